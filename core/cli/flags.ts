@@ -1,0 +1,37 @@
+import { InputError } from "../base/errors.ts";
+import { type DesignSection, designSchema } from "../flow/config/schema.ts";
+import { findConfigFile } from "../flow/config/search.ts";
+import type { OpenOptions } from "../flow/open.ts";
+import { note } from "./environment.ts";
+
+export const ORIGIN = "command line";
+
+export interface DesignFlags extends Omit<DesignSection, "wire"> {
+  readonly design?: string;
+  readonly wire?: string;
+  readonly config?: string;
+  readonly set?: string[];
+}
+
+function parseWire(text: string): DesignSection["wire"] {
+  const [ohmPerUm, ffPerUm, extra] = text.split(",").map((part) => (part.trim() === "" ? Number.NaN : Number(part)));
+  if (!(ohmPerUm >= 0 && ffPerUm >= 0) || extra !== undefined) {
+    throw new InputError(`--wire takes ohms and femtofarads per micron, such as 3.6,0.075, not "${text}".`, {
+      file: ORIGIN,
+    });
+  }
+  return { ohmPerUm, ffPerUm };
+}
+
+export function openOptionsOf(flags: DesignFlags): OpenOptions {
+  const given = Object.entries({ ...flags, wire: flags.wire === undefined ? undefined : parseWire(flags.wire) });
+  const section = Object.fromEntries(
+    given.filter(([key, value]) => value !== undefined && key in designSchema.properties),
+  );
+  return {
+    config: flags.config ?? findConfigFile(process.cwd()),
+    design: flags.design === undefined ? [section] : [flags.design, section],
+    set: flags.set,
+    onWarning: (message) => note(`warning: ${message}`),
+  };
+}

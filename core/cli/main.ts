@@ -1,0 +1,99 @@
+import { Command, CommanderError, InvalidArgumentError } from "commander";
+import { messageOf } from "../base/errors.ts";
+import { type Environment, EXIT_BAD_INPUT, EXIT_DONE, EXIT_FAILED, note } from "./environment.ts";
+
+function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+function integer(least: number): (text: string) => number {
+  return (text) => {
+    if (!/^-?\d{1,15}$/.test(text) || Number(text) < least)
+      throw new InvalidArgumentError(`It must be a whole number${least === 0 ? ", zero or more" : ""}.`);
+    return Number(text);
+  };
+}
+
+/** Every key of a config's `design` section is also a flag. */
+function withDesignOptions(command: Command): Command {
+  return command
+    .option("--design <file>", "a JSON or YAML file that lists the design's files")
+    .option("--liberty <files...>", "Liberty libraries")
+    .option("--lef <files...>", "LEF files")
+    .option("--def <file>", "a DEF file")
+    .option("--verilog <files...>", "structural Verilog")
+    .option("--top <module>", "the top module")
+    .option("--netlist <file>", "a netlist in a format that a plugin reads")
+    .option("--sdc <files...>", "timing constraints")
+    .option("--spef <file>", "extracted parasitics")
+    .option("--wire <ohmPerUm,ffPerUm>", "signal wire's resistance and capacitance")
+    .option("--dont-use <patterns...>", "cells that no edit may bring in")
+    .option("--delay-model <name>", "the delay model")
+    .option("--config <file>", "the config; by default tauten.config.yaml or .json, if there is one")
+    .option("--set <key=value>", "overrides a config key, or a step's option as in sizing.sweeps=10", collect);
+}
+
+/** Runs the command line and gives the exit code. Each command's code is loaded only when it is chosen. */
+export async function main(args: readonly string[], environment: Environment): Promise<number> {
+  let exitCode = EXIT_DONE;
+  const program = new Command("tauten")
+    .description("Closes timing on chip designs.")
+    .version(environment.version)
+    .helpCommand(false)
+    .exitOverride();
+
+  withDesignOptions(program.command("run").description("run a flow on a design, and write the result"))
+    .argument("[flow]", "a preset, a transform or a config file; by default the config's flow, or closure")
+    .option("--out <folder>", "where to write the results", "out")
+    .option("--seed <number>", "the seed for every random choice", integer(-Infinity))
+    .option("--dry-run", "print the resolved config and check it against the design")
+    .action(async (flow, flags) => {
+      exitCode = await (await import("./run.ts")).run(flow, flags, environment);
+    });
+  withDesignOptions(program.command("sta").description("report a design's timing, area and power"))
+    .option("--paths <count>", "how many of the worst paths to show", integer(0), 1)
+    .option("--hold", "show hold paths instead of setup paths")
+    .option("--json", "print JSON")
+    .option("--write-spef <file>", "write the wires that were timed")
+    .action(async (flags) => (await import("./sta.ts")).sta(flags, environment));
+  program
+    .command("list")
+    .description("list the transforms and presets")
+    .option("--json", "print JSON")
+    .option("--config <file>", "the config whose plugins to include")
+    .action(async (flags) => (await import("./list.ts")).list(flags, environment));
+  program
+    .command("help")
+    .description("show a transform's options, or a command's")
+    .argument("[name]", "a transform, a preset or a command")
+    .option("--config <file>", "the config whose plugins to include")
+    .action(async (name, flags) => {
+      const command = name === undefined ? program : program.commands.find((other) => other.name() === name);
+      if (command !== undefined) command.outputHelp();
+      else await (await import("./list.ts")).help(name, flags, environment);
+    });
+  program
+    .command("init")
+    .description("write a starting config, with a demo design to try it on")
+    .action(async () => (await import("./scaffold.ts")).init(environment));
+  program
+    .command("new")
+    .description("start something new")
+    .command("plugin")
+    .description("write a plugin package, with a transform, its test and its README")
+    .argument("<name>", "the transform's name, such as my-transform")
+    .action(async (name) => (await import("./scaffold.ts")).newPlugin(name, environment));
+
+  try {
+    await program.parseAsync(args, { from: "user" });
+    return exitCode;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT_DONE : EXIT_BAD_INPUT;
+    note(`error: ${messageOf(error)}`);
+    // By name, since a plugin's own copy of this package has a class of its own.
+    if (error instanceof Error && error.name === "InputError") return EXIT_BAD_INPUT;
+    if (process.env.TAUTEN_DEBUG) console.error(error);
+    else note("Set TAUTEN_DEBUG=1 to see where this happened.");
+    return EXIT_FAILED;
+  }
+}

@@ -1,0 +1,130 @@
+import type { Cell } from "./cell.ts";
+import type { ByBoundAndEdge, InstanceId, NetId, PinId } from "./ids.ts";
+
+export interface Clock {
+  readonly name: string;
+  readonly periodNs: number;
+  /** When it first rises and falls. */
+  readonly edgeNs: readonly number[];
+  /** Empty for a virtual clock. */
+  sources: readonly PinId[];
+  /** The clock from which a generated one derives, and which of that clock's edges causes each of its own. */
+  readonly master?: { readonly clock: Clock; readonly edges: readonly number[] };
+  /** An ideal clock takes `latencyNs` to reach each register; a propagated one takes what its tree takes. */
+  isPropagated: boolean;
+  readonly latencyNs: ByBoundAndEdge;
+  readonly sourceLatencyNs: ByBoundAndEdge;
+  readonly slewNs: ByBoundAndEdge;
+  /** By bound, as the capturing clock. */
+  readonly uncertaintyNs: number[];
+  /** By bound, for paths from one launching clock. NaN leaves `uncertaintyNs` in force. */
+  readonly uncertaintyFromNs: Map<Clock, number[]>;
+}
+
+/** Time spent outside the design, before an input or after an output. NaN where none is set. */
+export interface PortDelay {
+  readonly clock: Clock | undefined;
+  readonly clockEdge: number;
+  readonly delayNs: ByBoundAndEdge;
+}
+
+export interface DrivingCell {
+  readonly cell: Cell;
+  /** The input whose arc is used, or −1 for all. */
+  readonly fromPin: number;
+  readonly pin: number;
+  /** By edge. */
+  readonly inputSlewNs: readonly number[];
+}
+
+export interface PortConstraints {
+  inputDelays: PortDelay[];
+  outputDelays: PortDelay[];
+  readonly inputSlewNs: ByBoundAndEdge;
+  readonly pinLoadFf: ByBoundAndEdge;
+  readonly wireLoadFf: ByBoundAndEdge;
+  /** By bound and edge. */
+  readonly drivingCells: (DrivingCell | undefined)[];
+}
+
+/** One `-from`, `-through` or `-to` list. */
+export interface PathPoints {
+  readonly pins: ReadonlySet<PinId>;
+  readonly clocks: ReadonlySet<Clock>;
+  /** Bit `edge` is set for each edge that counts. */
+  readonly edges: number;
+}
+
+export interface PathException {
+  readonly kind: "false" | "delay" | "multicycle";
+  /** Bit `bound` is set for each bound that it applies to. */
+  readonly bounds: number;
+  readonly from: PathPoints | undefined;
+  readonly through: readonly PathPoints[];
+  readonly to: PathPoints | undefined;
+  /** Bit `edge` is set for each edge at the endpoint that counts. */
+  readonly endEdges: number;
+  /** Nanoseconds for a delay, cycles for a multicycle path. */
+  readonly value: number;
+  /** Whether cycles are those of the launching clock. */
+  readonly countsLaunchCycles: boolean;
+  readonly ignoresClockLatency: boolean;
+}
+
+/** Switches off an instance's arcs between two pins, given by index. −1 means any pin. */
+export interface DisabledArcs {
+  readonly from: number;
+  readonly to: number;
+}
+
+/** A limit on the whole design, with tighter ones on some pins. */
+export interface Limit {
+  design: number;
+  readonly pins: Map<PinId, number>;
+}
+
+/** Factors on delays, by bound. */
+export interface Derates {
+  readonly clockCell: number[];
+  readonly clockNet: number[];
+  readonly dataCell: number[];
+  readonly dataNet: number[];
+  readonly check: number[];
+}
+
+/** What a design must meet. Readers fill it in before the timer starts; after that it stays as it is. */
+export class Constraints {
+  readonly clocks: Clock[] = [];
+  /** Pairs of clocks between which no path is timed. */
+  readonly unrelatedClocks = new Map<Clock, Set<Clock>>();
+  readonly ports = new Map<PinId, PortConstraints>();
+  /** In the order given: of two that are equally specific, the later wins. */
+  readonly exceptions: PathException[] = [];
+  readonly caseValues = new Map<PinId, boolean>();
+  readonly disabledArcs = new Map<InstanceId, readonly DisabledArcs[]>();
+  readonly disabledPins = new Set<PinId>();
+  /** Ideal latency of the registers at or behind a pin, in place of their clock's. NaN where none is set. */
+  readonly pinLatencyNs = new Map<PinId, ByBoundAndEdge>();
+  /** Margins of the checks on gates that combine a clock with data, by bound and edge. */
+  readonly clockGatingMarginNs: ByBoundAndEdge = [0, 0, 0, 0];
+  /** Wire capacitance that replaces the estimate. */
+  readonly netLoadFf = new Map<NetId, number>();
+  readonly maxSlewNs: Limit = { design: Infinity, pins: new Map() };
+  readonly maxLoadFf: Limit = { design: Infinity, pins: new Map() };
+  readonly maxFanout: Limit = { design: Infinity, pins: new Map() };
+  readonly derates: Derates = { clockCell: [1, 1], clockNet: [1, 1], dataCell: [1, 1], dataNet: [1, 1], check: [1, 1] };
+
+  /** The constraints of a port, for filling in. */
+  port(pin: PinId): PortConstraints {
+    const port = this.ports.get(pin) ?? {
+      inputDelays: [],
+      outputDelays: [],
+      inputSlewNs: [0, 0, 0, 0],
+      pinLoadFf: [0, 0, 0, 0],
+      wireLoadFf: [0, 0, 0, 0],
+      drivingCells: [undefined, undefined, undefined, undefined],
+    };
+    this.ports.set(pin, port);
+    return port;
+  }
+}

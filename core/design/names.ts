@@ -1,0 +1,49 @@
+import { NONE } from "./ids.ts";
+import type { Column, Journal } from "./journal.ts";
+
+/** The names of one kind of object. Strings are interned, so who holds which is integers that the journal can undo. */
+export class Names<Id extends number> {
+  private readonly texts: string[] = [];
+  private readonly textIndex = new Map<string, number>();
+  private readonly textOfId: Column;
+  private readonly idOfText: Column;
+
+  constructor(private readonly journal: Journal) {
+    this.textOfId = journal.column(NONE);
+    this.idOfText = journal.column(NONE);
+  }
+
+  of(id: Id): string {
+    return this.texts[this.textOfId.values[id]];
+  }
+
+  find(name: string): Id | undefined {
+    const text = this.textIndex.get(name);
+    const id = text === undefined ? NONE : this.idOfText.values[text];
+    return id === NONE ? undefined : (id as Id);
+  }
+
+  /** Gives `name` to `id`, unless it is taken. */
+  claim(name: string, id: Id): boolean {
+    let text = this.textIndex.get(name);
+    if (text === undefined) {
+      text = this.texts.push(name) - 1;
+      this.textIndex.set(name, text);
+    } else if (this.idOfText.values[text] !== NONE) {
+      return false;
+    }
+    this.journal.write(this.idOfText, text, id);
+    this.journal.write(this.textOfId, id, text);
+    return true;
+  }
+
+  /** Gives `id` a free name that starts with `stem`. */
+  invent(stem: string, id: Id): void {
+    let name = `${stem}${id}`;
+    while (!this.claim(name, id)) name += "_";
+  }
+
+  release(id: Id): void {
+    this.journal.write(this.idOfText, this.textOfId.values[id], NONE);
+  }
+}

@@ -1,0 +1,25 @@
+import type { DesignFiles } from "../../formats/load-design.ts";
+import { type Step, stepsAsWritten } from "../steps.ts";
+import { CONFIG_VERSION } from "./schema.ts";
+
+export interface DesignConfig extends DesignFiles {
+  readonly delayModel?: string;
+}
+
+/** A config with all that it extends merged in, its paths absolute, its names checked and its defaults filled in. */
+export interface Config {
+  readonly plugins: readonly string[];
+  readonly design: DesignConfig;
+  readonly seed: number;
+  readonly objective: {
+    readonly minimize: readonly string[];
+    readonly limits: Readonly<Record<string, number>>;
+  };
+  readonly flow: readonly Step[];
+  readonly outputs: readonly string[];
+}
+
+/** The config as a file would hold it. Run as it stands, it does the same. */
+export function configAsWritten(config: Config): object {
+  return JSON.parse(JSON.stringify({ version: CONFIG_VERSION, ...config, flow: stepsAsWritten(config.flow) }));
+}

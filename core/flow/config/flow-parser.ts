@@ -1,0 +1,159 @@
+import Type, { type TObject } from "typebox";
+import { suggest } from "../../base/spelling.ts";
+import { MAX_NESTING } from "../../formats/scanner.ts";
+import type { Registry } from "../registry.ts";
+import { allSteps, type Condition, parseCondition, rewriteSteps, type Step, type UseStep } from "../steps.ts";
+import type { Located } from "./document.ts";
+import { optionsSchemaOf, stepSchemas } from "./schema.ts";
+import { validate } from "./validate.ts";
+
+const SCHEMAS = stepSchemas(Type.Unknown());
+const STEP_KINDS = ["use", "repeat", "bestOf"] as const;
+/** A `repeat` without a `max` ends when nothing improves. This only bounds an endless trickle of gains. */
+const DEFAULT_MAX_ROUNDS = 20;
+
+/** Turns steps as written into checked ones, and applies amendments to them. */
+export class FlowParser {
+  private readonly optionSchemas = new Map<string, TObject>();
+
+  /** `flowOfPreset` gives the steps of a preset that is used as a step. */
+  constructor(
+    private readonly registry: Registry,
+    private readonly flowOfPreset: (name: Located<string>) => readonly Step[],
+  ) {}
+
+  flow(written: Located): Step[] {
+    if (written.path.length > MAX_NESTING) throw written.error(`Steps nest deeper than the limit of ${MAX_NESTING}.`);
+    return written.items<unknown>().map((step) => this.step(step));
+  }
+
+  amend(flow: readonly Step[], written: Located): Step[] {
+    const amendment = validate(SCHEMAS.amendment, written, "an amendment");
+    const { id, remove, replace } = amendment.value;
+    if (id === undefined || Object.keys(amendment.value).length === 1) {
+      throw amendment.error(
+        "An amendment needs an id, and one of with, replace, remove, insertBefore and insertAfter.",
+      );
+    }
+    if ([remove, replace, amendment.value.with].filter((part) => part !== undefined).length > 1) {
+      throw amendment.error("An amendment takes only one of with, replace and remove.");
+    }
+    const target = findStep(flow, amendment.at("id") as Located<string>);
+    let middle = remove ? [] : replace === undefined ? [target] : this.flow(amendment.at("replace"));
+    // What replaces a step answers to its id, so that a third config can amend it in turn.
+    if (replace !== undefined && middle.length === 1) middle = [{ ...middle[0], id: middle[0].id ?? target.id }];
+    if (amendment.value.with !== undefined) {
+      if (target.kind !== "use")
+        throw amendment.at("with").error(`The step "${id}" is a ${target.kind}, which has no options.`);
+      middle = [{ ...target, options: this.options(target.use, amendment.at("with"), target.options) }];
+    }
+    const steps = [...this.flow(amendment.at("insertBefore")), ...middle, ...this.flow(amendment.at("insertAfter"))];
+    return rewriteSteps(flow, (step) => (step === target ? steps : undefined));
+  }
+
+  /** A metric's name, which may also be given as its key. */
+  metricName(name: string, written: Located): string {
+    const { metrics } = this.registry;
+    const metric = metrics.find(name) ?? metrics.all.find(({ key }) => key === name);
+    if (metric !== undefined) return metric.name;
+    const known = [...metrics.names, ...metrics.all.flatMap(({ key }) => key ?? [])];
+    throw written.error(`There is no metric "${name}".${suggest(name, known) || suggest(name, metrics.names)}`);
+  }
+
+  private step(written: Located): Step {
+    const { value, place } = written;
+    if (typeof value === "string") return this.use(written as Located<string>, written.withValue(undefined), { place });
+    const keys = value instanceof Object ? Object.keys(value) : [];
+    const kind = STEP_KINDS.find((key) => keys.includes(key));
+    if (kind === undefined) {
+      const known = [...new Set(STEP_KINDS.flatMap((other) => Object.keys(SCHEMAS[other].properties)))];
+      const stray = keys.find((key) => !known.includes(key));
+      const hint =
+        stray === undefined
+          ? ""
+          : this.registry.transforms.find(stray)
+            ? ` Write: { use: ${stray}, with: … }`
+            : suggest(stray, known);
+      throw written.error(
+        `A step is a transform's name, or has one of use, repeat and bestOf${stray === undefined ? "" : `, not "${stray}"`}.${hint}`,
+      );
+    }
+    const step = validate(SCHEMAS[kind], written, `a ${kind} step`) as Located<{
+      id?: string;
+      when?: string;
+      accept?: UseStep["accept"];
+    }>;
+    const common = { id: step.value.id, when: this.condition(step.at("when")), place };
+    if (kind === "use") return this.use(step.at("use") as Located<string>, step.at("with"), common, step.value.accept);
+    if (kind === "bestOf")
+      return {
+        kind,
+        ...common,
+        branches: step
+          .at("bestOf")
+          .items<unknown>()
+          .map((branch) => this.flow(branch)),
+      };
+    if (!keys.includes("flow")) throw written.error('A repeat step needs a "flow".');
+    return {
+      kind,
+      ...common,
+      max: Number(step.at("repeat").at("max").value ?? DEFAULT_MAX_ROUNDS),
+      flow: this.flow(step.at("flow")),
+    };
+  }
+
+  private use(
+    name: Located<string>,
+    options: Located,
+    common: Pick<Step, "id" | "when" | "place">,
+    accept?: UseStep["accept"],
+  ): Step {
+    const { transforms, presets } = this.registry;
+    if (transforms.find(name.value) !== undefined) {
+      return { kind: "use", use: name.value, options: this.options(name.value, options, {}), accept, ...common };
+    }
+    if (presets.find(name.value) === undefined) {
+      throw name.error(
+        `There is no transform "${name.value}".${suggest(name.value, [...transforms.names, ...presets.names])}`,
+      );
+    }
+    if (options.value !== undefined || accept !== undefined)
+      throw name.error(`"${name.value}" is a preset, which takes no options. Amend its steps instead.`);
+    return { kind: "repeat", max: 1, flow: this.flowOfPreset(name), ...common };
+  }
+
+  private options(use: string, written: Located, inherited: UseStep["options"]): UseStep["options"] {
+    const schema = this.optionSchemas.get(use) ?? optionsSchemaOf(this.registry.transforms.get(use));
+    this.optionSchemas.set(use, schema);
+    const merged = written.withValue(structuredClone({ ...inherited, ...(written.value as object) }));
+    const options = validate(schema, merged, `the options of ${use}`).value as UseStep["options"];
+    for (const [key, property] of Object.entries(schema.properties)) {
+      // An option marked `refersTo: "moves"` holds names from the registry, which can be checked before any work.
+      if ((property as { refersTo?: string }).refersTo !== "moves") continue;
+      for (const name of merged.at(key).items<string>()) this.registry.moves.get(name.value, name.place);
+    }
+    return options;
+  }
+
+  private condition(written: Located<string | undefined>): Condition | undefined {
+    if (written.value === undefined) return undefined;
+    const condition = parseCondition(written.value);
+    if (condition === undefined)
+      throw written.error(`"${written.value}" is not a condition. Write one such as: worstSlackNs < 0`);
+    return { ...condition, metric: this.metricName(condition.metric, written) };
+  }
+}
+
+function findStep(flow: readonly Step[], id: Located<string>): Step {
+  const steps = allSteps(flow);
+  const labelOf = (step: Step): string | undefined => step.id ?? (step.kind === "use" ? step.use : undefined);
+  const labelled = steps.filter((step) => step.id === id.value);
+  const matches = labelled.length > 0 ? labelled : steps.filter((step) => step.kind === "use" && step.use === id.value);
+  if (matches.length === 1) return matches[0];
+  if (matches.length > 1)
+    throw id.error(`${matches.length} steps answer to "${id.value}". Give each an id of its own, and use that.`);
+  throw id.error(
+    `No step has the id "${id.value}".${suggest(id.value, new Set(steps.flatMap((step) => labelOf(step) ?? [])))}`,
+  );
+}

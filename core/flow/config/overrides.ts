@@ -1,0 +1,22 @@
+import { InputError } from "../../base/errors.ts";
+import { Located, parseText } from "./document.ts";
+import { configSchema } from "./schema.ts";
+
+/**
+ * Turns `key=value` into a config. The key is a dotted path into the config, such as `objective.limits.areaIncrease`,
+ * or a step's id and one of its options, such as `sizing.sweeps`. The value is YAML.
+ */
+export function parseOverride(assignment: string): Located {
+  const origin = `--set ${assignment}`;
+  const match = /^([^=.]+(?:\.[^=.]+)*)=(.+)$/s.exec(assignment);
+  if (match === null) throw new InputError("Write key=value, such as seed=2 or sizing.sweeps=10.", { file: origin });
+  const [first, ...rest] = match[1].split(".");
+  // A pattern such as *_X1 is text here, though YAML would take it for an alias.
+  const value = /^[*&!%@]/.test(match[2])
+    ? match[2]
+    : (parseText(`value: ${match[2]}`, origin, process.cwd()).at("value").value ?? null);
+  const nest = (keys: readonly string[]): unknown => keys.reduceRight((inner, key) => ({ [key]: inner }), value);
+  if (Object.hasOwn(configSchema.properties, first) || rest.length === 0)
+    return Located.of(nest([first, ...rest]), origin);
+  return Located.of({ amend: [{ id: first, with: nest(rest[0] === "with" ? rest.slice(1) : rest) }] }, origin);
+}

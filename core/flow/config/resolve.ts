@@ -1,0 +1,195 @@
+import { existsSync } from "node:fs";
+import { extname } from "node:path";
+import { suggest } from "../../base/spelling.ts";
+import { requireFile } from "../../formats/input.ts";
+import type { Registry } from "../registry.ts";
+import { allSteps, type Step } from "../steps.ts";
+import type { Config, DesignConfig } from "./config.ts";
+import { Located, readDocument } from "./document.ts";
+import { FlowParser } from "./flow-parser.ts";
+import { isPath, loadPlugin } from "./load-plugin.ts";
+import { CONFIG_VERSION, type ConfigFile, configSchema, type DesignSection, designSchema } from "./schema.ts";
+import { validate } from "./validate.ts";
+
+const LIST_FILES = ["liberty", "lef", "verilog", "sdc"] as const;
+const SINGLE_FILES = ["def", "netlist", "spef"] as const;
+const MAX_CHAIN = 50;
+
+type Layer = Located<ConfigFile>;
+
+/** Turns configs as written, each on top of the one before, into one that is complete and checked. */
+export class ConfigResolver {
+  private readonly parser: FlowParser;
+  /** The plugins loaded so far, as a config in any folder could name them. */
+  private readonly pluginNames = new Set<string>();
+  /** The config files that were read. */
+  readonly files = new Set<string>();
+  private presetDepth = 0;
+
+  constructor(
+    private readonly registry: Registry,
+    private readonly api: object,
+  ) {
+    this.parser = new FlowParser(registry, (name) => this.flowOfPreset(name));
+  }
+
+  /** Loads the plugins that a config lists, and those of the files that it extends. */
+  async loadPlugins(written: Located, depth = 0): Promise<void> {
+    const layer = this.check(written, depth);
+    const base = layer.at("extends") as Located<string | undefined>;
+    // A file's plugins come before those of the config that extends it; a preset may itself come from a plugin.
+    const isFile = base.value !== undefined && this.namesFile(base as Located<string>);
+    if (isFile) await this.loadPlugins(this.baseOf(base as Located<string>), depth + 1);
+    for (const specifier of layer.at("plugins").items<string>()) {
+      const name = isPath(specifier.value) ? specifier.file : specifier.value;
+      if (!this.pluginNames.has(name))
+        this.registry.add(await loadPlugin(specifier, this.api), specifier.value, specifier.place);
+      this.pluginNames.add(name);
+    }
+    if (base.value !== undefined && !isFile) await this.loadPlugins(this.baseOf(base as Located<string>), depth + 1);
+  }
+
+  /** Call `loadPlugins` for each of `written` first. */
+  resolve(written: readonly Located[]): Config {
+    const layers = written.flatMap((config) => this.layersOf(config, 0));
+    const last = <Value>(pick: (layer: Layer) => Located<Value | undefined>): Located<Value> | undefined =>
+      layers.map(pick).findLast((located) => located.value !== undefined) as Located<Value> | undefined;
+    const minimize = last((layer) => layer.at("objective").at("minimize"))?.items<string>();
+    const outputs = last((layer) => layer.at("outputs"))?.items<string>();
+    for (const output of outputs ?? []) {
+      if (this.registry.formats.get(output.value, output.place).write === undefined)
+        throw output.error(`The format "${output.value}" cannot be written.`);
+    }
+    const design = this.designOf(layers);
+    const lacksDef = outputs?.find((output) => output.value === "def" && design.def === undefined);
+    if (lacksDef !== undefined) throw lacksDef.error("A DEF can be written only for a design that is read from one.");
+    return {
+      plugins: [...this.pluginNames],
+      design,
+      seed: last((layer) => layer.at("seed"))?.value ?? 1,
+      objective: {
+        minimize: minimize?.map((name) => this.parser.metricName(name.value, name)) ?? ["period", "tns", "area"],
+        limits: this.limitsOf(layers),
+      },
+      flow: this.flowOf(layers),
+      outputs: outputs?.map(({ value }) => value) ?? [
+        ...(design.def ? ["def"] : []),
+        "verilog",
+        ...(design.spef ? ["spef"] : []),
+      ],
+    };
+  }
+
+  hasFlow(written: readonly Located[]): boolean {
+    return written.some((config) => this.layersOf(config, 0).some((layer) => layer.value.flow !== undefined));
+  }
+
+  /** Whether a name stands for a config file, rather than for a preset. */
+  namesFile(name: Located<string>): boolean {
+    return this.registry.presets.find(name.value) === undefined && (/[\\/.]/.test(name.value) || existsSync(name.file));
+  }
+
+  private check(written: Located, depth: number): Layer {
+    const version = written.at("version");
+    if (typeof version.value === "number" && version.value > CONFIG_VERSION) {
+      throw version.error(
+        `This config is of version ${version.value}, and this Tauten reads up to ${CONFIG_VERSION}. Upgrade Tauten.`,
+      );
+    }
+    if (depth > MAX_CHAIN) throw written.at("extends").error("This config extends itself, directly or through others.");
+    return validate(configSchema, written, "a config");
+  }
+
+  private read(file: string, namedAt: Located): Located {
+    this.files.add(file);
+    return readDocument(file, namedAt.place);
+  }
+
+  private baseOf(name: Located<string>): Located {
+    if (this.namesFile(name)) return this.read(name.file, name);
+    const { config } = this.registry.presets.get(name.value, name.place);
+    return typeof config === "string"
+      ? this.read(config, name)
+      : Located.of(structuredClone(config), `the preset "${name.value}"`);
+  }
+
+  /** A config and all that it extends, the most basic first. */
+  private layersOf(written: Located, depth: number): Layer[] {
+    const layer = this.check(written, depth);
+    return layer.value.extends === undefined
+      ? [layer]
+      : [...this.layersOf(this.baseOf(layer.at("extends") as Located<string>), depth + 1), layer];
+  }
+
+  private flowOfPreset(name: Located<string>): Step[] {
+    if (++this.presetDepth > MAX_CHAIN) throw name.error(`The preset "${name.value}" uses itself.`);
+    const flow = this.flowOf(this.layersOf(this.baseOf(name), 0));
+    this.presetDepth--;
+    return flow;
+  }
+
+  private flowOf(layers: readonly Layer[]): Step[] {
+    let flow: Step[] = [];
+    for (const layer of layers) {
+      if (layer.value.flow !== undefined) flow = this.parser.flow(layer.at("flow"));
+      for (const amendment of layer.at("amend").items<unknown>()) flow = this.parser.amend(flow, amendment);
+    }
+    for (const step of allSteps(flow)) {
+      const improved = step.kind === "use" ? this.registry.transforms.get(step.use).improves : undefined;
+      for (const metric of improved ?? []) this.registry.metrics.get(metric, step.place);
+    }
+    return flow;
+  }
+
+  private limitsOf(layers: readonly Layer[]): Record<string, number> {
+    const limits = new Map<string, number>();
+    const known = this.registry.metrics.names.map((name) => `${name}Increase`);
+    for (const written of layers.map((layer) => layer.at("objective").at("limits"))) {
+      for (const [name, increase] of Object.entries(written.value ?? {})) {
+        if (!known.includes(name)) throw written.at(name).error(`There is no limit "${name}".${suggest(name, known)}`);
+        if (increase === null) limits.delete(name);
+        else limits.set(name, increase);
+      }
+    }
+    return Object.fromEntries(limits);
+  }
+
+  /** Later layers win key by key, but one that names a file of the design's own starts afresh. */
+  private designOf(layers: readonly Layer[]): DesignConfig {
+    let keys = new Map<string, Located>();
+    for (const written of layers.map((layer) => layer.at("design"))) {
+      if (written.value === undefined) continue;
+      const isFile = typeof written.value === "string";
+      const section = isFile ? this.readDesignFile(written) : (written as Located<DesignSection>);
+      if (isFile) keys = new Map();
+      for (const key of Object.keys(section.value)) keys.set(key, section.at(key));
+    }
+    const design: Record<string, unknown> = {};
+    for (const [key, written] of keys) {
+      const isList = LIST_FILES.some((name) => name === key);
+      if (!isList && !SINGLE_FILES.some((name) => name === key)) {
+        design[key] = key === "dontUse" ? [written.value].flat() : written.value;
+        continue;
+      }
+      for (const path of written.items<string>()) requireFile(path.file, path.place);
+      design[key] = isList ? written.items<string>().map((path) => path.file) : written.file;
+    }
+    const [model, netlist] = [keys.get("delayModel"), keys.get("netlist")];
+    if (model !== undefined) this.registry.delayModels.get(String(model.value), model.place);
+    if (netlist !== undefined && this.registry.readerOf(netlist.file) === undefined) {
+      throw netlist.error(
+        `No plugin reads "${extname(netlist.file)}" files. Name Verilog under verilog, and DEF under def.`,
+      );
+    }
+    return design;
+  }
+
+  private readDesignFile(path: Located): Located<DesignSection> {
+    if (/\.(def|v|lib|lef|sdc|spef)(\.gz)?$/.test(path.file)) {
+      throw path.error(
+        `"${path.value}" is one of a design's files. Name each with its own key or flag (--def, --verilog, --liberty…), or list them in a YAML or JSON file.`,
+      );
+    }
+    return validate(designSchema, this.read(path.file, path), "a design file");
+  }
+}

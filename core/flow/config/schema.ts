@@ -1,0 +1,122 @@
+import Type, { type Static, type TObject, type TProperties, type TSchema } from "typebox";
+
+/** The version of the config format. A config without one is taken to be of version 1. */
+export const CONFIG_VERSION = 1;
+
+/** An object with only these keys, each of them optional. */
+function section<Properties extends TProperties>(properties: Properties, description?: string) {
+  return Type.Partial(Type.Object(properties), { additionalProperties: false, description });
+}
+
+const text = (description: string) => Type.String({ minLength: 1, description });
+const oneOrMore = (description: string) =>
+  Type.Unsafe<string | string[]>({
+    type: ["string", "array"],
+    items: { type: "string", minLength: 1 },
+    minLength: 1,
+    description,
+  });
+
+export const designSchema = section(
+  {
+    liberty: oneOrMore("Liberty libraries. The first sets the units of the SDC."),
+    lef: oneOrMore("LEF files: the technology and the cells."),
+    def: text("A DEF file: the placement and, without verilog, the netlist."),
+    verilog: oneOrMore("Structural Verilog, flat or hierarchical."),
+    top: text("The top module. By default, the only one that no other uses."),
+    netlist: text("A netlist in a format that a plugin reads, chosen by its extension."),
+    sdc: oneOrMore("Timing constraints."),
+    spef: text("Extracted parasitics."),
+    wire: Type.Object(
+      { ohmPerUm: Type.Number({ minimum: 0 }), ffPerUm: Type.Number({ minimum: 0 }) },
+      {
+        additionalProperties: false,
+        description: "Signal wire's resistance and capacitance. By default, from the LEF's layers.",
+      },
+    ),
+    dontUse: oneOrMore("Patterns of cells that no edit may bring in."),
+    delayModel: text("The delay model. By default, nldm."),
+  },
+  "The design's files. Paths are relative to the file that names them.",
+);
+
+export type DesignSection = Static<typeof designSchema>;
+
+/** Steps are checked one by one, by kind, since a union's errors would not say what is wrong. */
+export function stepSchemas(step: TSchema) {
+  const flow = Type.Array(step);
+  const common = {
+    id: text("A name by which a config that extends this one can amend the step."),
+    when: text("Runs the step only if a metric passes a comparison, such as worstSlackNs < 0."),
+  };
+  const options = Type.Object({}, { description: "The transform's options." });
+  const oneOrMoreSteps = (description: string) => Type.Union([step, flow], { description });
+  return {
+    use: section({
+      use: text("The name of a transform or a preset."),
+      with: options,
+      accept: Type.Enum(["always", "better"], {
+        description: "always keeps the step even if it worsens the objective.",
+      }),
+      ...common,
+    }),
+    repeat: section({
+      repeat: section({ max: Type.Integer({ minimum: 1 }) }, "Runs flow until a round improves nothing, or max times."),
+      flow,
+      ...common,
+    }),
+    bestOf: section({
+      bestOf: Type.Array(oneOrMoreSteps("A branch."), {
+        minItems: 1,
+        description: "Runs each branch from the same design, and keeps the best.",
+      }),
+      ...common,
+    }),
+    amendment: section({
+      id: text("The step to amend: its id or, if it has none, the name of its transform."),
+      with: Type.Object({}, { description: "Options to set, on top of those that the step has." }),
+      replace: oneOrMoreSteps("What takes the step's place."),
+      remove: Type.Literal(true, { description: "Takes the step out." }),
+      insertBefore: oneOrMoreSteps("What to run before the step."),
+      insertAfter: oneOrMoreSteps("What to run after the step."),
+    }),
+  };
+}
+
+export function configSchemaWith(step: TSchema, amendment: TSchema) {
+  return section({
+    $schema: text("The JSON Schema, for editors."),
+    version: Type.Integer({ minimum: 1, description: "The version of this format." }),
+    description: text("What the config is for."),
+    extends: text("A preset or another config file, on which this one builds."),
+    plugins: Type.Array(text("A package or a path."), { description: "Plugins to load. Each runs code." }),
+    design: Type.Unsafe<DesignSection | string>({ ...designSchema, type: ["object", "string"] }),
+    seed: Type.Integer({ description: "The same inputs and seed give the same result. By default, 1." }),
+    objective: section(
+      {
+        minimize: Type.Array(text("A metric."), {
+          minItems: 1,
+          description: "Metrics, in order: a later one only breaks ties.",
+        }),
+        limits: Type.Record(Type.String(), Type.Unsafe<number | null>({ type: ["number", "null"], minimum: 0 }), {
+          description:
+            "How much a metric may grow over the input's, as a fraction: areaIncrease: 0.1. null lifts an inherited limit.",
+        }),
+      },
+      "What makes one design better than another.",
+    ),
+    flow: Type.Array(step, { description: "The steps, in order. It replaces an inherited flow." }),
+    amend: Type.Array(amendment, { description: "Changes to the inherited flow, in order." }),
+    outputs: Type.Array(text("A format."), {
+      description: "The formats to write. By default, verilog, with def and spef if they were read.",
+    }),
+  });
+}
+
+export const configSchema = configSchemaWith(Type.Unknown(), Type.Unknown());
+export type ConfigFile = Static<typeof configSchema>;
+
+/** A transform's options, with no others allowed. */
+export function optionsSchemaOf({ options }: { readonly options?: TObject }): TObject {
+  return { type: "object", properties: {}, ...options, additionalProperties: false } as TObject;
+}

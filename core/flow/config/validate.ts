@@ -1,0 +1,71 @@
+import { Ajv, type ErrorObject } from "ajv";
+import type { Static, TSchema } from "typebox";
+import { suggest } from "../../base/spelling.ts";
+import type { Located } from "./document.ts";
+
+// Checking schemas against the meta-schema would double the start-up time, and compiling one finds most faults anyway.
+const ajv = new Ajv({
+  useDefaults: true,
+  verbose: true,
+  strict: false,
+  validateSchema: false,
+  meta: false,
+  allErrors: true,
+});
+
+const TYPE_NAMES: Readonly<Record<string, string>> = {
+  object: "a map of keys and values",
+  array: "a list",
+  string: "text",
+  integer: "a whole number",
+  number: "a number",
+  boolean: "true or false",
+  null: "null",
+};
+
+/** Checks a value against a schema and fills in its defaults. `subject` is what messages call the value. */
+export function validate<Schema extends TSchema>(
+  schema: Schema,
+  located: Located,
+  subject: string,
+): Located<Static<Schema>> {
+  const check = ajv.compile(schema);
+  if (check(located.value)) return located as Located<Static<Schema>>;
+  const errors = check.errors ?? [];
+  // A misspelt key also makes its right spelling go missing, and the first says more.
+  const error =
+    errors.find(({ keyword }) => keyword === "additionalProperties") ??
+    errors.find(({ keyword }) => keyword === "anyOf") ??
+    errors[0];
+  const keys = error.instancePath
+    .split("/")
+    .slice(1)
+    .map((key) => key.replaceAll("~1", "/").replaceAll("~0", "~"));
+  const culprit = keys.reduce((parent: Located, key) => parent.at(key), located);
+  const name = keys.findLast((key) => !/^\d+$/.test(key));
+  const owner = name === undefined ? subject : `"${name}"`;
+  if (error.keyword !== "additionalProperties") throw culprit.error(`${capitalized(owner)} ${complaint(error)}`);
+  const key: string = error.params.additionalProperty;
+  const known = Object.keys(error.parentSchema?.properties ?? {});
+  throw culprit
+    .at(key)
+    .error(`"${key}" has no meaning in ${owner}.${known.length === 0 ? " It takes none." : suggest(key, known)}`);
+}
+
+function capitalized(text: string): string {
+  return text[0].toUpperCase() + text.slice(1);
+}
+
+function complaint({ keyword, params, message, data, parentSchema }: ErrorObject): string {
+  const shown = JSON.stringify(data)?.slice(0, 60);
+  const choices: unknown[] | undefined =
+    parentSchema?.enum ?? parentSchema?.anyOf?.map((option: { const?: unknown }) => option.const);
+  if (choices?.every((choice) => choice !== undefined))
+    return `cannot be ${shown}.${suggest(String(data), choices.map(String))}`;
+  if (keyword === "type")
+    return `must be ${[params.type]
+      .flat()
+      .map((type: string) => TYPE_NAMES[type])
+      .join(" or ")}, not ${shown}.`;
+  return keyword === "required" ? `needs "${params.missingProperty}".` : `${message}, but is ${shown}.`;
+}

@@ -1,0 +1,120 @@
+import type { NetId } from "../design/ids.ts";
+import { writeDef } from "../formats/lef-def/def-writer.ts";
+import type { LoadedDesign } from "../formats/load-design.ts";
+import { writeSpef } from "../formats/spef/writer.ts";
+import { writeVerilog } from "../formats/verilog/writer.ts";
+import { RowLegalizer } from "../physical/legalizer.ts";
+import { SiteIndex as SiteIndexClass } from "../physical/site-index.ts";
+import { Limits as LimitsClass } from "../timing/limits.ts";
+import { measurePower } from "../timing/power.ts";
+import { Prices as PricesClass } from "../timing/prices.ts";
+import { Timer as TimerClass } from "../timing/timer.ts";
+import { defaultWireModel } from "../timing/wire-models.ts";
+import { definePlugin, defineService, type Metric } from "./plugin.ts";
+import { DelayModel, Design, Legalizer, Limits, Prices, SiteIndex, Timer, token, WireModel } from "./services.ts";
+
+export const Loaded = token<LoadedDesign>("LoadedDesign");
+
+function wirelengthUm(design: Design): number {
+  let totalUm = 0;
+  for (let net = 0 as NetId; net < design.netIdLimit; net++) totalUm += design.hpwlUm(net);
+  return totalUm;
+}
+
+const lateness = (slackNs: number): number => Math.max(-slackNs, 0);
+
+const metrics: Metric[] = [
+  {
+    name: "period",
+    key: "periodNs",
+    summary:
+      "The fastest clock's period minus the worst slack. As an objective, it counts only until the clock is met.",
+    measure: (services) => services.get(Timer).periodNs,
+    cost: (periodNs, services) => Math.max(periodNs, services.get(Timer).clockPeriodNs),
+  },
+  {
+    name: "worstSlack",
+    key: "worstSlackNs",
+    summary: "The worst setup slack.",
+    measure: (services) => services.get(Timer).worstSlackNs,
+    cost: (slackNs) => -slackNs,
+  },
+  {
+    name: "tns",
+    key: "tnsNs",
+    summary: "The sum of the endpoints' negative setup slacks.",
+    measure: (services) => services.get(Timer).tnsNs,
+    cost: lateness,
+  },
+  {
+    name: "hold",
+    key: "worstHoldSlackNs",
+    summary: "The worst hold slack. As an objective, it counts only while negative.",
+    measure: (services) => services.get(Timer).worstHoldSlackNs,
+    cost: lateness,
+  },
+  {
+    name: "area",
+    key: "areaUm2",
+    summary: "The area of all cells.",
+    measure: (services) => services.get(Design).areaUm2,
+  },
+  {
+    name: "leakage",
+    key: "leakageUw",
+    summary: "The leakage of all cells.",
+    measure: (services) => services.get(Design).total((cell) => cell.leakageUw),
+  },
+  {
+    name: "wirelength",
+    key: "hpwlUm",
+    summary: "The sum of the nets' half-perimeter lengths.",
+    measure: (services) =>
+      services.get(Design).floorplan === undefined ? Number.NaN : wirelengthUm(services.get(Design)),
+  },
+  { name: "cells", summary: "The number of instances.", measure: (services) => services.get(Design).total(() => 1) },
+  {
+    name: "violations",
+    summary: "The number of slew, capacitance and fanout limits that are exceeded.",
+    measure: (services) => services.get(Limits).violations().length,
+  },
+  {
+    name: "power",
+    key: "powerUw",
+    summary: "Leakage, switching and internal power together.",
+    measure: (services) => measurePower(services.get(Timer)).totalUw,
+    isCostly: true,
+  },
+];
+
+/** What the core itself contributes, through the same declarations as any plugin. */
+export const corePlugin = definePlugin({
+  name: "core",
+  services: [
+    defineService({ token: Design, create: (services) => services.get(Loaded).design }),
+    defineService({ token: WireModel, create: (services) => defaultWireModel(services.get(Design)) }),
+    defineService({
+      token: Timer,
+      create: (services) => new TimerClass(services.get(Design), services.get(DelayModel), services.get(WireModel)),
+    }),
+    defineService({ token: Limits, create: (services) => new LimitsClass(services.get(Timer)) }),
+    defineService({ token: Prices, create: (services) => new PricesClass(services.get(Timer), services.get(Limits)) }),
+    defineService({ token: SiteIndex, create: (services) => new SiteIndexClass(services.get(Design)) }),
+    defineService({ token: Legalizer, create: (services) => new RowLegalizer(services.get(SiteIndex)) }),
+  ],
+  metrics,
+  delayModels: [{ name: "nldm", create: (_, standard) => standard }],
+  formats: [
+    {
+      name: "def",
+      extension: ".def",
+      write(services) {
+        const { defSource } = services.get(Loaded);
+        if (defSource === undefined) throw new Error("A DEF can be written only for a design that came from one.");
+        return writeDef(defSource);
+      },
+    },
+    { name: "verilog", extension: ".v", write: (services) => writeVerilog(services.get(Design)) },
+    { name: "spef", extension: ".spef", write: (services) => writeSpef(services.get(Design), services.get(WireModel)) },
+  ],
+});

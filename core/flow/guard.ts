@@ -1,0 +1,34 @@
+import type { Design } from "../design/design.ts";
+import type { InstanceId } from "../design/ids.ts";
+import { firstDifference, LogicSimulator, type Signature } from "../design/simulation.ts";
+import type { SiteIndex } from "../physical/site-index.ts";
+
+/** The rules that no step may break, whatever it gains: the logic stays, and what was legally placed stays so. */
+export class Guard {
+  private readonly simulator: LogicSimulator;
+  private readonly signature: Signature;
+
+  constructor(
+    private readonly design: Design,
+    private readonly sites: SiteIndex,
+  ) {
+    this.simulator = new LogicSimulator(design);
+    this.signature = this.simulator.signature();
+  }
+
+  /** The instances that are not legally placed. A design without a floorplan has none. */
+  illegalInstances(): InstanceId[] {
+    return this.design.floorplan === undefined ? [] : this.sites.illegalInstances();
+  }
+
+  /** The rule that the design now breaks, if any. `excused` were illegal before the step. */
+  fault(excused: readonly InstanceId[]): string | undefined {
+    const changed = firstDifference(this.signature, this.simulator.signature());
+    if (changed !== undefined) return `it changed the logic at ${changed}`;
+    const wasIllegal = new Set(excused);
+    const misplaced = this.illegalInstances().filter((instance) => !wasIllegal.has(instance));
+    if (misplaced.length === 0) return undefined;
+    const names = misplaced.slice(0, 3).map((instance) => this.design.instanceName(instance));
+    return `it left the placement illegal: ${names.join(", ")}${misplaced.length > 3 ? ` and ${misplaced.length - 3} more` : ""} overlapping or off the rows`;
+  }
+}

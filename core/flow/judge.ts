@@ -1,0 +1,89 @@
+import type { Design } from "../design/design.ts";
+import type { Transaction } from "../design/journal.ts";
+import type { Objective, Score } from "./objective.ts";
+
+/** Makes some edits. It may return false to give them up. */
+export type Edit = () => unknown;
+
+/** A search that may wander through worse designs, and ends on the best that it has marked. */
+export interface Search {
+  /** Remembers the design as it is, if it is the best so far. True if so. */
+  mark(): boolean;
+  /** Goes back to the best design. The search can go on from there. */
+  restore(): void;
+  /** Goes back to the best design, and ends the search. */
+  finish(): void;
+}
+
+/** Techniques propose, and this decides: by the real timer, the flow's objective and the plugins' vetoes. */
+export class Judge {
+  private known: { revision: number; score: Score } | undefined;
+
+  /** `vetoOf` gives the reason why a plugin refuses a transaction, if one does. */
+  constructor(
+    private readonly design: Design,
+    private readonly objective: Objective,
+    private readonly vetoOf: (transaction: Transaction) => string | undefined,
+  ) {}
+
+  /** Keeps the edits if they improve the objective, and otherwise undoes them. True if they were kept. */
+  attempt(edit: Edit): boolean {
+    const before = this.score();
+    const isKept = this.propose(() => edit() !== false && this.objective.isBetter(this.score(), before));
+    // A rollback restores the score too, so the timer need not catch up before the next attempt.
+    if (!isKept) this.known = { revision: this.design.revision, score: before };
+    return isKept;
+  }
+
+  /**
+   * Attempts many independent edits together, and halves any batch that fails, so that only the culprits are lost.
+   * A batch must also pass `isAcceptable`. Returns how many were kept.
+   */
+  attemptAll(edits: readonly Edit[], isAcceptable = (): boolean => true): number {
+    let madeCount = 0;
+    const makeAll = (): boolean => {
+      madeCount = edits.filter((edit) => this.propose(edit)).length;
+      return madeCount > 0 && isAcceptable();
+    };
+    if (this.attempt(makeAll)) return madeCount;
+    if (madeCount === 0 || edits.length === 1) return 0;
+    const half = edits.length >> 1;
+    return this.attemptAll(edits.slice(0, half), isAcceptable) + this.attemptAll(edits.slice(half), isAcceptable);
+  }
+
+  /** Keeps the edits unless a plugin vetoes them, without asking the objective. True if they were kept. */
+  propose(edit: Edit): boolean {
+    return this.design.transact((transaction) => edit() !== false && this.vetoOf(transaction) === undefined);
+  }
+
+  beginSearch(): Search {
+    const { design, objective } = this;
+    let best = this.score();
+    let sinceBest = design.begin();
+    return {
+      mark: () => {
+        if (!objective.isBetter(this.score(), best)) return false;
+        best = this.score();
+        sinceBest.commit();
+        sinceBest = design.begin();
+        return true;
+      },
+      restore: () => {
+        sinceBest.rollback();
+        sinceBest = design.begin();
+      },
+      finish: () => sinceBest.rollback(),
+    };
+  }
+
+  /** The most that the flow's limits allow of a metric, such as `area`. Infinite without a limit. */
+  ceilingOf(metric: string): number {
+    return this.objective.ceilingOf(metric);
+  }
+
+  private score(): Score {
+    if (this.known?.revision !== this.design.revision)
+      this.known = { revision: this.design.revision, score: this.objective.score() };
+    return this.known.score;
+  }
+}

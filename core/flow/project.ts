@@ -1,0 +1,122 @@
+import type { Warn } from "../base/errors.ts";
+import type { LoadedDesign } from "../formats/load-design.ts";
+import { checkWritable, writeFiles } from "../formats/write-files.ts";
+import { NldmDelayModel } from "../timing/delay-model.ts";
+import { type Config, configAsWritten } from "./config/config.ts";
+import { Container } from "./container.ts";
+import { Loaded } from "./core-plugin.ts";
+import type { Hooks } from "./hooks.ts";
+import { checkNeeds } from "./needs.ts";
+import { defineService } from "./plugin.ts";
+import type { Registry } from "./registry.ts";
+import { REPORT_FORMAT_VERSION, type Report } from "./run-report.ts";
+import { Runner, type RunOptions } from "./runner.ts";
+import { DelayModel, Design, type Services, Timer, type Token } from "./services.ts";
+
+const REPORT_FILE = "report.json";
+
+/** What a project is made from, besides its design. */
+export interface Setup {
+  readonly config: Config;
+  readonly registry: Registry;
+  readonly hooks: Hooks;
+  /** The config files that were read. */
+  readonly configFiles: readonly string[];
+  /** Every warning so far, with its place. */
+  readonly warnings: readonly string[];
+  readonly warn: Warn;
+}
+
+/** A loaded design with its config and services: what the commands work on, and what the library API gives. */
+export class Project implements Services {
+  readonly config: Config;
+  private readonly services: Container;
+  private report: Report | undefined;
+
+  constructor(
+    private readonly setup: Setup,
+    private readonly loaded: LoadedDesign,
+  ) {
+    const { config, registry } = setup;
+    const { design } = loaded;
+    const model = registry.delayModels.get(config.design.delayModel ?? "nldm");
+    this.config = config;
+    this.services = new Container([
+      defineService({ token: Loaded, create: () => loaded }),
+      defineService({
+        token: DelayModel,
+        create: () => model.create(design, new NldmDelayModel(design.library.traits)),
+      }),
+      ...registry.plugins.flatMap((plugin) => plugin.services ?? []),
+    ]);
+  }
+
+  get design(): Design {
+    return this.get(Design);
+  }
+
+  get timer(): Timer {
+    return this.get(Timer);
+  }
+
+  get<Service>(token: Token<Service>): Service {
+    return this.services.get(token);
+  }
+
+  /** Throws an `InputError` if the flow cannot run on this design, or its results could not be written into `folder`. */
+  check(folder?: string): void {
+    checkNeeds(this.config.flow, this.design, this.setup.registry);
+    if (folder !== undefined) this.checkFolder(folder);
+  }
+
+  /** Runs the flow on the design as it now is. A step that fails is undone and reported; it does not throw. */
+  async run(options: RunOptions = {}): Promise<Report> {
+    const { config, services, setup } = this;
+    const { hooks } = setup;
+    const startMs = performance.now();
+    this.check();
+    const runner = new Runner(config, setup.registry, services, hooks, options);
+    const before = runner.metrics;
+    await hooks.beforeFlow.promise(before, services);
+    await runner.run();
+    await hooks.afterFlow.promise(runner.metrics, services);
+    this.report = {
+      formatVersion: REPORT_FORMAT_VERSION,
+      design: this.design.name,
+      config: configAsWritten(config),
+      inputs: Object.fromEntries(this.loaded.inputHashes),
+      before,
+      after: runner.metrics,
+      steps: runner.steps,
+      warnings: [...setup.warnings],
+      interrupted: options.signal?.aborted === true,
+      seconds: (performance.now() - startMs) / 1000,
+      plugins: {},
+    };
+    await hooks.report.promise(this.report, services);
+    return this.report;
+  }
+
+  /** Writes the design in the config's output formats, and the last run's report. Returns the paths. */
+  write(folder: string): string[] {
+    this.checkFolder(folder);
+    const files = new Map(this.outputs.map(({ name, format }) => [name, format.write?.(this.services) ?? ""]));
+    if (this.report !== undefined) files.set(REPORT_FILE, `${JSON.stringify(this.report, undefined, 2)}\n`);
+    return writeFiles(folder, files);
+  }
+
+  /** The files that were read, which nothing may overwrite. */
+  get inputFiles(): string[] {
+    return [...this.loaded.inputHashes.keys(), ...this.setup.configFiles];
+  }
+
+  private get outputs() {
+    return this.config.outputs
+      .map((name) => this.setup.registry.formats.get(name))
+      .map((format) => ({ name: `design${format.extension}`, format }));
+  }
+
+  private checkFolder(folder: string): void {
+    checkWritable(folder, [...this.outputs.map(({ name }) => name), REPORT_FILE], this.inputFiles);
+  }
+}

@@ -1,0 +1,242 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { messageOf } from "../base/errors.ts";
+import { hashText, Random } from "../base/random.ts";
+import type { Patch, Transaction } from "../design/journal.ts";
+import type { Config } from "./config/config.ts";
+import type { Container } from "./container.ts";
+import { Guard } from "./guard.ts";
+import type { Hooks } from "./hooks.ts";
+import { Judge } from "./judge.ts";
+import { costOf, Objective, type Score } from "./objective.ts";
+import type { Metric, Stats, TransformContext } from "./plugin.ts";
+import type { Registry } from "./registry.ts";
+import type { Metrics, Outcome, StepReport } from "./run-report.ts";
+import { Design, SiteIndex, Timer } from "./services.ts";
+import {
+  allSteps,
+  type BestOfStep,
+  formatCondition,
+  holds,
+  type RepeatStep,
+  type Step,
+  type UseStep,
+} from "./steps.ts";
+
+export interface Progress {
+  /** The transform that is running. */
+  readonly use: string;
+  /** An estimate of how much of the whole flow is done, from 0 to 1. */
+  readonly fraction: number;
+}
+
+export interface RunOptions {
+  /** Aborting ends the flow early, with the best design so far. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+  readonly onStep?: (step: StepReport) => void;
+}
+
+/** The part of the whole flow's progress that a step spans. */
+type Span = readonly [from: number, to: number];
+
+function partOf([from, to]: Span, index: number, count: number): Span {
+  return [from + ((to - from) * index) / count, from + ((to - from) * (index + 1)) / count];
+}
+
+/** A transform may ask to proceed as often as it likes; the event loop gets a turn only this often. */
+const TURN_INTERVAL_MS = 50;
+
+/** Runs one flow on one design. Each step is a transaction, which is undone unless it passes every guard. */
+export class Runner {
+  readonly steps: StepReport[] = [];
+  metrics: Metrics;
+  private readonly design: Design;
+  private readonly reported: readonly Metric[];
+  private readonly objective: Objective;
+  private readonly guard: Guard;
+  private lastTurnMs = 0;
+
+  constructor(
+    private readonly config: Config,
+    private readonly registry: Registry,
+    private readonly services: Container,
+    private readonly hooks: Hooks,
+    private readonly options: RunOptions,
+  ) {
+    const { minimize, limits } = config.objective;
+    const ceilings = Object.entries(limits).map(([name, increase]) => {
+      const metric = registry.metrics.get(name.replace(/Increase$/, ""));
+      const cost = costOf(metric, services);
+      return { metric, name, cost: cost + increase * Math.abs(cost) };
+    });
+    const named = [
+      ...minimize,
+      ...ceilings.map(({ metric }) => metric.name),
+      ...allSteps(config.flow).map((step) => step.when?.metric),
+    ];
+    this.design = services.get(Design);
+    this.reported = registry.metrics.all.filter((metric) => !metric.isCostly || named.includes(metric.name));
+    this.objective = new Objective(
+      services,
+      minimize.map((name) => registry.metrics.get(name)),
+      ceilings,
+    );
+    this.guard = new Guard(this.design, services.get(SiteIndex));
+    this.metrics = this.measure();
+  }
+
+  async run(): Promise<void> {
+    await this.runFlow(this.config.flow, [0, 1]);
+  }
+
+  private get isAborted(): boolean {
+    return this.options.signal?.aborted === true;
+  }
+
+  private measure(): Metrics {
+    const values = this.reported.map((metric) => [metric.key ?? metric.name, metric.measure(this.services)] as const);
+    return Object.fromEntries(values.filter(([, value]) => Number.isFinite(value)));
+  }
+
+  private async runFlow(flow: readonly Step[], span: Span): Promise<void> {
+    for (const [index, step] of flow.entries()) {
+      await nextTurn();
+      if (this.isAborted) return;
+      const part = partOf(span, index, flow.length);
+      if (
+        step.when !== undefined &&
+        !holds(step.when, this.registry.metrics.get(step.when.metric).measure(this.services))
+      ) {
+        const { metrics } = this;
+        const reason = `${formatCondition(step.when)} does not hold`;
+        await this.record({
+          use: step.kind === "use" ? step.use : step.kind,
+          id: step.id,
+          outcome: "skipped",
+          reason,
+          before: metrics,
+          after: metrics,
+          seconds: 0,
+        });
+      } else if (step.kind === "use") await this.runTransform(step, part);
+      else if (step.kind === "repeat") await this.runRepeat(step, part);
+      else await this.runBestOf(step, part);
+    }
+  }
+
+  private async runRepeat({ max, flow }: RepeatStep, span: Span): Promise<void> {
+    for (let round = 0; round < max && !this.isAborted; round++) {
+      const before = this.objective.score();
+      await this.runFlow(flow, partOf(span, round, max));
+      if (!this.objective.isBetter(this.objective.score(), before)) return;
+    }
+  }
+
+  private async runBestOf({ branches }: BestOfStep, span: Span): Promise<void> {
+    const { design, objective, steps, metrics: before } = this;
+    const firstStep = steps.length;
+    let best: { score: Score; patch: Patch; metrics: Metrics; from: number; to: number } | undefined;
+    for (const [index, branch] of branches.entries()) {
+      const from = steps.length;
+      const transaction = design.begin();
+      await this.runFlow(branch, partOf(span, index, branches.length));
+      const score = objective.score();
+      const patch = transaction.shelve();
+      if (best === undefined || objective.isBetter(score, best.score))
+        best = { score, patch, metrics: this.metrics, from, to: steps.length };
+      this.metrics = before;
+    }
+    if (best === undefined) return;
+    design.apply(best.patch);
+    this.metrics = best.metrics;
+    for (let index = firstStep; index < steps.length; index++) {
+      if (steps[index].outcome !== "kept" || (index >= best.from && index < best.to)) continue;
+      steps[index] = { ...steps[index], outcome: "undone", reason: "another branch of bestOf was at least as good" };
+    }
+  }
+
+  private async runTransform(step: UseStep, span: Span): Promise<void> {
+    const { design, hooks, services, registry, metrics: before } = this;
+    const { use, id } = step;
+    const startMs = performance.now();
+    const transform = registry.transforms.get(use);
+    const objective = this.objective.after((transform.improves ?? []).map((name) => registry.metrics.get(name)));
+    const vetoOf = (edits: Transaction): string | undefined => {
+      const verdict =
+        hooks.acceptChange.isUsed() && edits.hasEdits
+          ? hooks.acceptChange.call({ use, ...edits.changes() }, services)
+          : undefined;
+      return verdict === false
+        ? "a plugin vetoed it"
+        : typeof verdict === "string"
+          ? `a plugin vetoed it: ${verdict}`
+          : undefined;
+    };
+    await hooks.beforeStep.promise({ use, id, before }, services);
+    this.options.onProgress?.({ use, fraction: span[0] });
+    const score = objective.score();
+    const illegal = this.guard.illegalInstances();
+    const transaction = design.begin();
+    let stats: Stats | undefined;
+    let verdict: { outcome: Outcome; reason?: string } = { outcome: "unchanged" };
+    try {
+      const runnable = "useClass" in transform ? services.construct(transform.useClass) : transform;
+      stats = await runnable.run(
+        this.contextFor(step, span, new Judge(design, objective, vetoOf)),
+        structuredClone(step.options),
+      );
+      if (transaction.hasEdits) {
+        const fault = this.guard.fault(illegal);
+        const isJudged = (step.accept ?? transform.accept) !== "always";
+        const reason =
+          fault ?? vetoOf(transaction) ?? (isJudged ? objective.objection(score, objective.score()) : undefined);
+        verdict = { outcome: fault !== undefined ? "failed" : reason !== undefined ? "undone" : "kept", reason };
+      }
+    } catch (error) {
+      verdict = { outcome: "failed", reason: `it threw: ${messageOf(error)}` };
+      if (process.env.TAUTEN_DEBUG) console.error(error);
+    }
+    if (verdict.outcome !== "kept") transaction.rollback();
+    else {
+      const changes = hooks.editsCommitted.isUsed() ? transaction.changes() : undefined;
+      transaction.commit();
+      this.metrics = this.measure();
+      if (changes !== undefined) hooks.editsCommitted.call({ use, ...changes }, services);
+    }
+    await this.record({
+      use,
+      id,
+      ...verdict,
+      before,
+      after: this.metrics,
+      stats,
+      seconds: (performance.now() - startMs) / 1000,
+    });
+  }
+
+  private contextFor({ use }: UseStep, [from, to]: Span, judge: Judge): TransformContext {
+    const { services, registry, options } = this;
+    return {
+      design: this.design,
+      timer: services.get(Timer),
+      judge,
+      random: new Random(hashText(`${this.config.seed} ${this.steps.length} ${use}`)),
+      get: (token) => services.get(token),
+      move: (name) => registry.moves.get(name).create(services),
+      proceed: async (fraction) => {
+        if (performance.now() - this.lastTurnMs >= TURN_INTERVAL_MS) {
+          options.onProgress?.({ use, fraction: from + (to - from) * fraction });
+          await nextTurn();
+          this.lastTurnMs = performance.now();
+        }
+        return !this.isAborted;
+      },
+    };
+  }
+
+  private async record(step: StepReport): Promise<void> {
+    this.steps.push(step);
+    this.options.onStep?.(step);
+    await this.hooks.afterStep.promise(step, this.services);
+  }
+}

@@ -1,0 +1,101 @@
+import type { Warn } from "../base/errors.ts";
+import type { CellDefinition, CellPin } from "../design/cell.ts";
+import type { WireRc } from "../design/floorplan.ts";
+import { Library } from "../design/library.ts";
+import type { Outline, OutlinePin, Technology } from "./lef-def/lef-reader.ts";
+import type { LibertyLibrary } from "./liberty/reader.ts";
+
+/** Joins each cell's timing to its outline. */
+export function buildLibrary(liberty: readonly LibertyLibrary[], technology: Technology, warn: Warn): Library {
+  const definitions = new Map<string, CellDefinition>();
+  const repeated: string[] = [];
+  for (const cell of liberty.flatMap((library) => library.cells)) {
+    if (definitions.has(cell.name)) repeated.push(cell.name);
+    else definitions.set(cell.name, cell);
+  }
+  if (repeated.length > 0) {
+    warn(`${repeated.length} cells, such as "${repeated[0]}", are defined more than once. The first of each is used.`);
+  }
+  for (const [name, outline] of technology.outlines) {
+    definitions.set(name, withOutline(definitions.get(name) ?? untimedCell(name, outline), outline));
+  }
+  const library = new Library(liberty[0].traits);
+  for (const definition of definitions.values()) library.add(definition);
+  return library;
+}
+
+/** The mean of the second and third routing layers, which carry most signal wire. Zero if the LEF gives no values. */
+export function typicalWire(technology: Technology): WireRc {
+  const layers = [...technology.routingLayers.values()];
+  const used = layers.length > 1 ? layers.slice(1, 3) : layers;
+  const mean = (value: (layer: WireRc) => number): number =>
+    used.reduce((sum, layer) => sum + value(layer) / used.length, 0);
+  return { ohmPerUm: mean((layer) => layer.ohmPerUm), ffPerUm: mean((layer) => layer.ffPerUm) };
+}
+
+/** A cell of which nothing is known but its name and pins. */
+export function blankCell(name: string, pins: readonly CellPin[], otherPins: readonly string[]): CellDefinition {
+  const buses = new Map<string, number[]>();
+  const bitOf = (index: number): number => Number(/\[(\d+)\]$/.exec(pins[index].name)?.[1]);
+  for (const index of [...pins.keys()].filter((other) => bitOf(other) >= 0).sort((a, b) => bitOf(b) - bitOf(a))) {
+    const bus = pins[index].name.replace(/\[\d+\]$/, "");
+    buses.set(bus, [...(buses.get(bus) ?? []), index]);
+  }
+  return {
+    name,
+    pins,
+    declaredPins: [],
+    buses,
+    arcs: [],
+    checks: [],
+    internalPower: [],
+    storage: undefined,
+    otherPins,
+    areaUm2: 0,
+    leakageUw: 0,
+    supplyV: 0,
+    widthUm: 0,
+    heightUm: 0,
+    site: "",
+    isMacro: false,
+    hasTiming: false,
+    isSpecial: false,
+    isMarkedDontUse: false,
+  };
+}
+
+function untimedCell(name: string, outline: Outline): CellDefinition {
+  const pins = [...outline.pins].filter(([, pin]) => !pin.isSupply).map(([pinName, pin]) => untimedPin(pinName, pin));
+  const isInput = (pin: CellPin): boolean => pin.direction === "input";
+  return blankCell(name, [...pins.filter(isInput), ...pins.filter((pin) => !isInput(pin))], []);
+}
+
+function untimedPin(name: string, { direction }: OutlinePin): CellPin {
+  return {
+    name,
+    direction,
+    capacitanceFf: 0,
+    loadFf: [0, 0, 0, 0],
+    maxLoadFf: Infinity,
+    maxSlewNs: Infinity,
+    maxFanout: Infinity,
+    fanoutLoad: 1,
+    isClock: false,
+    isTristate: false,
+    function: undefined,
+    xUm: 0,
+    yUm: 0,
+  };
+}
+
+function withOutline(cell: CellDefinition, outline: Outline): CellDefinition {
+  const { widthUm, heightUm, site, isMacro } = outline;
+  const pins = cell.pins.map((pin) => {
+    const shape = outline.pins.get(pin.name);
+    const hasShape = shape !== undefined && !Number.isNaN(shape.xUm);
+    return { ...pin, xUm: hasShape ? shape.xUm : widthUm / 2, yUm: hasShape ? shape.yUm : heightUm / 2 };
+  });
+  const signalNames = new Set(pins.map((pin) => pin.name));
+  const otherPins = [...new Set([...cell.otherPins, ...outline.pins.keys()])].filter((name) => !signalNames.has(name));
+  return { ...cell, pins, otherPins, areaUm2: widthUm * heightUm, widthUm, heightUm, site, isMacro };
+}

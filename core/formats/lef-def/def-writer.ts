@@ -1,0 +1,188 @@
+import type { Design } from "../../design/design.ts";
+import { FIXED, ORIENTATIONS, UNPLACED } from "../../design/floorplan.ts";
+import { type InstanceId, type NetId, NONE, type PinId } from "../../design/ids.ts";
+import { Output } from "../output.ts";
+import type { ByteRange, DefSource } from "./def-source.ts";
+import { DefWords } from "./def-words.ts";
+
+const PLACEMENT_OPTIONS = ["PLACED", "FIXED", "COVER", "UNPLACED"];
+/** Options that describe a net's wires, which an edit to the net makes stale. */
+const ROUTING_OPTIONS = ["ROUTED", "FIXED", "COVER", "NOSHIELD", "SUBNET", "VPIN", "ESTCAP"];
+const CONNECTIONS_PER_LINE = 6;
+
+/** Writes the design into the DEF that it came from. Every statement that no edit has touched is copied as it was. */
+export function writeDef(source: DefSource): Buffer {
+  return new DefWriter(source).write();
+}
+
+function escapeName(name: string): string {
+  return name.replace(/[\\[\]#;*"()]/g, "\\$&");
+}
+
+interface Replacement extends ByteRange {
+  write(): void;
+}
+
+class DefWriter {
+  private readonly design: Design;
+  private readonly words: DefWords;
+  private readonly output = new Output();
+  private readonly instanceNames: string[] = [];
+
+  constructor(private readonly source: DefSource) {
+    this.design = source.design;
+    this.words = new DefWords(source.input);
+  }
+
+  write(): Buffer {
+    const { source, output } = this;
+    const { bytes } = source.input;
+    const section = (range: ByteRange | undefined, write: () => void): Replacement => ({
+      ...(range ?? { start: source.designEnd, end: source.designEnd }),
+      write: () => {
+        write();
+        if (range === undefined) output.write("\n");
+      },
+    });
+    const replacements = [
+      section(source.components, () => this.writeComponents()),
+      section(source.nets, () => this.writeNets()),
+      ...this.portNetNames(),
+      ...this.supplyLists(),
+    ].sort((a, b) => a.start - b.start);
+    let copied = 0;
+    for (const { start, end, write } of replacements) {
+      output.copy(bytes.subarray(copied, start));
+      write();
+      copied = end;
+    }
+    output.copy(bytes.subarray(copied));
+    return output.finish();
+  }
+
+  private text(range: ByteRange, text: string): Replacement {
+    return { start: range.start, end: range.end, write: () => this.output.write(text) };
+  }
+
+  private portNetNames(): Replacement[] {
+    return [...this.source.portNetNames].flatMap(([pin, range]) => {
+      const net = this.design.netOf(pin);
+      return net === NONE ? [] : this.text(range, this.netName(net));
+    });
+  }
+
+  /** Takes removed instances out of the special nets that list them, and puts new ones in. */
+  private supplyLists(): Replacement[] {
+    const { design, source } = this;
+    const added = design.instances().filter((instance) => source.instanceStatements.get(instance) === undefined);
+    return source.supplyLists.flatMap(({ connections, pinNames }) => {
+      const { end } = connections[connections.length - 1];
+      const additions = added.flatMap((instance) =>
+        design
+          .cellOf(instance)
+          .otherPins.flatMap((pin) => (pinNames.has(pin) ? ` ( ${this.instanceName(instance)} ${pin} )` : [])),
+      );
+      const removed = connections.filter(({ instance }) => !design.hasInstance(instance));
+      return [
+        ...removed.map((range) => this.text(range, "")),
+        this.text({ start: end, end }, additions.join("\n     ")),
+      ];
+    });
+  }
+
+  private writeComponents(): void {
+    const { design, source, output } = this;
+    const instances = design.instances();
+    output.write(`COMPONENTS ${instances.length} ;\n`);
+    for (const instance of instances) {
+      const statement = source.instanceStatements.get(instance);
+      if (statement !== undefined && source.isInstanceAsRead(instance)) {
+        this.copyStatement(statement);
+        continue;
+      }
+      const options = statement === undefined ? " + SOURCE TIMING" : this.optionsOf(statement, PLACEMENT_OPTIONS);
+      output.write(
+        `    - ${this.instanceName(instance)} ${design.cellOf(instance).name}${options}${this.placement(instance)} ;\n`,
+      );
+    }
+    output.write("END COMPONENTS");
+  }
+
+  private placement(instance: InstanceId): string {
+    const status = this.design.statusOf(instance);
+    if (status === UNPLACED) return "";
+    const { xDbu, yDbu, orientation } = this.design.spotOf(instance);
+    return ` + ${status === FIXED ? "FIXED" : "PLACED"} ( ${xDbu} ${yDbu} ) ${ORIENTATIONS[orientation]}`;
+  }
+
+  private writeNets(): void {
+    const { design, source, output } = this;
+    const nets = design.nets();
+    output.write(`NETS ${nets.length + source.otherNets.length} ;\n`);
+    for (const net of nets) {
+      const statement = source.netStatements.get(net);
+      if (statement !== undefined && source.isNetAsRead(net)) {
+        this.copyStatement(statement);
+        continue;
+      }
+      output.write(`    - ${this.netName(net)}`);
+      for (const [count, pin] of design.pinsOn(net).entries()) {
+        output.write(
+          `${count > 0 && count % CONNECTIONS_PER_LINE === 0 ? "\n      " : " "}( ${this.connection(pin)} )`,
+        );
+      }
+      const tie = design.tieOf(net);
+      const use = tie === undefined ? "SIGNAL" : tie ? "POWER" : "GROUND";
+      output.write(`${statement === undefined ? ` + USE ${use}` : this.optionsOf(statement, ROUTING_OPTIONS)} ;\n`);
+    }
+    for (const statement of source.otherNets) this.copyStatement(statement);
+    output.write("END NETS");
+  }
+
+  private connection(pin: PinId): string {
+    const { design } = this;
+    if (!design.isPort(pin)) return `${this.instanceName(design.instanceOf(pin))} ${design.cellPinOf(pin).name}`;
+    const { name, bus } = design.portOf(pin);
+    return `PIN ${bus === undefined ? escapeName(name) : `${escapeName(bus.name)}[${bus.bit}]`}`;
+  }
+
+  private instanceName(instance: InstanceId): string {
+    const statement = this.source.instanceStatements.get(instance);
+    this.instanceNames[instance] ??= statement
+      ? this.nameIn(statement)
+      : escapeName(this.design.instanceName(instance));
+    return this.instanceNames[instance];
+  }
+
+  private netName(net: NetId): string {
+    const statement = this.source.netStatements.get(net);
+    return statement ? this.nameIn(statement) : escapeName(this.design.netName(net));
+  }
+
+  /** A statement's name, spelt as the file spells it. */
+  private nameIn(statement: ByteRange): string {
+    this.words.seek(statement.start + 1);
+    return this.words.word();
+  }
+
+  /** A statement's `+` options as they were written, without those in `dropped`. */
+  private optionsOf(statement: ByteRange, dropped: readonly string[]): string {
+    const { words } = this;
+    let options = "";
+    let isKept = false;
+    for (words.seek(statement.start); !words.sees(";"); ) {
+      const startsOption = words.accept("+");
+      const word = words.word();
+      // A shape's own "+ MASK", or a connection's "+ SYNTHESIZED", goes the way of what it belongs to.
+      if (startsOption && !["MASK", "SHAPE", "STYLE", "SYNTHESIZED"].includes(word)) isKept = !dropped.includes(word);
+      if (isKept) options += `${startsOption ? " +" : ""} ${word}`;
+    }
+    return options;
+  }
+
+  private copyStatement({ start, end }: ByteRange): void {
+    this.output.write("    ");
+    this.output.copy(this.source.input.bytes.subarray(start, end));
+    this.output.write("\n");
+  }
+}

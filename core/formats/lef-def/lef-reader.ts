@@ -1,0 +1,168 @@
+import type { Direction } from "../../design/cell.ts";
+import type { WireRc } from "../../design/floorplan.ts";
+import type { Input } from "../input.ts";
+import { unescapeName, Words } from "../words.ts";
+
+export interface Size {
+  readonly widthUm: number;
+  readonly heightUm: number;
+}
+
+export interface OutlinePin {
+  readonly direction: Direction;
+  readonly isSupply: boolean;
+  /** The mean of its shapes' centres. NaN if it has no shapes. */
+  readonly xUm: number;
+  readonly yUm: number;
+}
+
+/** A LEF macro: the physical side of a cell. */
+export interface Outline extends Size {
+  readonly site: string;
+  readonly isMacro: boolean;
+  readonly pins: ReadonlyMap<string, OutlinePin>;
+}
+
+/** What a design's LEF files say, together. */
+export class Technology {
+  readonly sites = new Map<string, Size>();
+  readonly outlines = new Map<string, Outline>();
+  /** From the bottom up, for a wire of the layer's own width. */
+  readonly routingLayers = new Map<string, WireRc>();
+}
+
+/** Blocks that end with `END` and their own keyword, and those that end with `END` and the name after it. */
+const KEYWORD_BLOCKS = ["UNITS", "PROPERTYDEFINITIONS", "SPACING", "IRDROP", "NOISETABLE", "CORRECTIONTABLE"];
+const NAMED_BLOCKS = ["VIA", "VIARULE", "NONDEFAULTRULE", "ARRAY"];
+
+/** Adds a LEF file's sites, macros and routing layers to `technology`. */
+export function readLef(input: Input, technology: Technology): void {
+  const words = new Words(input, "hash");
+  while (!words.isAtEnd) {
+    if (words.accept(";")) continue;
+    const { start } = words;
+    const keyword = words.word();
+    if (keyword === "END") words.expect("LIBRARY");
+    else if (keyword === "MACRO") readMacro(words, technology);
+    else if (keyword === "SITE") readSite(words, technology);
+    else if (keyword === "LAYER") readLayer(words, technology);
+    else if (keyword === "BEGINEXT") while (!words.accept("ENDEXT")) words.skip('"ENDEXT"');
+    else if (KEYWORD_BLOCKS.includes(keyword)) words.skipBlock(keyword);
+    else if (NAMED_BLOCKS.includes(keyword)) words.skipBlock(words.word());
+    else if (/^[A-Z][A-Z0-9_]*$/.test(keyword)) words.skipStatement();
+    else throw words.unexpected("a LEF statement", start, words.previousEnd);
+  }
+}
+
+/** Calls `read` at each statement up to `END name`. It returns false for those that are to be passed over. */
+function readBlock(words: Words, name: string | undefined, read: (keyword: string) => boolean): void {
+  while (!words.accept("END")) {
+    if (!words.accept(";") && !read(words.word(`"END${name === undefined ? "" : ` ${name}`}"`))) words.skipStatement();
+  }
+  if (name === undefined) return;
+  const { start } = words;
+  if (words.word(`"${name}"`) !== name) throw words.unexpected(`"${name}" after END`, start, words.previousEnd);
+}
+
+function readSize(words: Words): Size {
+  const { start } = words;
+  const widthUm = words.number();
+  words.expect("BY");
+  const heightUm = words.number();
+  if (widthUm < 0 || heightUm < 0) throw words.error("A SIZE cannot be negative.", start);
+  return { widthUm, heightUm };
+}
+
+function readSite(words: Words, technology: Technology): void {
+  const name = words.word();
+  readBlock(words, name, (keyword) => {
+    if (keyword === "SIZE") technology.sites.set(name, readSize(words));
+    return false;
+  });
+}
+
+function readLayer(words: Words, technology: Technology): void {
+  const name = words.word();
+  const layer = { isRouting: false, widthUm: 0, ohmPerSquare: 0, pfPerUm2: 0, edgePfPerUm: 0 };
+  readBlock(words, name, (keyword) => {
+    if (keyword === "TYPE") layer.isRouting = words.sees("ROUTING");
+    // Current-density tables have WIDTH statements of their own, after the layer's.
+    else if (keyword === "WIDTH") layer.widthUm ||= words.number();
+    else if (keyword === "RESISTANCE" && words.accept("RPERSQ")) layer.ohmPerSquare = words.number();
+    else if (keyword === "CAPACITANCE" && words.accept("CPERSQDIST")) layer.pfPerUm2 = words.number();
+    else if (keyword === "EDGECAPACITANCE") layer.edgePfPerUm = words.number();
+    return false;
+  });
+  if (!layer.isRouting || layer.widthUm <= 0) return;
+  technology.routingLayers.set(name, {
+    ohmPerUm: layer.ohmPerSquare / layer.widthUm,
+    ffPerUm: 1000 * (layer.pfPerUm2 * layer.widthUm + 2 * layer.edgePfPerUm),
+  });
+}
+
+function readMacro(words: Words, technology: Technology): void {
+  const { start } = words;
+  const name = words.word();
+  const pins = new Map<string, OutlinePin>();
+  let size: Size | undefined;
+  let site = "";
+  let isMacro = false;
+  let originUm = [0, 0];
+  readBlock(words, name, (keyword) => {
+    if (keyword === "PIN") {
+      const pinName = words.word();
+      pins.set(unescapeName(pinName), readPin(words, pinName));
+      return true;
+    }
+    if (keyword === "OBS" || keyword === "DENSITY") {
+      readBlock(words, undefined, () => false);
+      return true;
+    }
+    if (keyword === "SIZE") size = readSize(words);
+    else if (keyword === "SITE") site = words.word();
+    else if (keyword === "CLASS") isMacro = !/^(CORE|ENDCAP)$/i.test(words.word());
+    else if (keyword === "ORIGIN") originUm = readCoordinates(words, 2);
+    return false;
+  });
+  if (size === undefined) throw words.error(`Macro "${name}" has no SIZE.`, start);
+  for (const [pinName, pin] of pins)
+    pins.set(pinName, { ...pin, xUm: pin.xUm + originUm[0], yUm: pin.yUm + originUm[1] });
+  technology.outlines.set(unescapeName(name), { ...size, site, isMacro, pins });
+}
+
+function readPin(words: Words, name: string): OutlinePin {
+  let direction: Direction = "input";
+  let isSupply = false;
+  const centres: number[][] = [];
+  readBlock(words, name, (keyword) => {
+    if (keyword === "DIRECTION") direction = words.sees("INPUT") ? "input" : words.sees("OUTPUT") ? "output" : "inout";
+    else if (keyword === "USE") isSupply = words.sees("POWER") || words.sees("GROUND");
+    if (keyword !== "PORT") return false;
+    readBlock(words, undefined, (shape) => {
+      if (shape === "RECT" || shape === "POLYGON") centres.push(readCentre(words));
+      return false;
+    });
+    return true;
+  });
+  const [xUm, yUm] = [0, 1].map((axis) => centres.reduce((sum, centre) => sum + centre[axis], 0) / centres.length);
+  return { direction, isSupply, xUm, yUm };
+}
+
+/** The centre of the box around a rectangle or polygon. */
+function readCentre(words: Words): number[] {
+  if (words.accept("MASK")) words.number();
+  words.accept("ITERATE");
+  const coordinates = readCoordinates(words, 4);
+  return [0, 1].map((axis) => {
+    const values = coordinates.filter((_, index) => index % 2 === axis).sort((a, b) => a - b);
+    return (values[0] + values[values.length - 1]) / 2;
+  });
+}
+
+function readCoordinates(words: Words, least: number): number[] {
+  const coordinates: number[] = [];
+  while (coordinates.length < least || !(words.sees(";") || words.sees("DO"))) {
+    if (!words.accept("(") && !words.accept(")")) coordinates.push(words.number());
+  }
+  return coordinates;
+}

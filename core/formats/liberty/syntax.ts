@@ -1,0 +1,193 @@
+/** Liberty's syntax: nested groups of attributes. Values stay as byte ranges until somebody asks for them. */
+import type { InputError } from "../../base/errors.ts";
+import type { Input } from "../input.ts";
+import { BACKSLASH, MAX_NESTING, NEWLINE, QUOTE, Scanner, SEMICOLON, SPACE } from "../scanner.ts";
+
+const OPEN = 40;
+const CLOSE = 41;
+const COMMA = 44;
+const COLON = 58;
+const OPEN_BRACE = 123;
+const CLOSE_BRACE = 125;
+
+const NO_MEMBERS: Statement[] = [];
+
+/** `name : value`, `name (values)`, or a group: `name (values) { members }`. */
+export class Statement {
+  members = NO_MEMBERS;
+
+  constructor(
+    readonly source: Scanner,
+    readonly name: string,
+    private readonly start: number,
+    private readonly end: number,
+  ) {}
+
+  error(reason: string): InputError {
+    return this.source.error(reason, this.start);
+  }
+
+  /** The value, without quotes and line continuations. */
+  get text(): string {
+    const { source, start, end } = this;
+    const isQuoted = end - start >= 2 && source.bytes[start] === QUOTE && source.bytes[end - 1] === QUOTE;
+    const text = isQuoted ? source.text(start + 1, end - 1) : source.text(start, end);
+    return /["\\]/.test(text) ? text.replace(/"|\\\s*\n/g, "").trim() : text.trim();
+  }
+
+  /** The values that commas or spaces separate. */
+  get words(): string[] {
+    return this.text.split(/[\s,]+/).filter((word) => word !== "");
+  }
+
+  get numbers(): number[] {
+    const { source, end } = this;
+    const { bytes } = source;
+    const numbers: number[] = [];
+    for (let at = this.start; at < end; ) {
+      const start = at;
+      at = source.pastComment(at);
+      if (at > start) continue;
+      while (at < end && bytes[at] > QUOTE && bytes[at] !== COMMA && bytes[at] !== BACKSLASH) at++;
+      if (at > start) numbers.push(source.decimal(start, at));
+      else at++;
+    }
+    return numbers;
+  }
+
+  /** The last member of that name. */
+  find(name: string): Statement | undefined {
+    for (let i = this.members.length - 1; i >= 0; i--) if (this.members[i].name === name) return this.members[i];
+    return undefined;
+  }
+
+  all(name: string): Statement[] {
+    return this.members.filter((member) => member.name === name);
+  }
+
+  textOf(name: string): string | undefined {
+    return this.find(name)?.text;
+  }
+
+  numberOf(name: string): number | undefined {
+    const member = this.find(name);
+    if (member === undefined) return undefined;
+    const { numbers } = member;
+    if (numbers.length !== 1) throw member.error(`"${name}" needs one number, but has ${numbers.length}.`);
+    return numbers[0];
+  }
+}
+
+/** The statements at the top of a Liberty file. */
+export function parseLiberty(input: Input): Statement[] {
+  return new Parser(input).members(undefined, 0);
+}
+
+class Parser extends Scanner {
+  members(group: Statement | undefined, depth: number): Statement[] {
+    if (depth > MAX_NESTING) throw this.error(`Groups nest deeper than the limit of ${MAX_NESTING}.`, this.position);
+    const members: Statement[] = [];
+    for (;;) {
+      const next = this.peek();
+      if (next === SEMICOLON) this.position++;
+      else if (next === undefined && group === undefined) return members;
+      else if (next === undefined) {
+        throw this.error(
+          `The file ends inside the group "${group?.name} (${group?.text})". Is it cut short?`,
+          this.position,
+        );
+      } else if (next === CLOSE_BRACE && group !== undefined) {
+        this.position++;
+        return members;
+      } else members.push(this.statement(depth));
+    }
+  }
+
+  private statement(depth: number): Statement {
+    const { bytes } = this;
+    const start = this.position;
+    while (isNameByte(bytes[this.position])) this.position++;
+    if (this.position === start) throw this.unexpected("an attribute or a group", start, this.lineEnd(start));
+    const name = this.text(start, this.position);
+    const next = this.peek();
+    if (next !== COLON && next !== OPEN) {
+      throw this.unexpected(`":" or "(" after "${name}"`, this.position, this.lineEnd(this.position));
+    }
+    this.position++;
+    if (next === COLON) return this.simpleValue(name);
+    const statement = this.bracketedValues(name);
+    if (this.peek() === OPEN_BRACE) {
+      this.position++;
+      statement.members = this.members(statement, depth + 1);
+    }
+    return statement;
+  }
+
+  /** A value runs to the semicolon or, where that is missing, to the end of the line. */
+  private simpleValue(name: string): Statement {
+    const { bytes } = this;
+    this.peek();
+    const start = this.position;
+    let at = start;
+    let end = start;
+    while (at < bytes.length && bytes[at] !== SEMICOLON && bytes[at] !== NEWLINE && bytes[at] !== CLOSE_BRACE) {
+      if (bytes[at] === QUOTE) at = end = this.pastString(at);
+      else if (bytes[at] === BACKSLASH && this.continues(at)) at = this.lineEnd(at) + 1;
+      else if (this.pastComment(at) > at) break;
+      else if (bytes[at] === OPEN_BRACE)
+        throw this.error(`The value of "${name}" runs into a "{". Is a ";" missing?`, at);
+      else if (bytes[at++] > SPACE) end = at;
+    }
+    this.position = at;
+    return new Statement(this, name, start, end);
+  }
+
+  private bracketedValues(name: string): Statement {
+    const { bytes } = this;
+    const start = this.position;
+    let at = start;
+    for (let depth = 1; ; ) {
+      const byte = bytes[at];
+      if (byte === undefined || byte === OPEN_BRACE || byte === CLOSE_BRACE || byte === SEMICOLON) {
+        throw this.unexpected(`the ")" that closes "${name} ("`, at, at + 1);
+      }
+      if (byte === OPEN) depth++;
+      if (byte === CLOSE && --depth === 0) break;
+      at = byte === QUOTE ? this.pastString(at) : Math.max(this.pastComment(at), at + 1);
+    }
+    this.position = at + 1;
+    return new Statement(this, name, start, at);
+  }
+
+  private pastString(start: number): number {
+    let at = start + 1;
+    do at = this.past(QUOTE, start, at, "string");
+    while (this.bytes[at - 2] === BACKSLASH);
+    return at;
+  }
+
+  /** Whether only white space follows the backslash at `at` on its line. */
+  private continues(at: number): boolean {
+    let next = at + 1;
+    while (this.bytes[next] <= SPACE && this.bytes[next] !== NEWLINE) next++;
+    return this.bytes[next] === NEWLINE;
+  }
+
+  /** The next byte that is not white space or a comment. */
+  private peek(): number | undefined {
+    const { bytes } = this;
+    let at = this.position;
+    while (at < bytes.length) {
+      const after = bytes[at] <= SPACE || bytes[at] === BACKSLASH ? at + 1 : this.pastComment(at);
+      if (after === at) break;
+      at = after;
+    }
+    this.position = at;
+    return at < bytes.length ? bytes[at] : undefined;
+  }
+}
+
+function isNameByte(byte: number): boolean {
+  const lower = byte | 32;
+  return (lower >= 97 && lower <= 122) || (byte >= 48 && byte <= 57) || byte === 95 || byte === 46;
+}

@@ -1,0 +1,119 @@
+import { createHash } from "node:crypto";
+import { InputError, type Place, type Warn } from "../base/errors.ts";
+import { matchesGlob } from "../base/glob.ts";
+import type { Design } from "../design/design.ts";
+import type { WireRc } from "../design/floorplan.ts";
+import type { Library } from "../design/library.ts";
+import { protectClocks } from "../timing/clock-network.ts";
+import { buildLibrary, typicalWire } from "./build-library.ts";
+import { decodeInput, type Input, readStored } from "./input.ts";
+import { readDef } from "./lef-def/def-reader.ts";
+import type { DefSource } from "./lef-def/def-source.ts";
+import { readLef, Technology } from "./lef-def/lef-reader.ts";
+import { readLiberty } from "./liberty/reader.ts";
+import { readSdc } from "./sdc/reader.ts";
+import { readSpef } from "./spef/reader.ts";
+import { readVerilog } from "./verilog/reader.ts";
+
+/** The `design` section of a config, with its paths resolved. */
+export interface DesignFiles {
+  readonly liberty?: readonly string[];
+  readonly lef?: readonly string[];
+  readonly def?: string;
+  readonly verilog?: readonly string[];
+  /** A netlist in a format that a plugin reads. */
+  readonly netlist?: string;
+  readonly top?: string;
+  readonly sdc?: readonly string[];
+  readonly spef?: string;
+  readonly wire?: WireRc;
+  readonly dontUse?: readonly string[];
+}
+
+export interface LoadedDesign {
+  readonly design: Design;
+  /** The DEF that it came from, into which results are written. */
+  readonly defSource: DefSource | undefined;
+  /** The SHA-256 of every file that was read, by path. */
+  readonly inputHashes: ReadonlyMap<string, string>;
+}
+
+export type NetlistReader = (input: Input, library: Library, warn: Warn) => Design;
+
+/** `readNetlist` reads `files.netlist`, if there is one. */
+export function loadDesign(files: DesignFiles, warn: Warn, readNetlist?: NetlistReader): LoadedDesign {
+  const { liberty = [], lef = [], verilog = [], sdc = [] } = files;
+  if (liberty.length === 0)
+    throw new InputError("The design has no Liberty library. Name one under liberty, or with --liberty.");
+  if (files.def === undefined && verilog.length === 0 && files.netlist === undefined)
+    throw new InputError("The design has no netlist. Name a def or a verilog file.");
+  if (verilog.length > 0 && files.netlist !== undefined)
+    throw new InputError("The design has both verilog and a netlist. Name only one.");
+  if (files.def !== undefined && lef.length === 0)
+    throw new InputError("A DEF needs its LEF files. Name them under lef, or with --lef.");
+
+  const inputHashes = new Map<string, string>();
+  const read = (path: string, namedAt?: Place): Input => {
+    const stored = readStored(path, namedAt);
+    inputHashes.set(path, createHash("sha256").update(stored).digest("hex"));
+    return decodeInput(path, stored);
+  };
+  const technology = new Technology();
+  for (const path of lef) readLef(read(path), technology);
+  const library = buildLibrary(
+    liberty.flatMap((path) => readLiberty(read(path))),
+    technology,
+    warn,
+  );
+
+  let netlist = files.netlist === undefined ? undefined : readNetlist?.(read(files.netlist), library, warn);
+  if (verilog.length > 0)
+    netlist = readVerilog(
+      verilog.map((path) => read(path)),
+      files.top,
+      library,
+      warn,
+    );
+  const defSource = files.def === undefined ? undefined : readDef(read(files.def), library, technology, warn, netlist);
+  const design = (defSource?.design ?? netlist) as Design;
+  design.wire = files.wire ?? typicalWire(technology);
+  if (design.wire.ffPerUm === 0 && files.wire === undefined && files.spef === undefined && design.isPlaced) {
+    warn("The LEF gives no wire capacitance, so wires are timed as ideal. Set wire: { ohmPerUm, ffPerUm }.");
+  }
+  checkUntimedCells(design, warn);
+  if (files.spef !== undefined) design.extractedWires = readSpef(read(files.spef), design, warn);
+  forbidCells(library, technology, files.dontUse ?? [], warn);
+  readSdc(
+    sdc.map((path) => read(path)),
+    design,
+    warn,
+    read,
+  );
+  protectClocks(design);
+  return { design, defSource, inputHashes };
+}
+
+/** With any LEF at all, a cell that lacks an outline cannot be placed, and so is dont-use too. */
+function forbidCells(library: Library, technology: Technology, patterns: readonly string[], warn: Warn): void {
+  for (const cell of library.cells) {
+    const lacksOutline = technology.outlines.size > 0 && !technology.outlines.has(cell.name);
+    if (cell.isMarkedDontUse || lacksOutline || patterns.some((pattern) => matchesGlob(pattern, cell.name)))
+      library.forbid(cell);
+  }
+  for (const pattern of patterns) {
+    if (!library.cells.some((cell) => matchesGlob(pattern, cell.name)))
+      warn(`No cell matches the dontUse pattern "${pattern}".`);
+  }
+}
+
+/** A cell without timing is harmless as a tap or a diode, but one that drives a net cuts every path through it. */
+function checkUntimedCells(design: Design, warn: Warn): void {
+  for (const cell of design.library.cells) {
+    if (cell.hasTiming || !cell.pins.some((pin) => pin.direction === "output")) continue;
+    const count = design.total((other) => Number(other === cell));
+    if (count === 0) continue;
+    const reason = `No Liberty file has the cell "${cell.name}", of which the design has ${count}.`;
+    if (!cell.isMacro) throw new InputError(`${reason} Add its library under liberty.`);
+    warn(`${reason} Paths through it are not timed.`);
+  }
+}

@@ -1,0 +1,31 @@
+/** Messages for names that a netlist uses and the library lacks. */
+import { suggest } from "../base/spelling.ts";
+import type { Cell } from "../design/cell.ts";
+import type { Library } from "../design/library.ts";
+
+export function unknownCell(library: Library, cellName: string, instanceName: string): string {
+  const hint = suggest(
+    cellName,
+    library.cells.map((cell) => cell.name),
+  );
+  return `No library has the cell "${cellName}" of instance "${instanceName}".${hint || " Is a Liberty or LEF file missing?"}`;
+}
+
+export function unknownPin(cell: Cell, pinName: string): string {
+  return `Cell "${cell.name}" has no pin "${pinName}".${suggest(
+    pinName,
+    cell.pins.map((pin) => pin.name),
+  )}`;
+}
+
+const indicesByName = new WeakMap<Cell, Map<string, number>>();
+
+/** The index of the cell's pin of that name, or −1. */
+export function pinIndexOf(cell: Cell, pinName: string): number {
+  let indices = indicesByName.get(cell);
+  if (indices === undefined) {
+    indices = new Map(cell.pins.map((pin, index) => [pin.name, index]));
+    indicesByName.set(cell, indices);
+  }
+  return indices.get(pinName) ?? -1;
+}

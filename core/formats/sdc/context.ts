@@ -1,0 +1,83 @@
+import type { Warn } from "../../base/errors.ts";
+import type { Clock, Constraints } from "../../design/constraints.ts";
+import { type Design, NO_REMOVE } from "../../design/design.ts";
+import type { PinId } from "../../design/ids.ts";
+import { toNumber } from "../tcl/expr.ts";
+import type { Interpreter } from "../tcl/interpreter.ts";
+import { Arguments } from "./arguments.ts";
+import { type Kind, Objects } from "./objects.ts";
+
+const STEPS_PER_COMMAND = 8;
+
+/** What SDC commands share: the design, the units in force, and the means to declare themselves. */
+export class SdcContext {
+  readonly constraints: Constraints;
+  readonly objects: Objects;
+  timeUnitNs: number;
+  capacitanceUnitFf: number;
+  private readonly warnings = new Set<string>();
+
+  constructor(
+    readonly design: Design,
+    readonly tcl: Interpreter,
+    private readonly report: Warn,
+  ) {
+    this.constraints = design.constraints;
+    this.timeUnitNs = design.library.traits.timeUnitNs;
+    this.capacitanceUnitFf = design.library.traits.capacitanceUnitFf;
+    this.objects = new Objects(
+      design,
+      (message) => this.warn(message),
+      (steps) => tcl.spend(steps),
+    );
+  }
+
+  /** Warns at the running command's line, once however often a loop repeats it. */
+  warn(message: string): void {
+    const { place } = this.tcl;
+    const key = `${place.file}:${place.line} ${message}`;
+    this.tcl.spend(100);
+    if (!this.warnings.has(key)) this.report(message, place);
+    this.warnings.add(key);
+  }
+
+  /** Declares a command that gives a value. See `Arguments` for the form of `usage`. */
+  query(usage: string, run: (args: Arguments) => string): void {
+    const [name] = usage.split(/\s/);
+    this.tcl.commands.set(name, (words) => {
+      this.tcl.spend(STEPS_PER_COMMAND);
+      const args = new Arguments(usage, words);
+      for (const option of args.unhonoured) this.warn(`The option ${option} of ${name} is not honoured.`);
+      return run(args);
+    });
+  }
+
+  command(usage: string, run: (args: Arguments) => void): void {
+    this.query(usage, (args) => {
+      run(args);
+      return "";
+    });
+  }
+
+  timeNs(text: string): number {
+    return toNumber(text) * this.timeUnitNs;
+  }
+
+  capacitanceFf(text: string): number {
+    return toNumber(text) * this.capacitanceUnitFf;
+  }
+
+  clocks(list: string): Clock[] {
+    return this.objects.resolve(list, ["clock"]).map(({ id }) => this.objects.clocks[id]);
+  }
+
+  pins(list: string, kinds: readonly Kind[] = ["port", "pin"]): PinId[] {
+    return this.objects.resolve(list, kinds).map(({ id }) => this.anchor(id as PinId));
+  }
+
+  /** Keeps a pin that a constraint names from being removed or exchanged, so that the constraint outlives every edit. */
+  anchor(pin: PinId): PinId {
+    if (!this.design.isPort(pin)) this.design.lockInstance(this.design.instanceOf(pin), NO_REMOVE);
+    return pin;
+  }
+}

@@ -1,0 +1,59 @@
+import { IntList } from "../../base/arrays.ts";
+import type { Direction } from "../../design/cell.ts";
+import type { Scanner } from "../scanner.ts";
+
+/** A bit is a module's own wire if it is zero or more, and otherwise one of these. */
+export const OPEN_BIT = -1;
+export const ZERO_BIT = -2;
+export const ONE_BIT = -3;
+
+export interface Wire {
+  readonly name: string;
+  /** Its bits are numbered from here, leftmost first. */
+  readonly firstBit: number;
+  /** `[left:right]`, or undefined for a scalar. */
+  readonly range: readonly [number, number] | undefined;
+  direction: Direction | undefined;
+}
+
+export function widthOf({ range }: Pick<Wire, "range">): number {
+  return range === undefined ? 1 : Math.abs(range[0] - range[1]) + 1;
+}
+
+/** The index that the source gives to the wire's bit at `offset` from the left. */
+export function indexAt(range: readonly [number, number], offset: number): number {
+  return range[0] > range[1] ? range[0] - offset : range[0] + offset;
+}
+
+/** A module as written, in flat lists, since one module may have millions of instances. */
+export class Module {
+  readonly portNames: string[] = [];
+  readonly wires = new Map<string, Wire>();
+  readonly wireOfBit: Wire[] = [];
+  /** Pairs of bits that an `assign` joins. */
+  readonly joins = new IntList();
+  readonly instanceNames: string[] = [];
+  readonly instanceTypes: string[] = [];
+  readonly instanceOffsets = new IntList();
+  /** Instance `i` has the connections from `connectionStarts[i]` up to the next instance's. */
+  readonly connectionStarts = new IntList();
+  /** Each connection's pin, or "" if it goes by position. */
+  readonly formals: string[] = [];
+  /** Connection `c` has the bits from `bitStarts[c]` up to the next connection's, leftmost first. */
+  readonly bitStarts = new IntList();
+  readonly bits = new IntList();
+
+  constructor(
+    readonly name: string,
+    readonly source: Scanner,
+    readonly offset: number,
+  ) {
+    this.connectionStarts.push(0);
+    this.bitStarts.push(0);
+  }
+
+  bitName(bit: number): string {
+    const { name, range, firstBit } = this.wireOfBit[bit];
+    return range === undefined ? name : `${name}[${indexAt(range, bit - firstBit)}]`;
+  }
+}

@@ -1,0 +1,246 @@
+import type { InputError, Warn } from "../../base/errors.ts";
+import { suggest } from "../../base/spelling.ts";
+import type { Cell } from "../../design/cell.ts";
+import { Design } from "../../design/design.ts";
+import { type InstanceId, type NetId, NONE } from "../../design/ids.ts";
+import type { Library } from "../../design/library.ts";
+import { blankCell } from "../build-library.ts";
+import type { Input } from "../input.ts";
+import { pinIndexOf, unknownCell, unknownPin } from "../lookup.ts";
+import { findTop, flatBitCount, indexModules } from "./hierarchy.ts";
+import { indexAt, type Module, ONE_BIT, OPEN_BIT, widthOf, ZERO_BIT } from "./module.ts";
+import { parseVerilog, UNSIZED } from "./parser.ts";
+
+/** Supply pins that netlists name although a library without `pg_pin` groups does not. */
+const SUPPLY_PIN = /^(VDD|VSS|VCC|GND|VPWR|VGND|VPB|VNB|VNW|VPW|VBP|VBN)\w?$/i;
+
+/** Reads structural Verilog and flattens it. A name inside an instance `u` becomes `u/name`. */
+export function readVerilog(inputs: readonly Input[], top: string | undefined, library: Library, warn: Warn): Design {
+  const modules = indexModules(
+    inputs.flatMap((input) => parseVerilog(input, (name) => library.find(name) !== undefined)),
+  );
+  return new Flattener(modules, findTop(modules, top, inputs[0].name), library, warn).flatten();
+}
+
+/** One use of a module. Its bits are numbered from `firstBit` among those of the whole design. */
+interface Scope {
+  readonly module: Module;
+  readonly prefix: string;
+  readonly firstBit: number;
+}
+
+class Flattener {
+  private readonly design: Design;
+  /** In the order of their bits. */
+  private readonly scopes: Scope[];
+  /** A union-find forest. A set's root is its lowest bit, which is the one nearest the top, and names the net. */
+  private readonly parents: Int32Array;
+  private readonly ties = new Map<number, boolean>();
+  private readonly netOfRoot: Int32Array;
+  private readonly physicalCells: string[] = [];
+  private readonly constantNets = new Map<number, NetId>();
+
+  constructor(
+    private readonly modules: ReadonlyMap<string, Module>,
+    private readonly top: Module,
+    library: Library,
+    private readonly warn: Warn,
+  ) {
+    const bitCount = flatBitCount(top, modules);
+    this.design = new Design(top.name, library);
+    this.scopes = [{ module: top, prefix: "", firstBit: 0 }];
+    this.parents = new Int32Array(bitCount).map((_, bit) => bit);
+    this.netOfRoot = new Int32Array(bitCount).fill(NONE);
+  }
+
+  flatten(): Design {
+    // The list grows as it is walked, by each scope's children.
+    for (const scope of this.scopes) this.joinBits(scope);
+    for (const [bit, value] of [...this.ties]) this.ties.set(this.rootOf(bit), value);
+    this.addPorts();
+    for (const scope of this.scopes) {
+      const { instanceTypes } = scope.module;
+      for (let i = 0; i < instanceTypes.length; i++)
+        if (!this.modules.has(instanceTypes[i])) this.addInstance(scope, i);
+    }
+    if (this.physicalCells.length > 0) {
+      const names = this.physicalCells.join(", ");
+      const message = `No library has ${names}. They touch no signal, so they are taken for taps or fillers of no area.`;
+      this.warn(message, { file: this.top.source.input.name });
+    }
+    return this.design;
+  }
+
+  private joinBits(scope: Scope): void {
+    const { module } = scope;
+    for (let at = 0; at < module.joins.length; at += 2) {
+      this.join(scope.firstBit + module.joins.get(at), scope, module.joins.get(at + 1));
+    }
+    for (let i = 0; i < module.instanceTypes.length; i++) {
+      const child = this.modules.get(module.instanceTypes[i]);
+      if (child !== undefined) this.enter(scope, i, child);
+    }
+  }
+
+  private enter(scope: Scope, instance: number, child: Module): void {
+    const { module } = scope;
+    const last = this.scopes[this.scopes.length - 1];
+    const firstBit = last.firstBit + last.module.wireOfBit.length;
+    this.scopes.push({ module: child, prefix: `${scope.prefix}${module.instanceNames[instance]}/`, firstBit });
+    const hasOutput = [...child.wires.values()].some((wire) => wire.direction === "output");
+    if (child.instanceTypes.length === 0 && child.joins.length === 0 && hasOutput) {
+      throw failure(module, instance, `Module "${child.name}" is empty, and no library has a cell of that name.`);
+    }
+    const first = module.connectionStarts.get(instance);
+    for (let connection = first; connection < module.connectionStarts.get(instance + 1); connection++) {
+      const formal = module.formals[connection] || child.portNames[connection - first];
+      const wire = child.wires.get(formal);
+      if (wire?.direction === undefined) {
+        const problem = formal === undefined ? "fewer ports than this" : `no port "${formal}"`;
+        throw failure(
+          module,
+          instance,
+          `Module "${child.name}" has ${problem}.${suggest(formal ?? "", child.portNames)}`,
+        );
+      }
+      for (let offset = 0; offset < widthOf(wire); offset++) {
+        this.join(
+          firstBit + wire.firstBit + offset,
+          scope,
+          actualBit(module, instance, connection, offset, widthOf(wire)),
+        );
+      }
+    }
+  }
+
+  /** Joins a bit of the design to a bit or constant as `scope` writes it. */
+  private join(bit: number, scope: Scope, written: number): void {
+    if (written === ZERO_BIT || written === ONE_BIT) this.ties.set(bit, written === ONE_BIT);
+    if (written < 0) return;
+    const a = this.rootOf(bit);
+    const b = this.rootOf(scope.firstBit + written);
+    this.parents[Math.max(a, b)] = Math.min(a, b);
+  }
+
+  private rootOf(bit: number): number {
+    const { parents } = this;
+    let root = bit;
+    while (parents[root] !== root) root = parents[root] = parents[parents[root]];
+    return root;
+  }
+
+  private addPorts(): void {
+    const { design, top } = this;
+    const ports = top.portNames.flatMap((portName) => {
+      const wire = top.wires.get(portName);
+      if (wire?.direction === undefined) return [];
+      const { range, direction } = wire;
+      return Array.from({ length: widthOf(wire) }, (_, offset) => {
+        const bit = wire.firstBit + offset;
+        const name = top.bitName(bit);
+        if (design.findPort(name) !== undefined) throw top.source.error(`Two ports are named "${name}".`, top.offset);
+        const bus = range && { name: portName, bit: indexAt(range, offset), ascends: range[0] < range[1] };
+        return { bit, port: design.addPort({ name, direction, bus }) };
+      });
+    });
+    // A net takes the name of a port on it, and of an input before an output.
+    for (const { bit, port } of ports.sort(
+      (a, b) => Number(design.drives(b.port.pin)) - Number(design.drives(a.port.pin)),
+    )) {
+      design.connect(port.pin, this.netOf(bit, port.name));
+    }
+  }
+
+  private addInstance(scope: Scope, index: number): void {
+    const { design } = this;
+    const { module } = scope;
+    const name = scope.prefix + module.instanceNames[index];
+    if (design.findInstance(name) !== undefined) throw failure(module, index, `Two instances are named "${name}".`);
+    const cell = design.library.find(module.instanceTypes[index]) ?? this.physicalCell(module, index, name);
+    const instance = design.addInstance(cell, name);
+    const first = module.connectionStarts.get(index);
+    for (let connection = first; connection < module.connectionStarts.get(index + 1); connection++) {
+      const formal = module.formals[connection] || (cell.declaredPins[connection - first] ?? "");
+      const pinIndex = pinIndexOf(cell, formal);
+      const bus = pinIndex >= 0 ? undefined : cell.buses.get(formal);
+      if (pinIndex >= 0) this.connect(scope, index, instance, pinIndex, actualBit(module, index, connection, 0, 1));
+      else if (bus !== undefined) {
+        for (const [offset, bit] of bus.entries()) {
+          this.connect(scope, index, instance, bit, actualBit(module, index, connection, offset, bus.length));
+        }
+      } else if (formal === "") throw failure(module, index, `Cell "${cell.name}" has fewer pins than this.`);
+      else if (!cell.otherPins.includes(formal) && !SUPPLY_PIN.test(formal))
+        throw failure(module, index, unknownPin(cell, formal));
+    }
+  }
+
+  /** A cell that no library has can be taken for a tap or filler only while it touches no signal. */
+  private physicalCell(module: Module, index: number, instanceName: string): Cell {
+    const { library } = this.design;
+    const type = module.instanceTypes[index];
+    const formals = module.formals.slice(module.connectionStarts.get(index), module.connectionStarts.get(index + 1));
+    if (!formals.every((formal) => SUPPLY_PIN.test(formal)))
+      throw failure(module, index, unknownCell(library, type, instanceName));
+    this.physicalCells.push(type);
+    return library.add(blankCell(type, [], []));
+  }
+
+  private connect(scope: Scope, index: number, instance: InstanceId, pinIndex: number, written: number): void {
+    const { design } = this;
+    const pin = design.pinOf(instance, pinIndex);
+    if (design.netOf(pin) !== NONE)
+      throw failure(scope.module, index, `Pin "${design.pinName(pin)}" is connected twice.`);
+    if (written >= 0) design.connect(pin, this.netOf(scope.firstBit + written));
+    else if (written !== OPEN_BIT) {
+      if (design.drives(pin))
+        throw failure(scope.module, index, `Output "${design.pinName(pin)}" is tied to a constant.`);
+      const net =
+        this.constantNets.get(written) ?? this.addNet(written === ONE_BIT ? "logic1" : "logic0", written === ONE_BIT);
+      this.constantNets.set(written, net);
+      design.connect(pin, net);
+    }
+  }
+
+  private netOf(bit: number, name?: string): NetId {
+    const root = this.rootOf(bit);
+    if (this.netOfRoot[root] === NONE)
+      this.netOfRoot[root] = this.addNet(name ?? this.nameOf(root), this.ties.get(root));
+    return this.netOfRoot[root] as NetId;
+  }
+
+  /** The escaped scalar `\a[0]` and bit 0 of the bus `a` are two nets with one name; the second gets a fresh one. */
+  private addNet(name: string, tie: boolean | undefined): NetId {
+    return this.design.addNet(this.design.findNet(name) === undefined ? name : undefined, tie);
+  }
+
+  private nameOf(bit: number): string {
+    const { scopes } = this;
+    let low = 0;
+    for (let high = scopes.length; high - low > 1; ) {
+      const middle = (low + high) >> 1;
+      if (scopes[middle].firstBit <= bit) low = middle;
+      else high = middle;
+    }
+    return scopes[low].prefix + scopes[low].module.bitName(bit - scopes[low].firstBit);
+  }
+}
+
+function failure(module: Module, instance: number, reason: string): InputError {
+  return module.source.error(reason, module.instanceOffsets.get(instance));
+}
+
+/** What a connection puts on the bit at `offset` from the left of a pin that is `width` bits wide. */
+function actualBit(module: Module, instance: number, connection: number, offset: number, width: number): number {
+  const start = module.bitStarts.get(connection);
+  const end = module.bitStarts.get(connection + 1);
+  if (start === end) return OPEN_BIT;
+  if (module.bits.get(start) === UNSIZED)
+    return end - width + offset > start ? module.bits.get(end - width + offset) : ZERO_BIT;
+  if (end - start === width) return module.bits.get(start + offset);
+  const pin = module.formals[connection] || `number ${connection - module.connectionStarts.get(instance) + 1}`;
+  throw failure(
+    module,
+    instance,
+    `Pin ${pin} of "${module.instanceNames[instance]}" has ${width} bits, but is given ${end - start}.`,
+  );
+}

@@ -1,0 +1,66 @@
+/** The public API: all that a plugin, built-in or not, may import. */
+import "reflect-metadata";
+
+export { inject } from "tsyringe";
+export { default as Type, type Static } from "typebox";
+export { clamp, IntList, withRoom } from "./base/arrays.ts";
+export { InputError, type Place, type Warn } from "./base/errors.ts";
+export type { Random } from "./base/random.ts";
+export type { Arc, Cell, CellPin, Direction } from "./design/cell.ts";
+export type { Clock } from "./design/constraints.ts";
+export { createDesign, DONT_TOUCH, EditError, NO_MOVE, NO_RECONNECT, NO_REMOVE, NO_RESIZE } from "./design/design.ts";
+export { canRemoveBuffer, canRewire, exchangeInputs, insertBuffer, mergeNets, removeBuffer } from "./design/edits.ts";
+export { FIXED, MIRROR_X, MIRROR_Y, PLACED, type Spot, UNPLACED, type WireRc } from "./design/floorplan.ts";
+export { type Bound, EARLY, FALL, type InstanceId, LATE, type NetId, NONE, type PinId, RISE } from "./design/ids.ts";
+export type { Changes, DesignListener, Transaction } from "./design/journal.ts";
+export type { Library } from "./design/library.ts";
+export type { Port } from "./design/netlist.ts";
+export type { RcTree } from "./design/rc-tree.ts";
+export type { Config } from "./flow/config/config.ts";
+export { type DescentOptions, descend, descentOptions } from "./flow/descent.ts";
+export type { Change, Hooks } from "./flow/hooks.ts";
+export type { Edit, Judge, Search } from "./flow/judge.ts";
+export type { OpenOptions } from "./flow/open.ts";
+export {
+  API_VERSION,
+  type Capability,
+  definePlugin,
+  defineService,
+  defineTransform,
+  type Format,
+  type Metric,
+  type Move,
+  type Plugin,
+  type Preset,
+  type Stats,
+  type Transform,
+  type TransformContext,
+} from "./flow/plugin.ts";
+export type { Project } from "./flow/project.ts";
+export type { Metrics, Outcome, Report, StepReport } from "./flow/run-report.ts";
+export type { Progress, RunOptions } from "./flow/runner.ts";
+export {
+  DelayModel,
+  Design,
+  Legalizer,
+  Limits,
+  Prices,
+  Rebufferer,
+  type Services,
+  SiteIndex,
+  Sizer,
+  Timer,
+  type Token,
+  token,
+  WireModel,
+} from "./flow/services.ts";
+export type { Input } from "./formats/input.ts";
+export { type Exchange, groupExchanges, symmetryClasses } from "./logic/symmetry.ts";
+export type { TruthTable } from "./logic/truth-table.ts";
+export type { Berth } from "./physical/legalizer.ts";
+export { SteinerTree } from "./physical/steiner-tree.ts";
+export { NS_PER_OHM_FF } from "./timing/loads.ts";
+export { Drive, type GateEstimate, type LocalTiming } from "./timing/local-timing.ts";
+export type { PathPoint, TimingPath } from "./timing/paths.ts";
+export { measurePower, type Power } from "./timing/power.ts";
+export type { Rates, Tariff } from "./timing/prices.ts";

@@ -1,0 +1,122 @@
+import { type Bound, EARLY, LATE, RISE } from "../design/ids.ts";
+import { Limits } from "../timing/limits.ts";
+import { measurePower } from "../timing/power.ts";
+import type { Timer } from "../timing/timer.ts";
+import { columns, formatNumber } from "./format.ts";
+
+const HISTOGRAM_BINS = 10;
+const HISTOGRAM_WIDTH = 40;
+const LISTED = 10;
+
+function finite(value: number): number | null {
+  return Number.isFinite(value) ? value : null;
+}
+
+function histogramOf(slacksNs: readonly number[]): { fromNs: number; toNs: number; count: number }[] {
+  if (slacksNs.length === 0) return [];
+  const leastNs = slacksNs.reduce((a, b) => Math.min(a, b));
+  const widthNs = (slacksNs.reduce((a, b) => Math.max(a, b)) - leastNs) / HISTOGRAM_BINS;
+  const bins = Array.from({ length: widthNs === 0 ? 1 : HISTOGRAM_BINS }, (_, bin) => ({
+    fromNs: leastNs + bin * widthNs,
+    toNs: leastNs + (bin + 1) * widthNs,
+    count: 0,
+  }));
+  for (const slackNs of slacksNs)
+    bins[Math.min(Math.floor((slackNs - leastNs) / widthNs) || 0, bins.length - 1)].count++;
+  return bins;
+}
+
+/** What `tauten sta --json` prints. A figure that does not apply is null. */
+export function summarizeTiming(timer: Timer, pathCount: number, pathBound: Bound) {
+  const { design } = timer;
+  const slacks = timer.endpoints.map((pin) => ({ name: design.pinName(pin), slackNs: timer.endpointSlackNs(pin) }));
+  const constrained = slacks.filter(({ slackNs }) => slackNs < Infinity).sort((a, b) => a.slackNs - b.slackNs);
+  const holdSlacksNs = timer.endpoints.map((pin) => timer.endpointSlackNs(pin, EARLY));
+  const { totalUw, ...powers } = measurePower(timer);
+  return {
+    formatVersion: 1,
+    design: design.name,
+    clocks: design.constraints.clocks.map(({ name, periodNs }) => ({ name, periodNs })),
+    periodNs: finite(timer.periodNs),
+    worstSlackNs: finite(timer.worstSlackNs),
+    tnsNs: timer.tnsNs,
+    worstHoldSlackNs: finite(timer.worstHoldSlackNs),
+    holdTnsNs: holdSlacksNs.reduce((sum, slackNs) => sum + Math.min(slackNs, 0), 0),
+    failingEndpoints: constrained.filter(({ slackNs }) => slackNs < 0).length,
+    unconstrainedEndpoints: slacks.length - constrained.length,
+    cells: design.total(() => 1),
+    areaUm2: design.areaUm2,
+    powerUw: totalUw,
+    ...powers,
+    histogram: histogramOf(constrained.map(({ slackNs }) => slackNs)),
+    violations: new Limits(timer)
+      .violations()
+      .map((violation) => ({ ...violation, pin: design.pinName(violation.pin) })),
+    loops: timer.loopCuts.map(({ from, to }) => ({ from: design.pinName(from), to: design.pinName(to) })),
+    paths: timer.worstPaths(pathCount, pathBound).map(({ slackNs, clock, capture, points }) => ({
+      check: pathBound === LATE ? "setup" : "hold",
+      slackNs,
+      launchClock: clock?.name ?? null,
+      captureClock: capture.clock?.name ?? null,
+      requiredNs: capture.requiredNs,
+      points: points.map(({ pin, edge, timeNs, slewNs }) => ({
+        pin: design.pinName(pin),
+        edge: edge === RISE ? "rise" : "fall",
+        timeNs,
+        slewNs,
+      })),
+    })),
+    endpoints: Object.fromEntries(constrained.map(({ name, slackNs }) => [name, slackNs])),
+  };
+}
+
+export function formatTimingSummary(summary: ReturnType<typeof summarizeTiming>): string {
+  const { clocks, histogram, violations } = summary;
+  const ns = (value: number | null): string => (value === null ? "-" : `${value.toFixed(4)} ns`);
+  const uw = (value: number): string => `${formatNumber(value)} µW`;
+  const constrainedCount = Object.keys(summary.endpoints).length;
+  const overview = [
+    ["Design", `${summary.design}, ${summary.cells} cells, ${formatNumber(summary.areaUm2)} µm²`],
+    ["Clocks", clocks.map(({ name, periodNs }) => `${name} (${formatNumber(periodNs)} ns)`).join(", ") || "none"],
+    ["Achieved period", ns(summary.periodNs)],
+    ["Setup", `worst slack ${ns(summary.worstSlackNs)}, TNS ${ns(summary.tnsNs)}`],
+    ["Hold", `worst slack ${ns(summary.worstHoldSlackNs)}, TNS ${ns(summary.holdTnsNs)}`],
+    [
+      "Endpoints",
+      `${constrainedCount} constrained, ${summary.failingEndpoints} failing setup, ${summary.unconstrainedEndpoints} unconstrained`,
+    ],
+    [
+      "Power",
+      `${uw(summary.powerUw)}: internal ${uw(summary.internalUw)}, switching ${uw(summary.switchingUw)}, leakage ${uw(summary.leakageUw)}`,
+    ],
+    [
+      "Limit violations",
+      ["slew", "capacitance", "fanout"]
+        .map((kind) => `${violations.filter((one) => one.kind === kind).length} ${kind}`)
+        .join(", "),
+    ],
+  ];
+  const tallest = Math.max(...histogram.map(({ count }) => count));
+  const bars = histogram.map(({ fromNs, toNs, count }) => [
+    fromNs.toFixed(4),
+    "to",
+    toNs.toFixed(4),
+    String(count),
+    "#".repeat(Math.ceil((HISTOGRAM_WIDTH * count) / tallest)),
+  ]);
+  const worst = violations.toSorted((a, b) => b.value / b.limit - a.value / a.limit).slice(0, LISTED);
+  const units = { slew: "ns", capacitance: "fF", fanout: "" };
+  const violationRows = worst.map(({ kind, pin, value, limit }) => [
+    kind,
+    formatNumber(value),
+    ">",
+    formatNumber(limit),
+    units[kind],
+    pin,
+  ]);
+  return [
+    columns(overview, "ll"),
+    ...(bars.length > 0 ? [`Setup slack (ns) by endpoint\n${columns(bars, "rlrrl")}`] : []),
+    ...(worst.length > 0 ? [`Worst limit violations\n${columns(violationRows, "lrlrll")}`] : []),
+  ].join("\n\n");
+}

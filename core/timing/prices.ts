@@ -1,0 +1,305 @@
+import { withRoom } from "../base/arrays.ts";
+import type { Cell } from "../design/cell.ts";
+import type { Design } from "../design/design.ts";
+import { FALL, type InstanceId, LATE, NONE, type PinId, RISE } from "../design/ids.ts";
+import type { Exchange } from "../logic/symmetry.ts";
+import type { Limits } from "./limits.ts";
+import { Drive, type LocalTiming } from "./local-timing.ts";
+import { type MultiplierStep, Multipliers } from "./multipliers.ts";
+import type { Timer } from "./timer.ts";
+
+/** What things other than delay cost, each in nanoseconds of period that it is worth giving up to save one unit. */
+export interface Rates {
+  readonly areaNsPerUm2: number;
+  readonly wireNsPerUm: number;
+  /** For a net that is at twice one of its electrical limits. */
+  readonly excessNs: number;
+  /** For each nanosecond by which a move leaves slack below `slackFloorNs`. It stops overshoots that λ cannot foresee. */
+  readonly lateness: number;
+  readonly slackFloorNs: number;
+}
+
+/** The terms on which a change to a net is judged. */
+export interface Tariff {
+  readonly rates: Rates;
+  /** The price of a nanosecond's delay at a pin: the sum of the multipliers that pass it. */
+  flow(pin: PinId, edge: number): number;
+  /** The price of a nanosecond more slew at a pin, through all that it slows further on. */
+  slewPrice(pin: PinId, edge: number): number;
+}
+
+/** Below this flow, a gate's timing is not worth pricing. */
+const NEGLIGIBLE_FLOW = 1e-9;
+/** Inputs are held a little inside their drivers' limits, since other sinks may grow too. */
+const LIMIT_MARGIN = 0.98;
+
+/**
+ * Lagrangian prices (Flach et al., TCAD 2014; Sharma et al., ICCAD 2017). A move is worth its change in Σ λ·delay plus
+ * weighted area. One backward pass also finds that sum's derivative by every slew and every load, so a move is priced
+ * from its own gate alone, without timing its neighbours.
+ */
+export class Prices implements Tariff {
+  rates: Rates = { areaNsPerUm2: 0, wireNsPerUm: 0, excessNs: 0, lateness: 0, slackFloorNs: 0 };
+  private readonly multipliers: Multipliers;
+  /** By `2 * pin + edge`. A driver's is that of its whole net. */
+  private slewPrices: Float64Array = new Float64Array(0);
+  /** By `2 * driver + edge`, for each femtofarad. */
+  private loadPrices: Float64Array = new Float64Array(0);
+  /** By driver: its slower edge's delay for each femtofarad. */
+  private delayNsPerFf: Float64Array = new Float64Array(0);
+  /** By `4 * arc + transition`: the price of slew at the arc's input, through this transition. */
+  private arcSlewPrices: Float64Array = new Float64Array(0);
+  private readonly drive = new Drive();
+  private readonly design: Design;
+  private readonly local: LocalTiming;
+
+  constructor(
+    private readonly timer: Timer,
+    private readonly limits: Limits,
+  ) {
+    this.design = timer.design;
+    this.local = timer.local;
+    this.multipliers = new Multipliers(timer);
+  }
+
+  /** Times the design, moves the multipliers by the slacks, and works out every price. */
+  update(step: MultiplierStep): void {
+    const order = this.timer.topologicalOrder();
+    this.timer.update();
+    this.grow();
+    this.multipliers.updateEndpoints(step);
+    for (let i = order.length - 1; i >= 0; i--) {
+      if (!this.local.carriesData(order[i])) continue;
+      this.multipliers.updateArcs(order[i], step);
+      this.reprice(order[i]);
+    }
+  }
+
+  /** Works out the prices at a driver that an edit has changed, from those at its sinks. Refresh its timing first. */
+  reprice(driver: PinId): void {
+    const { design, local, drive } = this;
+    this.grow();
+    this.multipliers.conserve(driver);
+    const { slewPrices, loadPrices } = this;
+    const net = design.netOf(driver);
+    let rise = 0;
+    let fall = 0;
+    for (let pin = net === NONE ? driver : design.firstPin(net); pin !== NONE; pin = design.nextPin(pin)) {
+      this.gatherSlewPrices(pin);
+      rise += slewPrices[2 * pin + RISE];
+      fall += slewPrices[2 * pin + FALL];
+    }
+    slewPrices[2 * driver + RISE] = rise;
+    slewPrices[2 * driver + FALL] = fall;
+    local.measureDrive(driver, drive);
+    this.delayNsPerFf[driver] = Math.max(drive.delayNsPerFf[RISE], drive.delayNsPerFf[FALL]);
+    for (let edge = RISE; edge <= FALL; edge++) {
+      loadPrices[2 * driver + edge] =
+        this.flow(driver, edge) * drive.delayNsPerFf[edge] + this.slewPrice(driver, edge) * drive.slewNsPerFf[edge];
+      if (!design.isPort(driver)) this.priceInputSlews(driver, edge);
+    }
+  }
+
+  repriceGate(instance: InstanceId): void {
+    const { pins, inputCount } = this.design.cellOf(instance);
+    for (let index = pins.length - 1; index >= inputCount; index--) this.reprice(this.design.pinOf(instance, index));
+  }
+
+  /** A bound on what any other size or order of inputs can gain, area apart: the gate's whole price in delay. */
+  mostGainAt(instance: InstanceId): number {
+    const { design, local } = this;
+    const cell = design.cellOf(instance);
+    const arcs = local.arcsOf(instance);
+    let gain = 0;
+    for (let slot = 0; slot < 4 * arcs.length; slot++) {
+      gain +=
+        this.arcFlow(instance, arcs[slot >> 2].index, slot & 3) *
+          local.arcDelayNs(instance, arcs[slot >> 2], slot & 3) || 0;
+    }
+    for (let index = 0; index < cell.pins.length; index++) {
+      const pin = design.pinOf(instance, index);
+      if (index < cell.inputCount) gain += this.loadPrice(pin) * cell.pins[index].capacitanceFf;
+      else {
+        gain +=
+          this.slewPrice(pin, RISE) * local.slewNs(pin, RISE) + this.slewPrice(pin, FALL) * local.slewNs(pin, FALL);
+        gain += this.latenessPrice(local.slackNs(pin)) + this.rates.excessNs * this.limits.excessOf(pin);
+      }
+    }
+    return gain;
+  }
+
+  /** Call it with the edit that makes an instance's inputs trade places. */
+  exchange(instance: InstanceId, exchange: Exchange): void {
+    this.multipliers.exchange(instance, exchange);
+  }
+
+  flow(pin: PinId, edge: number): number {
+    return this.multipliers.pinFlow[2 * pin + edge];
+  }
+
+  /** The multiplier of one transition of an arc, given by its index in the cell. */
+  arcFlow(instance: InstanceId, arcIndex: number, transition: number): number {
+    return this.multipliers.arcFlow[4 * (this.design.firstArcOf(instance) + arcIndex) + transition];
+  }
+
+  slewPrice(pin: PinId, edge: number): number {
+    return this.slewPrices[2 * pin + edge];
+  }
+
+  /** The price of a femtofarad more at a pin: in its driver, and in the wire on the way. */
+  loadPrice(pin: PinId): number {
+    const { local } = this;
+    if (!local.carriesData(pin)) return 0;
+    const driver = local.driverOf(pin);
+    const wireNsPerFf = local.elmoreNs(pin) / (local.loadFf(driver, RISE) + 1e-9);
+    return (
+      this.loadPrices[2 * driver + RISE] +
+      this.loadPrices[2 * driver + FALL] +
+      wireNsPerFf * (this.flow(driver, RISE) + this.flow(driver, FALL))
+    );
+  }
+
+  /** The price of a micron more wire on the net of a pin. */
+  wirePrice(pin: PinId): number {
+    return this.rates.wireNsPerUm + this.loadPrice(pin) * this.design.wire.ffPerUm;
+  }
+
+  /**
+   * The price of the instance as `cell`, with its input `i` taking the signal now at input `sources[i]`. Only
+   * differences between such prices have meaning.
+   */
+  ofGate(instance: InstanceId, cell: Cell, sources?: ArrayLike<number>): number {
+    const { design, local, rates } = this;
+    const { arcs, delayNs, slewNs, slackNs } = local.estimateGate(instance, cell, sources);
+    let price = rates.areaNsPerUm2 * cell.areaUm2;
+    let leastSlackNs = slackNs;
+    for (let i = 0; i < arcs.length; i++) {
+      const arc = arcs[i];
+      const flowIndex =
+        sources === undefined || arc.from >= cell.inputCount ? arc.index : arcBetween(cell, sources[arc.from], arc.to);
+      for (let transition = 0; transition < 4; transition++) {
+        if (arc.delayNs[transition] !== undefined)
+          price += this.arcFlow(instance, flowIndex, transition) * delayNs[4 * arc.index + transition];
+      }
+    }
+    for (let index = cell.inputCount; index < cell.pins.length; index++) {
+      const pin = design.pinOf(instance, index);
+      price +=
+        this.slewPrice(pin, RISE) * slewNs[2 * index + RISE] + this.slewPrice(pin, FALL) * slewNs[2 * index + FALL];
+      price +=
+        rates.excessNs *
+        this.limits.excessAs(pin, cell.pins[index], Math.max(slewNs[2 * index + RISE], slewNs[2 * index + FALL]));
+    }
+    let addedDelayNs = 0;
+    for (let index = 0; index < cell.inputCount; index++) {
+      const pin = design.pinOf(instance, sources === undefined ? index : sources[index]);
+      if (!local.carriesData(pin)) continue;
+      const driver = local.driverOf(pin);
+      const addedFf = cell.pins[index].capacitanceFf - design.cellPinOf(pin).capacitanceFf;
+      price += this.loadPrice(pin) * addedFf + (cell.checks.length > 0 ? this.setupPrice(pin, cell) : 0);
+      if (addedFf === 0) continue;
+      price += rates.excessNs * this.addedExcess(pin, addedFf);
+      const delayNs = this.delayNsPerFf[driver] * addedFf;
+      if (local.slackNs(pin) <= slackNs + delayNs || addedDelayNs === 0) addedDelayNs = delayNs;
+      if (addedFf > 0)
+        price += this.latenessPrice(local.slackNs(driver) - delayNs) - this.latenessPrice(local.slackNs(driver));
+    }
+    leastSlackNs -= Math.min(addedDelayNs, 0);
+    return price + this.latenessPrice(leastSlackNs);
+  }
+
+  private latenessPrice(slackNs: number): number {
+    return this.rates.lateness * Math.max(this.rates.slackFloorNs - slackNs, 0);
+  }
+
+  private setupPrice(pin: PinId, cell: Cell): number {
+    const { local } = this;
+    return (
+      this.flow(pin, RISE) * local.setupChangeNs(pin, RISE, cell) +
+      this.flow(pin, FALL) * local.setupChangeNs(pin, FALL, cell)
+    );
+  }
+
+  /** How much further over its slew or load limit a net goes with more capacitance at one sink. */
+  private addedExcess(pin: PinId, addedFf: number): number {
+    const { local, limits } = this;
+    const driver = local.driverOf(pin);
+    const loadFf = Math.max(local.loadFf(driver, RISE), local.loadFf(driver, FALL));
+    const slewNs = Math.max(local.slewNs(pin, RISE), local.slewNs(pin, FALL));
+    const ratio = Math.max(
+      loadFf / limits.maxLoadFf(driver),
+      slewNs / Math.min(limits.maxSlewNs(pin), limits.maxSlewNs(driver)),
+    );
+    return Math.max(ratio * (1 + addedFf / (loadFf + 1e-9)), LIMIT_MARGIN) - Math.max(ratio, LIMIT_MARGIN);
+  }
+
+  private grow(): void {
+    const { pinIdLimit, arcIdLimit } = this.design;
+    this.multipliers.grow();
+    if (pinIdLimit <= this.delayNsPerFf.length && 4 * arcIdLimit <= this.arcSlewPrices.length) return;
+    this.delayNsPerFf = withRoom(this.delayNsPerFf, pinIdLimit);
+    this.slewPrices = withRoom(this.slewPrices, 2 * this.delayNsPerFf.length);
+    this.loadPrices = withRoom(this.loadPrices, 2 * this.delayNsPerFf.length);
+    this.arcSlewPrices = withRoom(this.arcSlewPrices, 4 * arcIdLimit);
+  }
+
+  private gatherSlewPrices(pin: PinId): void {
+    const { design, local, slewPrices, arcSlewPrices } = this;
+    for (let edge = RISE; edge <= FALL; edge++) {
+      const endFlow = this.multipliers.endFlow[2 * pin + edge];
+      slewPrices[2 * pin + edge] = endFlow > NEGLIGIBLE_FLOW ? endFlow * Math.max(local.setupPerSlew(pin, edge), 0) : 0;
+    }
+    const instance = design.instanceOf(pin);
+    if (instance === NONE) return;
+    const arcs = local.arcsOf(instance);
+    for (let i = 0; i < arcs.length; i++) {
+      if (arcs[i].from !== design.indexOf(pin) || arcs[i].kind !== "logic") continue;
+      const at = 4 * (design.firstArcOf(instance) + arcs[i].index);
+      slewPrices[2 * pin + RISE] += arcSlewPrices[at] + arcSlewPrices[at + 1];
+      slewPrices[2 * pin + FALL] += arcSlewPrices[at + 2] + arcSlewPrices[at + 3];
+    }
+  }
+
+  /** An input's slew adds to its arc's delay. If that arc also gives the output its slew, it adds to that too. */
+  private priceInputSlews(driver: PinId, edge: number): void {
+    const { design, local, arcSlewPrices } = this;
+    const { model } = local;
+    const instance = design.instanceOf(driver);
+    const arcs = local.arcsOf(instance);
+    const loadFf = local.loadFf(driver, edge);
+    const outputPrice = this.slewPrice(driver, edge);
+    for (let slot = edge; slot < 4 * arcs.length; slot += 2) {
+      const arc = arcs[slot >> 2];
+      const transition = slot & 3;
+      if (arc.to !== design.indexOf(driver)) continue;
+      const at = 4 * (design.firstArcOf(instance) + arc.index) + transition;
+      arcSlewPrices[at] = 0;
+      if (arc.delayNs[transition] === undefined || arc.kind !== "logic") continue;
+      const slewNs = local.slewNs(design.pinOf(instance, arc.from), transition >> 1);
+      const lowNs = 0.8 * slewNs;
+      const highNs = 1.2 * slewNs + 1e-6;
+      const flow = this.multipliers.arcFlow[at];
+      let price = 0;
+      if (flow > NEGLIGIBLE_FLOW) {
+        price +=
+          flow *
+          (model.gateDelayNs(arc, transition, highNs, loadFf, LATE) -
+            model.gateDelayNs(arc, transition, lowNs, loadFf, LATE));
+      }
+      if (outputPrice > NEGLIGIBLE_FLOW) {
+        // Only the part of the rise that lies above the other arcs' slews reaches the output.
+        const highOutputNs = model.gateSlewNs(arc, transition, highNs, loadFf, LATE);
+        const outputNs = local.slewNs(driver, edge);
+        if (highOutputNs > outputNs) price += 2 * outputPrice * (highOutputNs - outputNs);
+      }
+      arcSlewPrices[at] = Math.max(price / (highNs - lowNs), 0);
+    }
+  }
+}
+
+/** The index of the cell's arc between two pins. Symmetric inputs have the same arcs, so there is one. */
+function arcBetween(cell: Cell, from: number, to: number): number {
+  let index = cell.arcs.length - 1;
+  while (index > 0 && (cell.arcs[index].from !== from || cell.arcs[index].to !== to)) index--;
+  return index;
+}

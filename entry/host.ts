@@ -1,0 +1,22 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { parse } from "yaml";
+import type { Host } from "../core/flow/open.ts";
+import * as api from "../core/index.ts";
+import { builtInPlugins } from "../plugins/index.ts";
+import { root } from "./package.ts";
+
+/** Each YAML file in `configs/` is a preset of that name. */
+const presets = readdirSync(join(root, "configs"))
+  .filter((file) => file.endsWith(".yaml"))
+  .map((file): api.Preset => {
+    const path = join(root, "configs", file);
+    return {
+      name: file.slice(0, -".yaml".length),
+      summary: parse(readFileSync(path, "utf8")).description,
+      config: path,
+    };
+  });
+
+/** The core and the built-in plugins meet here, and nowhere else. */
+export const host: Host = { api, plugins: [...builtInPlugins, api.definePlugin({ name: "presets", presets })] };

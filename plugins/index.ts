@@ -1,0 +1,22 @@
+import type { Plugin } from "tauten";
+import areaRecovery from "./repair/area-recovery/index.ts";
+import bufferRemoval from "./repair/buffer-removal/index.ts";
+import buffering from "./repair/buffering/index.ts";
+import fanoutTree from "./repair/fanout-tree/index.ts";
+import lagrangian from "./repair/lagrangian/index.ts";
+import legalize from "./repair/legalize/index.ts";
+import limitsRepair from "./repair/limits-repair/index.ts";
+import pinSwap from "./repair/pin-swap/index.ts";
+import sizing from "./repair/sizing/index.ts";
+
+export const builtInPlugins: readonly Plugin[] = [
+  lagrangian,
+  sizing,
+  areaRecovery,
+  buffering,
+  fanoutTree,
+  bufferRemoval,
+  pinSwap,
+  limitsRepair,
+  legalize,
+];

@@ -1,0 +1,88 @@
+import {
+  canRemoveBuffer,
+  type Design,
+  definePlugin,
+  defineTransform,
+  type InstanceId,
+  Limits,
+  mergeNets,
+  NONE,
+  type PinId,
+  removeBuffer,
+  Type,
+} from "tauten";
+import { passesOption } from "../common/critical.ts";
+import { repeatPasses } from "../common/passes.ts";
+import { isRebuildable, meanSlewNs } from "../common/repeater-tree.ts";
+import { DELAY_PER_SLEW } from "../common/resize.ts";
+import { sweepTogether } from "../common/sweep-together.ts";
+
+/** The repeaters whose going leaves `instance`'s sinks with the same signal: a buffer, or an inverter behind another. */
+function removableChain(design: Design, instance: InstanceId): InstanceId[] {
+  if (instance === NONE) return [];
+  if (canRemoveBuffer(design, instance)) return [instance];
+  const isInverter = (other: InstanceId): boolean =>
+    isRebuildable(design, other) && design.cellOf(other).repeater === "inverter";
+  if (!isInverter(instance)) return [];
+  const first = design.instanceOf(design.driverOf(design.netOf(design.pinOf(instance, 0))));
+  if (!isInverter(first) || first === instance) return [];
+  const ends = [design.pinOf(first, 0), design.outputOf(instance)];
+  return ends.every((end) => design.pinsOn(design.netOf(end)).some((pin) => design.isPort(pin)))
+    ? []
+    : [first, instance];
+}
+
+/** The first inverter goes too, unless it has other sinks. */
+function removeInverterPair(design: Design, first: InstanceId, second: InstanceId): void {
+  const [input, middle, output] = [design.pinOf(first, 0), design.outputOf(first), design.outputOf(second)].map((pin) =>
+    design.netOf(pin),
+  );
+  design.removeInstance(second);
+  mergeNets(design, input, output);
+  if (design.pinCountOf(middle) > 1) return;
+  design.removeInstance(first);
+  design.removeNet(middle);
+}
+
+const bufferRemoval = defineTransform({
+  name: "buffer-removal",
+  summary: "Removes the buffers and inverter pairs that timing and the electrical limits can do without.",
+  needs: ["clock"],
+  options: Type.Object({ passes: passesOption(3) }),
+  run(context, { passes }) {
+    const { design, timer } = context;
+    const { local } = timer;
+    const limits = context.get(Limits);
+
+    function remove(output: PinId): boolean {
+      const chain = removableChain(design, design.instanceOf(output));
+      if (chain.length === 0) return false;
+      const driver = local.driverOf(design.pinOf(chain[0], 0));
+      const sinks = [driver, output]
+        .flatMap((pin) => design.sinksOf(design.netOf(pin)))
+        .filter((pin) => design.instanceOf(pin) !== chain[0]);
+      const before = sinks.map((pin) => ({
+        pin,
+        slackNs: Math.min(local.slackNs(pin), 0),
+        slewNs: meanSlewNs(local, pin),
+      }));
+      const excess = Math.max(limits.excessOf(driver), limits.excessOf(output));
+      const isKept = design.transact(() => {
+        if (chain.length === 1) removeBuffer(design, chain[0]);
+        else removeInverterPair(design, chain[0], chain[1]);
+        local.refresh(driver);
+        const holds = before.every(
+          ({ pin, slackNs, slewNs }) =>
+            local.slackNs(pin) - DELAY_PER_SLEW * (meanSlewNs(local, pin) - slewNs) >= slackNs,
+        );
+        return holds && limits.excessOf(driver) <= excess;
+      });
+      if (!isKept) for (const instance of chain) local.refreshAround(instance);
+      return isKept;
+    }
+
+    return repeatPasses(context, passes, (tally) => sweepTogether(context, remove, tally));
+  },
+});
+
+export default definePlugin({ name: "buffer-removal", transforms: [bufferRemoval] });

@@ -1,0 +1,40 @@
+import { definePlugin, defineService, defineTransform, descend, descentOptions, Rebufferer, Type } from "tauten";
+import { epsilonOption, passesOption } from "../common/critical.ts";
+import { bufferCriticalTrees } from "../common/global-buffering.ts";
+import { presentShape, steinerShape } from "../common/shapes.ts";
+import { PricedRebufferer } from "./priced-rebufferer.ts";
+
+const buffering = defineTransform({
+  name: "buffering",
+  summary: "Rebuilds trees of buffers and inverters along the placed wires, by van Ginneken's dynamic program.",
+  needs: ["placement", "clock", "repeaters"],
+  options: Type.Object({
+    method: Type.Enum(["lagrangian", "slack"], {
+      default: "lagrangian",
+      description:
+        "lagrangian prices every tree by λ. slack rebuilds the critical ones for required time, from the outputs back.",
+    }),
+    ...descentOptions(15),
+    epsilon: epsilonOption,
+    passes: passesOption(8),
+  }),
+  run: (context, options) =>
+    options.method === "lagrangian"
+      ? descend(context, [context.move("buffering")], options)
+      : bufferCriticalTrees(context, () => [presentShape, steinerShape], options),
+});
+
+export default definePlugin({
+  name: "buffering",
+  transforms: [buffering],
+  services: [defineService({ token: Rebufferer, create: (services) => new PricedRebufferer(services) })],
+  moves: [
+    {
+      name: "buffering",
+      create(services) {
+        const rebufferer = services.get(Rebufferer);
+        return (driver) => rebufferer.rebuffer(driver);
+      },
+    },
+  ],
+});

@@ -1,0 +1,42 @@
+import { Design, type PinId, Prices, type Rebufferer, type Services, Timer } from "tauten";
+import { treeAt } from "../common/repeater-tree.ts";
+import { presentShape, steinerShape, urgencyShape } from "../common/shapes.ts";
+import { TreeBuilder } from "../common/tree-builder.ts";
+
+const SHAPES = [presentShape, steinerShape, urgencyShape].filter((_, i) => (Number(process.env.SHAPES ?? 7) >> i) & 1);
+
+/** Rebuilds a driver's tree for the least Σ λ·delay plus weighted area. */
+export class PricedRebufferer implements Rebufferer {
+  private readonly design: Design;
+  private readonly timer: Timer;
+  private readonly prices: Prices;
+  private readonly builder: TreeBuilder;
+
+  constructor(services: Services) {
+    this.design = services.get(Design);
+    this.timer = services.get(Timer);
+    this.prices = services.get(Prices);
+    this.builder = new TreeBuilder(services);
+  }
+
+  rebuffer(driver: PinId): boolean {
+    const { design, prices, builder } = this;
+    const tree = treeAt(design, driver);
+    if (
+      tree === undefined ||
+      builder.isNotWorthBuffering(
+        tree,
+        prices,
+        Math.max(...tree.leaves.slice(0, 64).map((leaf) => prices.loadPrice(leaf))),
+      )
+    )
+      return false;
+    const rebuilt = builder.improve(tree, SHAPES, prices, "hull");
+    if (rebuilt === undefined) return false;
+    for (const output of [...rebuilt.repeaters.map((repeater) => design.outputOf(repeater)).reverse(), driver]) {
+      this.timer.local.refreshRequired(output);
+      prices.reprice(output);
+    }
+    return true;
+  }
+}

@@ -1,0 +1,37 @@
+import type { PinId, TransformContext } from "tauten";
+import type { Tally } from "./passes.ts";
+
+/**
+ * Offers every driver to `edit` in topological order, with its timing refreshed, and submits all the edits to the judge
+ * at once. If together they do harm, the judge halves them until only the culprits are left out. An edit that leaves
+ * the worst slack worse is a culprit whatever the objective says.
+ */
+export function sweepTogether(
+  { design, timer, judge }: TransformContext,
+  edit: (driver: PinId) => boolean,
+  tally: Tally,
+): void {
+  const { local } = timer;
+  const editAt = (driver: PinId): boolean => {
+    if (!design.hasPin(driver)) return false;
+    local.refresh(driver);
+    return local.driverOf(driver) === driver && local.carriesData(driver) && edit(driver);
+  };
+  timer.update();
+  const floorNs = Math.min(timer.worstSlackNs, 0);
+  const holdsSlack = (): boolean => timer.worstSlackNs >= floorNs;
+  let edited: PinId[] = [];
+  const isKept = judge.attempt(() => {
+    edited = timer.topologicalOrder().filter((driver) => judge.propose(() => editAt(driver)));
+    return edited.length > 0 && holdsSlack();
+  });
+  tally.tried += edited.length;
+  if (isKept) tally.kept += edited.length;
+  else if (edited.length > 1) {
+    timer.update();
+    tally.kept += judge.attemptAll(
+      edited.map((driver) => () => editAt(driver)),
+      holdsSlack,
+    );
+  }
+}

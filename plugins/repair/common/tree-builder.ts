@@ -1,0 +1,205 @@
+import {
+  Design,
+  Drive,
+  FALL,
+  Legalizer,
+  Limits,
+  type LocalTiming,
+  NONE,
+  type PinId,
+  RISE,
+  type Services,
+  type Tariff,
+  Timer,
+} from "tauten";
+import { type LinearDriver, mean, modelRepeaters, type RepeaterLibrary } from "./repeater-models.ts";
+import { meanSlewNs, type RepeaterTree, type Sink, sinksOf } from "./repeater-tree.ts";
+import { rewire, type Stage, stagesOf } from "./rewire.ts";
+import type { Shape } from "./shapes.ts";
+import { Topology } from "./topology.ts";
+import { type BufferingProblem, VanGinneken } from "./van-ginneken.ts";
+
+/** Sites for a chain of repeaters at the driver, which a weak gate with a large load needs. */
+const ROOT_CHAIN = 2;
+/** Sites along a wire are this many of the smallest repeater's input capacitances apart. */
+const PITCH_IN_INPUT_LOADS = Number(process.env.PITCH ?? 3);
+/** A rebuilt tree must gain this share of the smallest repeater's price, so that noise does not churn the netlist. */
+const LEAST_GAIN = 0.02;
+
+/** Rebuilds repeater trees: plans in the linear model, edits, and keeps the result only if real timing agrees. */
+export class TreeBuilder {
+  readonly library: RepeaterLibrary;
+  private readonly design: Design;
+  private readonly local: LocalTiming;
+  private readonly limits: Limits;
+  private readonly legalizer: Legalizer;
+  private readonly solver = new VanGinneken();
+  private readonly topology: Topology;
+  private readonly drive = new Drive();
+  private readonly leastAreaUm2: number;
+  private readonly leastInputFf: number;
+  private readonly maxSlewNs: number;
+
+  constructor(services: Services) {
+    const design = services.get(Design);
+    this.design = design;
+    this.local = services.get(Timer).local;
+    this.limits = services.get(Limits);
+    this.legalizer = services.get(Legalizer);
+    this.library = modelRepeaters(design.library.repeaters, this.local.model, this.limits);
+    const { repeaters } = this.library;
+    this.leastAreaUm2 = Math.min(...repeaters.map(({ areaUm2 }) => areaUm2));
+    this.leastInputFf = Math.min(...repeaters.map(({ inputFf }) => inputFf));
+    this.maxSlewNs = Math.min(
+      ...repeaters.flatMap(({ cell }) => cell.pins.map((pin) => this.limits.maxSlewNs(NONE, pin))),
+    );
+    const rowUm = repeaters[0]?.cell.heightUm ?? 0;
+    this.topology = new Topology(
+      Math.max((PITCH_IN_INPUT_LOADS * this.leastInputFf) / design.wire.ffPerUm, 4 * rowUm) || Infinity,
+    );
+  }
+
+  /** Whether even the smallest repeater costs more than all the load that it could take off a bare net is worth. */
+  isNotWorthBuffering(tree: RepeaterTree, tariff: Tariff, loadPrice: number): boolean {
+    const { rates } = tariff;
+    const gain = loadPrice * (this.local.loadFf(tree.root, RISE) - this.leastInputFf);
+    return (
+      tree.repeaters.length === 0 &&
+      gain < rates.areaNsPerUm2 * this.leastAreaUm2 &&
+      this.limits.excessOf(tree.root) === 0
+    );
+  }
+
+  /** Rebuilds a tree in the best of `shapes`, if that lowers its price. Returns the new tree, locally timed. */
+  improve(
+    tree: RepeaterTree,
+    shapes: readonly Shape[],
+    tariff: Tariff,
+    pruning: BufferingProblem["pruning"],
+  ): RepeaterTree | undefined {
+    const { design, local, library } = this;
+    if (library.repeaters.length === 0) return undefined;
+    this.refresh(tree);
+    const oldSlewsNs = tree.leaves.map((leaf) => meanSlewNs(local, leaf));
+    const sinks = sinksOf(
+      tree,
+      design,
+      local,
+      tariff,
+      (pin) => library.delayPerSlew * (meanSlewNs(local, pin) - library.nominalSlewNs),
+    );
+    const stages = this.plan(tree, sinks, shapes, tariff, pruning);
+    if (stages === undefined || this.isAsPlanned(tree, stages)) return undefined;
+    const priceToBeat =
+      this.priceOf(tree, sinks, oldSlewsNs, tariff) - LEAST_GAIN * tariff.rates.areaNsPerUm2 * this.leastAreaUm2;
+    let rebuilt: RepeaterTree | undefined;
+    const isKept = design.transact(() => {
+      rebuilt = rewire(design, this.legalizer, tree, stages);
+      if (rebuilt !== undefined) this.refresh(rebuilt);
+      return rebuilt !== undefined && this.priceOf(rebuilt, sinks, oldSlewsNs, tariff) < priceToBeat;
+    });
+    if (!isKept) this.refresh(tree);
+    return isKept ? rebuilt : undefined;
+  }
+
+  /** The root as straight lines through its present state. Its delay is the change from now. */
+  modelOf(root: PinId): LinearDriver {
+    const { local, limits, drive } = this;
+    local.measureDrive(root, drive);
+    return {
+      delayNs: [RISE, FALL].map((edge) => -drive.delayNsPerFf[edge] * local.loadFf(root, edge)),
+      delayNsPerFf: [drive.delayNsPerFf[RISE], drive.delayNsPerFf[FALL]],
+      slewNs: [RISE, FALL].map((edge) => local.slewNs(root, edge) - drive.slewNsPerFf[edge] * local.loadFf(root, edge)),
+      slewNsPerFf: [drive.slewNsPerFf[RISE], drive.slewNsPerFf[FALL]],
+      maxLoadFf: limits.maxLoadFf(root),
+      maxFanout: limits.maxFanout(root),
+    };
+  }
+
+  private refresh({ root, repeaters }: RepeaterTree): void {
+    this.local.refresh(root);
+    for (const repeater of repeaters) this.local.refresh(this.design.outputOf(repeater));
+  }
+
+  private plan(
+    tree: RepeaterTree,
+    sinks: readonly Sink[],
+    shapes: readonly Shape[],
+    { rates }: Tariff,
+    pruning: BufferingProblem["pruning"],
+  ): Stage[] | undefined {
+    const { design, topology } = this;
+    const { repeaters, nominalSlewNs, delayPerSlew, stageDelayNs } = this.library;
+    const driver = this.modelOf(tree.root);
+    const maxSlewNs = tree.leaves.reduce(
+      (least, leaf) => Math.min(least, this.limits.maxSlewNs(leaf)),
+      Math.min(this.maxSlewNs, this.limits.maxSlewNs(tree.root)),
+    );
+    const problem: BufferingProblem = {
+      driver,
+      sinks,
+      repeaters,
+      wire: design.wire,
+      rates,
+      nominalSlewNs,
+      delayPerSlew,
+      maxSlewNs,
+      pruning,
+    };
+    const flow = sinks.reduce((sum, sink) => sum + sink.flow[RISE] + sink.flow[FALL], 0);
+    const nsPerUm = design.wire.ffPerUm * Math.min(mean(driver.delayNsPerFf), mean(repeaters[0].delayNsPerFf) / 2);
+    const input = {
+      design,
+      tree,
+      sinks,
+      stageWorthUm: (flow * stageDelayNs) / (rates.wireNsPerUm + flow * nsPerUm + 1e-30),
+    };
+    let best: Stage[] | undefined;
+    let leastCost = Infinity;
+    for (const shape of shapes) {
+      const from = topology.reset({ xUm: design.pinXUm(tree.root), yUm: design.pinYUm(tree.root) }, ROOT_CHAIN);
+      if (!shape(topology, from, input)) continue;
+      const { cost, repeaterAt } = this.solver.solve(topology, problem);
+      if (cost >= leastCost) continue;
+      leastCost = cost;
+      best = stagesOf(tree, topology, (node) => (repeaterAt[node] < 0 ? undefined : repeaters[repeaterAt[node]].cell));
+    }
+    return best;
+  }
+
+  private isAsPlanned(tree: RepeaterTree, stages: readonly Stage[]): boolean {
+    const { design } = this;
+    if (stages.length !== tree.repeaters.length + 1) return false;
+    return tree.repeaters.every((repeater) => {
+      const input = design.pinOf(repeater, 0);
+      const stage = stages.find(({ xUm, yUm }) => xUm === design.pinXUm(input) && yUm === design.pinYUm(input));
+      const net = design.netOf(design.outputOf(repeater));
+      return stage?.cell === design.cellOf(repeater) && stage.leaves.every((leaf) => design.netOf(leaf) === net);
+    });
+  }
+
+  /** What the plan estimated, by the real timer: on both edges, at every sink, with the repeaters where they now sit. */
+  private priceOf(tree: RepeaterTree, sinks: readonly Sink[], oldSlewsNs: readonly number[], tariff: Tariff): number {
+    const { design, local } = this;
+    const { rates } = tariff;
+    const netPrice = (driver: PinId): number =>
+      rates.excessNs * this.limits.excessOf(driver) +
+      (rates.wireNsPerUm * local.wireLoadFf(driver)) / (design.wire.ffPerUm || Infinity);
+    let price = netPrice(tree.root);
+    for (const repeater of tree.repeaters)
+      price += netPrice(design.outputOf(repeater)) + rates.areaNsPerUm2 * design.cellOf(repeater).areaUm2;
+    let slackNs = Infinity;
+    for (const [index, leaf] of tree.leaves.entries()) {
+      for (let edge = RISE; edge <= FALL; edge++) {
+        const arrivalNs = local.arrivalNs(leaf, edge);
+        if (arrivalNs > -Infinity)
+          price += sinks[index].flow[edge] * arrivalNs + tariff.slewPrice(leaf, edge) * local.slewNs(leaf, edge);
+      }
+      slackNs = Math.min(
+        slackNs,
+        local.slackNs(leaf) - this.library.delayPerSlew * (meanSlewNs(local, leaf) - oldSlewsNs[index]),
+      );
+    }
+    return price + rates.lateness * Math.max(rates.slackFloorNs - slackNs, 0);
+  }
+}

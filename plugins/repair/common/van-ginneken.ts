@@ -1,0 +1,273 @@
+/**
+ * Van Ginneken's dynamic program (ISCAS 1990): from the sinks to the driver of a fixed tree, keep for each node and
+ * polarity the ways of buffering what lies below that no other way beats.
+ *
+ * What it minimises is Σ flow·delay + priced area and wire + priced lateness at the driver's input. With no flow, that
+ * is the classic problem, with area as the third coordinate. With Lagrangian flows, delay is part of the cost (Liu et
+ * al., ICCAD 1999), and a far shorter list will do.
+ */
+import { FALL, IntList, NS_PER_OHM_FF, type Rates, RISE, type WireRc, withRoom } from "tauten";
+import { Candidates } from "./candidates.ts";
+import { delayNs, type LinearDriver, type Repeater } from "./repeater-models.ts";
+import type { Sink } from "./repeater-tree.ts";
+import type { Topology } from "./topology.ts";
+
+export interface BufferingProblem {
+  readonly driver: LinearDriver;
+  readonly sinks: readonly Sink[];
+  readonly repeaters: readonly Repeater[];
+  readonly wire: WireRc;
+  readonly rates: Rates;
+  readonly nominalSlewNs: number;
+  /** The delay that a sink suffers for each nanosecond of slew over the nominal. */
+  readonly delayPerSlew: number;
+  readonly maxSlewNs: number;
+  /**
+   * `pareto` keeps every candidate that is best in some mix of load, required time and cost, and so is exact.
+   * `hull` keeps only those that some price of load would pick.
+   */
+  readonly pruning: "pareto" | "hull";
+}
+
+export interface Buffering {
+  /** Infinite if the repeaters cannot give every sink its polarity. */
+  readonly cost: number;
+  /** The required time at the driver's input. */
+  readonly slackNs: number;
+  /** By node: an index into the problem's repeaters, or −1. */
+  readonly repeaterAt: Int32Array;
+}
+
+/** A Pareto list that grows beyond this is thinned, and exactness is lost. */
+const MAX_PARETO_CANDIDATES = 48;
+/** A single pole's 10–90% slew, for each unit of Elmore delay: the cautious end of libraries' thresholds. */
+const SLEW_PER_ELMORE = 2.2;
+/** The fit is only linear, so limits are approached no closer than this. */
+const LIMIT_MARGIN = 0.95;
+
+export class VanGinneken {
+  private readonly candidates = new Candidates();
+  /** Each node's candidates so far, as ranges of `stored`, by `2 * node + polarity`. A start of −1 means no child yet. */
+  private readonly stored = new IntList();
+  private starts: Int32Array = new Int32Array(0);
+  private ends: Int32Array = new Int32Array(0);
+  /** The flow through each node, by `2 * node + edge` at the driver. */
+  private flows: Float64Array = new Float64Array(0);
+  /** The candidates of the node in hand, by polarity. */
+  private readonly lists = [new IntList(), new IntList()];
+  private readonly joined = new IntList();
+  private keys: Float64Array = new Float64Array(0);
+  private problem!: BufferingProblem;
+
+  solve(topology: Topology, problem: BufferingProblem): Buffering {
+    const { nodeCount } = topology;
+    this.problem = problem;
+    this.candidates.count = 0;
+    this.stored.clear();
+    this.starts = withRoom(this.starts, 2 * nodeCount).fill(-1, 0, 2 * nodeCount);
+    this.ends = withRoom(this.ends, 2 * nodeCount);
+    this.flows = withRoom(this.flows, 2 * nodeCount).fill(0, 0, 2 * nodeCount);
+    for (let node = nodeCount - 1; node > 0; node--) {
+      if (!this.collect(node, topology.sink[node])) continue;
+      if (topology.isSite[node]) this.addRepeaters(node);
+      this.addWire(node, topology.lengthUm(node));
+      for (let polarity = 0; polarity < 2; polarity++) this.passUp(node, topology.parent[node], polarity);
+    }
+    return this.choose(nodeCount);
+  }
+
+  /** Fills `lists` with what lies at or below a node. False for a dead end, which has no sink. */
+  private collect(node: number, sinkIndex: number): boolean {
+    const { candidates, lists } = this;
+    for (let polarity = 0; polarity < 2; polarity++) {
+      lists[polarity].clear();
+      const slot = 2 * node + polarity;
+      for (let at = this.starts[slot]; at >= 0 && at < this.ends[slot]; at++) lists[polarity].push(this.stored.get(at));
+    }
+    if (sinkIndex < 0) return this.starts[2 * node] >= 0;
+    const sink = this.problem.sinks[sinkIndex];
+    const polarity = Number(sink.isInverted);
+    const id = candidates.add(-1, -1, -1, node);
+    candidates.loadFf[id] = sink.loadFf;
+    candidates.requiredNs[id] = sink.requiredNs;
+    candidates.slewPrice[id] = sink.slewPrice;
+    candidates.cost[id] = candidates.elmoreNs[id] = 0;
+    candidates.fanout[id] = 1;
+    lists[polarity].push(id);
+    for (let edge = RISE; edge <= FALL; edge++) this.flows[2 * node + edge] = sink.flow[edge ^ polarity];
+    return true;
+  }
+
+  private addRepeaters(node: number): void {
+    const { candidates, lists, problem } = this;
+    const lengths = [lists[0].length, lists[1].length];
+    for (let index = 0; index < problem.repeaters.length; index++) {
+      const repeater = problem.repeaters[index];
+      for (let polarity = 0; polarity < 2; polarity++) {
+        const inputs = lists[polarity ^ Number(repeater.inverts)];
+        const start = inputs.length;
+        for (let i = 0; i < lengths[polarity]; i++) {
+          const id = this.drive(repeater, lists[polarity].get(i), node, polarity, index);
+          // They all have this repeater's load, so the hull can use only the cheapest.
+          if (problem.pruning === "pareto" || inputs.length === start) inputs.push(id);
+          else if (this.keyOf(id) < this.keyOf(inputs.get(start))) inputs.set(start, id);
+          else candidates.count--;
+        }
+        for (let i = start; i < inputs.length; i++) this.presentInput(repeater, inputs.get(i), node);
+      }
+    }
+    for (const list of lists) this.prune(list);
+  }
+
+  /** A new candidate: `driven`, behind a driver. Its load is zero until `presentInput` gives it the repeater's. */
+  private drive(driver: LinearDriver, driven: number, node: number, polarity: number, repeater: number): number {
+    const { candidates, problem } = this;
+    const id = candidates.add(driven, -1, repeater, node);
+    const loadFf = candidates.loadFf[driven];
+    const riseSlewNs = driver.slewNs[RISE] + driver.slewNsPerFf[RISE] * loadFf;
+    const fallSlewNs = driver.slewNs[FALL] + driver.slewNsPerFf[FALL] * loadFf;
+    const riseNs = driver.delayNs[RISE] + driver.delayNsPerFf[RISE] * loadFf;
+    const fallNs = driver.delayNs[FALL] + driver.delayNsPerFf[FALL] * loadFf;
+    const extraSlewNs = (riseSlewNs + fallSlewNs) / 2 - problem.nominalSlewNs;
+    const worstSlewNs = Math.max(riseSlewNs, fallSlewNs);
+    const wireSlewNs = SLEW_PER_ELMORE * candidates.elmoreNs[driven];
+    const strain = Math.max(
+      Math.sqrt(worstSlewNs * worstSlewNs + wireSlewNs * wireSlewNs) / problem.maxSlewNs,
+      loadFf / driver.maxLoadFf,
+    );
+    const excess = Math.max(strain - LIMIT_MARGIN, 0) + Math.max(candidates.fanout[driven] / driver.maxFanout - 1, 0);
+    candidates.loadFf[id] = 0;
+    candidates.requiredNs[id] =
+      candidates.requiredNs[driven] - (riseNs + fallNs) / 2 - problem.delayPerSlew * extraSlewNs;
+    candidates.cost[id] =
+      candidates.cost[driven] +
+      this.flows[2 * node + (RISE ^ polarity)] * riseNs +
+      this.flows[2 * node + (FALL ^ polarity)] * fallNs +
+      candidates.slewPrice[driven] * extraSlewNs +
+      problem.rates.excessNs * excess;
+    return id;
+  }
+
+  private presentInput(repeater: Repeater, id: number, node: number): void {
+    const { candidates } = this;
+    const flow = this.flows[2 * node + RISE] + this.flows[2 * node + FALL];
+    candidates.loadFf[id] = repeater.inputFf;
+    candidates.cost[id] += this.problem.rates.areaNsPerUm2 * repeater.areaUm2;
+    candidates.slewPrice[id] =
+      flow * repeater.delayPerSlew + candidates.slewPrice[candidates.first[id]] * repeater.slewPerSlew;
+    candidates.elmoreNs[id] = 0;
+    candidates.fanout[id] = 1;
+  }
+
+  /** Whatever else was made from these candidates has taken their numbers already, so they can change in place. */
+  private addWire(node: number, lengthUm: number): void {
+    const { candidates, problem } = this;
+    const wireFf = lengthUm * problem.wire.ffPerUm;
+    const nsPerFf = lengthUm * problem.wire.ohmPerUm * NS_PER_OHM_FF;
+    const flow = this.flows[2 * node + RISE] + this.flows[2 * node + FALL];
+    for (const list of this.lists) {
+      for (let i = 0; i < list.length; i++) {
+        const id = list.get(i);
+        const wireNs = nsPerFf * (wireFf / 2 + candidates.loadFf[id]);
+        candidates.loadFf[id] += wireFf;
+        candidates.requiredNs[id] -= wireNs;
+        candidates.elmoreNs[id] += wireNs;
+        candidates.cost[id] += flow * wireNs + problem.rates.wireNsPerUm * lengthUm;
+      }
+    }
+  }
+
+  /** Merges a node's candidates of one polarity with those of its siblings so far. */
+  private passUp(node: number, parent: number, polarity: number): void {
+    const { stored, joined, starts, ends } = this;
+    const slot = 2 * parent + polarity;
+    let list = this.lists[polarity];
+    this.flows[slot] += this.flows[2 * node + polarity];
+    if (starts[slot] >= 0) {
+      joined.clear();
+      for (let at = starts[slot]; at < ends[slot]; at++) {
+        for (let i = 0; i < list.length; i++) joined.push(this.candidates.join(stored.get(at), list.get(i)));
+        // Pruning as it goes keeps the list short enough for an insertion sort.
+        this.prune(joined);
+      }
+      list = joined;
+    }
+    starts[slot] = stored.length;
+    for (let i = 0; i < list.length; i++) stored.push(list.get(i));
+    ends[slot] = stored.length;
+  }
+
+  /** A candidate's cost, with the least lateness that it can still come to. */
+  private keyOf(id: number): number {
+    const { candidates } = this;
+    const { rates, driver } = this.problem;
+    const lateNs = rates.slackFloorNs - candidates.requiredNs[id] + delayNs(driver, candidates.loadFf[id]);
+    return candidates.cost[id] + (lateNs > 0 ? rates.lateness * lateNs : 0);
+  }
+
+  private prune(list: IntList): void {
+    if (list.length < 2) return;
+    this.candidates.sort(list);
+    if (this.problem.pruning === "hull") this.keepHull(list);
+    else this.keepPareto(list);
+  }
+
+  /** Keeps the lower convex hull of (load, key), as far as it falls. */
+  private keepHull(list: IntList): void {
+    if (list.length > this.keys.length) this.keys = withRoom(this.keys, list.length);
+    const { keys } = this;
+    const { loadFf } = this.candidates;
+    let kept = 0;
+    for (let i = 0; i < list.length; i++) {
+      const id = list.get(i);
+      const key = this.keyOf(id);
+      if (kept > 0 && key >= keys[kept - 1]) continue;
+      for (; kept > 1; kept--) {
+        const baseFf = loadFf[list.get(kept - 2)];
+        if (
+          (keys[kept - 1] - keys[kept - 2]) * (loadFf[id] - baseFf) <
+          (key - keys[kept - 2]) * (loadFf[list.get(kept - 1)] - baseFf)
+        )
+          break;
+      }
+      keys[kept] = key;
+      list.set(kept++, id);
+    }
+    list.length = kept;
+  }
+
+  private keepPareto(list: IntList): void {
+    const { cost, requiredNs } = this.candidates;
+    let kept = 0;
+    for (let i = 0; i < list.length; i++) {
+      const id = list.get(i);
+      let rival = 0;
+      while (rival < kept && (cost[list.get(rival)] > cost[id] || requiredNs[list.get(rival)] < requiredNs[id]))
+        rival++;
+      if (rival === kept) list.set(kept++, id);
+    }
+    list.length = kept;
+    if (kept <= MAX_PARETO_CANDIDATES) return;
+    // Neighbours in load are played off in pairs.
+    for (let i = 0; i < kept; i += 2) {
+      const [a, b] = [list.get(i), list.get(Math.min(i + 1, kept - 1))];
+      list.set(i / 2, this.keyOf(a) <= this.keyOf(b) ? a : b);
+    }
+    list.length = Math.ceil(kept / 2);
+  }
+
+  private choose(nodeCount: number): Buffering {
+    const { candidates, problem } = this;
+    const best = { cost: Infinity, slackNs: -Infinity, repeaterAt: new Int32Array(nodeCount).fill(-1) };
+    let winner = -1;
+    this.collect(0, -1);
+    for (let i = 0; i < this.lists[0].length; i++) {
+      const id = this.drive(problem.driver, this.lists[0].get(i), 0, 0, -1);
+      const slackNs = candidates.requiredNs[id];
+      const cost = candidates.cost[id] + problem.rates.lateness * Math.max(problem.rates.slackFloorNs - slackNs, 0);
+      if (cost < best.cost) [winner, best.cost, best.slackNs] = [id, cost, slackNs];
+    }
+    if (winner >= 0) candidates.trace(winner, best.repeaterAt);
+    return best;
+  }
+}

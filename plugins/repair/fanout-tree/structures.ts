@@ -1,0 +1,123 @@
+/**
+ * Fanout trees of free shape, in the load-dependent model and without wires (Murgai, §IV-B). Each method groups the
+ * sinks; a nested group is one that a buffer should drive.
+ */
+import { delayNs, type LinearDriver, type Repeater } from "../common/repeater-models.ts";
+import type { Sink } from "../common/repeater-tree.ts";
+import type { Group } from "../common/topology.ts";
+
+type Demand = Pick<Sink, "loadFf" | "requiredNs">;
+
+export interface Structure {
+  readonly group: Group;
+  /** The required time at the driver's input. */
+  readonly requiredNs: number;
+}
+
+/** A two-level tree has at most this many buffers; the spine supplies more levels. */
+const MAX_BRANCHES = 16;
+
+function byUrgency(sinks: readonly Demand[]): number[] {
+  return [...sinks.keys()].sort((a, b) => sinks[a].requiredNs - sinks[b].requiredNs || a - b);
+}
+
+/**
+ * Touati's LT-trees: a spine of buffers, each of which drives the next most urgent sinks, and which ends in sinks or in
+ * a two-level tree. The dynamic program finds the best tree for each driver and each tail of the sorted sinks.
+ */
+export function ltTree(driver: LinearDriver, buffers: readonly Repeater[], sinks: readonly Demand[]): Structure {
+  const order = byUrgency(sinks);
+  const count = order.length;
+  /** By the tail's start and the buffer that drives it. Groups are made only for the winner. */
+  const tails: { requiredNs: number; group(): Group }[][] = [];
+
+  function bestTail(start: number, source: LinearDriver, twoLevels: readonly TwoLevel[]): (typeof tails)[0][0] {
+    const firstNs = sinks[order[start]].requiredNs;
+    let best = { requiredNs: -Infinity, group: (): Group => order.slice(start) };
+    const offer = (requiredNs: number, group: () => Group): void => {
+      if (requiredNs > best.requiredNs) best = { requiredNs, group };
+    };
+    offer(
+      firstNs -
+        delayNs(
+          source,
+          order.slice(start).reduce((sum, sink) => sum + sinks[sink].loadFf, 0),
+        ),
+      best.group,
+    );
+    for (const { requiredNs, loadFf, groups } of twoLevels) offer(requiredNs - delayNs(source, loadFf), () => groups);
+    let directFf = 0;
+    for (let split = start + 1; split < count; split++) {
+      directFf += sinks[order[split - 1]].loadFf;
+      for (const [index, tail] of tails[split].entries()) {
+        const requiredNs = Math.min(firstNs, tail.requiredNs) - delayNs(source, directFf + buffers[index].inputFf);
+        if (requiredNs > best.requiredNs) offer(requiredNs, () => [...order.slice(start, split), tail.group()]);
+      }
+    }
+    return best;
+  }
+
+  for (let start = count - 1; start > 0; start--) {
+    const twoLevels = twoLevelTrees(order.slice(start), buffers, sinks);
+    tails[start] = buffers.map((buffer) => bestTail(start, buffer, twoLevels));
+  }
+  const { requiredNs, group } = bestTail(0, driver, twoLevelTrees(order, buffers, sinks));
+  return { requiredNs, group: group() };
+}
+
+interface TwoLevel extends Demand {
+  readonly groups: Group;
+}
+
+/** For each buffer and number of them, deals out the sinks, most urgent first, each to the buffer that it hurts least. */
+function twoLevelTrees(order: readonly number[], buffers: readonly Repeater[], sinks: readonly Demand[]): TwoLevel[] {
+  const trees: TwoLevel[] = [];
+  for (const buffer of buffers) {
+    for (let width = 1; width <= Math.min(order.length, MAX_BRANCHES); width = Math.ceil(1.4 * width)) {
+      const branches = order
+        .slice(0, width)
+        .map((sink) => ({ members: [sink], loadFf: sinks[sink].loadFf, requiredNs: sinks[sink].requiredNs }));
+      const requiredWith = (branch: Demand, addedFf: number): number =>
+        branch.requiredNs - delayNs(buffer, branch.loadFf + addedFf);
+      for (const sink of order.slice(width)) {
+        const { loadFf } = sinks[sink];
+        const branch = branches.reduce((a, b) => (requiredWith(b, loadFf) > requiredWith(a, loadFf) ? b : a));
+        branch.members.push(sink);
+        branch.loadFf += loadFf;
+      }
+      const requiredNs = Math.min(...branches.map((branch) => requiredWith(branch, 0)));
+      trees.push({ requiredNs, loadFf: width * buffer.inputFf, groups: branches.map(({ members }) => members) });
+    }
+  }
+  return trees;
+}
+
+/**
+ * Combinational merging (Golumbic; Hoover et al.): puts the least urgent sinks behind a buffer, which becomes a sink in
+ * their place, for as long as that does the driver no harm. Every size of group is tried each time.
+ */
+export function mergedTree(driver: LinearDriver, buffers: readonly Repeater[], sinks: readonly Demand[]): Structure {
+  let list = byUrgency(sinks).map((sink): Demand & { member: number | Group } => ({ ...sinks[sink], member: sink }));
+  for (;;) {
+    const totalFf = list.reduce((sum, { loadFf }) => sum + loadFf, 0);
+    const requiredNs = list[0].requiredNs - delayNs(driver, totalFf);
+    let best: (Demand & { start: number; gainNs: number }) | undefined;
+    let groupFf = list[list.length - 1].loadFf;
+    for (let start = list.length - 2; start >= 0; start--) {
+      groupFf += list[start].loadFf;
+      for (const buffer of buffers) {
+        const bufferedNs = list[start].requiredNs - delayNs(buffer, groupFf);
+        const gainNs =
+          Math.min(list[0].requiredNs, bufferedNs) - delayNs(driver, totalFf - groupFf + buffer.inputFf) - requiredNs;
+        if (gainNs > (best?.gainNs ?? 0)) best = { start, gainNs, requiredNs: bufferedNs, loadFf: buffer.inputFf };
+      }
+    }
+    if (best === undefined) return { requiredNs, group: list.map(({ member }) => member) };
+    const merged = {
+      requiredNs: best.requiredNs,
+      loadFf: best.loadFf,
+      member: list.slice(best.start).map(({ member }) => member),
+    };
+    list = [...list.slice(0, best.start), merged].sort((a, b) => a.requiredNs - b.requiredNs || 0);
+  }
+}

@@ -1,0 +1,64 @@
+import { definePlugin, defineTransform, Limits, type PinId, Type } from "tauten";
+import { passesOption } from "../common/critical.ts";
+import { repeatPasses } from "../common/passes.ts";
+import { rootOf, treeAt } from "../common/repeater-tree.ts";
+import { SizeEstimator } from "../common/resize.ts";
+import { presentShape, steinerShape } from "../common/shapes.ts";
+import { slackTariff } from "../common/tariffs.ts";
+import { TreeBuilder } from "../common/tree-builder.ts";
+
+/** Area is dear here: an average cell is worth this share of the period. */
+const CELL_WORTH = 0.002;
+
+const limitsRepair = defineTransform({
+  name: "limits-repair",
+  summary: "Brings nets within their slew, capacitance and fanout limits, by upsizing their drivers or buffering them.",
+  needs: ["placement", "repeaters"],
+  improves: ["violations"],
+  options: Type.Object({ passes: passesOption(5) }),
+  run(context, { passes }) {
+    const { design, timer, judge } = context;
+    const { local } = timer;
+    const limits = context.get(Limits);
+    const estimator = new SizeEstimator(context);
+    const builder = new TreeBuilder(context);
+
+    /** The smallest size that cures the net, unless it costs more than a buffer would, or slack that is not there. */
+    function upsize(driver: PinId, floorNs: number): boolean {
+      if (design.isPort(driver)) return false;
+      const instance = design.instanceOf(driver);
+      const present = design.cellOf(instance);
+      const cell = estimator.alternatives(instance).find((size) => estimator.excess(instance, size) === 0);
+      if (
+        cell === undefined ||
+        estimator.slackNs(instance, cell) < Math.min(floorNs, estimator.slackNs(instance, present))
+      )
+        return false;
+      const canBuffer = treeAt(design, rootOf(design, driver)) !== undefined;
+      return (
+        (!canBuffer || cell.areaUm2 - present.areaUm2 <= 2 * design.library.repeaters[0].areaUm2) &&
+        estimator.apply(instance, cell)
+      );
+    }
+
+    return repeatPasses(context, passes, (tally) => {
+      timer.update();
+      const tariff = slackTariff(timer, 0, CELL_WORTH * (timer.clockPeriodNs || 1));
+      const rebuffer = (driver: PinId): boolean => {
+        const tree = treeAt(design, rootOf(design, driver));
+        return tree !== undefined && builder.improve(tree, [presentShape, steinerShape], tariff, "hull") !== undefined;
+      };
+      // Drivers come before their sinks, since a better slew at a gate's input may cure its output too.
+      for (const driver of timer.topologicalOrder()) {
+        if (!design.hasPin(driver)) continue;
+        local.refresh(driver);
+        if (local.driverOf(driver) !== driver || !local.carriesData(driver) || limits.excessOf(driver) <= 0) continue;
+        tally.tried++;
+        if (judge.propose(() => upsize(driver, tariff.rates.slackFloorNs)) || judge.propose(() => rebuffer(driver)))
+          tally.kept++;
+      }
+    });
+  },
+});
+
+export default definePlugin({ name: "limits-repair", transforms: [limitsRepair] });

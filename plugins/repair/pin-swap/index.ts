@@ -1,0 +1,33 @@
+import { definePlugin, defineTransform, exchangeInputs, Type } from "tauten";
+import { criticalDrivers, epsilonOption, ownersOf, passesOption } from "../common/critical.ts";
+import { repeatPasses } from "../common/passes.ts";
+import { PinMatcher } from "./matcher.ts";
+import { createPricedSwap } from "./priced-swap.ts";
+
+const pinSwap = defineTransform({
+  name: "pin-swap",
+  summary: "Gives the latest signals of critical gates the fastest of their symmetric inputs.",
+  needs: ["clock"],
+  options: Type.Object({ epsilon: epsilonOption, passes: passesOption(8) }),
+  run(context, { epsilon, passes }) {
+    const { design, timer, judge } = context;
+    const matcher = new PinMatcher(context);
+    return repeatPasses(context, passes, async (tally, proceed) => {
+      const gates = ownersOf(timer, criticalDrivers(timer, epsilon));
+      const proposals = gates
+        .map((instance) => ({ instance, exchange: matcher.bestExchange(instance) }))
+        .filter(({ exchange }) => exchange.length > 0);
+      for (const [index, { instance, exchange }] of proposals.entries()) {
+        if (!(await proceed(index / proposals.length))) return;
+        tally.tried++;
+        if (judge.attempt(() => exchangeInputs(design, instance, exchange))) tally.kept++;
+      }
+    });
+  },
+});
+
+export default definePlugin({
+  name: "pin-swap",
+  transforms: [pinSwap],
+  moves: [{ name: "pin-swap", create: createPricedSwap }],
+});

@@ -1,0 +1,67 @@
+import {
+  type Cell,
+  Design,
+  type InstanceId,
+  Legalizer,
+  type LocalTiming,
+  Prices,
+  type Services,
+  type Sizer,
+  Timer,
+} from "tauten";
+import { resizeInPlace } from "../common/resize.ts";
+
+/** A new size must gain this share of the gate's price in area, so that near-ties do not churn the placement. */
+const LEAST_GAIN = 0.01;
+
+/** Gives a gate the size with the least Σ λ·delay plus weighted area, priced where that size would really sit. */
+export class PricedSizer implements Sizer {
+  private readonly design: Design;
+  private readonly local: LocalTiming;
+  private readonly prices: Prices;
+  private readonly legalizer: Legalizer;
+
+  constructor(services: Services) {
+    this.design = services.get(Design);
+    this.local = services.get(Timer).local;
+    this.prices = services.get(Prices);
+    this.legalizer = services.get(Legalizer);
+  }
+
+  resize(instance: InstanceId): boolean {
+    const { design, prices } = this;
+    const present = design.cellOf(instance);
+    const sizes = design.library.sizesOf(present);
+    if (!design.canResize(instance) || sizes.length === 0 || (sizes.length === 1 && sizes[0] === present)) return false;
+    const mostGain = prices.mostGainAt(instance);
+    if (present === sizes[0] && prices.rates.areaNsPerUm2 * (sizes[1].areaUm2 - present.areaUm2) > mostGain)
+      return false;
+    let best = present;
+    let least = prices.ofGate(instance, present) - LEAST_GAIN * prices.rates.areaNsPerUm2 * present.areaUm2;
+    for (let i = 0; i < sizes.length; i++) {
+      const cell = sizes[i];
+      // Sizes ascend, so once area alone costs too much, it does for all the rest.
+      if (prices.rates.areaNsPerUm2 * (cell.areaUm2 - present.areaUm2) > mostGain) break;
+      let price = cell === present ? Infinity : prices.ofGate(instance, cell);
+      if (price < least) price += this.berthPrice(instance, cell);
+      if (price < least) [best, least] = [cell, price];
+    }
+    if (best === present || !design.transact(() => resizeInPlace(design, this.legalizer, instance, best))) return false;
+    this.local.refreshAround(instance);
+    prices.repriceGate(instance);
+    return true;
+  }
+
+  /** A move in no particular direction lengthens about half of a gate's wires. */
+  private berthPrice(instance: InstanceId, cell: Cell): number {
+    const { design, prices } = this;
+    if (design.floorplan === undefined || cell.widthUm <= design.cellOf(instance).widthUm) return 0;
+    const berth = this.legalizer.findBerth(cell, design.xDbu(instance), design.yDbu(instance), instance);
+    if (berth === undefined) return Infinity;
+    let pricePerUm = 0;
+    for (let index = 0; index < cell.pins.length; index++)
+      pricePerUm += prices.wirePrice(design.pinOf(instance, index)) / 2;
+    const driftUm = Math.max(berth.offsetUm - (cell.widthUm - design.cellOf(instance).widthUm), 0);
+    return pricePerUm * driftUm + prices.rates.wireNsPerUm * berth.pushedUm;
+  }
+}
