@@ -37,7 +37,7 @@ export {
   type TransformContext,
 } from "./flow/plugin.ts";
 export type { Project } from "./flow/project.ts";
-export type { Metrics, Outcome, Report, StepReport } from "./flow/run-report.ts";
+export type { Fault, Metrics, Outcome, Report, StepReport } from "./flow/run-report.ts";
 export type { Progress, RunOptions } from "./flow/runner.ts";
 export {
   DelayModel,
@@ -63,4 +63,5 @@ export { NS_PER_OHM_FF } from "./timing/loads.ts";
 export { Drive, type GateEstimate, type LocalTiming } from "./timing/local-timing.ts";
 export type { PathPoint, TimingPath } from "./timing/paths.ts";
 export { measurePower, type Power } from "./timing/power.ts";
-export type { Rates, Tariff } from "./timing/prices.ts";
+export type { Tariff } from "./timing/prices.ts";
+export { type Rates, ratesOf } from "./timing/rates.ts";

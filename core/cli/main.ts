@@ -27,6 +27,7 @@ function withDesignOptions(command: Command): Command {
     .option("--sdc <files...>", "timing constraints")
     .option("--spef <file>", "extracted parasitics")
     .option("--wire <ohmPerUm,ffPerUm>", "signal wire's resistance and capacitance")
+    .option("--wire-load <name>", "the wire-load model without a placement: a name, default or none")
     .option("--dont-use <patterns...>", "cells that no edit may bring in")
     .option("--delay-model <name>", "the delay model")
     .option("--config <file>", "the config; by default tauten.config.yaml or .json, if there is one")

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import { join, relative } from "node:path";
 import { InputError } from "../base/errors.ts";
 import { writeFiles } from "../formats/write-files.ts";
@@ -25,6 +25,10 @@ function fromTemplate(
   ]);
 }
 
+function portablePath(from: string, to: string): string {
+  return relative(from, to).replaceAll("\\", "/");
+}
+
 function writeNew(folder: string, files: readonly [string, Uint8Array | string][]): void {
   const taken = files.map(([name]) => join(folder, name)).find((path) => existsSync(path));
   if (taken !== undefined)
@@ -33,7 +37,7 @@ function writeNew(folder: string, files: readonly [string, Uint8Array | string][
 }
 
 export function init(environment: Environment): void {
-  const schema = relative(process.cwd(), join(environment.root, "configs", "schema.json")).replaceAll("\\", "/");
+  const schema = portablePath(".", join(environment.root, "configs", "schema.json"));
   const demo = filesIn(join(environment.root, "fixtures", "demo")).map(([name, content]): [string, Buffer] => [
     join("demo", name),
     content,
@@ -51,15 +55,17 @@ export function newPlugin(given: string, environment: Environment): void {
   }
   if (environment.catalog().some((entry) => entry.name === name))
     throw new InputError(`The name "${name}" is taken by a built-in. Choose another.`);
-  writeNew(
-    given,
-    fromTemplate(environment, "plugin", {
-      NAME: name,
-      PACKAGE: PACKAGE_PREFIX + name,
-      FOLDER: given,
-      VERSION: environment.version,
-    }),
-  );
+  const tauten = portablePath(given, environment.root);
+  const values = {
+    NAME: name,
+    PACKAGE: PACKAGE_PREFIX + name,
+    VERSION: environment.version,
+    TAUTEN: JSON.stringify(`file:${tauten}`),
+  };
+  writeNew(given, fromTemplate(environment, "plugin", values));
+  // The link that `npm install` would make, so that the tests run at once, and offline.
+  mkdirSync(join(given, "node_modules"), { recursive: true });
+  symlinkSync(environment.root, join(given, "node_modules", "tauten"), "junction");
   print(
     `Wrote ${given}/. Next: cd ${given} && npm test\nTo use it in a flow, add "./${given}" to plugins, and "${name}" to the steps.`,
   );

@@ -34,6 +34,7 @@ export function arcsGiven(cell: Cell, constants: Cube): Arc[] {
     if (arc.from < cell.inputCount && (constants.care >> arc.from) & 1) return [];
     let possible = POSITIVE_UNATE | NEGATIVE_UNATE;
     const output = cell.pins[arc.to];
+    if (output.offWhen?.given(constants).constant === true) return [];
     if (cell.isCombinational && output.function !== undefined && arc.from < cell.inputCount) {
       const { follows, opposes } = output.function.given(constants).responseTo(arc.from);
       possible = (follows ? POSITIVE_UNATE : 0) | (opposes ? NEGATIVE_UNATE : 0);

@@ -18,6 +18,8 @@ export interface CellPin {
   /** Whether the pin clocks a register, a latch or a macro. */
   readonly isClock: boolean;
   readonly isTristate: boolean;
+  /** When a three-state output drives nothing. */
+  readonly offWhen: TruthTable | undefined;
   /** An output's function. Its variables are the cell's inputs, then a register's state. */
   readonly function: TruthTable | undefined;
   /** The pin's centre, from the lower left corner of the unflipped cell. */

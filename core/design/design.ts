@@ -4,7 +4,7 @@ import type { ExtractedWires } from "./extracted-wires.ts";
 import { FIXED, PLACED, type PlacementStatus, type Spot, UNPLACED, type WireRc } from "./floorplan.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "./ids.ts";
 import type { Column, DesignListener, Patch, Transaction } from "./journal.ts";
-import type { Library } from "./library.ts";
+import type { Library, WireLoad } from "./library.ts";
 import { ARCS, INSTANCES, NET_DONT_TOUCH, NET_EXISTS, NETS, PINS, type Port, TIED_HIGH, TIED_LOW } from "./netlist.ts";
 import { PlacedNetlist } from "./placed-netlist.ts";
 
@@ -28,6 +28,8 @@ export const DONT_TOUCH = NO_MOVE | NO_RESIZE | NO_REMOVE | NO_RECONNECT;
 export class Design extends PlacedNetlist {
   readonly constraints = new Constraints();
   wire: WireRc = { ohmPerUm: 0, ffPerUm: 0 };
+  /** Stands in for the wires while the design has no placement. Without one, they are ideal. */
+  wireLoad: WireLoad | undefined;
   /** Wires as a router made them, if a parasitics file was read. */
   extractedWires: ExtractedWires | undefined;
   private readonly instanceLocks = this.journal.column();

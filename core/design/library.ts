@@ -23,7 +23,8 @@ export interface LibraryTraits {
   /** A table's slew times this is the time between those two points. */
   readonly slewDerate: number;
   readonly supplyV: number;
-  readonly wireLoad: WireLoad | undefined;
+  readonly wireLoads: ReadonlyMap<string, WireLoad>;
+  readonly defaultWireLoad: WireLoad | undefined;
 }
 
 /** The cells that a design may use, grouped into families of interchangeable sizes. */

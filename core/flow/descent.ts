@@ -1,9 +1,22 @@
 import Type from "typebox";
-import type { PinId } from "../design/ids.ts";
+import { FALL, type PinId, RISE } from "../design/ids.ts";
+import { gateCountOf, ratesOf } from "../timing/rates.ts";
+import { Attention } from "./attention.ts";
 import type { Move, Stats, TransformContext } from "./plugin.ts";
 import { Prices } from "./services.ts";
 
-const E = (name: string, fallback: number): number => Number(process.env[name] ?? fallback);
+/** The slack over its rivals at which a multiplier shrinks by e in one update, as a share of the period. */
+const FIRST_SCALE = 0.1;
+const SCALE = 0.15;
+/** Forgetting a little keeps near-critical paths priced, so that they do not take turns at being the worst. */
+const MEMORY = 0.97;
+/** Moves pay for any slack that they leave within this share of the period of the worst, more dearly as sweeps run out. */
+const FLOOR_MARGIN = 0.01;
+const FIRST_LATENESS = 0.1;
+const LAST_LATENESS = 0.5;
+/** A flow of this many average cells' price in area, or less, is as good as none. */
+const IDLE_CELLS = 3;
+const DRIVERS_PER_TURN = 1000;
 
 export interface DescentOptions {
   readonly sweeps: number;
@@ -17,7 +30,7 @@ export function descentOptions(defaultSweeps: number) {
     sweeps: Type.Integer({ minimum: 1, default: defaultSweeps, description: "The most sweeps of Lagrangian descent." }),
     areaWeight: Type.Number({
       exclusiveMinimum: 0,
-      default: 0.3,
+      default: 0.2,
       description: "The per cent of period that is worth giving up to save one per cent of area.",
     }),
     tnsWeight: Type.Number({
@@ -38,59 +51,53 @@ export async function descend(
   options: DescentOptions,
 ): Promise<Stats> {
   const { design, timer, judge, random } = context;
+  const { local } = timer;
   if (timer.worstSlackNs === Infinity) return { tried: 0, kept: 0, stopped: "no path is constrained" };
   const prices = context.get(Prices);
   const search = judge.beginSearch();
-  const logicAreaUm2 = design.total((cell) => (cell.isMacro || cell.pins.length === 0 ? 0 : cell.areaUm2));
-  const cellAreaUm2 = logicAreaUm2 / design.total((cell) => Number(!cell.isMacro && cell.pins.length > 0));
+  const attention = new Attention();
+  const cellShare = options.areaWeight / gateCountOf(design);
   const stats = { tried: 0, kept: 0, sweeps: 0, stopped: "out of sweeps" };
   let areaPressure = 1;
   let madeCount = 0;
 
-  const visit = (driver: PinId): void => {
-    if (!design.hasPin(driver)) return;
-    timer.local.refresh(driver);
-    if (timer.local.driverOf(driver) !== driver || !timer.local.carriesData(driver)) return;
-    for (const move of moves) {
-      stats.tried++;
-      if (judge.propose(() => move(driver))) madeCount++;
-    }
-  };
+  function visit(driver: PinId): void {
+    if (!local.refreshDriver(driver)) return;
+    if (!attention.isDue(driver, prices.flow(driver, RISE) + prices.flow(driver, FALL) + IDLE_CELLS * cellShare))
+      return;
+    const madeBefore = madeCount;
+    for (const move of moves) if (design.hasPin(driver) && judge.propose(() => move(driver))) madeCount++;
+    stats.tried += moves.length;
+    attention.visited(driver, madeCount > madeBefore || local.slackNs(driver) < prices.rates.slackFloorNs);
+  }
 
-  for (; stats.sweeps < options.sweeps; stats.sweeps++) {
-    const progress = stats.sweeps / options.sweeps;
-    if (!(await context.proceed(progress))) {
-      stats.stopped = "interrupted";
-      break;
+  async function sweep(): Promise<boolean> {
+    const order = timer.topologicalOrder((drivers, from, to) => random.shuffle(drivers, from, to));
+    for (let from = 0; from < order.length; from += DRIVERS_PER_TURN) {
+      if (!(await context.proceed((stats.sweeps + from / order.length) / options.sweeps))) return false;
+      for (const driver of order.slice(from, from + DRIVERS_PER_TURN)) visit(driver);
     }
+    return true;
+  }
+
+  while (stats.sweeps < options.sweeps && stats.stopped !== "interrupted") {
     const periodNs = Math.max(timer.periodNs, timer.clockPeriodNs);
-    areaPressure = Math.max(1, areaPressure * (design.areaUm2 > 0.995 * judge.ceilingOf("area") ? 1.3 : 0.95));
-    const areaNsPerUm2 = (areaPressure * options.areaWeight * periodNs) / logicAreaUm2;
-    prices.rates = {
-      areaNsPerUm2,
-      wireNsPerUm: areaNsPerUm2 * E("WIRE", 0.1) * Math.sqrt(cellAreaUm2),
-      excessNs: areaNsPerUm2 * cellAreaUm2 * E("EXC", 50),
-      lateness: E("LATE", 0.05) * (E("LATE1", 0.05) / E("LATE", 0.05)) ** progress,
-      slackFloorNs: Math.min(timer.worstSlackNs + E("FLOOR", 0) * periodNs, 0),
-    };
     const isFirst = stats.sweeps === 0;
+    // Area grows dearer while the design is at the flow's limit for it.
+    areaPressure = Math.max(1, areaPressure * (design.areaUm2 > 0.995 * judge.ceilingOf("area") ? 1.2 : 0.95));
+    prices.rates = ratesOf(design, {
+      cellNs: areaPressure * cellShare * periodNs,
+      lateness: FIRST_LATENESS * (LAST_LATENESS / FIRST_LATENESS) ** (stats.sweeps / options.sweeps),
+      slackFloorNs: Math.min(timer.worstSlackNs + FLOOR_MARGIN * periodNs, 0),
+    });
     prices.update({
-      scaleNs: periodNs * (isFirst ? E("S0", 0.1) : E("S1", 0.15) * (E("S2", 0.15) / E("S1", 0.15)) ** progress),
-      memory: isFirst ? 0 : E("MEM", 0.95),
+      scaleNs: periodNs * (isFirst ? FIRST_SCALE : SCALE),
+      memory: isFirst ? 0 : MEMORY,
       tnsWeight: options.tnsWeight,
     });
-    for (const driver of timer.topologicalOrder((drivers, from, to) => random.shuffle(drivers, from, to)))
-      visit(driver);
+    if (await sweep()) stats.sweeps++;
+    else stats.stopped = "interrupted";
     if (search.mark()) stats.kept = madeCount;
-    if (process.env.TRACE)
-      console.error(
-        stats.sweeps,
-        timer.periodNs.toFixed(4),
-        timer.tnsNs.toFixed(2),
-        design.areaUm2.toFixed(0),
-        madeCount,
-        process.uptime().toFixed(1),
-      );
   }
   search.finish();
   return stats;

@@ -2,6 +2,7 @@ import type { Design } from "../design/design.ts";
 import type { InstanceId } from "../design/ids.ts";
 import { firstDifference, LogicSimulator, type Signature } from "../design/simulation.ts";
 import type { SiteIndex } from "../physical/site-index.ts";
+import type { Fault } from "./run-report.ts";
 
 /** The rules that no step may break, whatever it gains: the logic stays, and what was legally placed stays so. */
 export class Guard {
@@ -22,13 +23,14 @@ export class Guard {
   }
 
   /** The rule that the design now breaks, if any. `excused` were illegal before the step. */
-  fault(excused: readonly InstanceId[]): string | undefined {
+  fault(excused: readonly InstanceId[]): { fault: Fault; reason: string } | undefined {
     const changed = firstDifference(this.signature, this.simulator.signature());
-    if (changed !== undefined) return `it changed the logic at ${changed}`;
+    if (changed !== undefined) return { fault: "logic", reason: `it changed the logic at ${changed}` };
     const wasIllegal = new Set(excused);
     const misplaced = this.illegalInstances().filter((instance) => !wasIllegal.has(instance));
     if (misplaced.length === 0) return undefined;
     const names = misplaced.slice(0, 3).map((instance) => this.design.instanceName(instance));
-    return `it left the placement illegal: ${names.join(", ")}${misplaced.length > 3 ? ` and ${misplaced.length - 3} more` : ""} overlapping or off the rows`;
+    const others = misplaced.length > names.length ? ` and ${misplaced.length - names.length} more` : "";
+    return { fault: "placement", reason: `it left ${names.join(", ")}${others} overlapping, unplaced or off the rows` };
   }
 }

@@ -11,10 +11,14 @@ export type Metrics = Readonly<Record<string, number>>;
  */
 export type Outcome = "kept" | "unchanged" | "skipped" | "undone" | "failed";
 
+/** The rule that a failed step broke. `error` means that it threw. */
+export type Fault = "error" | "logic" | "placement";
+
 export interface StepReport {
   readonly use: string;
   readonly id?: string;
   readonly outcome: Outcome;
+  readonly fault?: Fault;
   /** Why it was skipped, undone or failed. */
   readonly reason?: string;
   readonly before: Metrics;

@@ -10,7 +10,7 @@ import { Judge } from "./judge.ts";
 import { costOf, Objective, type Score } from "./objective.ts";
 import type { Metric, Stats, TransformContext } from "./plugin.ts";
 import type { Registry } from "./registry.ts";
-import type { Metrics, Outcome, StepReport } from "./run-report.ts";
+import type { Metrics, StepReport } from "./run-report.ts";
 import { Design, SiteIndex, Timer } from "./services.ts";
 import {
   allSteps,
@@ -178,7 +178,7 @@ export class Runner {
     const illegal = this.guard.illegalInstances();
     const transaction = design.begin();
     let stats: Stats | undefined;
-    let verdict: { outcome: Outcome; reason?: string } = { outcome: "unchanged" };
+    let verdict: Pick<StepReport, "outcome" | "fault" | "reason"> = { outcome: "unchanged" };
     try {
       const runnable = "useClass" in transform ? services.construct(transform.useClass) : transform;
       stats = await runnable.run(
@@ -186,14 +186,20 @@ export class Runner {
         structuredClone(step.options),
       );
       if (transaction.hasEdits) {
-        const fault = this.guard.fault(illegal);
+        const broken = this.guard.fault(illegal);
         const isJudged = (step.accept ?? transform.accept) !== "always";
         const reason =
-          fault ?? vetoOf(transaction) ?? (isJudged ? objective.objection(score, objective.score()) : undefined);
-        verdict = { outcome: fault !== undefined ? "failed" : reason !== undefined ? "undone" : "kept", reason };
+          broken?.reason ??
+          vetoOf(transaction) ??
+          (isJudged ? objective.objection(score, objective.score()) : undefined);
+        verdict = {
+          outcome: broken ? "failed" : reason === undefined ? "kept" : "undone",
+          fault: broken?.fault,
+          reason,
+        };
       }
     } catch (error) {
-      verdict = { outcome: "failed", reason: `it threw: ${messageOf(error)}` };
+      verdict = { outcome: "failed", fault: "error", reason: `it threw: ${messageOf(error)}` };
       if (process.env.TAUTEN_DEBUG) console.error(error);
     }
     if (verdict.outcome !== "kept") transaction.rollback();

@@ -82,6 +82,7 @@ function untimedPin(name: string, { direction }: OutlinePin): CellPin {
     fanoutLoad: 1,
     isClock: false,
     isTristate: false,
+    offWhen: undefined,
     function: undefined,
     xUm: 0,
     yUm: 0,

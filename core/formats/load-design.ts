@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { InputError, type Place, type Warn } from "../base/errors.ts";
 import { matchesGlob } from "../base/glob.ts";
+import { suggest } from "../base/spelling.ts";
 import type { Design } from "../design/design.ts";
 import type { WireRc } from "../design/floorplan.ts";
 import type { Library } from "../design/library.ts";
@@ -27,6 +28,7 @@ export interface DesignFiles {
   readonly sdc?: readonly string[];
   readonly spef?: string;
   readonly wire?: WireRc;
+  readonly wireLoad?: string;
   readonly dontUse?: readonly string[];
 }
 
@@ -40,8 +42,13 @@ export interface LoadedDesign {
 
 export type NetlistReader = (input: Input, library: Library, warn: Warn) => Design;
 
-/** `readNetlist` reads `files.netlist`, if there is one. */
-export function loadDesign(files: DesignFiles, warn: Warn, readNetlist?: NetlistReader): LoadedDesign {
+/** `readNetlist` reads `files.netlist`, if there is one. `fetch` gives a file's bytes as they are stored. */
+export function loadDesign(
+  files: DesignFiles,
+  warn: Warn,
+  readNetlist?: NetlistReader,
+  fetch = readStored,
+): LoadedDesign {
   const { liberty = [], lef = [], verilog = [], sdc = [] } = files;
   if (liberty.length === 0)
     throw new InputError("The design has no Liberty library. Name one under liberty, or with --liberty.");
@@ -54,7 +61,7 @@ export function loadDesign(files: DesignFiles, warn: Warn, readNetlist?: Netlist
 
   const inputHashes = new Map<string, string>();
   const read = (path: string, namedAt?: Place): Input => {
-    const stored = readStored(path, namedAt);
+    const stored = fetch(path, namedAt);
     inputHashes.set(path, createHash("sha256").update(stored).digest("hex"));
     return decodeInput(path, stored);
   };
@@ -89,6 +96,7 @@ export function loadDesign(files: DesignFiles, warn: Warn, readNetlist?: Netlist
     warn,
     read,
   );
+  chooseWireLoad(design, files, warn);
   protectClocks(design);
   return { design, defSource, inputHashes };
 }
@@ -115,5 +123,26 @@ function checkUntimedCells(design: Design, warn: Warn): void {
     const reason = `No Liberty file has the cell "${cell.name}", of which the design has ${count}.`;
     if (!cell.isMacro) throw new InputError(`${reason} Add its library under liberty.`);
     warn(`${reason} Paths through it are not timed.`);
+  }
+}
+
+/**
+ * The config decides, then the constraints, then the library. A wire-load model predicts a layout yet to be made, so it
+ * is not assumed for a netlist that already has its clock tree: there it would invent skew.
+ */
+function chooseWireLoad(design: Design, { wireLoad: name, spef }: DesignFiles, warn: Warn): void {
+  const { wireLoads, defaultWireLoad } = design.library.traits;
+  if (name !== undefined) {
+    const choices = new Map([["none", undefined], ["default", defaultWireLoad], ...wireLoads]);
+    if (!choices.has(name))
+      throw new InputError(`The first library has no wire load "${name}".${suggest(name, choices.keys())}`);
+    design.wireLoad = choices.get(name);
+  } else if (design.wireLoad !== undefined || defaultWireLoad === undefined || design.isPlaced) return;
+  else if (spef !== undefined || !design.constraints.clocks.some((clock) => clock.isPropagated))
+    design.wireLoad = defaultWireLoad;
+  else {
+    warn(
+      "The clocks are propagated, but there is neither SPEF nor a placement, so wires are timed as ideal. Give either, or set wireLoad: default.",
+    );
   }
 }

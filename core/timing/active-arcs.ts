@@ -90,7 +90,8 @@ export class ActiveArcs {
   }
 
   private hold(net: NetId, value: boolean | undefined): void {
-    if (value !== undefined && net !== NONE && !this.netValues.has(net)) this.netValues.set(net, value);
+    if (value !== undefined && net !== NONE && this.design.driverCountOf(net) < 2 && !this.netValues.has(net))
+      this.netValues.set(net, value);
   }
 
   private propagateThrough(instance: InstanceId): void {

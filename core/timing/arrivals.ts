@@ -117,7 +117,7 @@ export class Arrivals {
       for (let edge = RISE; edge <= FALL; edge++) {
         const delayNs = arcNs[at + 2 * (key & 1) + edge] + wireNs[2 * input + (key & 1)];
         if (Number.isNaN(delayNs)) continue;
-        const timeNs = store.timeNs[entry] + (kind === Tags.IDEAL_CLOCK ? 0 : sign * delayNs);
+        const timeNs = store.timeNs[entry] + sign * delayNs;
         this.offer(tags.advance((key & ~1) | edge, output), timeNs, origin, store.maxCreditNs[entry], kind !== 0);
       }
     }

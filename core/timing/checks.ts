@@ -74,10 +74,7 @@ export class Checks {
   /** The signed time at which an entry of the endpoint's vertex reaches the endpoint. */
   arrivalNs(pin: PinId, entry: number): number {
     const { store, delays } = this.results[this.bound];
-    const { clock, isClock, clockEdge } = this.tags.all[store.key[entry] >> 1];
-    if (!isClock || clock === undefined)
-      return store.timeNs[entry] + this.sign * delays.wireNs[2 * pin + (store.key[entry] & 1)];
-    return this.sign * (clock.edgeNs[clockEdge] + this.clockPaths.latencyNs(this.bound, entry, pin));
+    return store.timeNs[entry] + this.sign * delays.wireNs[2 * pin + (store.key[entry] & 1)];
   }
 
   /** The signed time by which an entry of the endpoint's vertex must reach it. Infinite if nothing checks it. */
@@ -153,7 +150,7 @@ export class Checks {
    */
   private relate(clock: Clock | undefined, clockEdge: number, stage: number, holdsGate: number): boolean {
     const { capture, bound, sign } = this;
-    const { clock: launch, clockEdge: launchEdge, isClock } = this.tag;
+    const { clock: launch, clockEdge: launchEdge } = this.tag;
     const { exception, setupCycles } = this.tags.ruling(this.key, this.pin, clock, clockEdge, bound);
     if (exception?.kind === "false") return false;
     if (launch && clock && this.design.constraints.unrelatedClocks.get(launch)?.has(clock)) return false;
@@ -174,7 +171,7 @@ export class Checks {
     capture.clockEdge = clockEdge;
     capture.creditNs = capture.uncertaintyNs = 0;
     capture.borrowedNs = Number.NaN;
-    const origin = isClock ? NONE : this.results[bound].store.origin[this.entry];
+    const origin = launch?.isPropagated ? this.results[bound].store.origin[this.entry] : NONE;
     if (exception?.ignoresClockLatency) {
       // The launch's latency is in the arrival already, so the capture is given the same.
       capture.latencyNs = launch === undefined ? 0 : this.clockPaths.launchLatencyNs(bound, launch, launchEdge, origin);

@@ -31,10 +31,9 @@ export class ClockPaths {
     const { store, delays } = this.results[bound];
     const edge = store.key[entry] & 1;
     const clock = this.clockOf(bound, entry);
-    const sourceNs = this.delayAtVertexNs(bound, entry);
-    if (clock.isPropagated) return sourceNs + delays.wireNs[2 * pin + edge];
+    if (clock.isPropagated) return this.delayAtVertexNs(bound, entry) + delays.wireNs[2 * pin + edge];
     const slot = 2 * bound + this.tags.all[store.key[entry] >> 1].clockEdge;
-    return sourceNs + (this.statedLatencyNs(pin, slot) ?? clock.latencyNs[slot]);
+    return clock.sourceLatencyNs[slot] + (this.statedLatencyNs(pin, slot) ?? clock.latencyNs[slot]);
   }
 
   /** The latency of a register outside the design, which a propagated clock's tree does not reach. */

@@ -1,7 +1,12 @@
+import { clamp } from "../base/arrays.ts";
 import type { Arc } from "../design/cell.ts";
-import type { Bound } from "../design/ids.ts";
+import { type Bound, LATE } from "../design/ids.ts";
 import type { LibraryTraits } from "../design/library.ts";
 import type { Table } from "../design/table.ts";
+import { RampResponse } from "./ramp-response.ts";
+
+/** A wire whose resistance is below about this share of its driver's is a plain capacitor. */
+const LUMPED_RESISTANCE_RATIO = 1e-3;
 
 /**
  * Turns loads and slews into delays. Its methods run in the timer's innermost loop, and must be pure.
@@ -12,6 +17,15 @@ export interface DelayModel {
   gateSlewNs(arc: Arc, transition: number, inputSlewNs: number, loadFf: number, bound: Bound): number;
   /** A gate's delay, given its effective load. */
   gateDelayNs(arc: Arc, transition: number, inputSlewNs: number, loadFf: number, bound: Bound): number;
+  /** The factor on the slew of the arc that sets it, once that drives a wire with the resistance `nsPerFf`. */
+  slewStretch(
+    arc: Arc,
+    transition: number,
+    inputSlewNs: number,
+    loadFf: number,
+    slewNs: number,
+    nsPerFf: number,
+  ): number;
   /** The load that a driver feels when `farFf` of `loadFf` lies behind a resistance, with time constant `tauNs`. */
   effectiveLoadFf(loadFf: number, farFf: number, tauNs: number, driverSlewNs: number): number;
   wireDelayNs(elmoreNs: number, driverSlewNs: number): number;
@@ -24,8 +38,12 @@ export class NldmDelayModel implements DelayModel {
   private readonly halfSwingPerSlew: number;
   /** The slew of a single pole's step response, for each unit of its time constant. */
   private readonly slewPerElmore: number;
+  private readonly slewDerate: number;
+  private readonly response: RampResponse;
 
   constructor({ slewLow, slewHigh, slewDerate }: LibraryTraits) {
+    this.slewDerate = slewDerate;
+    this.response = new RampResponse(slewLow, slewHigh);
     this.halfSwingPerSlew = slewDerate / (slewHigh - slewLow) / 2;
     this.slewPerElmore = Math.log((1 - slewLow) / (1 - slewHigh)) / slewDerate;
   }
@@ -36,6 +54,23 @@ export class NldmDelayModel implements DelayModel {
 
   gateDelayNs(arc: Arc, transition: number, inputSlewNs: number, loadFf: number, bound: Bound): number {
     return (arc.delayNs[transition] as Table).at(inputSlewNs, loadFf, bound);
+  }
+
+  slewStretch(
+    arc: Arc,
+    transition: number,
+    inputSlewNs: number,
+    loadFf: number,
+    slewNs: number,
+    nsPerFf: number,
+  ): number {
+    const table = arc.delayNs[transition] as Table;
+    // The driver's resistance is the slope of its delay times ln 2, which is OpenSTA's convention.
+    const driverNsPerFf =
+      Math.LN2 * Math.abs(table.at(inputSlewNs, loadFf + 1, LATE) - table.at(inputSlewNs, loadFf, LATE));
+    // On a wire with next to no resistance, sign-off timers take the table's word.
+    const weight = clamp(nsPerFf / (LUMPED_RESISTANCE_RATIO * driverNsPerFf) - 0.5, 0, 1) || 0;
+    return 1 + weight * (this.response.stretch((driverNsPerFf * loadFf) / (slewNs * this.slewDerate)) - 1);
   }
 
   /** By half swing, the far capacitance has taken only part of its charge. The gate feels just that part. */

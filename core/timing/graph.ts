@@ -5,10 +5,13 @@ import { ActiveArcs, isTieCell } from "./active-arcs.ts";
 import { driversOfClock } from "./clock-network.ts";
 import { Levels } from "./levels.ts";
 
-/** What a vertex carries. One that leads to a propagated generated clock counts as that clock's. */
+/**
+ * What a vertex carries. A clock's nets are timed if it is propagated, or where it goes on to serve as data. A vertex
+ * that leads to a propagated generated clock counts as that clock's.
+ */
 export const DATA = 0;
 export const IDEAL_CLOCK = 1;
-export const PROPAGATED_CLOCK = 2;
+export const TIMED_CLOCK = 2;
 
 /** What the graph tells the analyses that stand on it. */
 export interface GraphObserver {
@@ -232,19 +235,34 @@ export class TimingGraph {
     this.observer.everythingChanged();
   }
 
+  private takesData(pin: PinId): boolean {
+    const { design } = this;
+    if (design.isPort(pin)) return !design.drives(pin);
+    return design.cellOf(design.instanceOf(pin)).checks.some((check) => check.pin === design.indexOf(pin));
+  }
+
   private markClocks(): void {
     const { design, role, scratch } = this;
+    const usedAsData = new Set<PinId>();
     role.fill(DATA);
     for (const clock of design.constraints.clocks) {
       for (const driver of driversOfClock(design, clock, (instance) => this.arcs.of(instance))) {
         const vertex = this.vertexOf[driver];
-        role[vertex] = Math.max(role[vertex], clock.isPropagated ? PROPAGATED_CLOCK : IDEAL_CLOCK);
+        role[vertex] = Math.max(role[vertex], clock.isPropagated ? TIMED_CLOCK : IDEAL_CLOCK);
+        for (let pin = this.firstPin(driver); pin !== NONE; pin = design.nextPin(pin))
+          if (this.takesData(pin)) usedAsData.add(vertex as PinId);
       }
+    }
+    for (const vertex of usedAsData) {
+      role[vertex] = TIMED_CLOCK;
+      if (design.constraints.clocks.some((clock) => clock.sources.includes(vertex))) continue;
+      this.listFanin(vertex, scratch);
+      for (const source of scratch.view()) if (role[source] !== DATA) usedAsData.add(source as PinId);
     }
     const generated = design.constraints.clocks.filter((clock) => clock.master !== undefined && clock.isPropagated);
     const cone = new Set(generated.flatMap((clock) => clock.sources.map((source) => this.vertexOf[source] as PinId)));
     for (const vertex of cone) {
-      role[vertex] = PROPAGATED_CLOCK;
+      role[vertex] = TIMED_CLOCK;
       this.listFanin(vertex, scratch);
       for (const source of scratch.view()) if (role[source] === DATA) cone.add(source as PinId);
     }

@@ -54,6 +54,13 @@ export class LocalTiming {
     if (graph.vertexOf[pin] !== NONE) this.late.refresh(graph.vertexOf[pin] as PinId);
   }
 
+  /** A sweep's step: refreshes a pin that was a driver when the sweep began. False unless it still drives data. */
+  refreshDriver(driver: PinId): boolean {
+    if (!this.design.hasPin(driver)) return false;
+    this.refresh(driver);
+    return this.driverOf(driver) === driver && this.carriesData(driver);
+  }
+
   /** Refreshes the nets at an instance's inputs, and then those at its outputs. */
   refreshAround(instance: InstanceId): void {
     const pinCount = this.design.cellOf(instance).pins.length;

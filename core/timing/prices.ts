@@ -6,18 +6,8 @@ import type { Exchange } from "../logic/symmetry.ts";
 import type { Limits } from "./limits.ts";
 import { Drive, type LocalTiming } from "./local-timing.ts";
 import { type MultiplierStep, Multipliers } from "./multipliers.ts";
+import type { Rates } from "./rates.ts";
 import type { Timer } from "./timer.ts";
-
-/** What things other than delay cost, each in nanoseconds of period that it is worth giving up to save one unit. */
-export interface Rates {
-  readonly areaNsPerUm2: number;
-  readonly wireNsPerUm: number;
-  /** For a net that is at twice one of its electrical limits. */
-  readonly excessNs: number;
-  /** For each nanosecond by which a move leaves slack below `slackFloorNs`. It stops overshoots that λ cannot foresee. */
-  readonly lateness: number;
-  readonly slackFloorNs: number;
-}
 
 /** The terms on which a change to a net is judged. */
 export interface Tariff {

@@ -65,15 +65,10 @@ export class Required {
   }
 
   private meetChecks(pin: PinId, first: number, count: number): void {
-    const { checks } = this.analysis;
+    const { checks, sign, delays } = this.analysis;
     const { store } = this;
     for (let entry = first; entry < first + count; entry++) {
-      const edge = store.key[entry] & 1;
-      const onTheWayNs =
-        this.tags.kinds[store.key[entry] >> 1] === 0
-          ? this.analysis.sign * this.analysis.delays.wireNs[2 * pin + edge]
-          : checks.arrivalNs(pin, entry) - store.timeNs[entry];
-      this.tighten(entry, checks.requiredNs(pin, entry) - onTheWayNs);
+      this.tighten(entry, checks.requiredNs(pin, entry) - sign * delays.wireNs[2 * pin + (store.key[entry] & 1)]);
     }
   }
 
@@ -102,9 +97,7 @@ export class Required {
             store.origin[entry],
           );
           if (next === NONE) continue;
-          const isIdeal = tags.isIdealClock(key);
-          const requiredNs =
-            store.requiredNs[next] - (isIdeal ? 0 : sign * (arcNs[slot] + wireNs[2 * pin + (key & 1)]));
+          const requiredNs = store.requiredNs[next] - sign * (arcNs[slot] + wireNs[2 * pin + (key & 1)]);
           arcSlackNs[slot] = Math.min(arcSlackNs[slot], requiredNs - store.timeNs[entry]);
           this.tighten(entry, requiredNs);
         }

@@ -13,6 +13,10 @@ export class Stage {
   readonly loadFf = new Float64Array(2);
   readonly slewNs = new Float64Array(2);
   private readonly effectiveFf = new Float64Array(2);
+  /** By edge: what gave the output its slew. */
+  private readonly slewArcs: (Arc | undefined)[] = [undefined, undefined];
+  private readonly slewTransitions = new Uint8Array(2);
+  private readonly slewInputsNs = new Float64Array(2);
   private readonly sign: number;
   private farFf = 0;
   private tauNs = 0;
@@ -28,6 +32,7 @@ export class Stage {
     for (let edge = RISE; edge <= FALL; edge++) {
       this.loadFf[edge] = loads.totalFf[4 * vertex + 2 * this.bound + edge];
       this.slewNs[edge] = -this.sign * Infinity;
+      this.slewArcs[edge] = undefined;
     }
     this.farFf = loads.farFf[vertex];
     this.tauNs = loads.tauNs[vertex];
@@ -45,7 +50,11 @@ export class Stage {
         this.loadFf[edge],
         this.bound,
       );
-      if (this.sign * (slewNs - this.slewNs[edge]) > 0) this.slewNs[edge] = slewNs;
+      if (!(this.sign * (slewNs - this.slewNs[edge]) > 0)) continue;
+      this.slewNs[edge] = slewNs;
+      this.slewArcs[edge] = arc;
+      this.slewTransitions[edge] = transition;
+      this.slewInputsNs[edge] = slews[at + (transition >> 1)];
     }
   }
 
@@ -63,6 +72,18 @@ export class Stage {
   settleSlews(): void {
     for (let edge = RISE; edge <= FALL; edge++) {
       if (!Number.isFinite(this.slewNs[edge])) this.slewNs[edge] = 0;
+      const arc = this.slewArcs[edge];
+      if (arc !== undefined && this.tauNs > 0) {
+        const { slewTransitions, slewInputsNs, loadFf, slewNs } = this;
+        slewNs[edge] *= this.model.slewStretch(
+          arc,
+          slewTransitions[edge],
+          slewInputsNs[edge],
+          loadFf[edge],
+          slewNs[edge],
+          this.tauNs / this.farFf,
+        );
+      }
       this.effectiveFf[edge] = this.model.effectiveLoadFf(this.loadFf[edge], this.farFf, this.tauNs, this.slewNs[edge]);
     }
   }

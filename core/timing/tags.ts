@@ -85,10 +85,6 @@ export class Tags {
     return 2 * this.intern({ ...tag, progress }) + (key & 1);
   }
 
-  isIdealClock(key: number): boolean {
-    return this.kinds[key >> 1] === Tags.IDEAL_CLOCK;
-  }
-
   /** `key` after passing `pin`. */
   advance(key: number, pin: PinId): number {
     if (pin >= this.isThrough.length || this.isThrough[pin] === 0 || this.kinds[key >> 1] !== 0) return key;

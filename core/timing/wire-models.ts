@@ -13,9 +13,7 @@ export interface WireModel {
 
 /** Extracted wires where they still hold; else Steiner trees if the design is placed; else the library's wire load. */
 export function defaultWireModel(design: Design): WireModel {
-  const estimate = design.isPlaced
-    ? new SteinerWires(design)
-    : new WireLoadWires(design, design.library.traits.wireLoad);
+  const estimate = design.isPlaced ? new SteinerWires(design) : new WireLoadWires(design, design.wireLoad);
   const { extractedWires } = design;
   if (extractedWires === undefined) return estimate;
   return {

@@ -34,6 +34,7 @@ export const designSchema = section(
         description: "Signal wire's resistance and capacitance. By default, from the LEF's layers.",
       },
     ),
+    wireLoad: text("The wire-load model for a design with no placement: a name in the library, default or none."),
     dontUse: oneOrMore("Patterns of cells that no edit may bring in."),
     delayModel: text("The delay model. By default, nldm."),
   },

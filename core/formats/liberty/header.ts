@@ -43,7 +43,12 @@ export class Header {
     this.leakageUw = this.unit("leakage_power_unit", "w", -6) ?? 1e-3;
     const volts = this.unit("voltage_unit", "v", 0) ?? 1;
     this.energyFj = this.capacitanceFf * volts * volts;
-    const conditions = this.named("operating_conditions", "default_operating_conditions");
+    const conditions = library
+      .all("operating_conditions")
+      .find(({ text }) => text === library.textOf("default_operating_conditions"));
+    const wireLoads = new Map(
+      library.all("wire_load").map((group) => [group.text, this.wireLoad(group, conditions?.textOf("tree_type"))]),
+    );
     this.traits = {
       timeUnitNs: this.timeNs,
       capacitanceUnitFf: this.capacitanceFf,
@@ -51,7 +56,8 @@ export class Header {
       slewHigh: (this.setting("slew_upper_threshold_pct_rise") ?? 80) / 100,
       slewDerate: this.setting("slew_derate_from_library") ?? 1,
       supplyV: (conditions?.numberOf("voltage") ?? this.setting("nom_voltage") ?? 1) * volts,
-      wireLoad: this.defaultWireLoad(conditions?.textOf("tree_type")),
+      wireLoads,
+      defaultWireLoad: wireLoads.get(library.textOf("default_wire_load") ?? ""),
     };
     const { slewLow, slewHigh, slewDerate } = this.traits;
     if (!(slewLow > 0 && slewLow < slewHigh && slewHigh < 1 && slewDerate > 0)) {
@@ -108,15 +114,7 @@ export class Header {
     return size;
   }
 
-  /** The group of one kind that a setting names. */
-  private named(kind: string, setting: string): Statement | undefined {
-    const name = this.settings.get(setting)?.text;
-    return this.library.all(kind).find((group) => group.text === name);
-  }
-
-  private defaultWireLoad(tree: string | undefined): WireLoad | undefined {
-    const group = this.named("wire_load", "default_wire_load");
-    if (group === undefined) return undefined;
+  private wireLoad(group: Statement, tree: string | undefined): WireLoad {
     const lengths = group.all("fanout_length").map((entry): [number, number] => {
       const [fanout, length] = entry.numbers;
       if (length === undefined) throw entry.error("fanout_length needs a fanout and a length.");

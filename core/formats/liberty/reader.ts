@@ -85,6 +85,7 @@ function readPin(pin: PinGroups, pins: CellPins, header: Header, isClock: boolea
     fanoutLoad: pin.numberOf("fanout_load") ?? header.setting("default_fanout_load") ?? 1,
     isClock,
     isTristate: pin.find("three_state") !== undefined,
+    offWhen: pins.truthTable(pin.find("three_state")),
     function: direction === "input" ? undefined : pins.truthTable(pin.find("function")),
     xUm: 0,
     yUm: 0,

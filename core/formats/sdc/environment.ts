@@ -136,6 +136,16 @@ function declareDrivesAndLoads(sdc: SdcContext): void {
       for (const slot of args.slots) constraints.port(port).drivingCells[slot] = { cell, pin, fromPin, inputSlewNs };
     }
   });
+  sdc.command("set_wire_load_model -name= -library= ~-min -max ?OBJECTS", (args) => {
+    const [name, { wireLoads }] = [args.required("-name"), design.library.traits];
+    if (!wireLoads.has(name))
+      throw new TclError(`The first library has no wire load "${name}".${suggest(name, wireLoads.keys())}`);
+    design.wireLoad = wireLoads.get(name);
+  });
+  sdc.command("set_wire_load_mode MODE", ({ positional: [mode] }) => {
+    if (mode !== "top" && design.library.traits.wireLoads.size > 0)
+      sdc.warn(`The wire-load mode "${mode}" is not honoured: one model serves the whole design.`);
+  });
   sdc.command(`set_load ${CORNERS} -pin_load -wire_load ~-subtract_pin_load CAPACITANCE OBJECTS`, (args) => {
     const loadFf = sdc.capacitanceFf(args.positional[0]);
     if (loadFf < 0) throw new TclError("A load cannot be negative.");

@@ -3,7 +3,7 @@ import { treeAt } from "../common/repeater-tree.ts";
 import { presentShape, steinerShape, urgencyShape } from "../common/shapes.ts";
 import { TreeBuilder } from "../common/tree-builder.ts";
 
-const SHAPES = [presentShape, steinerShape, urgencyShape].filter((_, i) => (Number(process.env.SHAPES ?? 7) >> i) & 1);
+const SHAPES = [presentShape, steinerShape, urgencyShape];
 
 /** Rebuilds a driver's tree for the least Σ λ·delay plus weighted area. */
 export class PricedRebufferer implements Rebufferer {

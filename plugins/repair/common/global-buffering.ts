@@ -24,7 +24,7 @@ export function bufferCriticalTrees(
   return repeatPasses(context, passes, async (tally, proceed) => {
     const drivers = criticalDrivers(timer, epsilon).reverse();
     const thresholdNs = criticalSlackNs(timer, epsilon);
-    const tariff = slackTariff(timer, 0, CELL_WORTH * timer.periodNs);
+    const tariff = slackTariff(timer, CELL_WORTH);
     for (const [index, driver] of drivers.entries()) {
       if (!(await proceed(index / drivers.length))) return;
       const tree = design.hasPin(driver) ? treeAt(design, driver) : undefined;

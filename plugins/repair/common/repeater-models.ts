@@ -1,17 +1,51 @@
 import { type Cell, type DelayModel, FALL, LATE, type Limits, NONE, RISE } from "tauten";
 
-/** A driver as straight lines in its load. Arrays are by the edge at its output. */
-export interface LinearDriver {
-  readonly delayNs: readonly number[];
-  readonly delayNsPerFf: readonly number[];
-  readonly slewNs: readonly number[];
-  readonly slewNsPerFf: readonly number[];
-  readonly maxLoadFf: number;
-  readonly maxFanout: number;
+/** A driver's delay and slew as straight lines in its load, for a rising and a falling output. */
+export class LinearDriver {
+  readonly riseNs: number;
+  readonly fallNs: number;
+  readonly riseNsPerFf: number;
+  readonly fallNsPerFf: number;
+  readonly riseSlewNs: number;
+  readonly fallSlewNs: number;
+  readonly riseSlewNsPerFf: number;
+  readonly fallSlewNsPerFf: number;
+
+  constructor(
+    delay: Lines,
+    slew: Lines,
+    readonly maxLoadFf = Infinity,
+    readonly maxFanout = Infinity,
+  ) {
+    this.riseNs = delay.atZero[RISE];
+    this.fallNs = delay.atZero[FALL];
+    this.riseNsPerFf = delay.slopes[RISE];
+    this.fallNsPerFf = delay.slopes[FALL];
+    this.riseSlewNs = slew.atZero[RISE];
+    this.fallSlewNs = slew.atZero[FALL];
+    this.riseSlewNsPerFf = slew.slopes[RISE];
+    this.fallSlewNsPerFf = slew.slopes[FALL];
+  }
+
+  /** The mean of the two edges' slopes. */
+  get nsPerFf(): number {
+    return (this.riseNsPerFf + this.fallNsPerFf) / 2;
+  }
+
+  delayNs(loadFf: number): number {
+    return (this.riseNs + this.fallNs) / 2 + this.nsPerFf * loadFf;
+  }
+}
+
+/** By edge. */
+export interface Lines {
+  readonly atZero: ArrayLike<number>;
+  readonly slopes: ArrayLike<number>;
 }
 
 /** A buffer or inverter, fitted around the load that suits it and the library's nominal input slew. */
-export interface Repeater extends LinearDriver {
+export interface Repeater {
+  readonly driver: LinearDriver;
   readonly inverts: boolean;
   readonly inputFf: number;
   readonly areaUm2: number;
@@ -37,7 +71,7 @@ export interface RepeaterLibrary {
 const TYPICAL_GAIN = 4;
 const MAX_OF_EACH_KIND = 6;
 
-export function mean(byEdge: readonly number[]): number {
+function mean(byEdge: readonly number[]): number {
   return (byEdge[RISE] + byEdge[FALL]) / 2;
 }
 
@@ -63,12 +97,8 @@ export function modelRepeaters(cells: readonly Cell[], model: DelayModel, limits
     repeaters,
     nominalSlewNs,
     delayPerSlew: repeaters.reduce((sum, repeater) => sum + repeater.delayPerSlew / repeaters.length, 0),
-    stageDelayNs: Math.min(...repeaters.map((repeater) => delayNs(repeater, TYPICAL_GAIN * repeater.inputFf))),
+    stageDelayNs: Math.min(...repeaters.map((repeater) => repeater.driver.delayNs(TYPICAL_GAIN * repeater.inputFf))),
   };
-}
-
-export function delayNs(driver: LinearDriver, loadFf: number): number {
-  return mean(driver.delayNs) + mean(driver.delayNsPerFf) * loadFf;
 }
 
 function transitionOf(cell: Cell, edge: number): number {
@@ -93,7 +123,7 @@ function fit(cell: Cell, model: DelayModel, limits: Limits, nominalSlewNs: numbe
   for (let step = 0; step < 20 && mean(slewsNs(cell, model, nominalSlewNs, highFf)) < 2 * nominalSlewNs; step++)
     highFf *= 1.25;
   const lowFf = highFf / 5;
-  const line = (values: typeof slewsNs): { atZero: number[]; slopes: number[] } => {
+  const line = (values: typeof slewsNs): Lines => {
     const [low, high] = [lowFf, highFf].map((loadFf) => values(cell, model, nominalSlewNs, loadFf));
     const slopes = low.map((value, edge) => (high[edge] - value) / (highFf - lowFf));
     return { atZero: low.map((value, edge) => value - slopes[edge] * lowFf), slopes };
@@ -104,20 +134,20 @@ function fit(cell: Cell, model: DelayModel, limits: Limits, nominalSlewNs: numbe
     );
     return nominalSlewNs > 0 ? Math.max((slow - nominal) / nominalSlewNs, 0) : 0;
   };
-  const [delay, slew] = [line(delaysNs), line(slewsNs)];
+  const output = cell.pins[1];
   return {
     cell,
+    driver: new LinearDriver(
+      line(delaysNs),
+      line(slewsNs),
+      limits.maxLoadFf(NONE, output),
+      limits.maxFanout(NONE, output),
+    ),
     inverts: cell.repeater === "inverter",
     inputFf,
     areaUm2: cell.areaUm2,
-    delayNs: delay.atZero,
-    delayNsPerFf: delay.slopes,
-    slewNs: slew.atZero,
-    slewNsPerFf: slew.slopes,
     delayPerSlew: perSlew(delaysNs),
     slewPerSlew: perSlew(slewsNs),
-    maxLoadFf: limits.maxLoadFf(NONE, cell.pins[1]),
-    maxFanout: limits.maxFanout(NONE, cell.pins[1]),
   };
 }
 
@@ -130,9 +160,9 @@ function mostUseful(repeaters: readonly RepeaterCell[]): RepeaterCell[] {
       [0.01, 0.1, 1].map((thrift) => {
         const costs = repeaters.map(
           (repeater) =>
-            delayNs(repeater, gain * smallest.inputFf) +
-            weakness * mean(smallest.delayNsPerFf) * repeater.inputFf +
-            (thrift * delayNs(smallest, smallest.inputFf) * repeater.areaUm2) / (smallest.areaUm2 || 1),
+            repeater.driver.delayNs(gain * smallest.inputFf) +
+            weakness * smallest.driver.nsPerFf * repeater.inputFf +
+            (thrift * smallest.driver.delayNs(smallest.inputFf) * repeater.areaUm2) / (smallest.areaUm2 || 1),
         );
         return costs.map((cost) => cost / Math.min(...costs));
       }),

@@ -41,7 +41,9 @@ export const presentShape: Shape = (topology, from, { design, tree }) => {
 
 const MAX_MERGED_SINKS = 1000;
 /** A branch delays what passes it by about this share of a repeater. */
-const BRANCH_DELAY = Number(process.env.BR ?? 0.5);
+const BRANCH_DELAY = 0.5;
+/** Merging opposite polarities costs this share of the half-perimeter of all the sinks. */
+const MIXING_SHARE = 0.25;
 
 /**
  * Merges the two cheapest branches again and again, as Huffman's code does. A merge costs the wire between them, plus
@@ -56,8 +58,7 @@ export const urgencyShape: Shape = (topology, from, { sinks, stageWorthUm }) => 
   const totalFlow = sinks.reduce((sum, { flow }) => sum + flow[RISE] + flow[FALL], 1e-30);
   const urgencyUm = sinks.map(({ flow }) => (BRANCH_DELAY * stageWorthUm * (flow[RISE] + flow[FALL])) / totalFlow);
   const polarities = sinks.map((sink): number => (sink.isInverted ? 2 : 1));
-  const mixingUm =
-    (Math.max(...xUm) - Math.min(...xUm) + Math.max(...yUm) - Math.min(...yUm)) * Number(process.env.MIX ?? 0.25);
+  const mixingUm = (Math.max(...xUm) - Math.min(...xUm) + Math.max(...yUm) - Math.min(...yUm)) * MIXING_SHARE;
   const children: number[][] = [];
   const active = [...sinks.keys()];
   const partner: number[] = [];

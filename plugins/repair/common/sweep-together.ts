@@ -7,16 +7,11 @@ import type { Tally } from "./passes.ts";
  * the worst slack worse is a culprit whatever the objective says.
  */
 export function sweepTogether(
-  { design, timer, judge }: TransformContext,
+  { timer, judge }: TransformContext,
   edit: (driver: PinId) => boolean,
   tally: Tally,
 ): void {
-  const { local } = timer;
-  const editAt = (driver: PinId): boolean => {
-    if (!design.hasPin(driver)) return false;
-    local.refresh(driver);
-    return local.driverOf(driver) === driver && local.carriesData(driver) && edit(driver);
-  };
+  const editAt = (driver: PinId): boolean => timer.local.refreshDriver(driver) && edit(driver);
   timer.update();
   const floorNs = Math.min(timer.worstSlackNs, 0);
   const holdsSlack = (): boolean => timer.worstSlackNs >= floorNs;

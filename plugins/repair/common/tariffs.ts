@@ -1,26 +1,16 @@
-import type { Design, Rates, Tariff, Timer } from "tauten";
-
-/** The mean area of a design's gates and registers. */
-function cellAreaUm2(design: Design): number {
-  const counts = (isCounted: boolean): number => Number(isCounted);
-  return (
-    design.total((cell) => cell.areaUm2 * counts(cell.arcs.length > 0 && !cell.isMacro)) /
-      design.total((cell) => counts(cell.arcs.length > 0 && !cell.isMacro)) || 1
-  );
-}
+import { ratesOf, type Tariff, type Timer } from "tauten";
 
 /**
- * Terms without multipliers: a nanosecond of slack below `slackFloorNs` costs 1, an average cell's area costs
- * `cellPriceNs`, and no gain in either is worth going far over an electrical limit.
+ * Terms without multipliers: a nanosecond of negative slack costs 1, an average cell costs `cellShare` of the clock's
+ * period, and no gain in either is worth going far over an electrical limit.
  */
-export function slackTariff({ design, clockPeriodNs }: Timer, slackFloorNs: number, cellPriceNs: number): Tariff {
-  const areaUm2 = cellAreaUm2(design);
-  const rates: Rates = {
-    areaNsPerUm2: cellPriceNs / areaUm2,
-    wireNsPerUm: (0.1 * cellPriceNs) / Math.sqrt(areaUm2),
-    excessNs: 10 * (clockPeriodNs || 1),
+export function slackTariff({ design, clockPeriodNs }: Timer, cellShare: number): Tariff {
+  const periodNs = clockPeriodNs || 1;
+  const rates = ratesOf(design, {
+    cellNs: cellShare * periodNs,
+    excessNs: 10 * periodNs,
     lateness: 1,
-    slackFloorNs,
-  };
+    slackFloorNs: 0,
+  });
   return { rates, flow: () => 0, slewPrice: () => 0 };
 }

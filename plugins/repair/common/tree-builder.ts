@@ -12,7 +12,7 @@ import {
   type Tariff,
   Timer,
 } from "tauten";
-import { type LinearDriver, mean, modelRepeaters, type RepeaterLibrary } from "./repeater-models.ts";
+import { LinearDriver, modelRepeaters, type RepeaterLibrary } from "./repeater-models.ts";
 import { meanSlewNs, type RepeaterTree, type Sink, sinksOf } from "./repeater-tree.ts";
 import { rewire, type Stage, stagesOf } from "./rewire.ts";
 import type { Shape } from "./shapes.ts";
@@ -22,7 +22,7 @@ import { type BufferingProblem, VanGinneken } from "./van-ginneken.ts";
 /** Sites for a chain of repeaters at the driver, which a weak gate with a large load needs. */
 const ROOT_CHAIN = 2;
 /** Sites along a wire are this many of the smallest repeater's input capacitances apart. */
-const PITCH_IN_INPUT_LOADS = Number(process.env.PITCH ?? 3);
+const PITCH_IN_INPUT_LOADS = 3;
 /** A rebuilt tree must gain this share of the smallest repeater's price, so that noise does not churn the netlist. */
 const LEAST_GAIN = 0.02;
 
@@ -106,14 +106,16 @@ export class TreeBuilder {
   modelOf(root: PinId): LinearDriver {
     const { local, limits, drive } = this;
     local.measureDrive(root, drive);
-    return {
-      delayNs: [RISE, FALL].map((edge) => -drive.delayNsPerFf[edge] * local.loadFf(root, edge)),
-      delayNsPerFf: [drive.delayNsPerFf[RISE], drive.delayNsPerFf[FALL]],
-      slewNs: [RISE, FALL].map((edge) => local.slewNs(root, edge) - drive.slewNsPerFf[edge] * local.loadFf(root, edge)),
-      slewNsPerFf: [drive.slewNsPerFf[RISE], drive.slewNsPerFf[FALL]],
-      maxLoadFf: limits.maxLoadFf(root),
-      maxFanout: limits.maxFanout(root),
-    };
+    const { delayNsPerFf, slewNsPerFf } = drive;
+    return new LinearDriver(
+      { atZero: [RISE, FALL].map((edge) => -delayNsPerFf[edge] * local.loadFf(root, edge)), slopes: delayNsPerFf },
+      {
+        atZero: [RISE, FALL].map((edge) => local.slewNs(root, edge) - slewNsPerFf[edge] * local.loadFf(root, edge)),
+        slopes: slewNsPerFf,
+      },
+      limits.maxLoadFf(root),
+      limits.maxFanout(root),
+    );
   }
 
   private refresh({ root, repeaters }: RepeaterTree): void {
@@ -147,7 +149,7 @@ export class TreeBuilder {
       pruning,
     };
     const flow = sinks.reduce((sum, sink) => sum + sink.flow[RISE] + sink.flow[FALL], 0);
-    const nsPerUm = design.wire.ffPerUm * Math.min(mean(driver.delayNsPerFf), mean(repeaters[0].delayNsPerFf) / 2);
+    const nsPerUm = design.wire.ffPerUm * Math.min(driver.nsPerFf, repeaters[0].driver.nsPerFf / 2);
     const input = {
       design,
       tree,

@@ -8,7 +8,7 @@
  */
 import { FALL, IntList, NS_PER_OHM_FF, type Rates, RISE, type WireRc, withRoom } from "tauten";
 import { Candidates } from "./candidates.ts";
-import { delayNs, type LinearDriver, type Repeater } from "./repeater-models.ts";
+import type { LinearDriver, Repeater } from "./repeater-models.ts";
 import type { Sink } from "./repeater-tree.ts";
 import type { Topology } from "./topology.ts";
 
@@ -57,11 +57,13 @@ export class VanGinneken {
   private readonly lists = [new IntList(), new IntList()];
   private readonly joined = new IntList();
   private keys: Float64Array = new Float64Array(0);
+  private maxLoadPrice = Infinity;
   private problem!: BufferingProblem;
 
   solve(topology: Topology, problem: BufferingProblem): Buffering {
     const { nodeCount } = topology;
     this.problem = problem;
+    this.maxLoadPrice = maxLoadPriceOf(topology, problem);
     this.candidates.count = 0;
     this.stored.clear();
     this.starts = withRoom(this.starts, 2 * nodeCount).fill(-1, 0, 2 * nodeCount);
@@ -100,63 +102,94 @@ export class VanGinneken {
 
   private addRepeaters(node: number): void {
     const { candidates, lists, problem } = this;
-    const lengths = [lists[0].length, lists[1].length];
-    for (let index = 0; index < problem.repeaters.length; index++) {
-      const repeater = problem.repeaters[index];
-      for (let polarity = 0; polarity < 2; polarity++) {
-        const inputs = lists[polarity ^ Number(repeater.inverts)];
-        const start = inputs.length;
-        for (let i = 0; i < lengths[polarity]; i++) {
-          const id = this.drive(repeater, lists[polarity].get(i), node, polarity, index);
-          // They all have this repeater's load, so the hull can use only the cheapest.
-          if (problem.pruning === "pareto" || inputs.length === start) inputs.push(id);
-          else if (this.keyOf(id) < this.keyOf(inputs.get(start))) inputs.set(start, id);
-          else candidates.count--;
+    const { repeaters } = problem;
+    const straightCount = lists[0].length;
+    const invertedCount = lists[1].length;
+    for (let polarity = 0; polarity < 2; polarity++) {
+      const outputs = lists[polarity];
+      const count = polarity === 0 ? straightCount : invertedCount;
+      for (let index = 0; count > 0 && index < repeaters.length; index++) {
+        const repeater = repeaters[index];
+        const inputPolarity = repeater.inverts ? 1 - polarity : polarity;
+        const rivalCount = inputPolarity === 0 ? straightCount : invertedCount;
+        if (problem.pruning === "hull" && this.isHopeless(repeater, outputs, count, lists[inputPolarity], rivalCount))
+          continue;
+        for (let from = 0, step = problem.pruning === "hull" ? count : 1; from < count; from += step) {
+          // They would all have this repeater's load, so the hull can use only the cheapest.
+          const id = this.driveCheapest(repeater.driver, outputs, from, from + step, node, polarity);
+          const flow = this.flows[2 * node + RISE] + this.flows[2 * node + FALL];
+          candidates.repeater[id] = index;
+          candidates.loadFf[id] = repeater.inputFf;
+          candidates.cost[id] += problem.rates.areaNsPerUm2 * repeater.areaUm2;
+          candidates.slewPrice[id] =
+            flow * repeater.delayPerSlew + candidates.slewPrice[candidates.first[id]] * repeater.slewPerSlew;
+          candidates.elmoreNs[id] = 0;
+          candidates.fanout[id] = 1;
+          lists[inputPolarity].push(id);
         }
-        for (let i = start; i < inputs.length; i++) this.presentInput(repeater, inputs.get(i), node);
       }
     }
-    for (const list of lists) this.prune(list);
+    this.prune(lists[0]);
+    this.prune(lists[1]);
   }
 
-  /** A new candidate: `driven`, behind a driver. Its load is zero until `presentInput` gives it the repeater's. */
-  private drive(driver: LinearDriver, driven: number, node: number, polarity: number, repeater: number): number {
-    const { candidates, problem } = this;
-    const id = candidates.add(driven, -1, repeater, node);
-    const loadFf = candidates.loadFf[driven];
-    const riseSlewNs = driver.slewNs[RISE] + driver.slewNsPerFf[RISE] * loadFf;
-    const fallSlewNs = driver.slewNs[FALL] + driver.slewNsPerFf[FALL] * loadFf;
-    const riseNs = driver.delayNs[RISE] + driver.delayNsPerFf[RISE] * loadFf;
-    const fallNs = driver.delayNs[FALL] + driver.delayNsPerFf[FALL] * loadFf;
-    const extraSlewNs = (riseSlewNs + fallSlewNs) / 2 - problem.nominalSlewNs;
-    const worstSlewNs = Math.max(riseSlewNs, fallSlewNs);
-    const wireSlewNs = SLEW_PER_ELMORE * candidates.elmoreNs[driven];
-    const strain = Math.max(
-      Math.sqrt(worstSlewNs * worstSlewNs + wireSlewNs * wireSlewNs) / problem.maxSlewNs,
-      loadFf / driver.maxLoadFf,
-    );
-    const excess = Math.max(strain - LIMIT_MARGIN, 0) + Math.max(candidates.fanout[driven] / driver.maxFanout - 1, 0);
-    candidates.loadFf[id] = 0;
-    candidates.requiredNs[id] =
-      candidates.requiredNs[driven] - (riseNs + fallNs) / 2 - problem.delayPerSlew * extraSlewNs;
-    candidates.cost[id] =
-      candidates.cost[driven] +
-      this.flows[2 * node + (RISE ^ polarity)] * riseNs +
-      this.flows[2 * node + (FALL ^ polarity)] * fallNs +
-      candidates.slewPrice[driven] * extraSlewNs +
-      problem.rates.excessNs * excess;
-    return id;
+  /** Whether the repeater's area and input alone already lose to the lightest rival, at the highest price of load. */
+  private isHopeless(
+    repeater: Repeater,
+    outputs: IntList,
+    count: number,
+    rivals: IntList,
+    rivalCount: number,
+  ): boolean {
+    if (rivalCount === 0) return false;
+    const { cost, loadFf } = this.candidates;
+    const rival = rivals.get(0);
+    const leastCost = cost[outputs.get(count - 1)] + this.problem.rates.areaNsPerUm2 * repeater.areaUm2;
+    return leastCost - this.keyOf(rival) > Math.max(this.maxLoadPrice * (loadFf[rival] - repeater.inputFf), 0);
   }
 
-  private presentInput(repeater: Repeater, id: number, node: number): void {
+  /** A new candidate: the cheapest of `driven[from]` to `driven[to − 1]` behind a driver, whose input is left unset. */
+  private driveCheapest(
+    driver: LinearDriver,
+    driven: IntList,
+    from: number,
+    to: number,
+    node: number,
+    polarity: number,
+  ): number {
     const { candidates } = this;
-    const flow = this.flows[2 * node + RISE] + this.flows[2 * node + FALL];
-    candidates.loadFf[id] = repeater.inputFf;
-    candidates.cost[id] += this.problem.rates.areaNsPerUm2 * repeater.areaUm2;
-    candidates.slewPrice[id] =
-      flow * repeater.delayPerSlew + candidates.slewPrice[candidates.first[id]] * repeater.slewPerSlew;
-    candidates.elmoreNs[id] = 0;
-    candidates.fanout[id] = 1;
+    const { rates, maxSlewNs, nominalSlewNs, delayPerSlew } = this.problem;
+    const riseFlow = this.flows[2 * node + (RISE ^ polarity)];
+    const fallFlow = this.flows[2 * node + (FALL ^ polarity)];
+    const id = candidates.add(-1, -1, -1, node);
+    let least = Infinity;
+    for (let i = from; i < to; i++) {
+      const below = driven.get(i);
+      const loadFf = candidates.loadFf[below];
+      const riseSlewNs = driver.riseSlewNs + driver.riseSlewNsPerFf * loadFf;
+      const fallSlewNs = driver.fallSlewNs + driver.fallSlewNsPerFf * loadFf;
+      const riseNs = driver.riseNs + driver.riseNsPerFf * loadFf;
+      const fallNs = driver.fallNs + driver.fallNsPerFf * loadFf;
+      const extraSlewNs = (riseSlewNs + fallSlewNs) / 2 - nominalSlewNs;
+      const requiredNs = candidates.requiredNs[below] - (riseNs + fallNs) / 2 - delayPerSlew * extraSlewNs;
+      let cost =
+        candidates.cost[below] + riseFlow * riseNs + fallFlow * fallNs + candidates.slewPrice[below] * extraSlewNs;
+      const gateSlewNs = riseSlewNs > fallSlewNs ? riseSlewNs : fallSlewNs;
+      const wireSlewNs = SLEW_PER_ELMORE * candidates.elmoreNs[below];
+      if (gateSlewNs + wireSlewNs > LIMIT_MARGIN * maxSlewNs || loadFf > LIMIT_MARGIN * driver.maxLoadFf) {
+        const slewNs = Math.sqrt(gateSlewNs * gateSlewNs + wireSlewNs * wireSlewNs);
+        cost += rates.excessNs * (Math.max(slewNs / maxSlewNs, loadFf / driver.maxLoadFf, LIMIT_MARGIN) - LIMIT_MARGIN);
+      }
+      if (candidates.fanout[below] > driver.maxFanout)
+        cost += rates.excessNs * (candidates.fanout[below] / driver.maxFanout - 1);
+      const key = requiredNs < rates.slackFloorNs ? cost + rates.lateness * (rates.slackFloorNs - requiredNs) : cost;
+      if (key >= least && i > from) continue;
+      least = key;
+      candidates.first[id] = below;
+      candidates.cost[id] = cost;
+      candidates.requiredNs[id] = requiredNs;
+    }
+    return id;
   }
 
   /** Whatever else was made from these candidates has taken their numbers already, so they can change in place. */
@@ -201,7 +234,7 @@ export class VanGinneken {
   private keyOf(id: number): number {
     const { candidates } = this;
     const { rates, driver } = this.problem;
-    const lateNs = rates.slackFloorNs - candidates.requiredNs[id] + delayNs(driver, candidates.loadFf[id]);
+    const lateNs = rates.slackFloorNs - candidates.requiredNs[id] + driver.delayNs(candidates.loadFf[id]);
     return candidates.cost[id] + (lateNs > 0 ? rates.lateness * lateNs : 0);
   }
 
@@ -212,16 +245,17 @@ export class VanGinneken {
     else this.keepPareto(list);
   }
 
-  /** Keeps the lower convex hull of (load, key), as far as it falls. */
+  /** Keeps the lower convex hull of (load, key), as far as it falls, and from where it falls slowly enough. */
   private keepHull(list: IntList): void {
     if (list.length > this.keys.length) this.keys = withRoom(this.keys, list.length);
-    const { keys } = this;
+    const { keys, maxLoadPrice } = this;
     const { loadFf } = this.candidates;
     let kept = 0;
     for (let i = 0; i < list.length; i++) {
       const id = list.get(i);
       const key = this.keyOf(id);
       if (kept > 0 && key >= keys[kept - 1]) continue;
+      while (kept > 0 && keys[kept - 1] - key > maxLoadPrice * (loadFf[id] - loadFf[list.get(kept - 1)])) kept--;
       for (; kept > 1; kept--) {
         const baseFf = loadFf[list.get(kept - 2)];
         if (
@@ -257,17 +291,45 @@ export class VanGinneken {
   }
 
   private choose(nodeCount: number): Buffering {
-    const { candidates, problem } = this;
-    const best = { cost: Infinity, slackNs: -Infinity, repeaterAt: new Int32Array(nodeCount).fill(-1) };
-    let winner = -1;
+    const { candidates, problem, lists } = this;
+    const repeaterAt = new Int32Array(nodeCount).fill(-1);
     this.collect(0, -1);
-    for (let i = 0; i < this.lists[0].length; i++) {
-      const id = this.drive(problem.driver, this.lists[0].get(i), 0, 0, -1);
-      const slackNs = candidates.requiredNs[id];
-      const cost = candidates.cost[id] + problem.rates.lateness * Math.max(problem.rates.slackFloorNs - slackNs, 0);
-      if (cost < best.cost) [winner, best.cost, best.slackNs] = [id, cost, slackNs];
-    }
-    if (winner >= 0) candidates.trace(winner, best.repeaterAt);
-    return best;
+    if (lists[0].length === 0) return { cost: Infinity, slackNs: -Infinity, repeaterAt };
+    const id = this.driveCheapest(problem.driver, lists[0], 0, lists[0].length, 0, 0);
+    const slackNs = candidates.requiredNs[id];
+    candidates.trace(id, repeaterAt);
+    return {
+      cost: candidates.cost[id] + problem.rates.lateness * Math.max(problem.rates.slackFloorNs - slackNs, 0),
+      slackNs,
+      repeaterAt,
+    };
   }
+}
+
+/** The most that a femtofarad can cost anywhere in the tree: all the flow, behind the weakest driver and all the wire. */
+function maxLoadPriceOf(topology: Topology, { driver, sinks, repeaters, wire, maxSlewNs }: BufferingProblem): number {
+  let [flow, slewPrice, loadFf, lengthUm] = [0, 0, 0, 0];
+  for (const sink of sinks) {
+    flow += sink.flow[RISE] + sink.flow[FALL];
+    slewPrice += sink.slewPrice;
+    loadFf += sink.loadFf;
+  }
+  for (let node = 1; node < topology.nodeCount; node++) lengthUm += topology.lengthUm(node);
+  loadFf += lengthUm * wire.ffPerUm;
+  const wireNsPerFf = lengthUm * wire.ohmPerUm * NS_PER_OHM_FF;
+  // Near a limit, shedding load can be worth any price.
+  const slewNs = Math.max(
+    driver.riseSlewNs + driver.riseSlewNsPerFf * loadFf,
+    driver.fallSlewNs + driver.fallSlewNsPerFf * loadFf,
+  );
+  const strain = Math.max(
+    (slewNs + wireNsPerFf * loadFf) / maxSlewNs,
+    loadFf / driver.maxLoadFf,
+    sinks.length / driver.maxFanout,
+  );
+  if (strain > LIMIT_MARGIN) return Infinity;
+  const priceBehind = (source: LinearDriver): number =>
+    flow * (wireNsPerFf + Math.max(source.riseNsPerFf, source.fallNsPerFf)) +
+    (slewPrice * (source.riseSlewNsPerFf + source.fallSlewNsPerFf)) / 2;
+  return Math.max(priceBehind(driver), priceBehind(repeaters[0]?.driver ?? driver));
 }

@@ -2,7 +2,7 @@
  * Fanout trees of free shape, in the load-dependent model and without wires (Murgai, §IV-B). Each method groups the
  * sinks; a nested group is one that a buffer should drive.
  */
-import { delayNs, type LinearDriver, type Repeater } from "../common/repeater-models.ts";
+import type { LinearDriver, Repeater } from "../common/repeater-models.ts";
 import type { Sink } from "../common/repeater-tree.ts";
 import type { Group } from "../common/topology.ts";
 
@@ -37,20 +37,13 @@ export function ltTree(driver: LinearDriver, buffers: readonly Repeater[], sinks
     const offer = (requiredNs: number, group: () => Group): void => {
       if (requiredNs > best.requiredNs) best = { requiredNs, group };
     };
-    offer(
-      firstNs -
-        delayNs(
-          source,
-          order.slice(start).reduce((sum, sink) => sum + sinks[sink].loadFf, 0),
-        ),
-      best.group,
-    );
-    for (const { requiredNs, loadFf, groups } of twoLevels) offer(requiredNs - delayNs(source, loadFf), () => groups);
+    offer(firstNs - source.delayNs(order.slice(start).reduce((sum, sink) => sum + sinks[sink].loadFf, 0)), best.group);
+    for (const { requiredNs, loadFf, groups } of twoLevels) offer(requiredNs - source.delayNs(loadFf), () => groups);
     let directFf = 0;
     for (let split = start + 1; split < count; split++) {
       directFf += sinks[order[split - 1]].loadFf;
       for (const [index, tail] of tails[split].entries()) {
-        const requiredNs = Math.min(firstNs, tail.requiredNs) - delayNs(source, directFf + buffers[index].inputFf);
+        const requiredNs = Math.min(firstNs, tail.requiredNs) - source.delayNs(directFf + buffers[index].inputFf);
         if (requiredNs > best.requiredNs) offer(requiredNs, () => [...order.slice(start, split), tail.group()]);
       }
     }
@@ -59,7 +52,7 @@ export function ltTree(driver: LinearDriver, buffers: readonly Repeater[], sinks
 
   for (let start = count - 1; start > 0; start--) {
     const twoLevels = twoLevelTrees(order.slice(start), buffers, sinks);
-    tails[start] = buffers.map((buffer) => bestTail(start, buffer, twoLevels));
+    tails[start] = buffers.map((buffer) => bestTail(start, buffer.driver, twoLevels));
   }
   const { requiredNs, group } = bestTail(0, driver, twoLevelTrees(order, buffers, sinks));
   return { requiredNs, group: group() };
@@ -78,7 +71,7 @@ function twoLevelTrees(order: readonly number[], buffers: readonly Repeater[], s
         .slice(0, width)
         .map((sink) => ({ members: [sink], loadFf: sinks[sink].loadFf, requiredNs: sinks[sink].requiredNs }));
       const requiredWith = (branch: Demand, addedFf: number): number =>
-        branch.requiredNs - delayNs(buffer, branch.loadFf + addedFf);
+        branch.requiredNs - buffer.driver.delayNs(branch.loadFf + addedFf);
       for (const sink of order.slice(width)) {
         const { loadFf } = sinks[sink];
         const branch = branches.reduce((a, b) => (requiredWith(b, loadFf) > requiredWith(a, loadFf) ? b : a));
@@ -100,15 +93,15 @@ export function mergedTree(driver: LinearDriver, buffers: readonly Repeater[], s
   let list = byUrgency(sinks).map((sink): Demand & { member: number | Group } => ({ ...sinks[sink], member: sink }));
   for (;;) {
     const totalFf = list.reduce((sum, { loadFf }) => sum + loadFf, 0);
-    const requiredNs = list[0].requiredNs - delayNs(driver, totalFf);
+    const requiredNs = list[0].requiredNs - driver.delayNs(totalFf);
     let best: (Demand & { start: number; gainNs: number }) | undefined;
     let groupFf = list[list.length - 1].loadFf;
     for (let start = list.length - 2; start >= 0; start--) {
       groupFf += list[start].loadFf;
       for (const buffer of buffers) {
-        const bufferedNs = list[start].requiredNs - delayNs(buffer, groupFf);
+        const bufferedNs = list[start].requiredNs - buffer.driver.delayNs(groupFf);
         const gainNs =
-          Math.min(list[0].requiredNs, bufferedNs) - delayNs(driver, totalFf - groupFf + buffer.inputFf) - requiredNs;
+          Math.min(list[0].requiredNs, bufferedNs) - driver.delayNs(totalFf - groupFf + buffer.inputFf) - requiredNs;
         if (gainNs > (best?.gainNs ?? 0)) best = { start, gainNs, requiredNs: bufferedNs, loadFf: buffer.inputFf };
       }
     }

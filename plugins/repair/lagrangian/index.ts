@@ -11,7 +11,7 @@ const lagrangian = defineTransform({
       refersTo: "moves",
       description: "The moves to try at each driver, in order. Plugins can add their own.",
     }),
-    ...descentOptions(40),
+    ...descentOptions(25),
   }),
   run: (context, options) =>
     descend(

@@ -24,15 +24,12 @@ const limitsRepair = defineTransform({
     const builder = new TreeBuilder(context);
 
     /** The smallest size that cures the net, unless it costs more than a buffer would, or slack that is not there. */
-    function upsize(driver: PinId, floorNs: number): boolean {
+    function upsize(driver: PinId): boolean {
       if (design.isPort(driver)) return false;
       const instance = design.instanceOf(driver);
       const present = design.cellOf(instance);
       const cell = estimator.alternatives(instance).find((size) => estimator.excess(instance, size) === 0);
-      if (
-        cell === undefined ||
-        estimator.slackNs(instance, cell) < Math.min(floorNs, estimator.slackNs(instance, present))
-      )
+      if (cell === undefined || estimator.slackNs(instance, cell) < Math.min(0, estimator.slackNs(instance, present)))
         return false;
       const canBuffer = treeAt(design, rootOf(design, driver)) !== undefined;
       return (
@@ -43,19 +40,16 @@ const limitsRepair = defineTransform({
 
     return repeatPasses(context, passes, (tally) => {
       timer.update();
-      const tariff = slackTariff(timer, 0, CELL_WORTH * (timer.clockPeriodNs || 1));
+      const tariff = slackTariff(timer, CELL_WORTH);
       const rebuffer = (driver: PinId): boolean => {
         const tree = treeAt(design, rootOf(design, driver));
         return tree !== undefined && builder.improve(tree, [presentShape, steinerShape], tariff, "hull") !== undefined;
       };
       // Drivers come before their sinks, since a better slew at a gate's input may cure its output too.
       for (const driver of timer.topologicalOrder()) {
-        if (!design.hasPin(driver)) continue;
-        local.refresh(driver);
-        if (local.driverOf(driver) !== driver || !local.carriesData(driver) || limits.excessOf(driver) <= 0) continue;
+        if (!local.refreshDriver(driver) || limits.excessOf(driver) <= 0) continue;
         tally.tried++;
-        if (judge.propose(() => upsize(driver, tariff.rates.slackFloorNs)) || judge.propose(() => rebuffer(driver)))
-          tally.kept++;
+        if (judge.propose(() => upsize(driver)) || judge.propose(() => rebuffer(driver))) tally.kept++;
       }
     });
   },
