@@ -2,8 +2,9 @@
 import "reflect-metadata";
 
 export { inject } from "tsyringe";
-export { default as Type, type Static } from "typebox";
+export type { Static } from "typebox";
 export { clamp, IntList, withRoom } from "./base/arrays.ts";
+export { Type } from "./base/bundled/typebox.ts";
 export { InputError, type Place, type Warn } from "./base/errors.ts";
 export type { Random } from "./base/random.ts";
 export type { Arc, Cell, CellPin, Direction } from "./design/cell.ts";

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { parse } from "yaml";
+import { parse } from "../core/base/bundled/yaml.ts";
 import type { Host } from "../core/flow/open.ts";
 import * as api from "../core/index.ts";
 import { builtInPlugins } from "../plugins/index.ts";

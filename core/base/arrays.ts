@@ -1,10 +1,15 @@
 type NumberArray = Int8Array | Uint8Array | Int32Array | Float32Array | Float64Array;
 
+/** Arrays double until they have this many items, and then grow by half. */
+const LARGE = 1 << 20;
+
 /** `array` itself if it holds `length` items, or else a longer copy whose new items are `fill`. */
 export function withRoom<T extends NumberArray>(array: T, length: number, fill = 0): T {
   if (length <= array.length) return array;
   const Kind = array.constructor as new (length: number) => T;
-  const longer = new Kind(Math.max(length + (length >> 3), array.length + (array.length >> 1), 16));
+  const longer = new Kind(
+    Math.max(length + (length >> 3), 2 * array.length - (array.length > LARGE ? array.length >> 1 : 0), 16),
+  );
   longer.set(array);
   if (fill !== 0) longer.fill(fill, array.length);
   return longer;

@@ -39,10 +39,10 @@ export class Random {
     return items[this.below(items.length)];
   }
 
-  /** Shuffles `items[from]` to `items[to − 1]` in place. */
-  shuffle<T extends { length: number; [index: number]: unknown }>(items: T, from = 0, to = items.length): T {
-    for (let i = to - 1; i > from; i--) {
-      const j = from + this.below(i - from + 1);
+  /** Shuffles in place. */
+  shuffle<Item>(items: Item[]): Item[] {
+    for (let i = items.length - 1; i > 0; i--) {
+      const j = this.below(i + 1);
       const held = items[i];
       items[i] = items[j];
       items[j] = held;

@@ -1,4 +1,4 @@
-import { stringify } from "yaml";
+import { stringify } from "../base/bundled/yaml.ts";
 import { configAsWritten } from "../flow/config/config.ts";
 import { openWith, prepare } from "../flow/open.ts";
 import type { Project } from "../flow/project.ts";

@@ -49,10 +49,20 @@ export class Table {
   /** Layers single-layer tables. Resampling each on the union of their axes loses nothing. */
   static stack(tables: readonly Table[]): Table | undefined {
     if (tables.length <= 1) return tables[0];
+    const [{ data, rows, columns }] = tables;
+    const hasSameAxes = (table: Table): boolean =>
+      table.rows === rows &&
+      table.columns === columns &&
+      table.data.subarray(0, rows + columns).every((point, i) => point === data[i]);
+    if (tables.every(hasSameAxes)) {
+      const valueAt = (row: number, column: number, layer: number): number =>
+        tables[layer].data[rows + columns + row * columns + column];
+      return new Table(data.subarray(0, rows), data.subarray(rows, rows + columns), tables.length, valueAt);
+    }
     const union = (axisOf: (table: Table) => Float64Array): number[] =>
       [...new Set(tables.flatMap((table) => [...axisOf(table)]))].sort((a, b) => a - b);
-    const rowAxis = union(({ data, rows }) => data.subarray(0, rows));
-    const columnAxis = union(({ data, rows, columns }) => data.subarray(rows, rows + columns));
+    const rowAxis = union((table) => table.data.subarray(0, table.rows));
+    const columnAxis = union((table) => table.data.subarray(table.rows, table.rows + table.columns));
     return new Table(rowAxis, columnAxis, tables.length, (row, column, layer) =>
       tables[layer].at(rowAxis[row], columnAxis[column], LATE),
     );
@@ -61,10 +71,11 @@ export class Table {
   /** The greatest value among the layers for the late bound, and the least for the early one. */
   at(x: number, y: number, bound: Bound): number {
     const { data, rows, columns, layers } = this;
+    // Counting is faster than searching, whose branches cannot be predicted.
     let i = 0;
-    while (i < rows - 2 && x > data[i + 1]) i++;
+    for (let k = 1; k < rows - 1; k++) i += +(x > data[k]);
     let j = rows;
-    while (j < rows + columns - 2 && y > data[j + 1]) j++;
+    for (let k = rows + 1; k < rows + columns - 1; k++) j += +(y > data[k]);
     const u = (x - data[i]) / (data[i + 1] - data[i]);
     const v = (y - data[j]) / (data[j + 1] - data[j]);
     const sign = 1 - 2 * bound;

@@ -1,4 +1,4 @@
-import Type from "typebox";
+import { Type } from "../base/bundled/typebox.ts";
 import { FALL, type PinId, RISE } from "../design/ids.ts";
 import { gateCountOf, ratesOf } from "../timing/rates.ts";
 import { Attention } from "./attention.ts";
@@ -72,7 +72,7 @@ export async function descend(
   }
 
   async function sweep(): Promise<boolean> {
-    const order = timer.topologicalOrder((drivers, from, to) => random.shuffle(drivers, from, to));
+    const order = timer.topologicalOrder(random);
     for (let from = 0; from < order.length; from += DRIVERS_PER_TURN) {
       if (!(await context.proceed((stats.sweeps + from / order.length) / options.sweeps))) return false;
       for (const driver of order.slice(from, from + DRIVERS_PER_TURN)) visit(driver);

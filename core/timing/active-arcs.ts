@@ -46,6 +46,13 @@ export class ActiveArcs {
     return this.design.constraints.caseValues.get(pin) ?? this.netValues.get(this.design.netOf(pin));
   }
 
+  constants(): Map<PinId, boolean> {
+    const onNets = [...this.netValues].flatMap(([net, value]) =>
+      this.design.pinsOn(net).map((pin) => [pin, value] as const),
+    );
+    return new Map([...onNets, ...this.design.constraints.caseValues]);
+  }
+
   /** Whether no path may start, pass or end at the pin. */
   isBlocked(pin: PinId): boolean {
     return this.valueAt(pin) !== undefined || this.design.constraints.disabledPins.has(pin);

@@ -37,6 +37,7 @@ export class Analysis {
   private readonly staleEndpoints = new IdSet<PinId>();
   private readonly staleLatches = new IdSet<PinId>();
   private readonly neighbours = new IntList<PinId>();
+  private room: [pinCount: number, arcCount: number] = [0, 0];
   private needsAllClocks = true;
   private needsAllArrivals = true;
   private needsAllRequired = true;
@@ -60,13 +61,15 @@ export class Analysis {
   grow(pinCount: number, arcCount: number): void {
     this.store.grow(pinCount);
     this.delays.grow(pinCount, arcCount);
-    this.required.grow(pinCount, arcCount);
+    // Many uses never ask for required times, whose arrays are the largest.
+    this.room = [pinCount, arcCount];
+    if (!this.needsAllRequired) this.required.grow(pinCount, arcCount);
     this.endSlackNs = withRoom(this.endSlackNs, 2 * pinCount);
     for (const queue of [this.forward, this.backward, this.staleClocks]) queue.grow(pinCount);
   }
 
   get isWhollyStale(): boolean {
-    return this.needsAllArrivals;
+    return this.needsAllRequired;
   }
 
   invalidateAll(): void {
@@ -139,6 +142,7 @@ export class Analysis {
     // Keeping the queue costs more than it saves once most of the graph is in it.
     if (this.needsAllRequired || backward.size > graph.design.netIdLimit / 3) {
       backward.clear();
+      required.grow(...this.room);
       const { order } = graph.levels;
       for (let i = order.length - 1; i >= 0; i--) required.compute(order[i] as PinId);
       this.needsAllRequired = false;

@@ -38,7 +38,7 @@ export class Levels {
     this.suspects.grow(pinCount);
   }
 
-  /** The vertices by depth, then by id. It depends on the netlist alone, not on the edits that led there. */
+  /** The vertices, each after those that feed it. It depends on the netlist alone, not on the edits that led there. */
   get order(): Int32Array {
     this.sorted ??= this.sort();
     return this.sorted;
@@ -78,46 +78,49 @@ export class Levels {
     this.sorted = this.sort();
   }
 
-  private sort(): Int32Array {
+  /**
+   * Sets every level, and gives a topological order. It scans the vertices by id from `start`, and goes back for each
+   * that it had to pass over as soon as that is ready. Ids follow the netlist, so this order is kind to the cache.
+   */
+  sort(start = 0): Int32Array {
     const { graph, neighbours, of: levels } = this;
     const { pinIdLimit } = graph.design;
-    const unvisitedFanin = new Int32Array(pinIdLimit);
-    const ready = new IntList<PinId>();
+    const unsortedFanin = new Int32Array(pinIdLimit);
+    const wasPassedOver = new Uint8Array(pinIdLimit);
     const vertices = new IntList<PinId>();
-    for (let pin = 0 as PinId; pin < pinIdLimit; pin++) {
+    for (let offset = 0; offset < pinIdLimit; offset++) {
+      const pin = ((start + offset) % pinIdLimit) as PinId;
       if (!graph.isVertex(pin)) continue;
       graph.listFanin(pin, neighbours);
-      unvisitedFanin[pin] = neighbours.length;
+      unsortedFanin[pin] = neighbours.length;
       levels[pin] = 0;
       vertices.push(pin);
-      if (neighbours.length === 0) ready.push(pin);
     }
-    for (let done = 0; done < ready.length; done++) {
-      graph.listFanout(ready.get(done), neighbours);
-      for (let i = 0; i < neighbours.length; i++) {
-        const next = neighbours.get(i);
-        levels[next] = Math.max(levels[next], levels[ready.get(done)] + SPACING);
-        if (--unvisitedFanin[next] === 0) ready.push(next);
+    const order = new Int32Array(vertices.length);
+    const ready = new IntList<PinId>();
+    let count = 0;
+    for (let scanned = 0; scanned < vertices.length; scanned++) {
+      if (unsortedFanin[vertices.get(scanned)] === 0) ready.push(vertices.get(scanned));
+      else wasPassedOver[vertices.get(scanned)] = 1;
+      while (ready.length > 0) {
+        const vertex = ready.pop();
+        order[count++] = vertex;
+        graph.listFanout(vertex, neighbours);
+        for (let i = 0; i < neighbours.length; i++) {
+          const next = neighbours.get(i);
+          levels[next] = Math.max(levels[next], levels[vertex] + SPACING);
+          if (--unsortedFanin[next] === 0 && wasPassedOver[next] === 1) ready.push(next);
+        }
       }
     }
-    if (ready.length === vertices.length) return this.byLevel(vertices.view());
+    if (count === vertices.length) return order;
     this.cutLoops(
       vertices
         .view()
-        .filter((vertex) => unvisitedFanin[vertex] > 0)
+        .filter((vertex) => unsortedFanin[vertex] > 0)
         .sort((a, b) => levels[b] - levels[a]),
     );
-    return this.sort();
-  }
-
-  private byLevel(vertices: Int32Array): Int32Array {
-    const { of: levels } = this;
-    const starts = new Int32Array(vertices.reduce((top, vertex) => Math.max(top, levels[vertex] / SPACING), 0) + 2);
-    for (const vertex of vertices) starts[levels[vertex] / SPACING + 1]++;
-    for (let depth = 1; depth < starts.length; depth++) starts[depth] += starts[depth - 1];
-    const sorted = new Int32Array(vertices.length);
-    for (const vertex of vertices) sorted[starts[levels[vertex] / SPACING]++] = vertex;
-    return sorted;
+    return this.sort(start);
   }
 
   /** Searches depth first, from where the deepest signals enter, and cuts each arc that leads back onto the path. */

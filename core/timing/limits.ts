@@ -81,7 +81,7 @@ export class Limits {
     const check = (kind: LimitViolation["kind"], pin: PinId, value: number, limit: number): void => {
       if (value > limit) found.push({ kind, pin, value, limit });
     };
-    this.timer.update();
+    this.timer.updateArrivals();
     for (let driver = 0 as PinId; driver < design.pinIdLimit; driver++) {
       if (
         !design.hasPin(driver) ||

@@ -1,4 +1,3 @@
-import { withRoom } from "../base/arrays.ts";
 import type { Arc, Cell } from "../design/cell.ts";
 import type { Design } from "../design/design.ts";
 import { FALL, type InstanceId, LATE, NONE, type PinId, RISE } from "../design/ids.ts";
@@ -31,19 +30,23 @@ export class LocalTiming {
   private readonly design: Design;
   private readonly late: Analysis;
   private readonly stage: Stage;
-  private readonly estimate: GateEstimate = {
-    arcs: [],
-    delayNs: new Float64Array(0),
-    slewNs: new Float64Array(0),
-    arrivalNs: new Float64Array(0),
-    slackNs: 0,
-  };
+  private readonly estimate: GateEstimate;
 
   constructor(private readonly engine: Engine) {
     this.design = engine.design;
     this.model = engine.model;
     this.late = engine.analyses[LATE];
     this.stage = new Stage(engine.model, LATE);
+    const most = (count: (cell: Cell) => number): number =>
+      this.design.library.cells.reduce((top, cell) => Math.max(top, count(cell)), 0);
+    const byPin = (): Float64Array => new Float64Array(2 * most((cell) => cell.pins.length));
+    this.estimate = {
+      arcs: [],
+      delayNs: new Float64Array(4 * most((cell) => cell.arcs.length)),
+      slewNs: byPin(),
+      arrivalNs: byPin(),
+      slackNs: 0,
+    };
   }
 
   /** Retimes the net of `pin`, and the arcs into its driver, from the present state of that driver's inputs. */
@@ -198,9 +201,6 @@ export class LocalTiming {
   estimateGate(instance: InstanceId, cell: Cell, sources?: ArrayLike<number>): GateEstimate {
     const { design, estimate, stage } = this;
     estimate.arcs = this.engine.graph.arcs.asCell(instance, cell);
-    estimate.delayNs = withRoom(estimate.delayNs, 4 * cell.arcs.length);
-    estimate.slewNs = withRoom(estimate.slewNs, 2 * cell.pins.length);
-    estimate.arrivalNs = withRoom(estimate.arrivalNs, 2 * cell.pins.length);
     estimate.slackNs = Infinity;
     const { arcs, delayNs, slewNs, arrivalNs } = estimate;
     for (let index = 0; index < cell.pins.length; index++) {

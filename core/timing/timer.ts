@@ -1,3 +1,4 @@
+import type { Random } from "../base/random.ts";
 import type { Design } from "../design/design.ts";
 import { type Bound, EARLY, FALL, LATE, NONE, type PinId, RISE } from "../design/ids.ts";
 import { type DelayModel, NldmDelayModel } from "./delay-model.ts";
@@ -68,16 +69,16 @@ export class Timer {
     this.engine.updateRequired(LATE);
   }
 
-  /** A copy of the drivers, each after those that feed it. With `shuffle`, those of equal depth are passed to it. */
-  topologicalOrder(shuffle?: (drivers: PinId[], from: number, to: number) => void): PinId[] {
-    this.engine.graph.sync();
-    const { levels } = this.engine.graph;
-    const drivers = Array.from(levels.order) as PinId[];
-    for (let from = 0, to = 0; shuffle !== undefined && from < drivers.length; from = to) {
-      while (to < drivers.length && levels.of[drivers[to]] === levels.of[drivers[from]]) to++;
-      shuffle(drivers, from, to);
-    }
-    return drivers;
+  /** The cheaper half of `update`: all but required times and slacks. */
+  updateArrivals(): void {
+    this.engine.update(LATE);
+  }
+
+  /** The drivers, each after those that feed it. With `random`, the order varies as far as that allows. */
+  topologicalOrder(random?: Random): PinId[] {
+    const { graph } = this.engine;
+    graph.sync();
+    return Array.from(random ? graph.levels.sort(random.below(this.design.pinIdLimit)) : graph.levels.order) as PinId[];
   }
 
   /** The slack of the checks at an endpoint. */
@@ -106,10 +107,10 @@ export class Timer {
     return this.local.driverOf(pin) === NONE ? 0 : delays.slewNs[2 * pin + edge];
   }
 
-  /** The value at which ties or case analysis hold the pin, if they do. */
-  constantAt(pin: PinId): boolean | undefined {
+  /** The pins that ties or case analysis hold, with their values. */
+  constants(): Map<PinId, boolean> {
     this.engine.graph.sync();
-    return this.engine.graph.arcs.valueAt(pin);
+    return this.engine.graph.arcs.constants();
   }
 
   /** The worst path into each of the `count` worst endpoints, worst first. */

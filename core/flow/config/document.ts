@@ -1,5 +1,5 @@
 import { dirname, resolve } from "node:path";
-import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
+import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "../../base/bundled/yaml.ts";
 import { InputError, messageOf, type Place } from "../../base/errors.ts";
 import { decodeInput, decodeText, readStored } from "../../formats/input.ts";
 

@@ -1,4 +1,5 @@
-import Type, { type TObject } from "typebox";
+import type { TObject } from "typebox";
+import { Type } from "../../base/bundled/typebox.ts";
 import { suggest } from "../../base/spelling.ts";
 import { MAX_NESTING } from "../../formats/scanner.ts";
 import type { Registry } from "../registry.ts";

@@ -1,4 +1,5 @@
-import Type, { type Static, type TObject, type TProperties, type TSchema } from "typebox";
+import type { Static, TObject, TProperties, TSchema } from "typebox";
+import { Type } from "../../base/bundled/typebox.ts";
 
 /** The version of the config format. A config without one is taken to be of version 1. */
 export const CONFIG_VERSION = 1;

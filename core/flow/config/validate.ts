@@ -1,5 +1,6 @@
-import { Ajv, type ErrorObject } from "ajv";
+import type { ErrorObject } from "ajv";
 import type { Static, TSchema } from "typebox";
+import { Ajv } from "../../base/bundled/ajv.ts";
 import { suggest } from "../../base/spelling.ts";
 import type { Located } from "./document.ts";
 
@@ -11,6 +12,7 @@ const ajv = new Ajv({
   validateSchema: false,
   meta: false,
   allErrors: true,
+  code: { optimize: false },
 });
 
 const TYPE_NAMES: Readonly<Record<string, string>> = {

@@ -1,7 +1,7 @@
 import type { InputError, Warn } from "../../base/errors.ts";
 import { suggest } from "../../base/spelling.ts";
 import type { Cell } from "../../design/cell.ts";
-import { Design } from "../../design/design.ts";
+import { Design, EditError } from "../../design/design.ts";
 import { type InstanceId, type NetId, NONE } from "../../design/ids.ts";
 import type { Library } from "../../design/library.ts";
 import { blankCell } from "../build-library.ts";
@@ -155,9 +155,13 @@ class Flattener {
     const { design } = this;
     const { module } = scope;
     const name = scope.prefix + module.instanceNames[index];
-    if (design.findInstance(name) !== undefined) throw failure(module, index, `Two instances are named "${name}".`);
     const cell = design.library.find(module.instanceTypes[index]) ?? this.physicalCell(module, index, name);
-    const instance = design.addInstance(cell, name);
+    let instance: InstanceId;
+    try {
+      instance = design.addInstance(cell, name);
+    } catch (error) {
+      throw error instanceof EditError ? failure(module, index, error.message) : error;
+    }
     const first = module.connectionStarts.get(index);
     for (let connection = first; connection < module.connectionStarts.get(index + 1); connection++) {
       const formal = module.formals[connection] || (cell.declaredPins[connection - first] ?? "");
@@ -210,7 +214,12 @@ class Flattener {
 
   /** The escaped scalar `\a[0]` and bit 0 of the bus `a` are two nets with one name; the second gets a fresh one. */
   private addNet(name: string, tie: boolean | undefined): NetId {
-    return this.design.addNet(this.design.findNet(name) === undefined ? name : undefined, tie);
+    try {
+      return this.design.addNet(name, tie);
+    } catch (error) {
+      if (error instanceof EditError) return this.design.addNet(undefined, tie);
+      throw error;
+    }
   }
 
   private nameOf(bit: number): string {
