@@ -9,8 +9,11 @@ flow:
   - lagrangian
   - use: limits-repair
     when: violations > 0
-  - pin-swap
+  - use: pin-swap
+    with: { epsilon: 0.01, passes: 3 }
   - use: sizing
     with: { method: greedy, epsilon: 0.01, passes: 6, perturbations: 0 }
-  - buffer-removal
-  - area-recovery
+  - use: buffer-removal
+    with: { passes: 1 }
+  - use: area-recovery
+    with: { passes: 1 }

@@ -75,7 +75,7 @@ export class IdSet<T extends number = number> {
 }
 
 export function clamp(value: number, low: number, high: number): number {
-  return value < low ? low : value > high ? high : value;
+  return Math.min(Math.max(value, low), high);
 }
 
 /** The value of `key`, made and stored first if the map has none. */

@@ -16,7 +16,9 @@ interface StaFlags extends DesignFlags {
 }
 
 export async function sta(flags: StaFlags, environment: Environment): Promise<void> {
-  const setup = await prepare(openOptionsOf(flags), await environment.host(), ORIGIN);
+  // Without a config, an empty flow spares the start the checking of the default one.
+  const options = openOptionsOf(flags);
+  const setup = await prepare({ ...options, config: options.config ?? { flow: [] } }, await environment.host(), ORIGIN);
   const project = await openWith(setup);
   const { design, timer } = project;
   const bound = flags.hold ? EARLY : LATE;

@@ -1,10 +1,10 @@
+import { TextIndex } from "../base/text-index.ts";
 import { NONE } from "./ids.ts";
 import type { Column, Journal } from "./journal.ts";
 
 /** The names of one kind of object. Strings are interned, so who holds which is integers that the journal can undo. */
 export class Names<Id extends number> {
-  private readonly texts: string[] = [];
-  private readonly textIndex = new Map<string, number>();
+  private readonly index = new TextIndex();
   private readonly textOfId: Column;
   private readonly idOfText: Column;
 
@@ -14,24 +14,19 @@ export class Names<Id extends number> {
   }
 
   of(id: Id): string {
-    return this.texts[this.textOfId.values[id]];
+    return this.index.texts[this.textOfId.values[id]];
   }
 
   find(name: string): Id | undefined {
-    const text = this.textIndex.get(name);
-    const id = text === undefined ? NONE : this.idOfText.values[text];
+    const text = this.index.find(name);
+    const id = text < 0 ? NONE : this.idOfText.values[text];
     return id === NONE ? undefined : (id as Id);
   }
 
   /** Gives `name` to `id`, unless it is taken. */
   claim(name: string, id: Id): boolean {
-    let text = this.textIndex.get(name);
-    if (text === undefined) {
-      text = this.texts.push(name) - 1;
-      this.textIndex.set(name, text);
-    } else if (this.idOfText.values[text] !== NONE) {
-      return false;
-    }
+    const text = this.index.add(name);
+    if (text < this.idOfText.values.length && this.idOfText.values[text] !== NONE) return false;
     this.journal.write(this.idOfText, text, id);
     this.journal.write(this.textOfId, id, text);
     return true;

@@ -125,9 +125,10 @@ export abstract class Netlist {
     return (this.instanceFirstPin.values[instance] + index) as PinId;
   }
 
-  /** The instance's first output. */
+  /** The instance's first output, or `NONE` if it has none. */
   outputOf(instance: InstanceId): PinId {
-    return this.pinOf(instance, this.cellOf(instance).inputCount);
+    const { inputCount, pins } = this.cellOf(instance);
+    return inputCount < pins.length ? this.pinOf(instance, inputCount) : NONE;
   }
 
   /** Arc `arc` of the instance's cell has the id `firstArcOf(instance) + arc.index`. */

@@ -96,8 +96,8 @@ export interface Metric {
 
 export interface DelayModelDeclaration {
   readonly name: string;
-  /** `standard` is the library's own table model, to build on. */
-  create(design: Design, standard: DelayModel): DelayModel;
+  /** Gives the methods that differ from those of `standard`, the library's own table model. */
+  create(design: Design, standard: DelayModel): Partial<DelayModel>;
 }
 
 export interface Format {

@@ -7,7 +7,7 @@ import { Container } from "./container.ts";
 import { Loaded } from "./core-plugin.ts";
 import type { Hooks } from "./hooks.ts";
 import { checkNeeds } from "./needs.ts";
-import { defineService } from "./plugin.ts";
+import { type DelayModelDeclaration, defineService } from "./plugin.ts";
 import type { Registry } from "./registry.ts";
 import { REPORT_FORMAT_VERSION, type Report } from "./run-report.ts";
 import { Runner, type RunOptions } from "./runner.ts";
@@ -43,10 +43,7 @@ export class Project implements Services {
     this.config = config;
     this.services = new Container([
       defineService({ token: Loaded, create: () => loaded }),
-      defineService({
-        token: DelayModel,
-        create: () => model.create(design, new NldmDelayModel(design.library.traits)),
-      }),
+      defineService({ token: DelayModel, create: () => delayModelOf(model, design) }),
       ...registry.plugins.flatMap((plugin) => plugin.services ?? []),
     ]);
   }
@@ -119,4 +116,18 @@ export class Project implements Services {
   private checkFolder(folder: string): void {
     checkWritable(folder, [...this.outputs.map(({ name }) => name), REPORT_FILE], this.inputFiles);
   }
+}
+
+function delayModelOf(declaration: DelayModelDeclaration, design: Design): DelayModel {
+  const standard = new NldmDelayModel(design.library.traits);
+  const own = declaration.create(design, standard);
+  if (own === standard) return standard;
+  return {
+    gateSlewNs: own.gateSlewNs?.bind(own) ?? standard.gateSlewNs.bind(standard),
+    gateDelayNs: own.gateDelayNs?.bind(own) ?? standard.gateDelayNs.bind(standard),
+    slewStretch: own.slewStretch?.bind(own) ?? standard.slewStretch.bind(standard),
+    effectiveLoadFf: own.effectiveLoadFf?.bind(own) ?? standard.effectiveLoadFf.bind(standard),
+    wireDelayNs: own.wireDelayNs?.bind(own) ?? standard.wireDelayNs.bind(standard),
+    sinkSlewNs: own.sinkSlewNs?.bind(own) ?? standard.sinkSlewNs.bind(standard),
+  };
 }

@@ -43,6 +43,14 @@ function partOf([from, to]: Span, index: number, count: number): Span {
   return [from + ((to - from) * index) / count, from + ((to - from) * (index + 1)) / count];
 }
 
+/** Whatever a plugin returns, only what JSON can hold reaches the report. */
+function plainStats(returned: Stats | undefined): Stats {
+  const entries = Object.entries(returned ?? {}).filter(([, value]) =>
+    ["number", "string", "boolean"].includes(typeof value),
+  );
+  return Object.fromEntries(entries) as Stats;
+}
+
 /** A transform may ask to proceed as often as it likes; the event loop gets a turn only this often. */
 const TURN_INTERVAL_MS = 50;
 
@@ -181,9 +189,11 @@ export class Runner {
     let verdict: Pick<StepReport, "outcome" | "fault" | "reason"> = { outcome: "unchanged" };
     try {
       const runnable = "useClass" in transform ? services.construct(transform.useClass) : transform;
-      stats = await runnable.run(
-        this.contextFor(step, span, new Judge(design, objective, vetoOf)),
-        structuredClone(step.options),
+      stats = plainStats(
+        await runnable.run(
+          this.contextFor(step, span, new Judge(design, objective, vetoOf)),
+          structuredClone(step.options),
+        ),
       );
       if (transaction.hasEdits) {
         const broken = this.guard.fault(illegal);

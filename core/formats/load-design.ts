@@ -3,7 +3,7 @@ import { InputError, type Place, type Warn } from "../base/errors.ts";
 import { matchesGlob } from "../base/glob.ts";
 import { suggest } from "../base/spelling.ts";
 import type { Design } from "../design/design.ts";
-import type { WireRc } from "../design/floorplan.ts";
+import { UNPLACED, type WireRc } from "../design/floorplan.ts";
 import type { Library } from "../design/library.ts";
 import { protectClocks } from "../timing/clock-network.ts";
 import { buildLibrary, typicalWire } from "./build-library.ts";
@@ -86,6 +86,14 @@ export function loadDesign(
   design.wire = files.wire ?? typicalWire(technology);
   if (design.wire.ffPerUm === 0 && files.wire === undefined && files.spef === undefined && design.isPlaced) {
     warn("The LEF gives no wire capacitance, so wires are timed as ideal. Set wire: { ohmPerUm, ffPerUm }.");
+  }
+  const unplaced = defSource && design.instances().filter((instance) => design.statusOf(instance) === UNPLACED);
+  if (unplaced?.length) {
+    const example = design.instanceName(unplaced[0]);
+    warn(
+      `${unplaced.length} instances, such as "${example}", are not placed, so the design is timed as having no placement.`,
+      { file: files.def ?? "" },
+    );
   }
   checkUntimedCells(design, warn);
   if (files.spef !== undefined) design.extractedWires = readSpef(read(files.spef), design, warn);

@@ -78,7 +78,7 @@ export class LocalTiming {
 
   /** The driver that stands for the net of `pin`, or `NONE`. An open output is its own. */
   driverOf(pin: PinId): PinId {
-    return this.engine.graph.vertexOf[pin] as PinId;
+    return pin === NONE ? NONE : (this.engine.graph.vertexOf[pin] as PinId);
   }
 
   /** Whether the pin carries data: it is driven, and by neither a clock nor a constant. */

@@ -40,7 +40,8 @@ export async function loadPlugin(specifier: Located<string>, api: object): Promi
       `The plugin "${name}" failed to load: ${messageOf(error).split("\nRequire stack")[0].replace(/\s+/g, " ")}`,
     );
   }
-  const plugin = exported as Partial<Plugin> | undefined;
+  // Compiled CommonJS wraps its default export once more.
+  const plugin = ((exported as { default?: unknown } | undefined)?.default ?? exported) as Partial<Plugin> | undefined;
   if (typeof plugin?.name !== "string" || plugin.apiVersion === undefined) {
     throw specifier.error(
       `"${name}" is not a plugin. Its default export should be definePlugin({ name, transforms, … }).`,

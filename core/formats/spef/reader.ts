@@ -145,11 +145,10 @@ class SpefReader {
     // The pins know their net even where an assign has given it another name.
     const connected = nodes.find((node) => node.pin !== NONE);
     const net: NetId = (connected && design.netOf(connected.pin)) ?? design.findNet(name) ?? NONE;
-    if (net === NONE) return this.noteMismatch("are not in the design", name, offset);
-    if (design.driverOf(net) === NONE) return;
-    if (nodes.some((node) => node.pin !== NONE && design.netOf(node.pin) !== net)) {
-      return this.noteMismatch("join other pins than in the design", name, offset);
-    }
+    const isAstray = nodes.some((node) => node.pin !== NONE && design.netOf(node.pin) !== net);
+    if (net === NONE) this.noteMismatch("are not in the design", name, offset);
+    else if (isAstray) this.noteMismatch("join other pins than in the design", name, offset);
+    if (net === NONE || isAstray || design.driverOf(net) === NONE) return;
     const listed = new Set(nodes.map((node) => node.pin));
     const unlisted = design.pinsOn(net).filter((pin) => !listed.has(pin));
     if (unlisted.length > 0 && connected !== undefined)

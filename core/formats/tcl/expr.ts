@@ -41,8 +41,8 @@ const whole =
 
 const FUNCTIONS = new Map<string, (...values: Numeric[]) => Numeric>([
   ["abs", (value) => (value < 0 ? -value : value)],
-  ["max", (...values) => values.reduce((a, b) => (b > a ? b : a))],
-  ["min", (...values) => values.reduce((a, b) => (b < a ? b : a))],
+  ["max", (...values) => values.toSorted((a, b) => Number(b) - Number(a))[0]],
+  ["min", (...values) => values.toSorted((a, b) => Number(a) - Number(b))[0]],
   ["double", real((value) => value)],
   ["fmod", real((a, b) => a % b)],
   ["round", whole((value) => Math.sign(value) * Math.round(Math.abs(value)))],

@@ -4,7 +4,7 @@ import { MAX_NESTING } from "../scanner.ts";
 import type { Module } from "./module.ts";
 import { MAX_DESIGN_BITS } from "./parser.ts";
 
-/** Names are kept in a `Map`, which holds no more than this. */
+/** Writers keep names in a `Set`, which holds no more than this. */
 const MAX_INSTANCES = 16_000_000;
 
 export function indexModules(modules: readonly Module[]): Map<string, Module> {

@@ -1,4 +1,5 @@
 import { IntList } from "../../base/arrays.ts";
+import { TextIndex } from "../../base/text-index.ts";
 import type { Direction } from "../../design/cell.ts";
 import type { Scanner } from "../scanner.ts";
 
@@ -28,7 +29,8 @@ export function indexAt(range: readonly [number, number], offset: number): numbe
 /** A module as written, in flat lists, since one module may have millions of instances. */
 export class Module {
   readonly portNames: string[] = [];
-  readonly wires = new Map<string, Wire>();
+  readonly wires: Wire[] = [];
+  private readonly wireNames = new TextIndex();
   readonly wireOfBit: Wire[] = [];
   /** Pairs of bits that an `assign` joins. */
   readonly joins = new IntList();
@@ -50,6 +52,21 @@ export class Module {
   ) {
     this.connectionStarts.push(0);
     this.bitStarts.push(0);
+  }
+
+  findWire(name: string): Wire | undefined {
+    const index = this.wireNames.find(name);
+    return index < 0 ? undefined : this.wires[index];
+  }
+
+  /** The wire of that name, which is made with `range` if it is new. */
+  wire(name: string, range: Wire["range"]): Wire {
+    const index = this.wireNames.add(name);
+    if (index < this.wires.length) return this.wires[index];
+    const wire: Wire = { name, firstBit: this.wireOfBit.length, range, direction: undefined };
+    this.wires.push(wire);
+    for (let offset = widthOf(wire); offset > 0; offset--) this.wireOfBit.push(wire);
+    return wire;
   }
 
   bitName(bit: number): string {

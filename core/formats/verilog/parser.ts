@@ -62,7 +62,7 @@ class ModuleParser {
     lexer.expect(";");
     while (!lexer.accept("endmodule")) this.item();
     if (lexer.accept(":")) lexer.name();
-    const bare = module.portNames.find((name) => module.wires.get(name)?.direction === undefined);
+    const bare = module.portNames.find((name) => module.findWire(name)?.direction === undefined);
     if (bare !== undefined) throw lexer.error(`Port "${bare}" is declared neither input nor output.`, module.offset);
     if (new Set(module.portNames).size < module.portNames.length)
       throw lexer.error("A port is listed twice.", module.offset);
@@ -138,18 +138,11 @@ class ModuleParser {
 
   private declare(name: string, range: Wire["range"]): Wire {
     const { lexer, module } = this;
-    const known = module.wires.get(name);
-    if (known !== undefined) {
-      if (range === undefined || (known.range?.[0] === range[0] && known.range[1] === range[1])) return known;
-      throw lexer.error(`"${name}" was declared or used before with another range.`, lexer.start);
-    }
-    const wire: Wire = { name, firstBit: module.wireOfBit.length, range, direction: undefined };
-    if (wire.firstBit + widthOf(wire) > MAX_DESIGN_BITS || module.wires.size >= (1 << 24) - 1) {
+    const wire = module.wire(name, range);
+    if (module.wireOfBit.length > MAX_DESIGN_BITS)
       throw lexer.error(`The module has more wires than the limit of ${MAX_DESIGN_BITS} bits.`, lexer.start);
-    }
-    module.wires.set(name, wire);
-    for (let offset = widthOf(wire); offset > 0; offset--) module.wireOfBit.push(wire);
-    return wire;
+    if (range === undefined || (wire.range?.[0] === range[0] && wire.range[1] === range[1])) return wire;
+    throw lexer.error(`"${name}" was declared or used before with another range.`, lexer.start);
   }
 
   private assignments(): void {
@@ -233,7 +226,7 @@ class ModuleParser {
     const { lexer } = this;
     const { start } = lexer;
     const name = lexer.name();
-    const wire = this.module.wires.get(name);
+    const wire = this.module.findWire(name);
     if (!lexer.accept("[")) {
       const whole = wire ?? this.declare(name, undefined);
       for (let offset = 0; offset < widthOf(whole); offset++) bits.push(whole.firstBit + offset);

@@ -87,14 +87,14 @@ class Flattener {
     const last = this.scopes[this.scopes.length - 1];
     const firstBit = last.firstBit + last.module.wireOfBit.length;
     this.scopes.push({ module: child, prefix: `${scope.prefix}${module.instanceNames[instance]}/`, firstBit });
-    const hasOutput = [...child.wires.values()].some((wire) => wire.direction === "output");
+    const hasOutput = child.wires.some((wire) => wire.direction === "output");
     if (child.instanceTypes.length === 0 && child.joins.length === 0 && hasOutput) {
       throw failure(module, instance, `Module "${child.name}" is empty, and no library has a cell of that name.`);
     }
     const first = module.connectionStarts.get(instance);
     for (let connection = first; connection < module.connectionStarts.get(instance + 1); connection++) {
       const formal = module.formals[connection] || child.portNames[connection - first];
-      const wire = child.wires.get(formal);
+      const wire = child.findWire(formal ?? "");
       if (wire?.direction === undefined) {
         const problem = formal === undefined ? "fewer ports than this" : `no port "${formal}"`;
         throw failure(
@@ -132,7 +132,7 @@ class Flattener {
   private addPorts(): void {
     const { design, top } = this;
     const ports = top.portNames.flatMap((portName) => {
-      const wire = top.wires.get(portName);
+      const wire = top.findWire(portName);
       if (wire?.direction === undefined) return [];
       const { range, direction } = wire;
       return Array.from({ length: widthOf(wire) }, (_, offset) => {

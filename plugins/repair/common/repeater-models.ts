@@ -89,7 +89,7 @@ export function modelRepeaters(cells: readonly Cell[], model: DelayModel, limits
     return slewNs;
   });
   const nominalSlewNs = settledSlewsNs.sort((a, b) => a - b)[settledSlewsNs.length >> 1];
-  const fitted = usable.map((cell) => fit(cell, model, limits, nominalSlewNs));
+  const fitted = usable.map((cell) => fitRepeater(cell, model, limits, nominalSlewNs));
   const repeaters = [false, true].flatMap((inverts) =>
     mostUseful(fitted.filter((repeater) => repeater.inverts === inverts)),
   );
@@ -117,7 +117,7 @@ function delaysNs(cell: Cell, model: DelayModel, inputSlewNs: number, loadFf: nu
   );
 }
 
-function fit(cell: Cell, model: DelayModel, limits: Limits, nominalSlewNs: number): RepeaterCell {
+function fitRepeater(cell: Cell, model: DelayModel, limits: Limits, nominalSlewNs: number): RepeaterCell {
   const inputFf = cell.pins[0].capacitanceFf;
   let highFf = 2 * inputFf + 1e-3;
   for (let step = 0; step < 20 && mean(slewsNs(cell, model, nominalSlewNs, highFf)) < 2 * nominalSlewNs; step++)

@@ -11,6 +11,7 @@ import {
   RISE,
   type Services,
   Timer,
+  UNPLACED,
 } from "tauten";
 
 /** About this much of a change in slew turns into delay in the gates that follow. */
@@ -19,7 +20,9 @@ export const DELAY_PER_SLEW = 0.3;
 /** Resizes a gate where it stands, and makes room for it. False if there is none; the caller then undoes the edit. */
 export function resizeInPlace(design: Design, legalizer: Legalizer, instance: InstanceId, cell: Cell): boolean {
   design.resize(instance, cell);
-  return design.floorplan === undefined || legalizer.place(instance, design.xDbu(instance), design.yDbu(instance));
+  return (
+    design.statusOf(instance) === UNPLACED || legalizer.place(instance, design.xDbu(instance), design.yDbu(instance))
+  );
 }
 
 /** Judges sizes by the slacks around a gate, without editing anything. */

@@ -174,7 +174,7 @@ export class VanGinneken {
       const requiredNs = candidates.requiredNs[below] - (riseNs + fallNs) / 2 - delayPerSlew * extraSlewNs;
       let cost =
         candidates.cost[below] + riseFlow * riseNs + fallFlow * fallNs + candidates.slewPrice[below] * extraSlewNs;
-      const gateSlewNs = riseSlewNs > fallSlewNs ? riseSlewNs : fallSlewNs;
+      const gateSlewNs = Math.max(riseSlewNs, fallSlewNs);
       const wireSlewNs = SLEW_PER_ELMORE * candidates.elmoreNs[below];
       if (gateSlewNs + wireSlewNs > LIMIT_MARGIN * maxSlewNs || loadFf > LIMIT_MARGIN * driver.maxLoadFf) {
         const slewNs = Math.sqrt(gateSlewNs * gateSlewNs + wireSlewNs * wireSlewNs);

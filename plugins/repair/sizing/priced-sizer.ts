@@ -8,6 +8,7 @@ import {
   type Services,
   type Sizer,
   Timer,
+  UNPLACED,
 } from "tauten";
 import { resizeInPlace } from "../common/resize.ts";
 
@@ -55,7 +56,7 @@ export class PricedSizer implements Sizer {
   /** A move in no particular direction lengthens about half of a gate's wires. */
   private berthPrice(instance: InstanceId, cell: Cell): number {
     const { design, prices } = this;
-    if (design.floorplan === undefined || cell.widthUm <= design.cellOf(instance).widthUm) return 0;
+    if (design.statusOf(instance) === UNPLACED || cell.widthUm <= design.cellOf(instance).widthUm) return 0;
     const berth = this.legalizer.findBerth(cell, design.xDbu(instance), design.yDbu(instance), instance);
     if (berth === undefined) return Infinity;
     let pricePerUm = 0;

@@ -16,7 +16,7 @@ const resultOf = (script, others) =>
 
 describe("Tcl", () => {
   test.each([
-    ["set a 3; set b(x) 4; expr {$a * $b(x) + ${a} ** 2}", "21"],
+    [`set a 3; set b(x) 4; expr {$a * $b(x) + \${a} ** 2}`, "21"],
     ["list [expr 7 / 2] [expr -7 / 2] [expr 7 / 2.0] [expr {2.0 * 3}] [expr -7 % 3]", "3 -4 3.5 6.0 2"],
     ['expr {1 < 2 && "a" ne "b" ? max(1, round(2.5)) : [error no]}', "3"],
     ["proc f {n {k 2} args} { if {$n <= 1} { return $k } else { expr {$n * [f [expr {$n - 1}] $k]} } }; f 4", "48"],

@@ -1,0 +1,86 @@
+import { cpSync, existsSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { expect, test } from "vitest";
+import { folderWith, needProgram, ROOT, readJson, readText, run } from "./support/outside.ts";
+
+const INSTALL_TIMEOUT_MS = 400_000;
+
+function succeed(folder, program, ...args) {
+  const { status, stdout, stderr } = run(program, args, folder);
+  expect(status, `${program} ${args.join(" ")}\n${stdout}${stderr}`).toBe(0);
+  return stdout;
+}
+
+/** The sources as they stand, with nothing built. */
+function copyOfSources() {
+  const copy = folderWith();
+  for (const name of readdirSync(ROOT))
+    if (!["node_modules", "dist", "out", ".git", "test"].includes(name))
+      cpSync(join(ROOT, name), join(copy, name), { recursive: true });
+  return copy;
+}
+
+/** What a stranger does: installs the package, runs the demo, generates a plugin, tests it and uses it in a flow. */
+function useAsStranger(specifier) {
+  const folder = folderWith({ "package.json": "{}" });
+  succeed(folder, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", specifier);
+  succeed(folder, "npx", "tauten", "init");
+  succeed(folder, "npx", "tauten", "new", "plugin", "my-idea");
+  expect(succeed(join(folder, "my-idea"), "npm", "test")).toMatch(/pass 2\n/);
+  writeFileSync(
+    join(folder, "tauten.config.yaml"),
+    `${readText(folder, "tauten.config.yaml")}plugins: [./my-idea]\namend: [{ id: lagrangian, insertBefore: my-idea }]\n`,
+  );
+  succeed(folder, "npx", "tauten", "run");
+  const { steps, after } = readJson(folder, "out", "report.json");
+  expect(steps[1]).toMatchObject({ use: "my-idea", outcome: "kept" });
+  expect(after.worstSlackNs).toBeGreaterThanOrEqual(0);
+  return folder;
+}
+
+test("the tarball works outside the checkout, has types and the schema, and exports nothing deeper", {
+  timeout: INSTALL_TIMEOUT_MS,
+}, () => {
+  const copy = copyOfSources();
+  symlinkSync(join(ROOT, "node_modules"), join(copy, "node_modules"));
+  const folder = useAsStranger(join(copy, succeed(copy, "npm", "pack", "--silent").trim()));
+  expect(existsSync(join(folder, /\$schema=(.*)/.exec(readText(folder, "tauten.config.yaml"))[1]))).toBe(true);
+  expect(run(process.execPath, ["-e", 'import("tauten/dist/core/index.js")'], folder).stderr).toContain(
+    "ERR_PACKAGE_PATH_NOT_EXPORTED",
+  );
+  writeFileSync(
+    join(folder, "my-idea", "wrong.js"),
+    readText(folder, "my-idea", "index.js").replace("+ marginNs", "+ marginNs.length"),
+  );
+  const tsc = [
+    join(ROOT, "node_modules/typescript/bin/tsc"),
+    "--noEmit",
+    "--allowJs",
+    "--strict",
+    "--skipLibCheck",
+    "--module",
+    "nodenext",
+    "index.js",
+    "wrong.js",
+  ];
+  expect(run(process.execPath, tsc, join(folder, "my-idea")).stdout.trim()).toMatch(
+    /^wrong.js.*'length' does not exist on type 'number'.$/,
+  );
+});
+
+test("a git URL works the same", { timeout: INSTALL_TIMEOUT_MS }, (context) => {
+  needProgram(context, "git");
+  const copy = copyOfSources();
+  for (const args of [
+    ["init"],
+    ["add", "."],
+    ["-c", "user.name=test", "-c", "user.email=test@example.com", "commit", "-m", "test"],
+  ])
+    succeed(copy, "git", ...args);
+  useAsStranger(`git+${pathToFileURL(copy)}`);
+});
+
+test("the generated pages, the JSON Schema and the record of the public API are current", () => {
+  succeed(ROOT, process.execPath, "scripts/generate.mjs", "--check");
+});
