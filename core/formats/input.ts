@@ -8,6 +8,9 @@ import { nearestSpelling } from "../base/spelling.ts";
 /** Readers index bytes with 32-bit integers. The limit holds for a file as stored and as unpacked. */
 export const MAX_INPUT_BYTES = 2 ** 31 - 1;
 
+const LF = 10;
+const CR = 13;
+
 /** A text file's content, unpacked, in UTF-8 or another encoding that agrees with ASCII. */
 export interface Input {
   /** What messages call it. */
@@ -55,7 +58,7 @@ export function readInput(path: string, namedAt?: Place): Input {
   return decodeInput(path, readStored(path, namedAt));
 }
 
-/** Undoes gzip and UTF-16 and drops a byte-order mark, going by content and never by the file's name. */
+/** Undoes gzip, UTF-16 and bare CRs, and drops a byte-order mark, going by content and never by the file's name. */
 export function decodeInput(name: string, stored: Buffer, maxBytes = MAX_INPUT_BYTES): Input {
   let bytes = stored[0] === 0x1f && stored[1] === 0x8b ? gunzip(name, stored, maxBytes) : stored;
   const isLittleEndian = (bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] > 0 && bytes[1] === 0 && bytes[3] === 0);
@@ -75,6 +78,8 @@ export function decodeInput(name: string, stored: Buffer, maxBytes = MAX_INPUT_B
       file: name,
     });
   }
+  // Where CR alone ends lines, a first comment would otherwise swallow the whole file.
+  if (!bytes.includes(LF) && bytes.includes(CR)) bytes = Buffer.from(bytes.map((byte) => (byte === CR ? LF : byte)));
   return { name, bytes };
 }
 

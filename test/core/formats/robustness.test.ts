@@ -38,6 +38,7 @@ describe("every reader gives the same result for", () => {
   test.each(
     Object.entries({
       CRLF: (text) => text.replaceAll("\n", "\r\n"),
+      "CR alone": (text, kind) => `${COMMENTS[kind]}\n${text}`.replaceAll("\n", "\r"),
       "a byte-order mark": (text) => `\ufeff${text}`,
       "UTF-16": (text) => utf16(`\ufeff${text}`),
       "big-endian UTF-16": (text) => utf16(`\ufeff${text}`).swap16(),
