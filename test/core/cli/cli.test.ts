@@ -227,7 +227,7 @@ describe("bad input exits with code 2 and one line, and writes nothing", () => {
 test("sta reports paths, a histogram and unconstrained endpoints, as text and as JSON", () => {
   const folder = folderWith({
     ...SMALL,
-    "more.sdc": "set_false_path -to out0",
+    "more.sdc": "set_false_path -to r0/D",
     "in.v": writeVerilog(load({ def: SMALL["in.def"] }).design),
   });
   const args = ["sta", "--design", "design.yaml", "--verilog", "in.v", "--sdc", "in.sdc", "more.sdc", "--paths", "3"];
