@@ -71,11 +71,8 @@ export class Table {
   /** The greatest value among the layers for the late bound, and the least for the early one. */
   at(x: number, y: number, bound: Bound): number {
     const { data, rows, columns, layers } = this;
-    // Counting is faster than searching, whose branches cannot be predicted.
-    let i = 0;
-    for (let k = 1; k < rows - 1; k++) i += +(x > data[k]);
-    let j = rows;
-    for (let k = rows + 1; k < rows + columns - 1; k++) j += +(y > data[k]);
+    const i = intervalOf(data, x, 0, rows);
+    const j = intervalOf(data, y, rows, rows + columns);
     const u = (x - data[i]) / (data[i + 1] - data[i]);
     const v = (y - data[j]) / (data[j + 1] - data[j]);
     const sign = 1 - 2 * bound;
@@ -89,4 +86,26 @@ export class Table {
     }
     return sign * worst;
   }
+
+  /** The steepest slope along the second axis among the layers. */
+  slopeAt(x: number, y: number): number {
+    const { data, rows, columns, layers } = this;
+    const i = intervalOf(data, x, 0, rows);
+    const j = intervalOf(data, y, rows, rows + columns);
+    const u = (x - data[i]) / (data[i + 1] - data[i]);
+    const stride = columns * layers;
+    let rise = 0;
+    for (let k = rows + columns + i * stride + (j - rows) * layers, end = k + layers; k < end; k++) {
+      const low = data[k + layers] - data[k];
+      rise = Math.max(rise, low + u * (data[k + stride + layers] - data[k + stride] - low));
+    }
+    return rise / (data[j + 1] - data[j]);
+  }
+}
+
+/** Where the interval that serves `value` starts, on the axis from `start` to `end`. Counting beats searching, which branches. */
+function intervalOf(data: Float64Array, value: number, start: number, end: number): number {
+  let at = start;
+  for (let k = start + 1; k < end - 1; k++) at += +(value > data[k]);
+  return at;
 }

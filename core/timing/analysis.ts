@@ -4,7 +4,7 @@ import type { ArrivalStore } from "./arrival-store.ts";
 import { Arrivals } from "./arrivals.ts";
 import { Checks } from "./checks.ts";
 import type { BoundResults, ClockPaths } from "./clock-paths.ts";
-import type { Delays } from "./delays.ts";
+import { type Delays, SLEWS, TIMES } from "./delays.ts";
 import type { Endpoints } from "./endpoints.ts";
 import { DATA, type TimingGraph } from "./graph.ts";
 import { LevelQueue } from "./level-queue.ts";
@@ -37,6 +37,8 @@ export class Analysis {
   private readonly staleEndpoints = new IdSet<PinId>();
   private readonly staleLatches = new IdSet<PinId>();
   private readonly neighbours = new IntList<PinId>();
+  /** By vertex: 1 if more than its arrivals is stale. */
+  private needsDelays: Uint8Array = new Uint8Array(0);
   private room: [pinCount: number, arcCount: number] = [0, 0];
   private needsAllClocks = true;
   private needsAllArrivals = true;
@@ -64,6 +66,7 @@ export class Analysis {
     // Many uses never ask for required times, whose arrays are the largest.
     this.room = [pinCount, arcCount];
     if (!this.needsAllRequired) this.required.grow(pinCount, arcCount);
+    this.needsDelays = withRoom(this.needsDelays, pinCount);
     this.endSlackNs = withRoom(this.endSlackNs, 2 * pinCount);
     for (const queue of [this.forward, this.backward, this.staleClocks]) queue.grow(pinCount);
   }
@@ -76,14 +79,15 @@ export class Analysis {
     this.needsAllClocks = this.needsAllArrivals = this.needsAllRequired = true;
   }
 
-  invalidate(vertex: PinId): void {
+  invalidate(vertex: PinId, changes = SLEWS): void {
+    if (changes & SLEWS) this.needsDelays[vertex] = 1;
     const level = this.graph.levels.of[vertex];
     if (this.graph.role[vertex] !== DATA) this.staleClocks.push(vertex, level);
     if (!this.needsAllArrivals) this.forward.push(vertex, level);
   }
 
   /** Marks what depends on a pin: its own check, the checks that it clocks, and the arcs from it. */
-  invalidateSink(pin: PinId): void {
+  invalidateSink(pin: PinId, changes = SLEWS): void {
     const { graph, endpoints, neighbours } = this;
     const { design } = graph;
     const instance = design.instanceOf(pin);
@@ -102,13 +106,13 @@ export class Analysis {
     for (let i = 0; i < neighbours.length; i++) {
       if (neighbours.get(i) === NONE) continue;
       if (isLatchInput) this.staleLatches.add(neighbours.get(i));
-      else this.invalidate(neighbours.get(i));
+      else this.invalidate(neighbours.get(i), changes);
     }
   }
 
-  invalidateFanout(vertex: PinId): void {
+  invalidateFanout(vertex: PinId, changes = SLEWS): void {
     for (let pin = this.graph.firstPin(vertex); pin !== NONE; pin = this.graph.design.nextPin(pin)) {
-      if (!this.needsAllArrivals || this.graph.role[vertex] !== DATA) this.invalidateSink(pin);
+      if (!this.needsAllArrivals || this.graph.role[vertex] !== DATA) this.invalidateSink(pin, changes);
     }
   }
 
@@ -172,15 +176,19 @@ export class Analysis {
     for (const pin of this.endpoints.pins) this.invalidateSink(pin);
   }
 
-  private compute(vertex: PinId): boolean {
+  /** Says what changed. */
+  private compute(vertex: PinId): number {
+    this.needsDelays[vertex] = 0;
     this.delays.timeGate(vertex);
-    const hasNewArrivals = this.arrivals.compute(vertex);
-    return this.delays.spreadToSinks(vertex, this.arrivals.idealSlewsAt(vertex)) || hasNewArrivals;
+    const changes = this.arrivals.compute(vertex) ? TIMES : 0;
+    return changes | this.delays.spreadToSinks(vertex, this.arrivals.idealSlewsAt(vertex));
   }
 
   private recompute(vertex: PinId): void {
-    if (this.compute(vertex)) {
-      this.invalidateFanout(vertex);
+    const keepsDelays = this.needsDelays[vertex] === 0 && this.graph.role[vertex] === DATA;
+    const changes = !keepsDelays ? this.compute(vertex) : this.arrivals.compute(vertex) ? TIMES : 0;
+    if (changes !== 0) {
+      this.invalidateFanout(vertex, changes);
       if (this.graph.role[vertex] !== DATA) this.onClockChange(vertex);
     }
     if (this.needsAllRequired) return;

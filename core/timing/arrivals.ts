@@ -111,14 +111,13 @@ export class Arrivals {
     const source = this.graph.vertexOf[input];
     for (let entry = store.first[source], end = entry + store.count[source]; entry < end; entry++) {
       const key = tags.advance(store.key[entry], input);
-      const kind = tags.kinds[key >> 1];
-      const origin = kind === 0 ? store.origin[entry] : 2 * source + (key & 1);
+      const isClock = tags.kinds[key >> 1] !== 0;
+      const origin = isClock ? 2 * source + (key & 1) : store.origin[entry];
       this.witness?.from(entry, input, arc);
       for (let edge = RISE; edge <= FALL; edge++) {
-        const delayNs = arcNs[at + 2 * (key & 1) + edge] + wireNs[2 * input + (key & 1)];
-        if (Number.isNaN(delayNs)) continue;
-        const timeNs = store.timeNs[entry] + sign * delayNs;
-        this.offer(tags.advance((key & ~1) | edge, output), timeNs, origin, store.maxCreditNs[entry], kind !== 0);
+        const timeNs = store.timeNs[entry] + sign * (arcNs[at + 2 * (key & 1) + edge] + wireNs[2 * input + (key & 1)]);
+        if (!Number.isNaN(timeNs))
+          this.offer(tags.advance((key & ~1) | edge, output), timeNs, origin, store.maxCreditNs[entry], isClock);
       }
     }
   }

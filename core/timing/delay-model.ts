@@ -1,6 +1,6 @@
 import { clamp } from "../base/arrays.ts";
 import type { Arc } from "../design/cell.ts";
-import { type Bound, LATE } from "../design/ids.ts";
+import type { Bound } from "../design/ids.ts";
 import type { LibraryTraits } from "../design/library.ts";
 import type { Table } from "../design/table.ts";
 import { RampResponse } from "./ramp-response.ts";
@@ -66,8 +66,7 @@ export class NldmDelayModel implements DelayModel {
   ): number {
     const table = arc.delayNs[transition] as Table;
     // The driver's resistance is the slope of its delay times ln 2, which is OpenSTA's convention.
-    const driverNsPerFf =
-      Math.LN2 * Math.abs(table.at(inputSlewNs, loadFf + 1, LATE) - table.at(inputSlewNs, loadFf, LATE));
+    const driverNsPerFf = Math.LN2 * table.slopeAt(inputSlewNs, loadFf);
     // On a wire with next to no resistance, sign-off timers take the table's word.
     const weight = clamp(nsPerFf / (LUMPED_RESISTANCE_RATIO * driverNsPerFf) - 0.5, 0, 1) || 0;
     return 1 + weight * (this.response.stretch((driverNsPerFf * loadFf) / (slewNs * this.slewDerate)) - 1);
@@ -89,6 +88,7 @@ export class NldmDelayModel implements DelayModel {
   }
 
   sinkSlewNs(elmoreNs: number, driverSlewNs: number): number {
+    if (elmoreNs === 0) return driverSlewNs;
     const step = this.slewPerElmore * elmoreNs;
     return Math.sqrt(driverSlewNs * driverSlewNs + step * step);
   }

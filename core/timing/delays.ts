@@ -6,10 +6,14 @@ import { DATA, IDEAL_CLOCK, type TimingGraph } from "./graph.ts";
 import type { Loads } from "./loads.ts";
 import { Stage } from "./stage.ts";
 
+/** What has changed at a pin. New slews call for new delays further on; new times only for new sums. */
+export const TIMES = 1;
+export const SLEWS = 2;
+
 /** The slews and delays of one bound. They do not depend on which clock launched a signal. */
 export class Delays {
-  /** By `2 * pin + edge`. */
-  slewNs: Float64Array = new Float64Array(0);
+  /** By `2 * pin + edge`. In single precision, a disturbance dies out after half as many gates. */
+  slewNs: Float32Array = new Float32Array(0);
   /** From the pin's vertex, by `2 * pin + edge`. */
   wireNs: Float64Array = new Float64Array(0);
   /** By `4 * arc + transition`. */
@@ -52,27 +56,28 @@ export class Delays {
     }
   }
 
-  /** Times the vertex's wire. `idealSlewNs`, by edge, overrides the slews at clock pins. True if anything changed. */
-  spreadToSinks(vertex: PinId, idealSlewNs: Float64Array | undefined): boolean {
+  /** Times the vertex's wire. `idealSlewNs`, by edge, overrides the slews at clock pins. Says what changed. */
+  spreadToSinks(vertex: PinId, idealSlewNs: Float64Array | undefined): number {
     const { design, model, slewNs, wireNs } = this;
     const { elmoreNs } = this.loads;
     const { derates } = design.constraints;
     const role = this.graph.role[vertex];
     const derate = (role === DATA ? derates.dataNet : derates.clockNet)[this.bound];
-    let hasChanged = false;
+    let changes = 0;
     for (let pin = this.graph.firstPin(vertex); pin !== NONE; pin = design.nextPin(pin)) {
       const isIdeal =
         idealSlewNs !== undefined && (role === IDEAL_CLOCK || (!design.isPort(pin) && design.cellPinOf(pin).isClock));
       for (let edge = RISE; edge <= FALL; edge++) {
         const driverSlewNs = this.stage.slewNs[edge];
-        const slew = isIdeal ? idealSlewNs[edge] : model.sinkSlewNs(elmoreNs[pin], driverSlewNs);
+        const slew = Math.fround(isIdeal ? idealSlewNs[edge] : model.sinkSlewNs(elmoreNs[pin], driverSlewNs));
         const delay = derate * model.wireDelayNs(elmoreNs[pin], driverSlewNs);
-        if (slew !== slewNs[2 * pin + edge] || delay !== wireNs[2 * pin + edge]) hasChanged = true;
+        if (slew !== slewNs[2 * pin + edge]) changes |= SLEWS;
+        if (delay !== wireNs[2 * pin + edge]) changes |= TIMES;
         slewNs[2 * pin + edge] = slew;
         wireNs[2 * pin + edge] = delay;
       }
     }
-    return hasChanged;
+    return changes;
   }
 
   private addGateSlews(driver: PinId, vertex: PinId): void {

@@ -46,6 +46,8 @@ export class TimingGraph {
   private readonly scratch = new IntList<PinId>();
   private syncedRevision = -1;
   private needsRebuild = true;
+  /** False as long as no net has had two drivers, which spares most designs a look-up at every vertex. */
+  private mayShareNets = false;
   private pinRoom = 0;
   private arcRoom = 0;
 
@@ -78,6 +80,10 @@ export class TimingGraph {
 
   /** The next driver of a vertex after `driver`, or `NONE`. Only three-state nets have more than the vertex itself. */
   nextDriver(vertex: PinId, driver: PinId): PinId {
+    return this.mayShareNets ? this.findNextDriver(vertex, driver) : NONE;
+  }
+
+  private findNextDriver(vertex: PinId, driver: PinId): PinId {
     const { design } = this;
     const net = design.netOf(vertex);
     if (net === NONE || design.driverCountOf(net) === 1) return NONE;
@@ -181,6 +187,7 @@ export class TimingGraph {
     if (this.arcs.isConstantNet(net)) this.needsRebuild = true;
     if (!design.hasNet(net) || this.needsRebuild) return;
     const vertex = design.driverOf(net);
+    this.mayShareNets ||= design.driverCountOf(net) > 1;
     for (let pin = design.firstPin(net); pin !== NONE; pin = design.nextPin(pin)) {
       if (this.vertexOf[pin] === vertex) continue;
       this.vertexOf[pin] = vertex;
@@ -225,6 +232,7 @@ export class TimingGraph {
     this.vertexOf.fill(NONE);
     for (let pin = 0 as PinId; pin < design.pinIdLimit; pin++)
       if (design.hasPin(pin)) this.vertexOf[pin] = this.findVertex(pin);
+    for (let net = 0 as NetId; net < design.netIdLimit; net++) this.mayShareNets ||= design.driverCountOf(net) > 1;
     this.keyInstances.clear();
     for (let instance = 0 as InstanceId; instance < design.instanceIdLimit; instance++) {
       if (design.hasInstance(instance) && this.isKeyInstance(instance)) this.keyInstances.add(instance);

@@ -14,7 +14,7 @@ export interface GateEstimate {
   /** By `4 * arc.index + transition`; NaN for a transition that the arc lacks. */
   delayNs: Float64Array;
   /** By `2 * pin index + edge`. */
-  slewNs: Float64Array;
+  slewNs: Float32Array;
   arrivalNs: Float64Array;
   /** The least slack at its outputs, if all that follows them stayed as it is. */
   slackNs: number;
@@ -39,12 +39,12 @@ export class LocalTiming {
     this.stage = new Stage(engine.model, LATE);
     const most = (count: (cell: Cell) => number): number =>
       this.design.library.cells.reduce((top, cell) => Math.max(top, count(cell)), 0);
-    const byPin = (): Float64Array => new Float64Array(2 * most((cell) => cell.pins.length));
+    const pinSlots = 2 * most((cell) => cell.pins.length);
     this.estimate = {
       arcs: [],
       delayNs: new Float64Array(4 * most((cell) => cell.arcs.length)),
-      slewNs: byPin(),
-      arrivalNs: byPin(),
+      slewNs: new Float32Array(pinSlots),
+      arrivalNs: new Float64Array(pinSlots),
       slackNs: 0,
     };
   }

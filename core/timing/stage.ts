@@ -39,7 +39,7 @@ export class Stage {
   }
 
   /** The output's slew is the worst that any arc gives it. `slews[at]` is the arc's rising input. */
-  addSlews(arc: Arc, slews: Float64Array, at: number): void {
+  addSlews(arc: Arc, slews: Float32Array, at: number): void {
     for (let transition = 0; transition < 4; transition++) {
       if (arc.delayNs[transition] === undefined) continue;
       const edge = transition & 1;
@@ -89,7 +89,7 @@ export class Stage {
   }
 
   /** Writes the arc's four delays from `delays[to]` on, with NaN for a transition that it lacks. */
-  writeDelays(arc: Arc, slews: Float64Array, at: number, derate: number, delays: Float64Array, to: number): void {
+  writeDelays(arc: Arc, slews: Float32Array, at: number, derate: number, delays: Float64Array, to: number): void {
     for (let transition = 0; transition < 4; transition++) {
       delays[to + transition] =
         arc.delayNs[transition] === undefined

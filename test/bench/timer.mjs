@@ -59,14 +59,15 @@ const gates = random.shuffle(
     ),
 );
 const resizes = gates.slice(0, RESIZES).map((instance) => ({ instance, cell: random.pick(othersOf(instance)) }));
+// Ours are timed before another process is started, since that makes every page of this one fault on its next write.
+const ourResizeMs = median(
+  resizes.map(({ instance, cell }) => elapsedMs(() => [netlist.resize(instance, cell), timer.worstSlackNs])),
+);
 const script = resizes.map(
   ({ instance, cell }) =>
     `set u [get_cells ${netlist.instanceName(instance)}]; set c [get_lib_cells */${cell.name}]; puts "@ [time {replace_cell $u $c; sta::worst_slack -max}]"`,
 );
 const theirResizeMs = median(openSta(`sta::worst_slack -max\n${script.join("\n")}`).timesMs);
-const ourResizeMs = median(
-  resizes.map(({ instance, cell }) => elapsedMs(() => [netlist.resize(instance, cell), timer.worstSlackNs])),
-);
 
 const compare = (label, ours, theirs) =>
   row([label, ours.toPrecision(3), theirs.toPrecision(4), `${(theirs / ours).toFixed(1)}×`]);
