@@ -8,6 +8,10 @@ import { LevelQueue } from "./level-queue.ts";
 /** Levels are spaced apart, so that a few buffers fit between two gates without raising all that follows. */
 const SPACING = 4;
 
+const UNSEEN = 0;
+const ON_PATH = 1;
+const SORTED = 2;
+
 interface Graph {
   readonly design: Design;
   readonly arcs: ActiveArcs;
@@ -79,68 +83,41 @@ export class Levels {
   }
 
   /**
-   * Sets every level, and gives a topological order. It scans the vertices by id from `start`, and goes back for each
-   * that it had to pass over as soon as that is ready. Ids follow the netlist, so this order is kind to the cache.
+   * Sets every level, and gives a topological order. It scans the vertices by id from `start`, each after a depth-first
+   * search of whatever feeds it. Ids follow the netlist, so this order is kind to the cache. An arc that leads back
+   * onto the search's path closes a loop, and is cut.
    */
   sort(start = 0): Int32Array {
     const { graph, neighbours, of: levels } = this;
     const { pinIdLimit } = graph.design;
-    const unsortedFanin = new Int32Array(pinIdLimit);
-    const wasPassedOver = new Uint8Array(pinIdLimit);
-    const vertices = new IntList<PinId>();
+    const state = new Uint8Array(pinIdLimit);
+    const order = new IntList<PinId>();
+    const stack = new IntList<PinId>();
     for (let offset = 0; offset < pinIdLimit; offset++) {
-      const pin = ((start + offset) % pinIdLimit) as PinId;
-      if (!graph.isVertex(pin)) continue;
-      graph.listFanin(pin, neighbours);
-      unsortedFanin[pin] = neighbours.length;
-      levels[pin] = 0;
-      vertices.push(pin);
-    }
-    const order = new Int32Array(vertices.length);
-    const ready = new IntList<PinId>();
-    let count = 0;
-    for (let scanned = 0; scanned < vertices.length; scanned++) {
-      if (unsortedFanin[vertices.get(scanned)] === 0) ready.push(vertices.get(scanned));
-      else wasPassedOver[vertices.get(scanned)] = 1;
-      while (ready.length > 0) {
-        const vertex = ready.pop();
-        order[count++] = vertex;
-        graph.listFanout(vertex, neighbours);
-        for (let i = 0; i < neighbours.length; i++) {
-          const next = neighbours.get(i);
-          levels[next] = Math.max(levels[next], levels[vertex] + SPACING);
-          if (--unsortedFanin[next] === 0 && wasPassedOver[next] === 1) ready.push(next);
+      const root = ((start + offset) % pinIdLimit) as PinId;
+      if (state[root] === UNSEEN && graph.isVertex(root)) stack.push(root);
+      while (stack.length > 0) {
+        const height = stack.length;
+        const vertex = stack.get(height - 1);
+        if (state[vertex] === SORTED) {
+          stack.pop();
+          continue;
         }
+        state[vertex] = ON_PATH;
+        levels[vertex] = 0;
+        graph.listFanin(vertex, neighbours);
+        for (let i = 0; i < neighbours.length; i++) {
+          const source = neighbours.get(i);
+          if (state[source] === UNSEEN) stack.push(source);
+          else if (state[source] === ON_PATH) this.cutBetween(source, vertex);
+          else levels[vertex] = Math.max(levels[vertex], levels[source] + SPACING);
+        }
+        if (stack.length > height) continue;
+        state[vertex] = SORTED;
+        order.push(vertex);
       }
     }
-    if (count === vertices.length) return order;
-    this.cutLoops(
-      vertices
-        .view()
-        .filter((vertex) => unsortedFanin[vertex] > 0)
-        .sort((a, b) => levels[b] - levels[a]),
-    );
-    return this.sort(start);
-  }
-
-  /** Searches depth first, from where the deepest signals enter, and cuts each arc that leads back onto the path. */
-  private cutLoops(unsorted: Int32Array): void {
-    const [ON_PATH, DONE] = [1, 2];
-    const state = new Uint8Array(this.graph.design.pinIdLimit);
-    const stack = Array.from(unsorted).reverse() as PinId[];
-    for (let vertex = stack.at(-1); vertex !== undefined; vertex = stack.at(-1)) {
-      if (state[vertex] !== 0) {
-        state[vertex] = DONE;
-        stack.pop();
-        continue;
-      }
-      state[vertex] = ON_PATH;
-      this.graph.listFanout(vertex, this.neighbours);
-      for (const next of new Set(this.neighbours.view())) {
-        if (state[next] === 0) stack.push(next as PinId);
-        else if (state[next] === ON_PATH) this.cutBetween(vertex, next as PinId);
-      }
-    }
+    return order.view();
   }
 
   private cutBetween(source: PinId, target: PinId): void {
