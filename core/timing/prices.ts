@@ -162,7 +162,6 @@ export class Prices implements Tariff {
     const { design, local, rates } = this;
     const { arcs, delayNs, slewNs, slackNs } = local.estimateGate(instance, cell, sources);
     let price = rates.areaNsPerUm2 * cell.areaUm2;
-    let leastSlackNs = slackNs;
     for (let i = 0; i < arcs.length; i++) {
       const arc = arcs[i];
       const flowIndex =
@@ -180,22 +179,22 @@ export class Prices implements Tariff {
         rates.excessNs *
         this.limits.excessAs(pin, cell.pins[index], Math.max(slewNs[2 * index + RISE], slewNs[2 * index + FALL]));
     }
-    let addedDelayNs = 0;
     for (let index = 0; index < cell.inputCount; index++) {
       const pin = design.pinOf(instance, sources === undefined ? index : sources[index]);
       if (!local.carriesData(pin)) continue;
-      const driver = local.driverOf(pin);
+      if (cell.checks.length > 0) price += this.setupPrice(pin, cell);
       const addedFf = cell.pins[index].capacitanceFf - design.cellPinOf(pin).capacitanceFf;
-      price += this.loadPrice(pin) * addedFf + (cell.checks.length > 0 ? this.setupPrice(pin, cell) : 0);
-      if (addedFf === 0) continue;
-      price += rates.excessNs * this.addedExcess(pin, addedFf);
-      const delayNs = this.delayNsPerFf[driver] * addedFf;
-      if (local.slackNs(pin) <= slackNs + delayNs || addedDelayNs === 0) addedDelayNs = delayNs;
-      if (addedFf > 0)
-        price += this.latenessPrice(local.slackNs(driver) - delayNs) - this.latenessPrice(local.slackNs(driver));
+      if (addedFf !== 0) price += this.addedLoadPrice(pin, addedFf);
     }
-    leastSlackNs -= Math.min(addedDelayNs, 0);
-    return price + this.latenessPrice(leastSlackNs);
+    return price + this.latenessPrice(slackNs);
+  }
+
+  /** What more capacitance at a sink costs its net: in delay, in excess over limits, and in lateness. */
+  private addedLoadPrice(pin: PinId, addedFf: number): number {
+    const driver = this.local.driverOf(pin);
+    const slackNs = this.local.slackNs(driver);
+    const lateness = this.latenessPrice(slackNs - this.delayNsPerFf[driver] * addedFf) - this.latenessPrice(slackNs);
+    return this.loadPrice(pin) * addedFf + this.rates.excessNs * this.addedExcess(pin, addedFf) + lateness;
   }
 
   private latenessPrice(slackNs: number): number {
