@@ -1,9 +1,9 @@
-// Makes a fresh clone runnable: installs the dependencies if they are missing or stale, then compiles.
+// Makes a fresh clone runnable: installs the dependencies if they are missing or stale, then builds.
 import { execSync } from "node:child_process";
-import { statSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 
 const root = new URL("..", import.meta.url);
-const modifiedMs = (path) => statSync(new URL(path, root), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+const readJson = (path) => (existsSync(new URL(path, root)) ? JSON.parse(readFileSync(new URL(path, root))) : {});
 
 function run(command) {
   try {
@@ -13,7 +13,8 @@ function run(command) {
   }
 }
 
-if (modifiedMs("node_modules/.package-lock.json") < modifiedMs("package-lock.json")) {
-  run("npm ci --include=dev --ignore-scripts --no-audit --no-fund");
+const locked = Object.entries(readJson("package-lock.json").packages ?? {}).filter(([, { optional }]) => !optional);
+if (locked.some(([folder, { version }]) => folder !== "" && readJson(`${folder}/package.json`).version !== version)) {
+  run("npm ci --include=dev --ignore-scripts --no-audit --no-fund --dry-run=false");
 }
 run("npm run --silent build");

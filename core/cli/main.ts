@@ -1,4 +1,4 @@
-import { Command, CommanderError, InvalidArgumentError } from "commander";
+import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { messageOf } from "../base/errors.ts";
 import { type Environment, EXIT_BAD_INPUT, EXIT_DONE, EXIT_FAILED, note } from "./environment.ts";
 
@@ -16,6 +16,9 @@ function integer(least: number): (text: string) => number {
 
 /** Every key of a config's `design` section is also a flag. */
 function withDesignOptions(command: Command): Command {
+  // A key of two words can be typed as the config spells it, too.
+  for (const flags of ["--wireLoad <name>", "--dontUse <patterns...>", "--delayModel <name>"])
+    command.addOption(new Option(flags).hideHelp());
   return command
     .option("--design <file>", "a JSON or YAML file that lists the design's files")
     .option("--liberty <files...>", "Liberty libraries")

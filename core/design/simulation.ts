@@ -46,8 +46,10 @@ export class LogicSimulator {
     for (const port of design.ports) if (port.direction !== "input") observe(port.pin);
     for (const pin of this.cuts) observe(pin);
     for (const instance of design.instances()) {
-      if (this.isGate(instance)) continue;
-      for (let index = 0; index < design.cellOf(instance).inputCount; index++) observe(design.pinOf(instance, index));
+      const { inputCount, pins, family } = design.cellOf(instance);
+      if (this.isGate(instance) || pins.length === 0) continue;
+      signature.set(design.instanceName(instance), family);
+      for (let index = 0; index < inputCount; index++) observe(design.pinOf(instance, index));
     }
     this.values = new Int32Array(0);
     return signature;

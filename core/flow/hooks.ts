@@ -9,6 +9,21 @@ export interface Change extends Changes {
   readonly use: string;
 }
 
+/** Any answer would end a bail hook, so one tap's `true` would hide the next one's veto. It counts as no answer. */
+function createVetoHook(): SyncBailHook<[Change, Services], boolean | string | undefined> {
+  const hook = new SyncBailHook<[Change, Services], boolean | string | undefined>(["change", "services"]);
+  hook.intercept({
+    register: (tap) => ({
+      ...tap,
+      fn(change: Change, services: Services) {
+        const answer = tap.fn(change, services);
+        return answer === false || typeof answer === "string" ? answer : undefined;
+      },
+    }),
+  });
+  return hook;
+}
+
 export function createHooks() {
   return Object.freeze({
     /** The config is complete and valid. It is for reading. */
@@ -17,8 +32,8 @@ export function createHooks() {
     designLoaded: new AsyncSeriesHook<[Services]>(["services"]),
     beforeFlow: new AsyncSeriesHook<[Metrics, Services]>(["metrics", "services"]),
     beforeStep: new AsyncSeriesHook<[Pick<StepReport, "use" | "id" | "before">, Services]>(["step", "services"]),
-    /** A change is about to be kept. Return false, or a reason, to have it undone; return nothing to let it pass. */
-    acceptChange: new SyncBailHook<[Change, Services], false | string | undefined>(["change", "services"]),
+    /** A change is about to be kept. Return false, or a reason, to have it undone; anything else lets it pass. */
+    acceptChange: createVetoHook(),
     /** A step's edits have passed every guard. A `bestOf` around the step may still drop them. */
     editsCommitted: new SyncHook<[Change, Services]>(["change", "services"]),
     afterStep: new AsyncSeriesHook<[StepReport, Services]>(["step", "services"]),

@@ -24,7 +24,7 @@ export interface StepReport {
   readonly before: Metrics;
   /** The design as the step left it, which for an undone step is as it was before. */
   readonly after: Metrics;
-  readonly stats?: Stats;
+  readonly stats: Stats;
   readonly seconds: number;
 }
 

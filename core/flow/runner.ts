@@ -36,6 +36,10 @@ export interface RunOptions {
   readonly onStep?: (step: StepReport) => void;
 }
 
+const NO_WORK: Stats = { tried: 0, kept: 0 };
+
+type Verdict = Pick<StepReport, "outcome" | "fault" | "reason" | "stats">;
+
 /** The part of the whole flow's progress that a step spans. */
 type Span = readonly [from: number, to: number];
 
@@ -48,7 +52,7 @@ function plainStats(returned: Stats | undefined): Stats {
   const entries = Object.entries(returned ?? {}).filter(([, value]) =>
     ["number", "string", "boolean"].includes(typeof value),
   );
-  return Object.fromEntries(entries) as Stats;
+  return { ...NO_WORK, ...Object.fromEntries(entries) };
 }
 
 /** A transform may ask to proceed as often as it likes; the event loop gets a turn only this often. */
@@ -124,6 +128,7 @@ export class Runner {
           reason,
           before: metrics,
           after: metrics,
+          stats: NO_WORK,
           seconds: 0,
         });
       } else if (step.kind === "use") await this.runTransform(step, part);
@@ -164,54 +169,16 @@ export class Runner {
   }
 
   private async runTransform(step: UseStep, span: Span): Promise<void> {
-    const { design, hooks, services, registry, metrics: before } = this;
+    const { hooks, services, metrics: before } = this;
     const { use, id } = step;
     const startMs = performance.now();
-    const transform = registry.transforms.get(use);
-    const objective = this.objective.after((transform.improves ?? []).map((name) => registry.metrics.get(name)));
-    const vetoOf = (edits: Transaction): string | undefined => {
-      const verdict =
-        hooks.acceptChange.isUsed() && edits.hasEdits
-          ? hooks.acceptChange.call({ use, ...edits.changes() }, services)
-          : undefined;
-      return verdict === false
-        ? "a plugin vetoed it"
-        : typeof verdict === "string"
-          ? `a plugin vetoed it: ${verdict}`
-          : undefined;
-    };
     await hooks.beforeStep.promise({ use, id, before }, services);
     this.options.onProgress?.({ use, fraction: span[0] });
-    const score = objective.score();
-    const illegal = this.guard.illegalInstances();
-    const transaction = design.begin();
-    let stats: Stats | undefined;
-    let verdict: Pick<StepReport, "outcome" | "fault" | "reason"> = { outcome: "unchanged" };
-    try {
-      const runnable = "useClass" in transform ? services.construct(transform.useClass) : transform;
-      stats = plainStats(
-        await runnable.run(
-          this.contextFor(step, span, new Judge(design, objective, vetoOf)),
-          structuredClone(step.options),
-        ),
-      );
-      if (transaction.hasEdits) {
-        const broken = this.guard.fault(illegal);
-        const isJudged = (step.accept ?? transform.accept) !== "always";
-        const reason =
-          broken?.reason ??
-          vetoOf(transaction) ??
-          (isJudged ? objective.objection(score, objective.score()) : undefined);
-        verdict = {
-          outcome: broken ? "failed" : reason === undefined ? "kept" : "undone",
-          fault: broken?.fault,
-          reason,
-        };
-      }
-    } catch (error) {
-      verdict = { outcome: "failed", fault: "error", reason: `it threw: ${messageOf(error)}` };
+    const transaction = this.design.begin();
+    const verdict = await this.attempt(step, span, transaction).catch((error): Verdict => {
       if (process.env.TAUTEN_DEBUG) console.error(error);
-    }
+      return { outcome: "failed", fault: "error", reason: `it threw: ${messageOf(error)}`, stats: NO_WORK };
+    });
     if (verdict.outcome !== "kept") transaction.rollback();
     else {
       const changes = hooks.editsCommitted.isUsed() ? transaction.changes() : undefined;
@@ -219,15 +186,35 @@ export class Runner {
       this.metrics = this.measure();
       if (changes !== undefined) hooks.editsCommitted.call({ use, ...changes }, services);
     }
-    await this.record({
-      use,
-      id,
-      ...verdict,
-      before,
-      after: this.metrics,
-      stats,
-      seconds: (performance.now() - startMs) / 1000,
-    });
+    const seconds = (performance.now() - startMs) / 1000;
+    await this.record({ use, id, ...verdict, before, after: this.metrics, seconds });
+  }
+
+  /** Runs a transform inside `transaction`, and says whether its edits may stay. */
+  private async attempt(step: UseStep, span: Span, transaction: Transaction): Promise<Verdict> {
+    const { registry, guard } = this;
+    const transform = registry.transforms.get(step.use);
+    const objective = this.objective.after((transform.improves ?? []).map((name) => registry.metrics.get(name)));
+    const score = objective.score();
+    const illegal = guard.illegalInstances();
+    const judge = new Judge(this.design, objective, (edits) => this.vetoOf(step, edits));
+    const runnable = "useClass" in transform ? this.services.construct(transform.useClass) : transform;
+    const stats = plainStats(await runnable.run(this.contextFor(step, span, judge), structuredClone(step.options)));
+    if (!transaction.hasEdits) return { outcome: "unchanged", stats };
+    const broken = guard.fault(illegal);
+    if (broken !== undefined) return { outcome: "failed", ...broken, stats };
+    const isJudged = (step.accept ?? transform.accept) !== "always";
+    const reason =
+      this.vetoOf(step, transaction) ?? (isJudged ? objective.objection(score, objective.score()) : undefined);
+    return { outcome: reason === undefined ? "kept" : "undone", reason, stats };
+  }
+
+  private vetoOf({ use }: UseStep, edits: Transaction): string | undefined {
+    const { acceptChange } = this.hooks;
+    if (acceptChange.taps.length === 0 || !edits.hasEdits) return undefined;
+    const answer = acceptChange.call({ use, ...edits.changes() }, this.services);
+    if (answer === undefined) return undefined;
+    return answer === false ? "a plugin vetoed it" : `a plugin vetoed it: ${answer}`;
   }
 
   private contextFor({ use }: UseStep, [from, to]: Span, judge: Judge): TransformContext {

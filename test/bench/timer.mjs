@@ -37,16 +37,17 @@ function elapsedMs(action) {
 
 // OpenSTA applies the library's wire load here, so we are given the same work.
 const flags = Object.entries(design).flatMap(([key, path]) => [`--${key}`, path]);
+const { design: netlist, timer } = await openProject({ design: { ...design, wireLoad: "default" } });
+const firstMs = elapsedMs(() => timer.worstSlackNs);
+const fullUpdateMs = () => elapsedMs(() => [timer.invalidate(), timer.worstSlackNs]);
+
+// The two sides take turns, so that a slow spell of the machine falls on both.
 const pairs = Array.from({ length: RUNS }, () => ({
   ours: tauten("sta", ...flags, "--wire-load", "default"),
   theirs: openSta('puts "@ [time {sta::worst_slack -max}]"\nreport_tns'),
+  fullMs: median(Array.from({ length: RUNS }, fullUpdateMs)),
 }));
-
-const { design: netlist, timer } = await openProject({ design: { ...design, wireLoad: "default" } });
-const firstMs = elapsedMs(() => timer.worstSlackNs);
-const fullMs = median(
-  Array.from({ length: 3 * RUNS }, () => elapsedMs(() => [timer.invalidate(), timer.worstSlackNs])),
-);
+const fullMs = median(pairs.map((pair) => pair.fullMs));
 const random = new Random(1);
 const othersOf = (instance) =>
   netlist.library.sizesOf(netlist.cellOf(instance)).filter((cell) => cell !== netlist.cellOf(instance));

@@ -4,7 +4,7 @@ import { DesignBuilder, openDesign, randomDesign } from "tauten/testing";
 import { describe, expect, test } from "vitest";
 import { firstDifference, LogicSimulator } from "../../../core/design/simulation.ts";
 import { describeState } from "../../../core/testing/observations.ts";
-import { connectivityOf, randomEditor } from "../../support/designs.ts";
+import { connectivityOf, load, randomEditor } from "../../support/designs.ts";
 
 const forSeeds = (check) => fc.assert(fc.asyncProperty(fc.nat(), check), { numRuns: 15, endOnFailure: true });
 
@@ -113,4 +113,14 @@ test("simulation passes edits that keep the logic, and names where others show",
   const original = small.signature();
   exchangeInputs(design, design.findInstance("u"), [[0, 1]]);
   expect(firstDifference(original, small.signature())).toBe("y");
+});
+
+test("simulation notices a register that has become a latch", () => {
+  const { design } = load({ verilog: "module top (c, d, q); input c, d; output q; DFF_X1 r (c, d, q); endmodule" });
+  const simulator = new LogicSimulator(design);
+  const before = simulator.signature();
+  design.removeInstance(design.findInstance("r"));
+  const latch = design.addInstance(design.library.find("LATCH_X1"), "r");
+  for (const [index, net] of ["c", "d", "q"].entries()) design.connect(design.pinOf(latch, index), design.findNet(net));
+  expect(firstDifference(before, simulator.signature())).toBe("r");
 });

@@ -65,6 +65,7 @@ test("hooks fire in order, and a veto undoes a step", async () => {
   const fired = [];
   const hooks = (all) => {
     for (const [name, hook] of Object.entries(all)) hook.tap("test", () => void fired.push(name));
+    all.acceptChange.tap("agreeable", () => true);
     all.acceptChange.tap("veto", () => (fired.includes("editsCommitted") ? "one is enough" : undefined));
   };
   expect(await run({ flow: [up, up] }, { hooks })).toEqual([

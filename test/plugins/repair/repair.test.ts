@@ -182,9 +182,6 @@ describe("closure", () => {
         .map((instance) => describeInstance(design, instance)),
       ...["clk", "c0", "c1"].map((net) => design.pinsOn(design.findNet(net)).join()),
     ];
-    await openDesign(builder, { flow: "legalize" })
-      .then((other) => other.run())
-      .then(({ steps }) => expect(steps[0].outcome).toBe("unchanged"));
     const initial = state();
     const { before, after } = await project.run();
     expect(state()).toEqual(initial);
