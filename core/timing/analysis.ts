@@ -25,8 +25,6 @@ export class Analysis {
   readonly checks: Checks;
   readonly arrivals: Arrivals;
   readonly required: Required;
-  /** By `2 * endpoint + edge`. */
-  endSlackNs: Float64Array = new Float64Array(0);
   worstSlackNs = Infinity;
   totalNegativeSlackNs = 0;
   /** Told of each clock vertex that changes, since the other bound's launches and checks depend on it. */
@@ -39,6 +37,8 @@ export class Analysis {
   private readonly neighbours = new IntList<PinId>();
   /** By vertex: 1 if more than its arrivals is stale. */
   private needsDelays: Uint8Array = new Uint8Array(0);
+  /** By `2 * position + edge`, so that summing them reads one short array. */
+  private endSlacksNs = new Float64Array(0);
   private room: [pinCount: number, arcCount: number] = [0, 0];
   private needsAllClocks = true;
   private needsAllArrivals = true;
@@ -67,7 +67,6 @@ export class Analysis {
     this.room = [pinCount, arcCount];
     if (!this.needsAllRequired) this.required.grow(pinCount, arcCount);
     this.needsDelays = withRoom(this.needsDelays, pinCount);
-    this.endSlackNs = withRoom(this.endSlackNs, 2 * pinCount);
     for (const queue of [this.forward, this.backward, this.staleClocks]) queue.grow(pinCount);
   }
 
@@ -140,6 +139,11 @@ export class Analysis {
     if (this.staleEndpoints.size > 0) this.updateEndpoints();
   }
 
+  /** The slack of the checks at a pin, as of the last `update`. */
+  endSlackNs(pin: PinId, edge: number): number {
+    return this.endpoints.has(pin) ? this.endSlacksNs[2 * this.endpoints.positions[pin] + edge] : Infinity;
+  }
+
   /** After `update`, brings required times up to date. */
   updateRequired(): void {
     const { graph, backward, required } = this;
@@ -171,6 +175,7 @@ export class Analysis {
     for (let i = 0; i < order.length; i++) this.compute(order[i] as PinId);
     this.needsAllArrivals = false;
     this.staleEndpoints.clear();
+    this.endSlacksNs = new Float64Array(2 * this.endpoints.pins.length);
     this.worstSlackNs = Infinity;
     this.totalNegativeSlackNs = 0;
     for (const pin of this.endpoints.pins) this.invalidateSink(pin);
@@ -204,24 +209,24 @@ export class Analysis {
   }
 
   private updateEndpoints(): void {
-    const { graph, store, checks, endSlackNs, staleEndpoints } = this;
+    const { graph, store, checks, endSlacksNs, staleEndpoints } = this;
     while (staleEndpoints.size > 0) {
       const pin = staleEndpoints.pop();
       const vertex = graph.vertexOf[pin] as PinId;
-      endSlackNs[2 * pin + RISE] = endSlackNs[2 * pin + FALL] = Infinity;
+      const at = 2 * this.endpoints.positions[pin];
+      endSlacksNs[at + RISE] = endSlacksNs[at + FALL] = Infinity;
       if (vertex === NONE) continue;
       for (let entry = store.first[vertex], end = entry + store.count[vertex]; entry < end; entry++) {
-        const slot = 2 * pin + (store.key[entry] & 1);
-        endSlackNs[slot] = Math.min(endSlackNs[slot], checks.requiredNs(pin, entry) - checks.arrivalNs(pin, entry));
+        const slot = at + (store.key[entry] & 1);
+        endSlacksNs[slot] = Math.min(endSlacksNs[slot], checks.requiredNs(pin, entry) - checks.arrivalNs(pin, entry));
       }
       if (!this.needsAllRequired) this.backward.push(vertex, graph.levels.of[vertex]);
     }
     // Summing afresh keeps the total free of the rounding of earlier states.
-    const { pins } = this.endpoints;
     let worstNs = Infinity;
     let totalNs = 0;
-    for (let i = 0; i < pins.length; i++) {
-      const slackNs = Math.min(endSlackNs[2 * pins[i] + RISE], endSlackNs[2 * pins[i] + FALL]);
+    for (let at = 0; at < endSlacksNs.length; at += 2) {
+      const slackNs = Math.min(endSlacksNs[at + RISE], endSlacksNs[at + FALL]);
       if (slackNs < worstNs) worstNs = slackNs;
       if (slackNs < 0) totalNs += slackNs;
     }

@@ -9,6 +9,8 @@ export class Endpoints {
   pins: PinId[] = [];
   /** By pin: 1 for an endpoint, 2 for a pin that clocks a check. */
   marks: Uint8Array = new Uint8Array(0);
+  /** By pin: an endpoint's position in `pins`. */
+  positions: Int32Array = new Int32Array(0);
   private readonly gatingChecks = new Map<InstanceId, Check[]>();
 
   constructor(private readonly graph: TimingGraph) {}
@@ -49,7 +51,9 @@ export class Endpoints {
       }
     }
     this.pins = [];
-    for (let pin = 0 as PinId; pin < design.pinIdLimit; pin++) if (this.has(pin)) this.pins.push(pin);
+    this.positions = new Int32Array(design.pinIdLimit);
+    for (let pin = 0 as PinId; pin < design.pinIdLimit; pin++)
+      if (this.has(pin)) this.positions[pin] = this.pins.push(pin) - 1;
   }
 
   /** An enable may change only while the clock holds the gate's output: low for an AND, high for an OR. */

@@ -6,20 +6,22 @@ import type { WireModel } from "./wire-models.ts";
 
 export const NS_PER_OHM_FF = 1e-6;
 
+/** A driver's record starts at `RECORD * driver`, with its total loads by `2 * bound + edge`. These fields follow. */
+export const RECORD = 8;
+export const WIRE_FF = 4;
+export const FAR_FF = 5;
+export const TAU_NS = 6;
+const IS_CURRENT = 7;
+
 /**
  * What each driver has to drive: its net's RC tree, reduced to a total, a pi model (O'Brien and Savarino, ICCAD 1989)
  * and each sink's Elmore delay. The trees themselves are not kept.
  */
 export class Loads {
-  /** By `4 * driver + 2 * bound + edge`. */
-  totalFf: Float64Array = new Float64Array(0);
-  /** By driver. */
-  wireFf: Float64Array = new Float64Array(0);
-  farFf: Float64Array = new Float64Array(0);
-  tauNs: Float64Array = new Float64Array(0);
+  /** A record for each driver, which fits one cache line. */
+  records: Float64Array = new Float64Array(0);
   /** By pin. */
   elmoreNs: Float64Array = new Float64Array(0);
-  private isCurrent: Uint8Array = new Uint8Array(0);
   private readonly tree = new RcTree();
   /** The first three moments of the admittance below each node, and then its Elmore delay. */
   private moments: Float64Array = new Float64Array(0);
@@ -30,27 +32,28 @@ export class Loads {
   ) {}
 
   grow(pinCount: number): void {
-    this.totalFf = withRoom(this.totalFf, 4 * pinCount);
-    for (const name of ["wireFf", "farFf", "tauNs", "elmoreNs"] as const) this[name] = withRoom(this[name], pinCount);
-    this.isCurrent = withRoom(this.isCurrent, pinCount);
+    this.records = withRoom(this.records, RECORD * pinCount);
+    this.elmoreNs = withRoom(this.elmoreNs, pinCount);
   }
 
   invalidate(driver: PinId): void {
-    this.isCurrent[driver] = 0;
+    this.records[RECORD * driver + IS_CURRENT] = 0;
   }
 
   invalidateAll(): void {
-    this.isCurrent.fill(0);
+    this.records = new Float64Array(this.records.length);
   }
 
   /** Brings a driver's figures up to date. An ideal net has no load at all. */
   update(driver: PinId, isIdeal: boolean): void {
-    if (this.isCurrent[driver] === 1) return;
-    this.isCurrent[driver] = 1;
-    const { design, tree, totalFf } = this;
+    if (this.records[RECORD * driver + IS_CURRENT] === 0) this.compute(driver, isIdeal);
+  }
+
+  private compute(driver: PinId, isIdeal: boolean): void {
+    const { design, tree, records } = this;
     const net = design.netOf(driver);
-    for (let slot = 0; slot < 4; slot++) totalFf[4 * driver + slot] = 0;
-    this.wireFf[driver] = this.farFf[driver] = this.tauNs[driver] = this.elmoreNs[driver] = 0;
+    for (let field = 0; field < RECORD; field++) records[RECORD * driver + field] = Number(field === IS_CURRENT);
+    this.elmoreNs[driver] = 0;
     const statedFf = design.constraints.netLoadFf.size === 0 ? undefined : design.constraints.netLoadFf.get(net);
     if (net === NONE) tree.reset(driver);
     else if (!isIdeal && statedFf === undefined) this.wires.build(net, tree);
@@ -68,15 +71,15 @@ export class Loads {
   private reduce(driver: PinId): void {
     const { nodeCount, parent, ohm, capacitanceFf, pin } = this.tree;
     if (4 * nodeCount > this.moments.length) this.moments = withRoom(this.moments, 4 * nodeCount);
-    const { moments, totalFf } = this;
+    const { moments, records } = this;
     let wireFf = 0;
     for (let node = 0; node < nodeCount; node++) {
       wireFf += capacitanceFf[node];
       moments[4 * node] = capacitanceFf[node] + (pin[node] === NONE ? 0 : this.addPinLoad(pin[node] as PinId, driver));
       moments[4 * node + 1] = moments[4 * node + 2] = moments[4 * node + 3] = 0;
     }
-    for (let slot = 0; slot < 4; slot++) totalFf[4 * driver + slot] += wireFf;
-    this.wireFf[driver] = wireFf;
+    for (let slot = 0; slot < 4; slot++) records[RECORD * driver + slot] += wireFf;
+    records[RECORD * driver + WIRE_FF] = wireFf;
     for (let node = nodeCount - 1; node > 0; node--) {
       const r = ohm[node] * NS_PER_OHM_FF;
       const y1 = moments[4 * node];
@@ -91,21 +94,22 @@ export class Loads {
       if (pin[node] !== NONE) this.elmoreNs[pin[node]] = moments[4 * node + 3];
     }
     if (moments[2] <= 0) return;
-    this.farFf[driver] = (moments[1] * moments[1]) / moments[2];
-    this.tauNs[driver] = -moments[2] / moments[1];
+    records[RECORD * driver + FAR_FF] = (moments[1] * moments[1]) / moments[2];
+    records[RECORD * driver + TAU_NS] = -moments[2] / moments[1];
   }
 
   /** Adds a pin's capacitance to its driver's totals, and returns the mean of its late rise and fall values. */
   private addPinLoad(pin: PinId, driver: PinId): number {
-    const { design, totalFf } = this;
+    const { design, records } = this;
     if (!design.isPort(pin)) {
       const { loadFf } = design.cellPinOf(pin);
-      for (let slot = 0; slot < 4; slot++) totalFf[4 * driver + slot] += loadFf[slot];
+      for (let slot = 0; slot < 4; slot++) records[RECORD * driver + slot] += loadFf[slot];
       return (loadFf[0] + loadFf[1]) / 2;
     }
     const port = design.constraints.ports.get(pin);
     if (port === undefined) return 0;
-    for (let slot = 0; slot < 4; slot++) totalFf[4 * driver + slot] += port.pinLoadFf[slot] + port.wireLoadFf[slot];
+    for (let slot = 0; slot < 4; slot++)
+      records[RECORD * driver + slot] += port.pinLoadFf[slot] + port.wireLoadFf[slot];
     return port.pinLoadFf[0] + port.wireLoadFf[0];
   }
 }

@@ -5,6 +5,7 @@ import type { Analysis } from "./analysis.ts";
 import type { DelayModel } from "./delay-model.ts";
 import type { Engine } from "./engine.ts";
 import { DATA } from "./graph.ts";
+import { RECORD, WIRE_FF } from "./loads.ts";
 import { Stage } from "./stage.ts";
 
 /** How a gate would behave. It is overwritten by the next estimate. */
@@ -128,11 +129,11 @@ export class LocalTiming {
 
   /** All that a driver drives: wire and pins. */
   loadFf(driver: PinId, edge: number): number {
-    return this.engine.loads.totalFf[4 * this.driverOf(driver) + edge];
+    return this.engine.loads.records[RECORD * this.driverOf(driver) + edge];
   }
 
   wireLoadFf(driver: PinId): number {
-    return this.engine.loads.wireFf[this.driverOf(driver)];
+    return this.engine.loads.records[RECORD * this.driverOf(driver) + WIRE_FF];
   }
 
   /** A sink's own capacitance, or the load outside an output. */
@@ -154,7 +155,7 @@ export class LocalTiming {
 
   /** The slack of the checks at an endpoint, as of the last full update. */
   endpointSlackNs(pin: PinId, edge: number): number {
-    return this.engine.endpoints.has(pin) ? this.late.endSlackNs[2 * pin + edge] : Infinity;
+    return this.late.endSlackNs(pin, edge);
   }
 
   /** How much longer an endpoint's setup time grows for each unit of slew at the pin. */

@@ -2,7 +2,7 @@ import type { Arc } from "../design/cell.ts";
 import type { DrivingCell } from "../design/constraints.ts";
 import { type Bound, FALL, type PinId, RISE } from "../design/ids.ts";
 import type { DelayModel } from "./delay-model.ts";
-import type { Loads } from "./loads.ts";
+import { FAR_FF, type Loads, RECORD, TAU_NS } from "./loads.ts";
 
 /**
  * The calculation for one driver and its load, in three steps: `begin`, then slews from every arc, then delays. The
@@ -30,12 +30,12 @@ export class Stage {
 
   begin(loads: Loads, vertex: PinId): void {
     for (let edge = RISE; edge <= FALL; edge++) {
-      this.loadFf[edge] = loads.totalFf[4 * vertex + 2 * this.bound + edge];
+      this.loadFf[edge] = loads.records[RECORD * vertex + 2 * this.bound + edge];
       this.slewNs[edge] = -this.sign * Infinity;
       this.slewArcs[edge] = undefined;
     }
-    this.farFf = loads.farFf[vertex];
-    this.tauNs = loads.tauNs[vertex];
+    this.farFf = loads.records[RECORD * vertex + FAR_FF];
+    this.tauNs = loads.records[RECORD * vertex + TAU_NS];
   }
 
   /** The output's slew is the worst that any arc gives it. `slews[at]` is the arc's rising input. */

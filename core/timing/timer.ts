@@ -83,8 +83,8 @@ export class Timer {
 
   /** The slack of the checks at an endpoint. */
   endpointSlackNs(pin: PinId, bound: Bound = LATE): number {
-    const { endSlackNs } = this.engine.update(bound);
-    return this.engine.endpoints.has(pin) ? Math.min(endSlackNs[2 * pin + RISE], endSlackNs[2 * pin + FALL]) : Infinity;
+    const analysis = this.engine.update(bound);
+    return Math.min(analysis.endSlackNs(pin, RISE), analysis.endSlackNs(pin, FALL));
   }
 
   /** The slack of the worst path through a pin. */

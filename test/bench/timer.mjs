@@ -41,13 +41,6 @@ const { design: netlist, timer } = await openProject({ design: { ...design, wire
 const firstMs = elapsedMs(() => timer.worstSlackNs);
 const fullUpdateMs = () => elapsedMs(() => [timer.invalidate(), timer.worstSlackNs]);
 
-// The two sides take turns, so that a slow spell of the machine falls on both.
-const pairs = Array.from({ length: RUNS }, () => ({
-  ours: tauten("sta", ...flags, "--wire-load", "default"),
-  theirs: openSta('puts "@ [time {sta::worst_slack -max}]"\nreport_tns'),
-  fullMs: median(Array.from({ length: RUNS }, fullUpdateMs)),
-}));
-const fullMs = median(pairs.map((pair) => pair.fullMs));
 const random = new Random(1);
 const othersOf = (instance) =>
   netlist.library.sizesOf(netlist.cellOf(instance)).filter((cell) => cell !== netlist.cellOf(instance));
@@ -60,10 +53,18 @@ const gates = random.shuffle(
     ),
 );
 const resizes = gates.slice(0, RESIZES).map((instance) => ({ instance, cell: random.pick(othersOf(instance)) }));
-// Ours are timed before another process is started, since that makes every page of this one fault on its next write.
+// These are timed before any other process is started, since that makes every page of this one fault on its next write.
 const ourResizeMs = median(
   resizes.map(({ instance, cell }) => elapsedMs(() => [netlist.resize(instance, cell), timer.worstSlackNs])),
 );
+
+// The two sides take turns, so that a slow spell of the machine falls on both.
+const pairs = Array.from({ length: RUNS }, () => ({
+  ours: tauten("sta", ...flags, "--wire-load", "default"),
+  theirs: openSta('puts "@ [time {sta::worst_slack -max}]"\nreport_tns'),
+  fullMs: median(Array.from({ length: RUNS }, fullUpdateMs)),
+}));
+const fullMs = median(pairs.map((pair) => pair.fullMs));
 const script = resizes.map(
   ({ instance, cell }) =>
     `set u [get_cells ${netlist.instanceName(instance)}]; set c [get_lib_cells */${cell.name}]; puts "@ [time {replace_cell $u $c; sta::worst_slack -max}]"`,
