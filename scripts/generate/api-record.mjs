@@ -6,6 +6,19 @@ const isHidden = (node) =>
   ts.isConstructorDeclaration(node) ||
   ts.getCombinedModifierFlags(node) & ts.ModifierFlags.NonPublicAccessibilityModifier;
 
+/** tsc prints an inferred type's parts in the order that it met them, which differs between clean and incremental builds. */
+function canonicalText(declaration, source) {
+  const print = (node) => printer.printNode(ts.EmitHint.Unspecified, node, source);
+  const inOrder = (nodes, key) => [...nodes].sort((a, b) => key(a).localeCompare(key(b), "en"));
+  const nameOf = (member) => member.name?.text ?? "";
+  const visit = (original) => {
+    const node = ts.visitEachChild(original, visit, undefined);
+    if (ts.isUnionTypeNode(node)) return ts.factory.createUnionTypeNode(inOrder(node.types, print));
+    return ts.isTypeLiteralNode(node) ? ts.factory.createTypeLiteralNode(inOrder(node.members, nameOf)) : node;
+  };
+  return print(visit(declaration));
+}
+
 /** The declarations that each entry point exports, and then every type of ours that those mention. */
 export function apiRecord(entries) {
   const program = ts.createProgram(Object.values(entries), { module: ts.ModuleKind.NodeNext, skipLibCheck: true });
@@ -45,7 +58,7 @@ export function apiRecord(entries) {
           members.filter((member) => !isHidden(member)),
         )
       : node;
-    const text = printer.printNode(ts.EmitHint.Unspecified, shown, node.getSourceFile());
+    const text = canonicalText(shown, node.getSourceFile());
     return {
       name: name.text,
       text: `${ts.isVariableDeclaration(node) ? "const " : ""}${text.replace(/^(export )?(declare )?/, "")}`,
