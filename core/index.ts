@@ -65,4 +65,4 @@ export { Drive, type GateEstimate, type LocalTiming } from "./timing/local-timin
 export type { PathPoint, TimingPath } from "./timing/paths.ts";
 export { measurePower, type Power } from "./timing/power.ts";
 export type { Tariff } from "./timing/prices.ts";
-export { type Rates, ratesOf } from "./timing/rates.ts";
+export { latenessPrice, type Rates, ratesOf } from "./timing/rates.ts";

@@ -7,9 +7,8 @@ const LARGE = 1 << 20;
 export function withRoom<T extends NumberArray>(array: T, length: number, fill = 0): T {
   if (length <= array.length) return array;
   const Kind = array.constructor as new (length: number) => T;
-  const longer = new Kind(
-    Math.max(length + (length >> 3), 2 * array.length - (array.length > LARGE ? array.length >> 1 : 0), 16),
-  );
+  const grown = Math.ceil(array.length * (array.length > LARGE ? 1.5 : 2));
+  const longer = new Kind(Math.max(length + (length >> 3), grown, 16));
   longer.set(array);
   if (fill !== 0) longer.fill(fill, array.length);
   return longer;

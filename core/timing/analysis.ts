@@ -185,13 +185,16 @@ export class Analysis {
   private compute(vertex: PinId): number {
     this.needsDelays[vertex] = 0;
     this.delays.timeGate(vertex);
-    const changes = this.arrivals.compute(vertex) ? TIMES : 0;
-    return changes | this.delays.spreadToSinks(vertex, this.arrivals.idealSlewsAt(vertex));
+    return this.computeArrivals(vertex) | this.delays.spreadToSinks(vertex, this.arrivals.idealSlewsAt(vertex));
+  }
+
+  private computeArrivals(vertex: PinId): number {
+    return this.arrivals.compute(vertex) ? TIMES : 0;
   }
 
   private recompute(vertex: PinId): void {
     const keepsDelays = this.needsDelays[vertex] === 0 && this.graph.role[vertex] === DATA;
-    const changes = !keepsDelays ? this.compute(vertex) : this.arrivals.compute(vertex) ? TIMES : 0;
+    const changes = keepsDelays ? this.computeArrivals(vertex) : this.compute(vertex);
     if (changes !== 0) {
       this.invalidateFanout(vertex, changes);
       if (this.graph.role[vertex] !== DATA) this.onClockChange(vertex);

@@ -6,7 +6,7 @@ import type { Exchange } from "../logic/symmetry.ts";
 import type { Limits } from "./limits.ts";
 import { Drive, type LocalTiming } from "./local-timing.ts";
 import { type MultiplierStep, Multipliers } from "./multipliers.ts";
-import type { Rates } from "./rates.ts";
+import { latenessPrice, type Rates } from "./rates.ts";
 import type { Timer } from "./timer.ts";
 
 /** The terms on which a change to a net is judged. */
@@ -112,7 +112,7 @@ export class Prices implements Tariff {
       else {
         gain +=
           this.slewPrice(pin, RISE) * local.slewNs(pin, RISE) + this.slewPrice(pin, FALL) * local.slewNs(pin, FALL);
-        gain += this.latenessPrice(local.slackNs(pin)) + this.rates.excessNs * this.limits.excessOf(pin);
+        gain += latenessPrice(this.rates, local.slackNs(pin)) + this.rates.excessNs * this.limits.excessOf(pin);
       }
     }
     return gain;
@@ -186,19 +186,16 @@ export class Prices implements Tariff {
       const addedFf = cell.pins[index].capacitanceFf - design.cellPinOf(pin).capacitanceFf;
       if (addedFf !== 0) price += this.addedLoadPrice(pin, addedFf);
     }
-    return price + this.latenessPrice(slackNs);
+    return price + latenessPrice(this.rates, slackNs);
   }
 
   /** What more capacitance at a sink costs its net: in delay, in excess over limits, and in lateness. */
   private addedLoadPrice(pin: PinId, addedFf: number): number {
     const driver = this.local.driverOf(pin);
     const slackNs = this.local.slackNs(driver);
-    const lateness = this.latenessPrice(slackNs - this.delayNsPerFf[driver] * addedFf) - this.latenessPrice(slackNs);
+    const lateness =
+      latenessPrice(this.rates, slackNs - this.delayNsPerFf[driver] * addedFf) - latenessPrice(this.rates, slackNs);
     return this.loadPrice(pin) * addedFf + this.rates.excessNs * this.addedExcess(pin, addedFf) + lateness;
-  }
-
-  private latenessPrice(slackNs: number): number {
-    return this.rates.lateness * Math.max(this.rates.slackFloorNs - slackNs, 0);
   }
 
   private setupPrice(pin: PinId, cell: Cell): number {

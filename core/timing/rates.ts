@@ -12,6 +12,11 @@ export interface Rates {
   readonly slackFloorNs: number;
 }
 
+/** What a move pays for leaving `slackNs`. */
+export function latenessPrice({ lateness, slackFloorNs }: Rates, slackNs: number): number {
+  return lateness * Math.max(slackFloorNs - slackNs, 0);
+}
+
 /** Wire as long as an average cell's side costs this share of that cell. */
 const WIRE_SHARE = 0.03;
 /** A net at twice a limit costs as much as this many average cells. */
@@ -31,15 +36,17 @@ export function ratesOf(
   design: Design,
   {
     cellNs,
-    ...others
+    excessNs = EXCESS_CELLS * cellNs,
+    lateness,
+    slackFloorNs,
   }: { readonly cellNs: number } & Pick<Rates, "lateness" | "slackFloorNs"> & Partial<Pick<Rates, "excessNs">>,
 ): Rates {
   const cellAreaUm2 = design.total((cell) => (isGate(cell) ? cell.areaUm2 : 0)) / gateCountOf(design) || 1;
   return {
     areaNsPerUm2: cellNs / cellAreaUm2,
     wireNsPerUm: (WIRE_SHARE * cellNs) / Math.sqrt(cellAreaUm2),
-    excessNs: others.excessNs ?? EXCESS_CELLS * cellNs,
-    lateness: others.lateness,
-    slackFloorNs: others.slackFloorNs,
+    excessNs,
+    lateness,
+    slackFloorNs,
   };
 }

@@ -5,6 +5,7 @@ import {
   Legalizer,
   Limits,
   type LocalTiming,
+  latenessPrice,
   NONE,
   type PinId,
   RISE,
@@ -202,6 +203,6 @@ export class TreeBuilder {
         local.slackNs(leaf) - this.library.delayPerSlew * (meanSlewNs(local, leaf) - oldSlewsNs[index]),
       );
     }
-    return price + rates.lateness * Math.max(rates.slackFloorNs - slackNs, 0);
+    return price + latenessPrice(rates, slackNs);
   }
 }

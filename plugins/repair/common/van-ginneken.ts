@@ -6,7 +6,7 @@
  * is the classic problem, with area as the third coordinate. With Lagrangian flows, delay is part of the cost (Liu et
  * al., ICCAD 1999), and a far shorter list will do.
  */
-import { FALL, IntList, NS_PER_OHM_FF, type Rates, RISE, type WireRc, withRoom } from "tauten";
+import { FALL, IntList, latenessPrice, NS_PER_OHM_FF, type Rates, RISE, type WireRc, withRoom } from "tauten";
 import { Candidates } from "./candidates.ts";
 import type { LinearDriver, Repeater } from "./repeater-models.ts";
 import type { Sink } from "./repeater-tree.ts";
@@ -182,7 +182,7 @@ export class VanGinneken {
       }
       if (candidates.fanout[below] > driver.maxFanout)
         cost += rates.excessNs * (candidates.fanout[below] / driver.maxFanout - 1);
-      const key = requiredNs < rates.slackFloorNs ? cost + rates.lateness * (rates.slackFloorNs - requiredNs) : cost;
+      const key = cost + latenessPrice(rates, requiredNs);
       if (key >= least && i > from) continue;
       least = key;
       candidates.first[id] = below;
@@ -299,7 +299,7 @@ export class VanGinneken {
     const slackNs = candidates.requiredNs[id];
     candidates.trace(id, repeaterAt);
     return {
-      cost: candidates.cost[id] + problem.rates.lateness * Math.max(problem.rates.slackFloorNs - slackNs, 0),
+      cost: candidates.cost[id] + latenessPrice(problem.rates, slackNs),
       slackNs,
       repeaterAt,
     };
