@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { parse } from "../core/base/bundled/yaml.ts";
 import type { Host } from "../core/flow/open.ts";
 import * as api from "../core/index.ts";
+import { runPageMaker } from "../core/report/html/run-page.ts";
 import { builtInPlugins } from "../plugins/index.ts";
 import { root } from "./package.ts";
 
@@ -19,4 +20,8 @@ const presets = readdirSync(join(root, "configs"))
   });
 
 /** The core and the built-in plugins meet here, and nowhere else. */
-export const host: Host = { api, plugins: [...builtInPlugins, api.definePlugin({ name: "presets", presets })] };
+export const host: Host = {
+  api,
+  makePage: runPageMaker(root),
+  plugins: [...builtInPlugins, api.definePlugin({ name: "presets", presets })],
+};

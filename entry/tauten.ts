@@ -13,5 +13,9 @@ process.exitCode = await main(process.argv.slice(2), {
   version,
   root,
   host: async () => (await import("./host.ts")).host,
+  build: async () => ({
+    hash: (await import("../core/experiment/checkpoints/code-version.ts")).hashOfBuild(join(root, "dist")),
+    threadFile: join(root, "dist", "entry", "thread.js"),
+  }),
   catalog: () => JSON.parse(readFileSync(join(root, "dist", "catalog.json"), "utf8")),
 });

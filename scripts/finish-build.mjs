@@ -1,5 +1,5 @@
-// What a build does after the compiler. Both steps are for the sake of start-up time.
-import { chmodSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+// What a build does after the compiler. It bundles slow-loading libraries and the reports' script, and lists the plugins.
+import { chmodSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
@@ -12,24 +12,41 @@ function replace(relative, content) {
   renameSync(path(`${relative}.${process.pid}`), path(relative));
 }
 
-for (const name of readdirSync(path("core/base/bundled")).filter((file) => file.endsWith(".ts"))) {
-  const entryPoints = [`core/base/bundled/${name}`];
+/** A module with all that it imports, headed by their licences. Packages that share a licence's text share its place. */
+function bundle(entryPoint, options) {
   const { outputFiles, metafile } = buildSync({
     absWorkingDir: path("."),
-    entryPoints,
+    entryPoints: [entryPoint],
     bundle: true,
-    format: "esm",
     write: false,
     metafile: true,
+    ...options,
   });
-  const folders = new Set(Object.keys(metafile.inputs).flatMap((input) => /^.*node_modules\/[^/]+/.exec(input) ?? []));
-  const licences = [...folders].flatMap((folder) =>
-    readdirSync(path(folder))
-      .filter((file) => /^license/i.test(file))
-      .map((file) => `/* ${basename(folder)}\n${readFileSync(path(`${folder}/${file}`))}*/`),
-  );
-  replace(`dist/${entryPoints[0].replace(/ts$/, "js")}`, [...licences, outputFiles[0].text].join("\n"));
+  const inputs = Object.entries(Object.values(metafile.outputs)[0].inputs).filter(([, use]) => use.bytesInOutput > 0);
+  const licences = new Map();
+  for (const folder of new Set(
+    inputs.flatMap(([input]) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []),
+  )) {
+    for (const file of readdirSync(path(folder)).filter((name) => /^license/i.test(name))) {
+      const text = readFileSync(path(`${folder}/${file}`), "utf8");
+      licences.set(text, [...(licences.get(text) ?? []), basename(folder)]);
+    }
+  }
+  return [...[...licences].map(([text, names]) => `/* ${names.join(", ")}\n${text}*/`), outputFiles[0].text].join("\n");
 }
+
+for (const name of readdirSync(path("core/base/bundled")).filter((file) => file.endsWith(".ts")))
+  replace(
+    `dist/core/base/bundled/${name.replace(/ts$/, "js")}`,
+    bundle(`core/base/bundled/${name}`, { format: "esm" }),
+  );
+
+mkdirSync(path("dist/page"), { recursive: true });
+replace(
+  "dist/page/script.js",
+  bundle("core/report/browser/main.ts", { format: "iife", minify: true, target: "es2020" }),
+);
+replace("dist/page/style.css", bundle("core/report/browser/style.css", { minify: true }));
 
 // `tauten list` reads this record of the built-in transforms and presets, and so need not load them.
 const { registryFor } = await import("../dist/core/flow/open.js");

@@ -1,6 +1,7 @@
+import type { Build } from "../experiment/execution/threads.ts";
 import type { Host } from "../flow/open.ts";
 import type { CatalogEntry } from "../report/catalog.ts";
-import { printable } from "../report/format.ts";
+import { printable, withoutPasswords } from "../report/format.ts";
 
 /** What the executable gives the commands. Anything slow to load is behind a function. */
 export interface Environment {
@@ -8,6 +9,7 @@ export interface Environment {
   /** The folder in which the package is installed. */
   readonly root: string;
   host(): Promise<Host>;
+  build(): Promise<Build>;
   /** The built-in transforms and presets, as recorded when the package was built. */
   catalog(): CatalogEntry[];
 }
@@ -23,5 +25,5 @@ export function print(text: string): void {
 
 /** Everything else goes to standard error. */
 export function note(text: string): void {
-  process.stderr.write(`${printable(text)}\n`);
+  process.stderr.write(`${printable(withoutPasswords(text))}\n`);
 }

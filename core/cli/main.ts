@@ -9,18 +9,18 @@ function collect(value: string, earlier: string[] = []): string[] {
 function integer(least: number): (text: string) => number {
   return (text) => {
     if (!/^-?\d{1,15}$/.test(text) || Number(text) < least)
-      throw new InvalidArgumentError(`It must be a whole number${least === 0 ? ", zero or more" : ""}.`);
+      throw new InvalidArgumentError(`It must be a whole number${least > -Infinity ? `, ${least} or more` : ""}.`);
     return Number(text);
   };
 }
 
 /** Every key of a config's `design` section is also a flag. */
-function withDesignOptions(command: Command): Command {
+function withDesignOptions(command: Command, takesMany = false): Command {
   // A key of two words can be typed as the config spells it, too.
   for (const flags of ["--wireLoad <name>", "--dontUse <patterns...>", "--delayModel <name>"])
     command.addOption(new Option(flags).hideHelp());
   return command
-    .option("--design <file>", "a JSON or YAML file that lists the design's files")
+    .option(takesMany ? "--design <files...>" : "--design <file>", "a JSON or YAML file that lists the design's files")
     .option("--liberty <files...>", "Liberty libraries")
     .option("--lef <files...>", "LEF files")
     .option("--def <file>", "a DEF file")
@@ -37,6 +37,24 @@ function withDesignOptions(command: Command): Command {
     .option("--set <key=value>", "overrides a config key, or a step's option as in sizing.sweeps=10", collect);
 }
 
+const QUEUE = "--queue <address>";
+
+function threadsOption(): Option {
+  return new Option("--threads <count>", "how many runs to make at once; by default, one for each core").argParser(
+    integer(1),
+  );
+}
+
+function withExperimentOptions(command: Command): Command {
+  return withDesignOptions(command, true)
+    .option("--out <folder>", "where to write the results", "out")
+    .option("--seeds <count>", "how many seeds each flow gets on each design; by default 5", integer(1))
+    .option("--seed <number>", "the first seed", integer(-Infinity))
+    .option("--checkpoints <folder>", "where to keep finished work; by default, checkpoints/ in --out")
+    .addOption(threadsOption().conflicts("queue"))
+    .option(QUEUE, "hand the runs to workers through Redis, as in redis://HOST:PORT");
+}
+
 /** Runs the command line and gives the exit code. Each command's code is loaded only when it is chosen. */
 export async function main(args: readonly string[], environment: Environment): Promise<number> {
   let exitCode = EXIT_DONE;
@@ -44,12 +62,15 @@ export async function main(args: readonly string[], environment: Environment): P
     .description("Closes timing on chip designs.")
     .version(environment.version)
     .helpCommand(false)
+    .configureOutput({ outputError: (text) => note(text.trimEnd()) })
     .exitOverride();
 
   withDesignOptions(program.command("run").description("run a flow on a design, and write the result"))
     .argument("[flow]", "a preset, a transform or a config file; by default the config's flow, or closure")
     .option("--out <folder>", "where to write the results", "out")
     .option("--seed <number>", "the seed for every random choice", integer(-Infinity))
+    .option("--checkpoints <folder>", "save a checkpoint after each step, and skip the steps already saved")
+    .option("--from <step>", "restart at a step, given by name or number, from the checkpoint before it")
     .option("--dry-run", "print the resolved config and check it against the design")
     .action(async (flow, flags) => {
       exitCode = await (await import("./run.ts")).run(flow, flags, environment);
@@ -60,6 +81,30 @@ export async function main(args: readonly string[], environment: Environment): P
     .option("--json", "print JSON")
     .option("--write-spef <file>", "write the wires that were timed")
     .action(async (flags) => (await import("./sta.ts")).sta(flags, environment));
+  withExperimentOptions(program.command("compare").description("find out which of some flows is better"))
+    .argument("<flows...>", "presets, transforms or config files; or one experiment file")
+    .option("--dry-run", "list the arms and check them against the designs")
+    .action(async (flows, flags) => {
+      exitCode = await (await import("./experiment.ts")).runCompare(flows, flags, environment);
+    });
+  withExperimentOptions(program.command("explore").description("search orderings and options for the best flow"))
+    .argument("[flows...]", "an experiment file, some flows, or one flow to search around")
+    .option(
+      "--runs <count>",
+      "the most runs to make; by default 100 for each design, unless --time is given",
+      integer(1),
+    )
+    .option("--time <seconds>", "about how long to take", integer(1))
+    .action(async (flows, flags) => {
+      exitCode = await (await import("./experiment.ts")).runExplore(flows, flags, environment);
+    });
+  program
+    .command("worker")
+    .description("make the runs that compare and explore put in a queue")
+    .requiredOption(QUEUE, "the Redis server, as in redis://HOST:PORT")
+    .option("--plugins <names...>", "the only plugins that runs may use: packages or paths")
+    .addOption(threadsOption())
+    .action(async (flags) => (await import("./worker.ts")).worker(flags, environment));
   program
     .command("list")
     .description("list the transforms and presets")

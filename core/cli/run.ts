@@ -1,25 +1,31 @@
 import { stringify } from "../base/bundled/yaml.ts";
+import { InputError } from "../base/errors.ts";
+import type { Checkpointing } from "../flow/checkpoint.ts";
 import { configAsWritten } from "../flow/config/config.ts";
+import { isConfigFile } from "../flow/config/document.ts";
 import { openWith, prepare } from "../flow/open.ts";
 import type { Project } from "../flow/project.ts";
 import type { Report } from "../flow/run-report.ts";
 import { formatRun } from "../report/run-table.ts";
 import { type Environment, EXIT_DONE, EXIT_FAILED, note, print } from "./environment.ts";
 import { type DesignFlags, ORIGIN, openOptionsOf } from "./flags.ts";
+import { onInterrupt } from "./interrupt.ts";
+import { progressBar } from "./progress.ts";
 
 interface RunFlags extends DesignFlags {
   readonly out: string;
   readonly seed?: number;
+  readonly checkpoints?: string;
+  readonly from?: string;
   readonly dryRun?: boolean;
 }
 
-/** `npm start` and terminals can deliver one Ctrl-C twice. Only a later one means "quit now". */
-const SAME_KEYPRESS_MS = 500;
-
 export async function run(flow: string | undefined, flags: RunFlags, environment: Environment): Promise<number> {
+  if (flags.from !== undefined && flags.checkpoints === undefined)
+    throw new InputError("--from needs --checkpoints, naming the folder in which an earlier run has saved them.");
   const options = openOptionsOf(flags);
   // A config file given as the flow is the config; the folder's own one then has no say.
-  const isFile = flow !== undefined && /\.(ya?ml|json)$/.test(flow) && flags.config === undefined;
+  const isFile = flow !== undefined && isConfigFile(flow) && flags.config === undefined;
   const setup = await prepare(
     { ...options, ...(isFile ? { config: flow } : { flow }), seed: flags.seed },
     await environment.host(),
@@ -34,7 +40,17 @@ export async function run(flow: string | undefined, flags: RunFlags, environment
   }
   const project = await openWith(setup);
   project.check(flags.out);
-  const report = await runAttended(project);
+  const checkpointing =
+    flags.checkpoints === undefined
+      ? undefined
+      : (await import("../experiment/checkpoints/restart.ts")).checkpointingOf(project, {
+          folder: flags.checkpoints,
+          fromStep: flags.from,
+          buildHash: (await environment.build()).hash,
+          pluginFiles: setup.pluginFiles,
+          tell: note,
+        });
+  const report = await runAttended(project, checkpointing);
   const paths = project.write(flags.out);
   print(formatRun(report));
   note(`Wrote ${paths.join(", ")}.`);
@@ -44,30 +60,18 @@ export async function run(flow: string | undefined, flags: RunFlags, environment
 }
 
 /** Runs the flow with a progress bar on a terminal. Ctrl-C ends it early, and a second one quits. */
-async function runAttended(project: Project): Promise<Report> {
+async function runAttended(project: Project, checkpointing: Checkpointing | undefined): Promise<Report> {
   const controller = new AbortController();
-  const bar = process.stderr.isTTY
-    ? new (await import("cli-progress")).SingleBar({
-        format: "{bar} {percentage}%  {duration_formatted}  {use}",
-        clearOnComplete: true,
-        gracefulExit: false,
-        linewrap: true,
-      })
-    : undefined;
-  let interruptedMs = Infinity;
-  const interrupt = (): void => {
-    if (performance.now() > interruptedMs + SAME_KEYPRESS_MS) process.exit(EXIT_FAILED);
-    if (controller.signal.aborted) return;
-    interruptedMs = performance.now();
+  const bar = await progressBar("{use}");
+  onInterrupt(() => {
     controller.abort();
     bar?.stop();
     note("Finishing with the best design so far. Press Ctrl-C again to quit without it.");
-  };
-  // The handlers stay to the end, so that a signal cannot cut the writing of the results short.
-  process.on("SIGINT", interrupt).on("SIGTERM", interrupt);
+  });
   bar?.start(1000, 0, { use: "" });
   try {
     return await project.run({
+      checkpointing,
       signal: controller.signal,
       onProgress: ({ use, fraction }) => bar?.update(Math.floor(1000 * fraction), { use }),
     });

@@ -72,6 +72,11 @@ export class Design extends PlacedNetlist {
     this.journal.write(this.netFlags, net, this.netFlags.values[net] | NET_DONT_TOUCH);
   }
 
+  /** @internal */
+  locksOf(instance: InstanceId): number {
+    return this.instanceLocks.values[instance];
+  }
+
   canMove(instance: InstanceId): boolean {
     return (this.instanceLocks.values[instance] & NO_MOVE) === 0;
   }
@@ -127,6 +132,15 @@ export class Design extends PlacedNetlist {
     for (let index = 0; index < cell.pins.length; index++) this.addPin(instance, index, index >= cell.inputCount);
     journal.instanceChanged(instance);
     return instance;
+  }
+
+  /** @internal Uses up the ids of an instance and its pins, as adding and removing it would. */
+  skipInstanceId(pinCount: number): void {
+    const instance = this.instanceIdLimit as InstanceId;
+    this.add(this.counts, INSTANCES, 1);
+    this.journal.write(this.instanceCell, instance, NONE);
+    this.journal.write(this.instanceFirstPin, instance, this.pinIdLimit);
+    for (let index = 0; index < pinCount; index++) this.addPin(instance, index, false);
   }
 
   /** Disconnects the instance and removes it. Its nets stay. */

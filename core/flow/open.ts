@@ -1,7 +1,8 @@
 import { resolve } from "node:path";
 import { InputError, messageOf, type Warn, withPlace } from "../base/errors.ts";
 import { suggest } from "../base/spelling.ts";
-import { type LoadedDesign, loadDesign } from "../formats/load-design.ts";
+import { readStored, type requireFile } from "../formats/input.ts";
+import { loadDesign } from "../formats/load-design.ts";
 import { Located, readDocument } from "./config/document.ts";
 import { parseOverride } from "./config/overrides.ts";
 import { ConfigResolver } from "./config/resolve.ts";
@@ -9,7 +10,7 @@ import type { ConfigFile, DesignSection } from "./config/schema.ts";
 import { corePlugin } from "./core-plugin.ts";
 import { createHooks } from "./hooks.ts";
 import type { Plugin } from "./plugin.ts";
-import { Project, type Setup } from "./project.ts";
+import { type PageMaker, Project, type Setup } from "./project.ts";
 import { Registry } from "./registry.ts";
 
 /** What the package's entry points give the core, which may not import it itself. */
@@ -17,6 +18,7 @@ export interface Host {
   readonly plugins: readonly Plugin[];
   /** What a plugin gets when it imports "tauten". */
   readonly api: object;
+  readonly makePage: PageMaker;
 }
 
 /** Each option is laid over those before it. Paths are relative to the working folder. */
@@ -35,34 +37,64 @@ export interface OpenOptions {
   readonly onWarning?: (message: string) => void;
 }
 
+/** What a config is made from, each part laid over those before it. */
+export interface Sources extends Pick<OpenOptions, "plugins" | "onWarning"> {
+  readonly configs: readonly Located[];
+  /** A preset, a transform's name or a config file. */
+  readonly flow?: Located<string>;
+  readonly overrides: readonly Located[];
+  /** For a design whose files are not on this disk. */
+  readonly checkFile?: typeof requireFile;
+}
+
 const DEFAULT_PRESET = "closure";
 
-/** Loads the plugins and resolves the config. It reads none of the design's files. `origin` is what messages call the options. */
+/** `origin` is what messages call the options. */
+export function sourcesOf(options: OpenOptions, origin: string): Sources {
+  const { config, flow, design = [], seed, set = [], plugins, onWarning } = options;
+  const read = (given: string | ConfigFile): Located =>
+    typeof given === "string" ? readDocument(given) : Located.of(structuredClone(given), origin);
+  const sections = [
+    ...[design].flat().map((section) => ({ design: section })),
+    ...(seed === undefined ? [] : [{ seed }]),
+  ];
+  return {
+    configs: config === undefined ? [] : [read(config)],
+    flow: flow === undefined ? undefined : Located.of(flow, origin),
+    overrides: [...sections.map((section) => Located.of(section, origin)), ...set.map(parseOverride)],
+    plugins,
+    onWarning,
+  };
+}
+
+/** Loads the plugins and resolves the config. It reads none of the design's files. */
 export async function prepare(options: OpenOptions, host: Host, origin = "options"): Promise<Setup> {
-  const registry = new Registry([corePlugin, ...host.plugins, ...(options.plugins ?? [])]);
-  const resolver = new ConfigResolver(registry, host.api);
+  const setup = await prepareFrom(sourcesOf(options, origin), host);
+  const own = typeof options.config === "string" ? [resolve(options.config)] : [];
+  return { ...setup, configFiles: [...setup.configFiles, ...own] };
+}
+
+export async function prepareFrom(sources: Sources, host: Host): Promise<Setup> {
+  const { configs, flow, overrides } = sources;
+  const registry = new Registry([corePlugin, ...host.plugins, ...(sources.plugins ?? [])]);
+  const resolver = new ConfigResolver(registry, host.api, sources.checkFile);
   const layers: Located[] = [];
   const add = async (layer: Located): Promise<void> => {
     await resolver.loadPlugins(layer);
     layers.push(layer);
   };
-  const { config, flow, design = [], seed, set = [] } = options;
-  if (config !== undefined)
-    await add(typeof config === "string" ? readDocument(config) : Located.of(structuredClone(config), origin));
-  if (flow !== undefined) await add(flowLayer(Located.of(flow, origin), registry, resolver));
+  for (const config of configs) await add(config);
+  if (flow !== undefined) await add(flowLayer(flow, registry, resolver));
   else if (!resolver.hasFlow(layers) && registry.presets.find(DEFAULT_PRESET))
-    layers.unshift(Located.of({ extends: DEFAULT_PRESET }, origin));
-  for (const section of [design].flat()) await add(Located.of({ design: section }, origin));
-  if (seed !== undefined) await add(Located.of({ seed }, origin));
-  for (const assignment of set) await add(parseOverride(assignment));
+    layers.unshift(Located.of({ extends: DEFAULT_PRESET }, "the default flow"));
+  for (const override of overrides) await add(override);
 
   const warnings: string[] = [];
   const warn: Warn = (message, place) => {
     warnings.push(withPlace(message, place));
-    options.onWarning?.(withPlace(message, place));
+    sources.onWarning?.(withPlace(message, place));
   };
   const resolved = resolver.resolve(layers);
-  const configFiles = [...resolver.files, ...(typeof config === "string" ? [resolve(config)] : [])];
   const hooks = createHooks();
   for (const plugin of registry.plugins) {
     try {
@@ -72,7 +104,8 @@ export async function prepare(options: OpenOptions, host: Host, origin = "option
     }
   }
   await hooks.configResolved.promise(resolved);
-  return { config: resolved, registry, hooks, configFiles, warnings, warn };
+  const [configFiles, pluginFiles] = [[...resolver.files], [...resolver.plugins.values()]];
+  return { config: resolved, registry, hooks, configFiles, pluginFiles, makePage: host.makePage, warnings, warn };
 }
 
 /** The registry with a config's plugins in it, whether or not the rest of that config is in order. */
@@ -90,11 +123,11 @@ function flowLayer(name: Located<string>, registry: Registry, resolver: ConfigRe
   throw name.error(`There is no preset, transform or file "${name.value}".${hint}`);
 }
 
-/** Reads the design, unless it is given, and makes a project of it. */
-export async function openWith(setup: Setup, given?: LoadedDesign): Promise<Project> {
+/** Reads the design and makes a project of it. `fetch` gives a file's bytes as they are stored. */
+export async function openWith(setup: Setup, fetch = readStored): Promise<Project> {
   const { config, registry, hooks, warn } = setup;
   const reader = config.design.netlist === undefined ? undefined : registry.readerOf(config.design.netlist);
-  const project = new Project(setup, given ?? loadDesign(config.design, warn, reader?.read?.bind(reader)));
+  const project = new Project(setup, loadDesign(config.design, warn, reader?.read?.bind(reader), fetch));
   await hooks.designLoaded.promise(project);
   const { design, timer } = project;
   if (timer.loopCuts.length > 0) {

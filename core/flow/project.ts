@@ -1,8 +1,10 @@
 import type { Warn } from "../base/errors.ts";
+import { Baseline } from "../design/baseline.ts";
 import type { LoadedDesign } from "../formats/load-design.ts";
-import { checkWritable, writeFiles } from "../formats/write-files.ts";
+import { checkWritable, jsonText, writeFiles } from "../formats/write-files.ts";
 import { NldmDelayModel } from "../timing/delay-model.ts";
 import { type Config, configAsWritten } from "./config/config.ts";
+import type { PluginFile } from "./config/load-plugin.ts";
 import { Container } from "./container.ts";
 import { Loaded } from "./core-plugin.ts";
 import type { Hooks } from "./hooks.ts";
@@ -14,6 +16,10 @@ import { Runner, type RunOptions } from "./runner.ts";
 import { DelayModel, Design, type Services, Timer, type Token } from "./services.ts";
 
 const REPORT_FILE = "report.json";
+const PAGE_FILE = "report.html";
+
+/** Looks at a design before its flow, and gives the function that draws `report.html` after it. */
+export type PageMaker = (services: Services, baseline: Baseline) => (report: Report) => string;
 
 /** What a project is made from, besides its design. */
 export interface Setup {
@@ -22,6 +28,9 @@ export interface Setup {
   readonly hooks: Hooks;
   /** The config files that were read. */
   readonly configFiles: readonly string[];
+  /** The entry point of each plugin that the config lists. */
+  readonly pluginFiles: readonly PluginFile[];
+  readonly makePage: PageMaker;
   /** Every warning so far, with its place. */
   readonly warnings: readonly string[];
   readonly warn: Warn;
@@ -31,7 +40,7 @@ export interface Setup {
 export class Project implements Services {
   readonly config: Config;
   private readonly services: Container;
-  private report: Report | undefined;
+  private lastRun: { readonly report: Report; readonly drawPage: ReturnType<PageMaker> } | undefined;
 
   constructor(
     private readonly setup: Setup,
@@ -71,13 +80,16 @@ export class Project implements Services {
     const { config, services, setup } = this;
     const { hooks } = setup;
     const startMs = performance.now();
+    const restoredSeconds = options.checkpointing?.from?.steps.reduce((sum, step) => sum + step.seconds, 0) ?? 0;
     this.check();
     const runner = new Runner(config, setup.registry, services, hooks, options);
     const before = runner.metrics;
     await hooks.beforeFlow.promise(before, services);
-    await runner.run();
+    const baseline = new Baseline(this.design);
+    const drawPage = setup.makePage(services, baseline);
+    await runner.run(baseline);
     await hooks.afterFlow.promise(runner.metrics, services);
-    this.report = {
+    const report: Report = {
       formatVersion: REPORT_FORMAT_VERSION,
       design: this.design.name,
       config: configAsWritten(config),
@@ -87,18 +99,22 @@ export class Project implements Services {
       steps: runner.steps,
       warnings: [...setup.warnings],
       interrupted: options.signal?.aborted === true,
-      seconds: (performance.now() - startMs) / 1000,
+      seconds: restoredSeconds + (performance.now() - startMs) / 1000,
       plugins: {},
     };
-    await hooks.report.promise(this.report, services);
-    return this.report;
+    await hooks.report.promise(report, services);
+    this.lastRun = { report, drawPage };
+    return report;
   }
 
-  /** Writes the design in the config's output formats, and the last run's report. Returns the paths. */
+  /** Writes the design in the config's output formats, and the last run's reports. Returns the paths. */
   write(folder: string): string[] {
     this.checkFolder(folder);
     const files = new Map(this.outputs.map(({ name, format }) => [name, format.write?.(this.services) ?? ""]));
-    if (this.report !== undefined) files.set(REPORT_FILE, `${JSON.stringify(this.report, undefined, 2)}\n`);
+    if (this.lastRun !== undefined) {
+      const { report, drawPage } = this.lastRun;
+      files.set(REPORT_FILE, jsonText(report)).set(PAGE_FILE, drawPage(report));
+    }
     return writeFiles(folder, files);
   }
 
@@ -114,7 +130,7 @@ export class Project implements Services {
   }
 
   private checkFolder(folder: string): void {
-    checkWritable(folder, [...this.outputs.map(({ name }) => name), REPORT_FILE], this.inputFiles);
+    checkWritable(folder, [...this.outputs.map(({ name }) => name), REPORT_FILE, PAGE_FILE], this.inputFiles);
   }
 }
 

@@ -1,7 +1,10 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { messageOf } from "../base/errors.ts";
 import { hashText, Random } from "../base/random.ts";
+import type { Baseline } from "../design/baseline.ts";
+import { applyChanges, listChanges } from "../design/change-list.ts";
 import type { Patch, Transaction } from "../design/journal.ts";
+import { type Checkpointing, stagesOf } from "./checkpoint.ts";
 import type { Config } from "./config/config.ts";
 import type { Container } from "./container.ts";
 import { Guard } from "./guard.ts";
@@ -34,6 +37,8 @@ export interface RunOptions {
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
   readonly onStep?: (step: StepReport) => void;
+  /** @internal */
+  readonly checkpointing?: Checkpointing;
 }
 
 const NO_WORK: Stats = { tried: 0, kept: 0 };
@@ -97,8 +102,20 @@ export class Runner {
     this.metrics = this.measure();
   }
 
-  async run(): Promise<void> {
-    await this.runFlow(this.config.flow, [0, 1]);
+  /** `baseline` is the design as it is now, against which checkpoints are taken. */
+  async run(baseline: Baseline): Promise<void> {
+    const { from, onStage } = this.options.checkpointing ?? {};
+    if (from !== undefined) {
+      applyChanges(this.design, from.changes);
+      this.steps.push(...from.steps);
+      this.metrics = this.measure();
+    }
+    const stages = stagesOf(this.config.flow);
+    for (let done = from?.stage ?? 0; done < stages.length; done++) {
+      await this.runFlow([stages[done]], partOf([0, 1], done, stages.length));
+      if (this.isAborted) return;
+      onStage?.(done + 1, () => ({ stage: done + 1, steps: [...this.steps], changes: listChanges(baseline) }));
+    }
   }
 
   private get isAborted(): boolean {

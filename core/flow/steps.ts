@@ -25,6 +25,8 @@ export interface UseStep extends StepBase {
 export interface RepeatStep extends StepBase {
   readonly kind: "repeat";
   readonly max: number;
+  /** Set if this stands for a preset that is used as a step. */
+  readonly preset?: string;
   readonly flow: readonly Step[];
 }
 
@@ -56,6 +58,16 @@ export function holds({ operator, value }: Condition, measured: number): boolean
     (operator.includes(">") && measured > value) ||
     (operator.includes("=") && measured === value)
   );
+}
+
+/** The transform or preset that a step uses. */
+export function nameOf(step: Step): string | undefined {
+  return step.kind === "use" ? step.use : step.kind === "repeat" ? step.preset : undefined;
+}
+
+/** What tables and messages call a step. */
+export function labelOf(step: Step): string {
+  return step.id ?? nameOf(step) ?? step.kind;
 }
 
 /** Every step of a flow, nested ones too, in the order written. */

@@ -1,6 +1,6 @@
-import { createHash } from "node:crypto";
 import { InputError, type Place, type Warn } from "../base/errors.ts";
 import { matchesGlob } from "../base/glob.ts";
+import { hashOf } from "../base/hash.ts";
 import { suggest } from "../base/spelling.ts";
 import type { Design } from "../design/design.ts";
 import { UNPLACED, type WireRc } from "../design/floorplan.ts";
@@ -62,7 +62,7 @@ export function loadDesign(
   const inputHashes = new Map<string, string>();
   const read = (path: string, namedAt?: Place): Input => {
     const stored = fetch(path, namedAt);
-    inputHashes.set(path, createHash("sha256").update(stored).digest("hex"));
+    inputHashes.set(path, hashOf(stored));
     return decodeInput(path, stored);
   };
   const technology = new Technology();

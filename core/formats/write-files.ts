@@ -45,3 +45,7 @@ export function writeFiles(folder: string, files: ReadonlyMap<string, Uint8Array
   }
   return paths;
 }
+
+export function jsonText(value: unknown): string {
+  return `${JSON.stringify(value, undefined, 2)}\n`;
+}

@@ -10,6 +10,11 @@ export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n]/gu, "?");
 }
 
+/** A text without the user and password of any address in it. */
+export function withoutPasswords(text: string): string {
+  return text.replace(/(rediss?:\/*)\S*@/gi, "$1***@");
+}
+
 /** Lines of columns, two spaces apart. `alignment` has an `l` or an `r` for each column. */
 export function columns(rows: readonly (readonly string[])[], alignment: string): string {
   const widths = [...alignment].map((_, column) =>

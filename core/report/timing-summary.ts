@@ -3,6 +3,7 @@ import { Limits } from "../timing/limits.ts";
 import { measurePower } from "../timing/power.ts";
 import type { Timer } from "../timing/timer.ts";
 import { columns, formatNumber } from "./format.ts";
+import { histogramOf } from "./histogram.ts";
 
 const HISTOGRAM_BINS = 10;
 const HISTOGRAM_WIDTH = 40;
@@ -10,20 +11,6 @@ const LISTED = 10;
 
 function finite(value: number): number | null {
   return Number.isFinite(value) ? value : null;
-}
-
-function histogramOf(slacksNs: readonly number[]): { fromNs: number; toNs: number; count: number }[] {
-  if (slacksNs.length === 0) return [];
-  const leastNs = slacksNs.reduce((a, b) => Math.min(a, b));
-  const widthNs = (slacksNs.reduce((a, b) => Math.max(a, b)) - leastNs) / HISTOGRAM_BINS;
-  const bins = Array.from({ length: widthNs === 0 ? 1 : HISTOGRAM_BINS }, (_, bin) => ({
-    fromNs: leastNs + bin * widthNs,
-    toNs: leastNs + (bin + 1) * widthNs,
-    count: 0,
-  }));
-  for (const slackNs of slacksNs)
-    bins[Math.min(Math.floor((slackNs - leastNs) / widthNs) || 0, bins.length - 1)].count++;
-  return bins;
 }
 
 /** What `tauten sta --json` prints. A figure that does not apply is null. */
@@ -48,7 +35,10 @@ export function summarizeTiming(timer: Timer, pathCount: number, pathBound: Boun
     areaUm2: design.areaUm2,
     powerUw: totalUw,
     ...powers,
-    histogram: histogramOf(constrained.map(({ slackNs }) => slackNs)),
+    histogram: histogramOf(
+      constrained.map(({ slackNs }) => slackNs),
+      HISTOGRAM_BINS,
+    ),
     violations: new Limits(timer)
       .violations()
       .map((violation) => ({ ...violation, pin: design.pinName(violation.pin) })),

@@ -3,7 +3,6 @@ import type { Host, OpenOptions } from "../flow/open.ts";
 import { openWith, prepare } from "../flow/open.ts";
 import type { Project } from "../flow/project.ts";
 import { readStored } from "../formats/input.ts";
-import { loadDesign } from "../formats/load-design.ts";
 import type { DesignBuilder } from "./design-builder.ts";
 
 /** What the test kit needs from the package around it. */
@@ -26,8 +25,8 @@ export async function openBuilt(
     ["test.sdc", builder.toSdc() + extraSdc],
   ]);
   const library = { liberty: [join(kit.demoFolder, "cells.lib")], lef: [join(kit.demoFolder, "cells.lef")] };
-  const files = { ...setup.config.design, ...library, def: "test.def", sdc: ["test.sdc"] };
+  const design = { ...setup.config.design, ...library, def: "test.def", sdc: ["test.sdc"] };
   const fetch = (path: string): Buffer => (texts.has(path) ? Buffer.from(texts.get(path) ?? "") : readStored(path));
-  const config = { ...setup.config, outputs: [...new Set(["def", ...setup.config.outputs])] };
-  return openWith({ ...setup, config }, loadDesign(files, setup.warn, undefined, fetch));
+  const config = { ...setup.config, design, outputs: [...new Set(["def", ...setup.config.outputs])] };
+  return openWith({ ...setup, config }, fetch);
 }

@@ -1,4 +1,5 @@
 import { IntList, withRoom } from "../base/arrays.ts";
+import type { Random } from "../base/random.ts";
 import type { Arc } from "../design/cell.ts";
 import type { Design } from "../design/design.ts";
 import { NONE, type PinId } from "../design/ids.ts";
@@ -7,6 +8,9 @@ import { LevelQueue } from "./level-queue.ts";
 
 /** Levels are spaced apart, so that a few buffers fit between two gates without raising all that follows. */
 const SPACING = 4;
+
+/** A random order scans this many runs of ids in turn. On a large design, each is long enough for the cache. */
+const SHUFFLED_RUNS = 256;
 
 const UNSEEN = 0;
 const ON_PATH = 1;
@@ -83,18 +87,21 @@ export class Levels {
   }
 
   /**
-   * Sets every level, and gives a topological order. It scans the vertices by id from `start`, each after a depth-first
+   * Sets every level, and gives a topological order. It scans the vertices by id, each after a depth-first
    * search of whatever feeds it. Ids follow the netlist, so this order is kind to the cache. An arc that leads back
-   * onto the search's path closes a loop, and is cut.
+   * onto the search's path closes a loop, and is cut. With `random`, the scan takes runs of ids in a random order.
    */
-  sort(start = 0): Int32Array {
+  sort(random?: Random): Int32Array {
     const { graph, neighbours, of: levels } = this;
     const { pinIdLimit } = graph.design;
     const state = new Uint8Array(pinIdLimit);
     const order = new IntList<PinId>();
     const stack = new IntList<PinId>();
-    for (let offset = 0; offset < pinIdLimit; offset++) {
-      const root = ((start + offset) % pinIdLimit) as PinId;
+    const runs = random?.shuffle([...Array(SHUFFLED_RUNS).keys()]) ?? [0];
+    const runLength = Math.ceil(pinIdLimit / runs.length);
+    for (let turn = 0; turn < runs.length * runLength; turn++) {
+      const root = (runs[Math.floor(turn / runLength)] * runLength + (turn % runLength)) as PinId;
+      if (root >= pinIdLimit) continue;
       if (state[root] === UNSEEN && graph.isVertex(root)) stack.push(root);
       while (stack.length > 0) {
         const height = stack.length;

@@ -78,7 +78,7 @@ export class Timer {
   topologicalOrder(random?: Random): PinId[] {
     const { graph } = this.engine;
     graph.sync();
-    return Array.from(random ? graph.levels.sort(random.below(this.design.pinIdLimit)) : graph.levels.order) as PinId[];
+    return Array.from(random ? graph.levels.sort(random) : graph.levels.order) as PinId[];
   }
 
   /** The slack of the checks at an endpoint. */

@@ -56,6 +56,10 @@ export class Located<Value = unknown> {
   }
 }
 
+export function isConfigFile(name: string): boolean {
+  return /\.(ya?ml|json)$/.test(name);
+}
+
 /** Reads a YAML or JSON file. JSON is a subset of YAML, so one parser gives the lines of both. */
 export function readDocument(file: string, namedAt?: Place): Located {
   const { bytes } = decodeInput(file, readStored(file, namedAt), MAX_CONFIG_BYTES);

@@ -3,7 +3,7 @@ import { Type } from "../../base/bundled/typebox.ts";
 import { suggest } from "../../base/spelling.ts";
 import { MAX_NESTING } from "../../formats/scanner.ts";
 import type { Registry } from "../registry.ts";
-import { allSteps, type Condition, parseCondition, rewriteSteps, type Step, type UseStep } from "../steps.ts";
+import { allSteps, type Condition, nameOf, parseCondition, rewriteSteps, type Step, type UseStep } from "../steps.ts";
 import type { Located } from "./document.ts";
 import { optionsSchemaOf, stepSchemas } from "./schema.ts";
 import { validate } from "./validate.ts";
@@ -121,7 +121,7 @@ export class FlowParser {
     }
     if (options.value !== undefined || accept !== undefined)
       throw name.error(`"${name.value}" is a preset, which takes no options. Amend its steps instead.`);
-    return { kind: "repeat", max: 1, flow: this.flowOfPreset(name), ...common };
+    return { kind: "repeat", max: 1, flow: this.flowOfPreset(name), preset: name.value, ...common };
   }
 
   private options(use: string, written: Located, inherited: UseStep["options"]): UseStep["options"] {
@@ -146,15 +146,13 @@ export class FlowParser {
   }
 }
 
-function findStep(flow: readonly Step[], id: Located<string>): Step {
+export function findStep(flow: readonly Step[], id: Located<string>): Step {
   const steps = allSteps(flow);
-  const labelOf = (step: Step): string | undefined => step.id ?? (step.kind === "use" ? step.use : undefined);
   const labelled = steps.filter((step) => step.id === id.value);
-  const matches = labelled.length > 0 ? labelled : steps.filter((step) => step.kind === "use" && step.use === id.value);
+  const matches = labelled.length > 0 ? labelled : steps.filter((step) => nameOf(step) === id.value);
   if (matches.length === 1) return matches[0];
   if (matches.length > 1)
     throw id.error(`${matches.length} steps answer to "${id.value}". Give each an id of its own, and use that.`);
-  throw id.error(
-    `No step has the id "${id.value}".${suggest(id.value, new Set(steps.flatMap((step) => labelOf(step) ?? [])))}`,
-  );
+  const labels = steps.flatMap((step) => step.id ?? nameOf(step) ?? []);
+  throw id.error(`No step has the id "${id.value}".${suggest(id.value, new Set(labels))}`);
 }

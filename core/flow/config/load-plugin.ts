@@ -1,9 +1,16 @@
 import { existsSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { messageOf } from "../../base/errors.ts";
 import { requireFile } from "../../formats/input.ts";
 import type { Plugin } from "../plugin.ts";
 import type { Located } from "./document.ts";
+
+/** A plugin, with the file from which it was loaded. */
+export interface PluginFile {
+  readonly plugin: Plugin;
+  readonly file: string;
+}
 
 export function isPath(specifier: string): boolean {
   return isAbsolute(specifier) || /^\.\.?([\\/]|$)/.test(specifier) || /^[^@].*\.[cm]?[jt]s$/.test(specifier);
@@ -13,7 +20,7 @@ export function isPath(specifier: string): boolean {
  * Loads a plugin by package name or path: TypeScript or JavaScript, ESM or CommonJS. `api` is what its imports of
  * "tauten" get if it has to be compiled, so that a loose file works without an installation beside it.
  */
-export async function loadPlugin(specifier: Located<string>, api: object): Promise<Plugin> {
+export async function loadPlugin(specifier: Located<string>, api: object): Promise<PluginFile> {
   const name = specifier.value;
   const { createJiti } = await import("jiti");
   const jiti = createJiti(join(specifier.folder, "tauten.config.yaml"), {
@@ -47,5 +54,5 @@ export async function loadPlugin(specifier: Located<string>, api: object): Promi
       `"${name}" is not a plugin. Its default export should be definePlugin({ name, transforms, … }).`,
     );
   }
-  return plugin as Plugin;
+  return { plugin: plugin as Plugin, file: fileURLToPath(resolved) };
 }

@@ -7,9 +7,9 @@ import { allSteps, type Step } from "../steps.ts";
 import type { Config, DesignConfig } from "./config.ts";
 import { Located, readDocument } from "./document.ts";
 import { FlowParser } from "./flow-parser.ts";
-import { isPath, loadPlugin } from "./load-plugin.ts";
+import { isPath, loadPlugin, type PluginFile } from "./load-plugin.ts";
 import { CONFIG_VERSION, type ConfigFile, configSchema, type DesignSection, designSchema } from "./schema.ts";
-import { validate } from "./validate.ts";
+import { refuseNewer, validate } from "./validate.ts";
 
 const LIST_FILES = ["liberty", "lef", "verilog", "sdc"] as const;
 const SINGLE_FILES = ["def", "netlist", "spef"] as const;
@@ -20,15 +20,17 @@ type Layer = Located<ConfigFile>;
 /** Turns configs as written, each on top of the one before, into one that is complete and checked. */
 export class ConfigResolver {
   private readonly parser: FlowParser;
-  /** The plugins loaded so far, as a config in any folder could name them. */
-  private readonly pluginNames = new Set<string>();
+  /** The plugins loaded so far, by the names that a config in any folder could give them. */
+  readonly plugins = new Map<string, PluginFile>();
   /** The config files that were read. */
   readonly files = new Set<string>();
   private presetDepth = 0;
 
+  /** `checkFile` throws if one of the design's files is missing. */
   constructor(
     private readonly registry: Registry,
     private readonly api: object,
+    private readonly checkFile = requireFile,
   ) {
     this.parser = new FlowParser(registry, (name) => this.flowOfPreset(name));
   }
@@ -42,9 +44,10 @@ export class ConfigResolver {
     if (isFile) await this.loadPlugins(this.baseOf(base as Located<string>), depth + 1);
     for (const specifier of layer.at("plugins").items<string>()) {
       const name = isPath(specifier.value) ? specifier.file : specifier.value;
-      if (!this.pluginNames.has(name))
-        this.registry.add(await loadPlugin(specifier, this.api), specifier.value, specifier.place);
-      this.pluginNames.add(name);
+      if (this.plugins.has(name)) continue;
+      const loaded = await loadPlugin(specifier, this.api);
+      this.registry.add(loaded.plugin, specifier.value, specifier.place);
+      this.plugins.set(name, loaded);
     }
     if (base.value !== undefined && !isFile) await this.loadPlugins(this.baseOf(base as Located<string>), depth + 1);
   }
@@ -64,7 +67,7 @@ export class ConfigResolver {
     const lacksDef = outputs?.find((output) => output.value === "def" && design.def === undefined);
     if (lacksDef !== undefined) throw lacksDef.error("A DEF can be written only for a design that is read from one.");
     return {
-      plugins: [...this.pluginNames],
+      plugins: [...this.plugins.keys()],
       design,
       seed: last((layer) => layer.at("seed"))?.value ?? 1,
       objective: {
@@ -90,12 +93,7 @@ export class ConfigResolver {
   }
 
   private check(written: Located, depth: number): Layer {
-    const version = written.at("version");
-    if (typeof version.value === "number" && version.value > CONFIG_VERSION) {
-      throw version.error(
-        `This config is of version ${version.value}, and this Tauten reads up to ${CONFIG_VERSION}. Upgrade Tauten.`,
-      );
-    }
+    refuseNewer(written, CONFIG_VERSION, "config");
     if (depth > MAX_CHAIN) throw written.at("extends").error("This config extends itself, directly or through others.");
     return validate(configSchema, written, "a config");
   }
@@ -171,7 +169,7 @@ export class ConfigResolver {
         design[key] = key === "dontUse" ? [written.value].flat() : written.value;
         continue;
       }
-      for (const path of written.items<string>()) requireFile(path.file, path.place);
+      for (const path of written.items<string>()) this.checkFile(path.file, path.place);
       design[key] = isList ? written.items<string>().map((path) => path.file) : written.file;
     }
     const [model, netlist] = [keys.get("delayModel"), keys.get("netlist")];

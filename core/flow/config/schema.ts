@@ -5,11 +5,11 @@ import { Type } from "../../base/bundled/typebox.ts";
 export const CONFIG_VERSION = 1;
 
 /** An object with only these keys, each of them optional. */
-function section<Properties extends TProperties>(properties: Properties, description?: string) {
+export function section<Properties extends TProperties>(properties: Properties, description?: string) {
   return Type.Partial(Type.Object(properties), { additionalProperties: false, description });
 }
 
-const text = (description: string) => Type.String({ minLength: 1, description });
+export const text = (description: string) => Type.String({ minLength: 1, description });
 const oneOrMore = (description: string) =>
   Type.Unsafe<string | string[]>({
     type: ["string", "array"],

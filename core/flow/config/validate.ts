@@ -54,6 +54,19 @@ export function validate<Schema extends TSchema>(
     .error(`"${key}" has no meaning in ${owner}.${known.length === 0 ? " It takes none." : suggest(key, known)}`);
 }
 
+export function conforms(schema: TSchema, value: unknown): boolean {
+  return ajv.validate(schema, value);
+}
+
+/** Throws if a file says that it is of a later version of its format than `known`. */
+export function refuseNewer(written: Located, known: number, kind: string): void {
+  const version = written.at("version");
+  if (typeof version.value === "number" && version.value > known)
+    throw version.error(
+      `This ${kind} is of version ${version.value}, and this Tauten reads up to ${known}. Upgrade Tauten.`,
+    );
+}
+
 function capitalized(text: string): string {
   return text[0].toUpperCase() + text.slice(1);
 }

@@ -1,0 +1,5 @@
+/** The one function that is used of this package, which has no types. */
+declare module "jstat" {
+  const jStat: { studentt: { inv(probability: number, degreesOfFreedom: number): number } };
+  export default jStat;
+}
