@@ -1,5 +1,14 @@
 // What a build does after the compiler. It bundles slow-loading libraries and the reports' script, and lists the plugins.
-import { chmodSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
@@ -10,6 +19,12 @@ const path = (relative) => fileURLToPath(new URL(`../${relative}`, import.meta.u
 function replace(relative, content) {
   writeFileSync(path(`${relative}.${process.pid}`), content);
   renameSync(path(`${relative}.${process.pid}`), path(relative));
+}
+
+// The compiler leaves the output of a source that has gone, which would be packed and would change the build's hash.
+for (const file of readdirSync(path("dist"), { recursive: true })) {
+  const [, module] = /^((?:core|entry|plugins)\b.*?)(?:\.d\.ts|\.js)$/.exec(file) ?? [];
+  if (module !== undefined && !existsSync(path(`${module}.ts`))) rmSync(path(`dist/${file}`));
 }
 
 /** A module with all that it imports, headed by their licences. Packages that share a licence's text share its place. */

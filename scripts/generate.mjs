@@ -3,6 +3,7 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
+import { armsSchema, experimentSchema } from "../dist/core/experiment/definition/schema.js";
 import { configSchema, designSchema, stepSchemas } from "../dist/core/flow/config/schema.js";
 import { registryFor } from "../dist/core/flow/open.js";
 import { catalogOf, optionRows } from "../dist/core/report/catalog.js";
@@ -58,6 +59,8 @@ const SECTIONS = {
     ),
   config: () => keysOf(configSchema),
   design: () => keysOf(designSchema),
+  experiment: () => keysOf(experimentSchema),
+  arms: () => keysOf(armsSchema),
   step: () => keysOf(use),
   amendment: () => keysOf(amendment),
   example: (_, file) =>

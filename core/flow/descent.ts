@@ -16,6 +16,8 @@ const FIRST_LATENESS = 0.1;
 const LAST_LATENESS = 0.5;
 /** A flow of this many average cells' price in area, or less, is as good as none. */
 const IDLE_CELLS = 3;
+/** Prices are no surer than this. Each round's waver within it, so that the seed decides the moves that are near ties. */
+const TIE_MARGIN = 0.05;
 const DRIVERS_PER_TURN = 1000;
 
 export interface DescentOptions {
@@ -61,6 +63,8 @@ export async function descend(
   let areaPressure = 1;
   let madeCount = 0;
 
+  const waver = (): number => 1 + TIE_MARGIN * (2 * random.fraction() - 1);
+
   function visit(driver: PinId): void {
     if (!local.refreshDriver(driver)) return;
     if (!attention.isDue(driver, prices.flow(driver, RISE) + prices.flow(driver, FALL) + IDLE_CELLS * cellShare))
@@ -86,12 +90,12 @@ export async function descend(
     // Area grows dearer while the design is at the flow's limit for it.
     areaPressure = Math.max(1, areaPressure * (design.areaUm2 > 0.995 * judge.ceilingOf("area") ? 1.2 : 0.95));
     prices.rates = ratesOf(design, {
-      cellNs: areaPressure * cellShare * periodNs,
+      cellNs: waver() * areaPressure * cellShare * periodNs,
       lateness: FIRST_LATENESS * (LAST_LATENESS / FIRST_LATENESS) ** (stats.sweeps / options.sweeps),
       slackFloorNs: Math.min(timer.worstSlackNs + FLOOR_MARGIN * periodNs, 0),
     });
     prices.update({
-      scaleNs: periodNs * (isFirst ? FIRST_SCALE : SCALE),
+      scaleNs: waver() * periodNs * (isFirst ? FIRST_SCALE : SCALE),
       memory: isFirst ? 0 : MEMORY,
       tnsWeight: options.tnsWeight,
     });

@@ -2,7 +2,7 @@
 // Usage: node test/bench/closure.mjs [PATTERN [FLOW]]
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { data, geometricMean, row, scratch, tauten, timed } from "./measure.mjs";
+import { data, geometricMean, judge, row, scratch, tauten, timed } from "./measure.mjs";
 
 const [pattern = "", flow = "closure"] = process.argv.slice(2);
 const peer = JSON.parse(readFileSync(data("cases/openroad.json")));
@@ -34,24 +34,14 @@ row(
   true,
 );
 const ratios = runs.map(({ name, figures, cpuSeconds }) => {
-  const judged = JSON.parse(
-    timed(data("tools/referee"), [data(`cases/${name}/case.json`), join(name, "design.def")], [0, 1]).stdout,
-  );
+  const judged = judge(name, name, figures);
   const { before, after } = JSON.parse(readFileSync(join(scratch, name, "report.json")));
-  const periodNs = figures.clockNs - judged.worstSlackNs;
-  const quality = ["periodNs", "tnsNs", "areaUm2", "hpwlUm"].map(
-    (key) => ({ ...judged, periodNs })[key] / figures.default[key],
-  );
+  const { periodNs } = judged;
+  const quality = ["periodNs", "tnsNs", "areaUm2", "hpwlUm"].map((key) => judged[key] / figures.default[key]);
   const others = [cpuSeconds / (slowness * figures.default.cpuSeconds), periodNs / figures[figures.best].periodNs];
   const errors = [before.periodNs / figures.input.periodNs, after.periodNs / periodNs].map(
     (ratio) => `${(100 * (ratio - 1)).toFixed(1)}%`,
   );
-  const isSound =
-    judged.legal &&
-    judged.equivalent &&
-    judged.worstSlackNs >= figures.input.worstSlackNs &&
-    judged.tnsNs >= figures.input.tnsNs;
-  if (!isSound) process.exitCode = 1;
   const shown = (values) => values.map((ratio) => ratio.toFixed(3));
   row([
     name,
@@ -60,7 +50,7 @@ const ratios = runs.map(({ name, figures, cpuSeconds }) => {
     cpuSeconds.toFixed(1),
     ...shown(others),
     errors.join(", "),
-    isSound ? "yes" : `no: ${judged.faults}`,
+    judged.isSound ? "yes" : `no: ${judged.faults}`,
   ]);
   return [...quality, ...others];
 });

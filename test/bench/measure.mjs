@@ -45,6 +45,16 @@ export function tauten(...args) {
   return { ...result, peakMb: (/peak (\d+)/.exec(result.stderr)[1] * 1024) / 1e6 };
 }
 
+/** The referee's figures for the DEF in `folder`. A result that is not sound makes the benchmark fail. */
+export function judge(name, folder, { clockNs, input }) {
+  const files = [data(`cases/${name}/case.json`), join(folder, "design.def")];
+  const judged = JSON.parse(timed(data("tools/referee"), files, [0, 1]).stdout);
+  const isSound =
+    judged.legal && judged.equivalent && judged.worstSlackNs >= input.worstSlackNs && judged.tnsNs >= input.tnsNs;
+  if (!isSound) process.exitCode = 1;
+  return { ...judged, periodNs: clockNs - judged.worstSlackNs, isSound };
+}
+
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 export const geometricMean = (values) =>
   Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);

@@ -31,7 +31,7 @@ export function checkpointingOf(project: Project, restart: Restart): Checkpointi
   const keys = keysOfStages(keyOfDesign(config.design, project.get(Loaded).inputHashes), config);
   let codeKey = keyOfCode({ tauten: restart.buildHash, plugins: restart.pluginFiles.map(versionOfPlugin) });
   const nameAt = (stage: number): string => `${keys[stage]}-${codeKey}`;
-  const isSaved = (stage: number): boolean => store.readCheckpoint(nameAt(stage)) !== undefined;
+  const isSaved = (stage: number): boolean => store.hasCheckpoint(nameAt(stage));
   const onStage: Checkpointing["onStage"] = (stage, take) =>
     store.writeCheckpoint(nameAt(stage), packCheckpoint(take()));
 

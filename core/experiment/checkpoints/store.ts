@@ -19,7 +19,7 @@ export class Store {
   }
 
   hasCheckpoint(name: string): boolean {
-    return existsSync(this.fileOf(name));
+    return this.readCheckpoint(name) !== undefined;
   }
 
   /** A damaged checkpoint counts as none, so its work is simply done again. */

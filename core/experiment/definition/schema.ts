@@ -5,7 +5,7 @@ import { configSchema, section, text } from "../../flow/config/schema.ts";
 /** The version of the experiment format. A file without one is taken to be of version 1. */
 export const EXPERIMENT_VERSION = 1;
 
-const { $schema, extends: base, flow, amend, objective, plugins } = configSchema.properties;
+const { extends: base, flow, amend, objective, plugins } = configSchema.properties;
 const steps = { type: ["array", "boolean"], items: { type: ["string", "object"] }, uniqueItems: true };
 
 export const armsSchema = section({
@@ -33,11 +33,10 @@ export const armsSchema = section({
 export type ArmsEntry = Static<typeof armsSchema>;
 
 export const experimentSchema = section({
-  $schema,
   version: Type.Integer({ minimum: 1, description: "The version of this format." }),
   description: text("The question that the experiment asks. It heads the report."),
   plugins,
-  objective,
+  objective: { ...objective, description: "The objective of every flow, over that of any preset." },
   designs: Type.Unsafe<unknown[]>({
     type: "array",
     items: { type: ["string", "object"] },

@@ -1,5 +1,5 @@
+import { isDeepStrictEqual } from "node:util";
 import { InputError, messageOf } from "../../base/errors.ts";
-import { hashOfData } from "../../base/hash.ts";
 import { Random } from "../../base/random.ts";
 import { suggest } from "../../base/spelling.ts";
 import type { Located } from "../../flow/config/document.ts";
@@ -116,12 +116,16 @@ function withOwnNames<Item extends { readonly name: string }>(items: readonly It
 
 /** Runs are paired by design, so the first flow's design is that of all. The others may repeat it or name none. */
 function refuseOtherDesigns([first, ...others]: readonly Arm[]): void {
-  const allowed = [hashOfData({}), hashOfData(first.setup.config.design)];
-  const odd = others.find(({ setup }) => !allowed.includes(hashOfData(setup.config.design)));
-  if (odd !== undefined)
-    throw new InputError(
-      `"${first.name}" and "${odd.name}" do not name the same design. Name the designs with --design.`,
-    );
+  const wanted = new Map(Object.entries(first.setup.config.design));
+  for (const { name, setup } of others) {
+    const own = new Map(Object.entries(setup.config.design));
+    const keys = own.size === 0 ? [] : [...wanted.keys(), ...own.keys()];
+    const odd = keys.find((key) => !isDeepStrictEqual(wanted.get(key), own.get(key)));
+    if (odd !== undefined)
+      throw new InputError(
+        `"${first.name}" and "${name}" differ in the design's ${odd}. Give both the same, with --design or that key's flag.`,
+      );
+  }
 }
 
 function armNamed(name: Located<string>, arms: readonly Arm[]): Arm {

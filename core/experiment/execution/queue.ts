@@ -1,11 +1,16 @@
-import { Queue, QueueEvents } from "bullmq";
+import { setTimeout as sleep } from "node:timers/promises";
+import { Queue } from "bullmq";
 import { getOrCreate } from "../../base/arrays.ts";
 import { hashOfData } from "../../base/hash.ts";
 import { type Blobs, type Executor, failureOf, type Job, type Outcome } from "./job.ts";
 import { connect, getBlob, putBlob, QUEUE_NAME, type Receipt, type Server } from "./redis.ts";
 
-/** Events say when a job ends. Looking as well covers a missed event, and a server that has lost its data. */
-const LOOK_MS = 10_000;
+/**
+ * Jobs are looked at rather than listened for, which also copes with a dropped connection and a server that has lost
+ * its data. The more jobs wait, the less any one is in a hurry, so the server's load stays level.
+ */
+const LOOK_MS = 100;
+const LOOK_MS_PER_JOB = 4;
 const MOST_OUTAGE_MS = 30_000;
 /** A finished job is kept for this long, so that an experiment that was killed can still collect it. */
 const KEPT = { age: 24 * 3600 };
@@ -13,24 +18,16 @@ const KEPT = { age: 24 * 3600 };
 /** Hands jobs to `tauten worker` processes through Redis. */
 export class QueueExecutor implements Executor {
   private readonly queue: Queue<Job, Receipt>;
-  private readonly events: QueueEvents;
-  private readonly wakers = new Map<string, () => void>();
   private readonly uploads = new Map<string, Promise<void>>();
   private readonly outage: Promise<never>;
   private outageTimer: NodeJS.Timeout | undefined;
-  private readonly lookTimer = setInterval(() => {
-    for (const wake of this.wakers.values()) wake();
-  }, LOOK_MS);
+  private waitingCount = 0;
 
   private constructor(private readonly server: Server) {
     const { client, name } = server;
     this.queue = new Queue(QUEUE_NAME, { connection: client });
-    this.events = new QueueEvents(QUEUE_NAME, { connection: client });
-    for (const event of ["completed", "failed"] as const)
-      this.events.on(event, ({ jobId }: { jobId: string }) => this.wakers.get(jobId)?.());
-    // Both reconnect by themselves. Only an outage that lasts is an error.
+    // The client reconnects by itself. Only an outage that lasts is an error.
     this.queue.on("error", () => {});
-    this.events.on("error", () => {});
     this.outage = new Promise((_, reject) => {
       const giveUp = (): void =>
         reject(
@@ -61,8 +58,6 @@ export class QueueExecutor implements Executor {
   }
 
   async close(): Promise<void> {
-    clearInterval(this.lookTimer);
-    await this.events.close();
     await this.queue.close();
     this.server.client.disconnect();
   }
@@ -70,23 +65,19 @@ export class QueueExecutor implements Executor {
   /** A job's id is its hash, so one that an earlier attempt has left in the queue is not run twice. */
   private async follow(job: Job, blobs: Blobs): Promise<Outcome> {
     const jobId = hashOfData(job);
-    try {
-      for (;;) {
-        const woken = new Promise<void>((wake) => this.wakers.set(jobId, wake));
-        const queued = await this.queue.getJob(jobId);
-        if (queued === undefined) {
-          await Promise.all([...blobs].map(([hash, bytes]) => this.upload(hash, bytes)));
-          await this.queue.add("run", job, { jobId, removeOnComplete: KEPT, removeOnFail: KEPT });
-        } else if (queued.finishedOn !== undefined) {
-          const outcome = queued.returnvalue ? await this.collect(queued.returnvalue) : failureOf(queued.failedReason);
-          // The next attempt may find a better worker.
-          if (outcome.run.status === "failed") await queued.remove();
-          return outcome;
-        }
-        await woken;
+    for (;;) {
+      const queued = await this.queue.getJob(jobId);
+      if (queued === undefined) {
+        await Promise.all([...blobs].map(([hash, bytes]) => this.upload(hash, bytes)));
+        await this.queue.add("run", job, { jobId, removeOnComplete: KEPT, removeOnFail: KEPT });
+      } else if (queued.finishedOn !== undefined) {
+        const outcome = queued.returnvalue ? await this.collect(queued.returnvalue) : failureOf(queued.failedReason);
+        // The next attempt may find a better worker.
+        if (outcome.run.status === "failed") await queued.remove();
+        return outcome;
       }
-    } finally {
-      this.wakers.delete(jobId);
+      await sleep(LOOK_MS + LOOK_MS_PER_JOB * this.waitingCount++, undefined, { ref: false });
+      this.waitingCount--;
     }
   }
 

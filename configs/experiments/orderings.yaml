@@ -1,0 +1,9 @@
+version: 1
+description: In which order should sizing, buffering, pin swapping and area recovery run?
+designs:
+  - $TAUTEN_DATA/cases/gcd-asap7/case.json
+  - $TAUTEN_DATA/cases/gcd-nangate45/case.json
+  - $TAUTEN_DATA/cases/gcd-sky130hd/case.json
+seeds: 5
+flows:
+  - permute: [sizing, buffering, pin-swap, area-recovery]
