@@ -15,7 +15,7 @@ export function shownMetrics({ before, after }: Report): string[] {
   return SHOWN.filter((key) => key in before || key in after);
 }
 
-export function unitOf(key: string): string {
+function unitOf(key: string): string {
   return UNITS.find(([suffix]) => suffix.test(key))?.[1] ?? "";
 }
 

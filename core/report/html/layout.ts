@@ -7,6 +7,8 @@ import { CHANGES, type LayoutData } from "./page-data.ts";
 
 /** The colours span this share of the period, upward from the worst slack. */
 const SCALE_SHARE = 0.3;
+/** They start at least this share below zero, so that a design that meets its clock shows no deep red. */
+const LATE_SHARE = 0.12;
 
 /** Undefined for a design with no floorplan. */
 export function layoutOf(timer: Timer, baseline: Baseline): LayoutData | undefined {
@@ -22,6 +24,7 @@ export function layoutOf(timer: Timer, baseline: Baseline): LayoutData | undefin
   };
   const changeOf = (instance: InstanceId): number =>
     1 + [ADDED, RESIZED, MOVED].findIndex((bit) => baseline.changesTo(instance) & bit);
+  const reddestNs = Math.min(worstSlackNs, -LATE_SHARE * periodNs);
   return {
     dbuPerUm,
     die: [leftDbu, bottomDbu, rightDbu, topDbu],
@@ -34,7 +37,7 @@ export function layoutOf(timer: Timer, baseline: Baseline): LayoutData | undefin
     cellNames: design.library.cells.map(({ name }) => name),
     slackNs: placed.map(slackOf),
     changes: placed.map(changeOf),
-    scaleNs: periodNs > 0 ? [worstSlackNs, worstSlackNs + SCALE_SHARE * periodNs] : [0, 1],
+    scaleNs: periodNs > 0 ? [reddestNs, reddestNs + SCALE_SHARE * periodNs] : [0, 1],
     criticalPath: (timer.worstPaths(1)[0]?.points ?? [])
       .map(({ pin }) => [Math.round(design.pinXUm(pin) * dbuPerUm), Math.round(design.pinYUm(pin) * dbuPerUm)] as const)
       .filter(([xDbu]) => !Number.isNaN(xDbu)),

@@ -1,13 +1,13 @@
 import { stringify } from "../../base/bundled/yaml.ts";
 import type { Design } from "../../design/design.ts";
-import { counted, wordFor } from "../../experiment/statistics/summary.ts";
+import { counted } from "../../experiment/statistics/summary.ts";
 import type { PageMaker } from "../../flow/project.ts";
 import type { Metrics, Report, StepReport } from "../../flow/run-report.ts";
 import { Timer } from "../../flow/services.ts";
 import type { TimingPath } from "../../timing/paths.ts";
 import { formatNumber } from "../format.ts";
 import { histogramOf } from "../histogram.ts";
-import { gainOf, relativeChange, shownMetrics, titleOf, unitOf } from "../metrics.ts";
+import { gainOf, relativeChange, shownMetrics, titleOf } from "../metrics.ts";
 import { formatPath } from "../path-report.ts";
 import { layoutOf, layoutSection } from "./layout.ts";
 import { type Content, figure, folded, html, section, table } from "./markup.ts";
@@ -90,7 +90,7 @@ function tinted(key: string, before: Metrics, after: Metrics, text: string): Con
 }
 
 function card(key: string, { before, after }: Report): Content {
-  return html`<div class="card"><h3>${wordFor(key)}</h3><p>${formatNumber(after[key])} <small>${unitOf(key)}</small></p>
+  return html`<div class="card"><h3>${titleOf(key)}</h3><p>${formatNumber(after[key])}</p>
 <small>from ${formatNumber(before[key])} ${tinted(key, before, after, relativeChange(key, before, after))}</small></div>`;
 }
 
