@@ -26,11 +26,14 @@ export type { Changes, DesignListener, Transaction } from "./design/journal.ts";
 export type { Library } from "./design/library.ts";
 export type { Port } from "./design/netlist.ts";
 export type { RcTree } from "./design/rc-tree.ts";
+export { isRebuildable, type RepeaterTree, rootOf, treeAt } from "./design/repeater-tree.ts";
 export type { Config } from "./flow/config/config.ts";
+export { criticalDrivers, criticalSlackNs, epsilonOption } from "./flow/critical.ts";
 export { type DescentOptions, descend, descentOptions } from "./flow/descent.ts";
 export type { Change, Hooks } from "./flow/hooks.ts";
 export type { Edit, Judge, Search } from "./flow/judge.ts";
 export type { OpenOptions } from "./flow/open.ts";
+export { passesOption, repeatPasses, type Tally } from "./flow/passes.ts";
 export {
   API_VERSION,
   type Capability,
@@ -64,10 +67,13 @@ export {
   token,
   WireModel,
 } from "./flow/services.ts";
+export { sweepTogether } from "./flow/sweep-together.ts";
 export type { Input } from "./formats/input.ts";
 export { type Exchange, groupExchanges, symmetryClasses } from "./logic/symmetry.ts";
 export type { TruthTable } from "./logic/truth-table.ts";
 export type { Berth } from "./physical/legalizer.ts";
+export type { Point } from "./physical/point.ts";
+export { rebuildTree, type TreePlan, type TreeStage } from "./physical/rebuild-tree.ts";
 export { SteinerTree } from "./physical/steiner-tree.ts";
 export { NS_PER_OHM_FF } from "./timing/loads.ts";
 export { Drive, type GateEstimate, type LocalTiming } from "./timing/local-timing.ts";
@@ -75,3 +81,5 @@ export type { PathPoint, TimingPath } from "./timing/paths.ts";
 export { measurePower, type Power } from "./timing/power.ts";
 export type { Tariff } from "./timing/prices.ts";
 export { latenessPrice, type Rates, ratesOf } from "./timing/rates.ts";
+export { type LinearDriver, modelRepeaters, type Repeater, type RepeaterLibrary } from "./timing/repeater-models.ts";
+export { meanArrivalNs, meanSlewNs, modelDriver, type TreeSink, treeSinksOf } from "./timing/tree-timing.ts";

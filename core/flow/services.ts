@@ -1,12 +1,16 @@
 /** The tokens by which services are asked for and replaced. Each has the name of its service's type. */
 import type { Design as DesignClass } from "../design/design.ts";
 import type { InstanceId, PinId } from "../design/ids.ts";
+import type { RepeaterTree } from "../design/repeater-tree.ts";
 import type { Legalizer as LegalizerInterface } from "../physical/legalizer.ts";
+import type { TreePlan } from "../physical/rebuild-tree.ts";
 import type { SiteIndex as SiteIndexClass } from "../physical/site-index.ts";
 import type { DelayModel as DelayModelInterface } from "../timing/delay-model.ts";
 import type { Limits as LimitsClass } from "../timing/limits.ts";
 import type { Prices as PricesClass } from "../timing/prices.ts";
+import type { LinearDriver } from "../timing/repeater-models.ts";
 import type { Timer as TimerClass } from "../timing/timer.ts";
+import type { TreeSink } from "../timing/tree-timing.ts";
 import type { WireModel as WireModelInterface } from "../timing/wire-models.ts";
 
 /** A token is a plain string, so that two copies of this package agree on it. `service` exists only for the compiler. */
@@ -54,5 +58,10 @@ export const Sizer = token<Sizer>("Sizer");
 export interface Rebufferer {
   /** Rebuilds the buffers and inverters behind a driver if that is cheaper at the present `Prices`. True if it did. */
   rebuffer(driver: PinId): boolean;
+  /**
+   * Plans a tree afresh for slack and then area, for a caller that is moving or copying its ends. It edits nothing, and
+   * reads no timing but what it is given. `sinks` are by leaf. Undefined if the repeaters cannot serve them.
+   */
+  plan(tree: RepeaterTree, driver: LinearDriver, sinks: readonly TreeSink[]): TreePlan | undefined;
 }
 export const Rebufferer = token<Rebufferer>("Rebufferer");

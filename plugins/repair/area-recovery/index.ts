@@ -1,8 +1,15 @@
-import { definePlugin, defineTransform, NONE, type PinId, Type } from "tauten";
-import { gateEndingAt, passesOption } from "../common/critical.ts";
-import { repeatPasses } from "../common/passes.ts";
+import {
+  definePlugin,
+  defineTransform,
+  NONE,
+  type PinId,
+  passesOption,
+  repeatPasses,
+  sweepTogether,
+  Type,
+} from "tauten";
+import { gateEndingAt } from "../common/gates.ts";
 import { SizeEstimator } from "../common/resize.ts";
-import { sweepTogether } from "../common/sweep-together.ts";
 
 const areaRecovery = defineTransform({
   name: "area-recovery",

@@ -4,18 +4,19 @@ import {
   definePlugin,
   defineTransform,
   type InstanceId,
+  isRebuildable,
   Limits,
+  meanSlewNs,
   mergeNets,
   NONE,
   type PinId,
+  passesOption,
   removeBuffer,
+  repeatPasses,
+  sweepTogether,
   Type,
 } from "tauten";
-import { passesOption } from "../common/critical.ts";
-import { repeatPasses } from "../common/passes.ts";
-import { isRebuildable, meanSlewNs } from "../common/repeater-tree.ts";
 import { DELAY_PER_SLEW } from "../common/resize.ts";
-import { sweepTogether } from "../common/sweep-together.ts";
 
 /** The repeaters whose going leaves `instance`'s sinks with the same signal: a buffer, or an inverter behind another. */
 function removableChain(design: Design, instance: InstanceId): InstanceId[] {

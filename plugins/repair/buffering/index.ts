@@ -1,5 +1,14 @@
-import { definePlugin, defineService, defineTransform, descend, descentOptions, Rebufferer, Type } from "tauten";
-import { epsilonOption, passesOption } from "../common/critical.ts";
+import {
+  definePlugin,
+  defineService,
+  defineTransform,
+  descend,
+  descentOptions,
+  epsilonOption,
+  passesOption,
+  Rebufferer,
+  Type,
+} from "tauten";
 import { bufferCriticalTrees } from "../common/global-buffering.ts";
 import { presentShape, steinerShape } from "../common/shapes.ts";
 import { PricedRebufferer } from "./priced-rebufferer.ts";

@@ -1,11 +1,24 @@
-import { Design, type PinId, Prices, type Rebufferer, type Services, Timer } from "tauten";
-import { treeAt } from "../common/repeater-tree.ts";
+import {
+  Design,
+  type LinearDriver,
+  type PinId,
+  Prices,
+  type Rebufferer,
+  type RepeaterTree,
+  type Services,
+  Timer,
+  type TreePlan,
+  type TreeSink,
+  treeAt,
+} from "tauten";
+import { CELL_WORTH } from "../common/global-buffering.ts";
 import { presentShape, steinerShape, urgencyShape } from "../common/shapes.ts";
+import { slackTariff } from "../common/tariffs.ts";
 import { TreeBuilder } from "../common/tree-builder.ts";
 
 const SHAPES = [presentShape, steinerShape, urgencyShape];
 
-/** Rebuilds a driver's tree for the least Σ λ·delay plus weighted area. */
+/** Rebuilds a driver's tree for the least Σ λ·delay plus weighted area. It also plans trees for slack. */
 export class PricedRebufferer implements Rebufferer {
   private readonly design: Design;
   private readonly timer: Timer;
@@ -38,5 +51,10 @@ export class PricedRebufferer implements Rebufferer {
       prices.reprice(output);
     }
     return true;
+  }
+
+  plan(tree: RepeaterTree, driver: LinearDriver, sinks: readonly TreeSink[]): TreePlan | undefined {
+    const tariff = slackTariff(this.timer, CELL_WORTH);
+    return this.builder.plan(tree, driver, sinks, [steinerShape], tariff, "pareto");
   }
 }

@@ -1,13 +1,10 @@
-import type { Stats, TransformContext } from "tauten";
-import { criticalDrivers, criticalSlackNs } from "./critical.ts";
-import { repeatPasses } from "./passes.ts";
-import { treeAt } from "./repeater-tree.ts";
+import { criticalDrivers, criticalSlackNs, repeatPasses, type Stats, type TransformContext, treeAt } from "tauten";
 import type { Shape } from "./shapes.ts";
 import { slackTariff } from "./tariffs.ts";
 import { TreeBuilder } from "./tree-builder.ts";
 
 /** An average cell must gain its net this share of the period to be worth adding. */
-const CELL_WORTH = 0.001;
+export const CELL_WORTH = 0.001;
 
 /**
  * Global fanout optimisation (Hoover et al.; Touati): rebuilds the critical trees from the outputs back to the inputs,

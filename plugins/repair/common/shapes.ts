@@ -1,6 +1,6 @@
 /** Ways to shape a tree before repeaters are chosen for it. */
-import { clamp, type Design, FALL, type PinId, RISE } from "tauten";
-import type { RepeaterTree, Sink } from "./repeater-tree.ts";
+import { clamp, type Design, FALL, type PinId, type RepeaterTree, RISE } from "tauten";
+import type { Sink } from "./sinks.ts";
 import type { Topology } from "./topology.ts";
 
 export interface ShapeInput {

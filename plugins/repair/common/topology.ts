@@ -1,9 +1,4 @@
-import { SteinerTree, withRoom } from "tauten";
-
-export interface Point {
-  readonly xUm: number;
-  readonly yUm: number;
-}
+import { type Point, SteinerTree, withRoom } from "tauten";
 
 /** Sinks, by index, and groups of them. A group's members share one branch of the tree. */
 export type Group = readonly (number | Group)[];

@@ -1,22 +1,31 @@
 import {
   Design,
-  Drive,
   FALL,
   Legalizer,
   Limits,
+  type LinearDriver,
   type LocalTiming,
   latenessPrice,
+  meanSlewNs,
+  modelDriver,
+  modelRepeaters,
   NONE,
   type PinId,
+  type RepeaterLibrary,
+  type RepeaterTree,
   RISE,
+  rebuildTree,
   type Services,
   type Tariff,
   Timer,
+  type TreePlan,
+  type TreeSink,
+  type TreeStage,
+  treeSinksOf,
 } from "tauten";
-import { LinearDriver, modelRepeaters, type RepeaterLibrary } from "./repeater-models.ts";
-import { meanSlewNs, type RepeaterTree, type Sink, sinksOf } from "./repeater-tree.ts";
-import { rewire, type Stage, stagesOf } from "./rewire.ts";
 import type { Shape } from "./shapes.ts";
+import { pricedSink } from "./sinks.ts";
+import { stagesOf } from "./stages.ts";
 import { Topology } from "./topology.ts";
 import { type BufferingProblem, VanGinneken } from "./van-ginneken.ts";
 
@@ -36,7 +45,6 @@ export class TreeBuilder {
   private readonly legalizer: Legalizer;
   private readonly solver = new VanGinneken();
   private readonly topology: Topology;
-  private readonly drive = new Drive();
   private readonly leastAreaUm2: number;
   private readonly leastInputFf: number;
   private readonly maxSlewNs: number;
@@ -79,61 +87,43 @@ export class TreeBuilder {
     pruning: BufferingProblem["pruning"],
   ): RepeaterTree | undefined {
     const { design, local, library } = this;
-    if (library.repeaters.length === 0) return undefined;
     this.refresh(tree);
     const oldSlewsNs = tree.leaves.map((leaf) => meanSlewNs(local, leaf));
-    const sinks = sinksOf(
-      tree,
-      design,
-      local,
-      tariff,
-      (pin) => library.delayPerSlew * (meanSlewNs(local, pin) - library.nominalSlewNs),
-    );
-    const stages = this.plan(tree, sinks, shapes, tariff, pruning);
+    const sinks = treeSinksOf(tree, design, local, library);
+    const stages = this.plan(tree, this.modelOf(tree.root), sinks, shapes, tariff, pruning)?.stages;
     if (stages === undefined || this.isAsPlanned(tree, stages)) return undefined;
     const priceToBeat =
-      this.priceOf(tree, sinks, oldSlewsNs, tariff) - LEAST_GAIN * tariff.rates.areaNsPerUm2 * this.leastAreaUm2;
+      this.priceOf(tree, oldSlewsNs, tariff) - LEAST_GAIN * tariff.rates.areaNsPerUm2 * this.leastAreaUm2;
     let rebuilt: RepeaterTree | undefined;
     const isKept = design.transact(() => {
-      rebuilt = rewire(design, this.legalizer, tree, stages);
-      if (rebuilt !== undefined) this.refresh(rebuilt);
-      return rebuilt !== undefined && this.priceOf(rebuilt, sinks, oldSlewsNs, tariff) < priceToBeat;
+      const repeaters = rebuildTree(design, this.legalizer, tree, stages);
+      if (repeaters === undefined) return false;
+      rebuilt = { ...tree, repeaters };
+      this.refresh(rebuilt);
+      return this.priceOf(rebuilt, oldSlewsNs, tariff) < priceToBeat;
     });
     if (!isKept) this.refresh(tree);
     return isKept ? rebuilt : undefined;
   }
 
-  /** The root as straight lines through its present state. Its delay is the change from now. */
   modelOf(root: PinId): LinearDriver {
-    const { local, limits, drive } = this;
-    local.measureDrive(root, drive);
-    const { delayNsPerFf, slewNsPerFf } = drive;
-    return new LinearDriver(
-      { atZero: [RISE, FALL].map((edge) => -delayNsPerFf[edge] * local.loadFf(root, edge)), slopes: delayNsPerFf },
-      {
-        atZero: [RISE, FALL].map((edge) => local.slewNs(root, edge) - slewNsPerFf[edge] * local.loadFf(root, edge)),
-        slopes: slewNsPerFf,
-      },
-      limits.maxLoadFf(root),
-      limits.maxFanout(root),
-    );
+    return modelDriver(root, this.local, this.limits);
   }
 
-  private refresh({ root, repeaters }: RepeaterTree): void {
-    this.local.refresh(root);
-    for (const repeater of repeaters) this.local.refresh(this.design.outputOf(repeater));
-  }
-
-  private plan(
+  /** The cheapest tree in any of `shapes`, by the linear model. `ends` are by leaf. */
+  plan(
     tree: RepeaterTree,
-    sinks: readonly Sink[],
+    driver: LinearDriver,
+    ends: readonly TreeSink[],
     shapes: readonly Shape[],
-    { rates }: Tariff,
+    tariff: Tariff,
     pruning: BufferingProblem["pruning"],
-  ): Stage[] | undefined {
+  ): TreePlan | undefined {
     const { design, topology } = this;
+    const { rates } = tariff;
     const { repeaters, nominalSlewNs, delayPerSlew, stageDelayNs } = this.library;
-    const driver = this.modelOf(tree.root);
+    if (repeaters.length === 0) return undefined;
+    const sinks = ends.map((sink, index) => pricedSink(sink, tree.leaves[index], tariff));
     const maxSlewNs = tree.leaves.reduce(
       (least, leaf) => Math.min(least, this.limits.maxSlewNs(leaf)),
       Math.min(this.maxSlewNs, this.limits.maxSlewNs(tree.root)),
@@ -157,20 +147,28 @@ export class TreeBuilder {
       sinks,
       stageWorthUm: (flow * stageDelayNs) / (rates.wireNsPerUm + flow * nsPerUm + 1e-30),
     };
-    let best: Stage[] | undefined;
+    let best: TreePlan | undefined;
     let leastCost = Infinity;
     for (const shape of shapes) {
       const from = topology.reset({ xUm: design.pinXUm(tree.root), yUm: design.pinYUm(tree.root) }, ROOT_CHAIN);
       if (!shape(topology, from, input)) continue;
-      const { cost, repeaterAt } = this.solver.solve(topology, problem);
+      const { cost, slackNs, repeaterAt } = this.solver.solve(topology, problem);
       if (cost >= leastCost) continue;
       leastCost = cost;
-      best = stagesOf(tree, topology, (node) => (repeaterAt[node] < 0 ? undefined : repeaters[repeaterAt[node]].cell));
+      const stages = stagesOf(tree, topology, (node) =>
+        repeaterAt[node] < 0 ? undefined : repeaters[repeaterAt[node]].cell,
+      );
+      best = { stages, slackNs };
     }
     return best;
   }
 
-  private isAsPlanned(tree: RepeaterTree, stages: readonly Stage[]): boolean {
+  private refresh({ root, repeaters }: RepeaterTree): void {
+    this.local.refresh(root);
+    for (const repeater of repeaters) this.local.refresh(this.design.outputOf(repeater));
+  }
+
+  private isAsPlanned(tree: RepeaterTree, stages: readonly TreeStage[]): boolean {
     const { design } = this;
     if (stages.length !== tree.repeaters.length + 1) return false;
     return tree.repeaters.every((repeater) => {
@@ -182,7 +180,7 @@ export class TreeBuilder {
   }
 
   /** What the plan estimated, by the real timer: on both edges, at every sink, with the repeaters where they now sit. */
-  private priceOf(tree: RepeaterTree, sinks: readonly Sink[], oldSlewsNs: readonly number[], tariff: Tariff): number {
+  private priceOf(tree: RepeaterTree, oldSlewsNs: readonly number[], tariff: Tariff): number {
     const { design, local } = this;
     const { rates } = tariff;
     const netPrice = (driver: PinId): number =>
@@ -196,7 +194,7 @@ export class TreeBuilder {
       for (let edge = RISE; edge <= FALL; edge++) {
         const arrivalNs = local.arrivalNs(leaf, edge);
         if (arrivalNs > -Infinity)
-          price += sinks[index].flow[edge] * arrivalNs + tariff.slewPrice(leaf, edge) * local.slewNs(leaf, edge);
+          price += tariff.flow(leaf, edge) * arrivalNs + tariff.slewPrice(leaf, edge) * local.slewNs(leaf, edge);
       }
       slackNs = Math.min(
         slackNs,

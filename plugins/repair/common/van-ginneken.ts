@@ -6,10 +6,20 @@
  * is the classic problem, with area as the third coordinate. With Lagrangian flows, delay is part of the cost (Liu et
  * al., ICCAD 1999), and a far shorter list will do.
  */
-import { FALL, IntList, latenessPrice, NS_PER_OHM_FF, type Rates, RISE, type WireRc, withRoom } from "tauten";
+import {
+  FALL,
+  IntList,
+  type LinearDriver,
+  latenessPrice,
+  NS_PER_OHM_FF,
+  type Rates,
+  type Repeater,
+  RISE,
+  type WireRc,
+  withRoom,
+} from "tauten";
 import { Candidates } from "./candidates.ts";
-import type { LinearDriver, Repeater } from "./repeater-models.ts";
-import type { Sink } from "./repeater-tree.ts";
+import type { Sink } from "./sinks.ts";
 import type { Topology } from "./topology.ts";
 
 export interface BufferingProblem {

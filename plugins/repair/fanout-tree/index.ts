@@ -1,5 +1,4 @@
-import { definePlugin, defineTransform, Type } from "tauten";
-import { epsilonOption, passesOption } from "../common/critical.ts";
+import { definePlugin, defineTransform, epsilonOption, passesOption, Type } from "tauten";
 import { bufferCriticalTrees } from "../common/global-buffering.ts";
 import type { Shape } from "../common/shapes.ts";
 import type { TreeBuilder } from "../common/tree-builder.ts";

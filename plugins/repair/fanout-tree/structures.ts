@@ -2,8 +2,8 @@
  * Fanout trees of free shape, in the load-dependent model and without wires (Murgai, §IV-B). Each method groups the
  * sinks; a nested group is one that a buffer should drive.
  */
-import type { LinearDriver, Repeater } from "../common/repeater-models.ts";
-import type { Sink } from "../common/repeater-tree.ts";
+import type { LinearDriver, Repeater } from "tauten";
+import type { Sink } from "../common/sinks.ts";
 import type { Group } from "../common/topology.ts";
 
 type Demand = Pick<Sink, "loadFf" | "requiredNs">;

@@ -1,7 +1,14 @@
-import { definePlugin, defineTransform, Limits, type PinId, Type } from "tauten";
-import { passesOption } from "../common/critical.ts";
-import { repeatPasses } from "../common/passes.ts";
-import { rootOf, treeAt } from "../common/repeater-tree.ts";
+import {
+  definePlugin,
+  defineTransform,
+  Limits,
+  type PinId,
+  passesOption,
+  repeatPasses,
+  rootOf,
+  Type,
+  treeAt,
+} from "tauten";
 import { SizeEstimator } from "../common/resize.ts";
 import { presentShape, steinerShape } from "../common/shapes.ts";
 import { slackTariff } from "../common/tariffs.ts";

@@ -1,6 +1,14 @@
-import { definePlugin, defineTransform, exchangeInputs, Type } from "tauten";
-import { criticalDrivers, epsilonOption, ownersOf, passesOption } from "../common/critical.ts";
-import { repeatPasses } from "../common/passes.ts";
+import {
+  criticalDrivers,
+  definePlugin,
+  defineTransform,
+  epsilonOption,
+  exchangeInputs,
+  passesOption,
+  repeatPasses,
+  Type,
+} from "tauten";
+import { ownersOf } from "../common/gates.ts";
 import { PinMatcher } from "./matcher.ts";
 import { createPricedSwap } from "./priced-swap.ts";
 

@@ -1,5 +1,5 @@
 import { type Exchange, exchangeInputs, type Move, NONE, Prices, type Services, Timer } from "tauten";
-import { gateEndingAt } from "../common/critical.ts";
+import { gateEndingAt } from "../common/gates.ts";
 import { symmetriesOf } from "./symmetries.ts";
 
 /** A swap must gain this share of the gate's price in area, which also spares the idle gates the search. */

@@ -1,7 +1,15 @@
 /** The survey's greedy sizer (Murgai, §IV-A and Fig. 10), with its size-down and its escape from local minima. */
-import type { Cell, InstanceId, Stats, TransformContext } from "tauten";
-import { criticalDrivers, criticalSlackNs, ownersOf } from "../common/critical.ts";
-import { repeatPasses, type Tally } from "../common/passes.ts";
+import {
+  type Cell,
+  criticalDrivers,
+  criticalSlackNs,
+  type InstanceId,
+  repeatPasses,
+  type Stats,
+  type Tally,
+  type TransformContext,
+} from "tauten";
+import { ownersOf } from "../common/gates.ts";
 import { SizeEstimator } from "../common/resize.ts";
 
 export interface GreedyOptions {

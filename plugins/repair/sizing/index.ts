@@ -4,12 +4,14 @@ import {
   defineTransform,
   descend,
   descentOptions,
+  epsilonOption,
   NONE,
+  passesOption,
   Sizer,
   Timer,
   Type,
 } from "tauten";
-import { epsilonOption, gateEndingAt, passesOption } from "../common/critical.ts";
+import { gateEndingAt } from "../common/gates.ts";
 import { sizeGreedily } from "./greedy.ts";
 import { PricedSizer } from "./priced-sizer.ts";
 

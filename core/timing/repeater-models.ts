@@ -1,4 +1,7 @@
-import { type Cell, type DelayModel, FALL, LATE, type Limits, NONE, RISE } from "tauten";
+import type { Cell } from "../design/cell.ts";
+import { FALL, LATE, NONE, RISE } from "../design/ids.ts";
+import type { DelayModel } from "./delay-model.ts";
+import type { Limits } from "./limits.ts";
 
 /** A driver's delay and slew as straight lines in its load, for a rising and a falling output. */
 export class LinearDriver {

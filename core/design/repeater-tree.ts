@@ -1,28 +1,6 @@
-import {
-  canRewire,
-  type Design,
-  FALL,
-  type InstanceId,
-  type LocalTiming,
-  NONE,
-  type PinId,
-  RISE,
-  type Tariff,
-} from "tauten";
-
-/** What a tree must deliver to one sink. Arrays are by the edge at the sink. */
-export interface Sink {
-  readonly xUm: number;
-  readonly yUm: number;
-  /** Whether it takes the complement of the root's signal. */
-  readonly isInverted: boolean;
-  readonly loadFf: number;
-  /** The latest that it may be reached, counted from the root's present arrival, at the nominal slew. */
-  readonly requiredNs: number;
-  readonly flow: readonly number[];
-  /** For both edges together. */
-  readonly slewPrice: number;
-}
+import type { Design } from "./design.ts";
+import { canRewire } from "./edits.ts";
+import { type InstanceId, NONE, type PinId } from "./ids.ts";
 
 /** A driver with the buffers and inverters behind it that may be rebuilt, and the sinks that they serve. */
 export interface RepeaterTree {
@@ -90,31 +68,4 @@ function hasPortOn(design: Design, driver: PinId): boolean {
   for (let pin = design.firstPin(design.netOf(driver)); pin !== NONE; pin = design.nextPin(pin))
     if (design.isPort(pin)) return true;
   return false;
-}
-
-export function meanSlewNs(local: LocalTiming, pin: PinId): number {
-  return (local.slewNs(pin, RISE) + local.slewNs(pin, FALL)) / 2;
-}
-
-/** A tree's sinks as plain data. `slewCreditNs` is the delay that a sink would be spared at the nominal slew. */
-export function sinksOf(
-  tree: RepeaterTree,
-  design: Design,
-  local: LocalTiming,
-  tariff: Tariff,
-  slewCreditNs: (pin: PinId) => number,
-): Sink[] {
-  const arrivalNs = (pin: PinId): number => (local.arrivalNs(pin, RISE) + local.arrivalNs(pin, FALL)) / 2;
-  return tree.leaves.map((pin, index) => {
-    const requiredNs = arrivalNs(pin) - arrivalNs(tree.root) + local.slackNs(pin) + slewCreditNs(pin);
-    return {
-      xUm: design.pinXUm(pin),
-      yUm: design.pinYUm(pin),
-      isInverted: tree.inversions[index],
-      loadFf: local.pinLoadFf(pin),
-      requiredNs: Number.isNaN(requiredNs) ? Infinity : requiredNs,
-      flow: [tariff.flow(pin, RISE), tariff.flow(pin, FALL)],
-      slewPrice: tariff.slewPrice(pin, RISE) + tariff.slewPrice(pin, FALL),
-    };
-  });
 }

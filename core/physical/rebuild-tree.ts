@@ -1,48 +1,46 @@
-import { type Cell, type Design, type InstanceId, type Legalizer, type NetId, NONE, type PinId } from "tauten";
-import type { RepeaterTree } from "./repeater-tree.ts";
-import type { Point, Topology } from "./topology.ts";
+import type { Cell } from "../design/cell.ts";
+import type { Design } from "../design/design.ts";
+import { type InstanceId, type NetId, NONE, type PinId } from "../design/ids.ts";
+import type { RepeaterTree } from "../design/repeater-tree.ts";
+import type { Legalizer } from "./legalizer.ts";
+import type { Point } from "./point.ts";
 
-/** One driver of a planned tree, with the leaves that it drives directly. Stage 0 is the root. */
-export interface Stage extends Point {
+/** One driver of a planned tree, with the leaves that it drives directly. */
+export interface TreeStage extends Point {
+  /** A repeater, or undefined for a root. */
   readonly cell: Cell | undefined;
-  /** The stage that drives it. */
+  /** The earlier stage that drives it, or −1 for a root. */
   readonly parent: number;
   readonly leaves: PinId[];
 }
 
-export function stagesOf(tree: RepeaterTree, topology: Topology, cellAt: (node: number) => Cell | undefined): Stage[] {
-  const stages: Stage[] = [];
-  const stageOfNode = new Int32Array(topology.nodeCount);
-  for (let node = 0; node < topology.nodeCount; node++) {
-    const cell = cellAt(node);
-    const above = node === 0 ? -1 : stageOfNode[topology.parent[node]];
-    const starts = node === 0 || cell !== undefined;
-    stageOfNode[node] = starts
-      ? stages.push({ cell, parent: above, leaves: [], xUm: topology.xUm[node], yUm: topology.yUm[node] }) - 1
-      : above;
-    if (topology.sink[node] >= 0) stages[stageOfNode[node]].leaves.push(tree.leaves[topology.sink[node]]);
-  }
-  return stages;
+export interface TreePlan {
+  readonly stages: readonly TreeStage[];
+  /** The slack expected at the root. */
+  readonly slackNs: number;
 }
 
 /**
  * Turns a tree into the planned one. It reuses the nearest old repeaters and their nets, so that what did not change
- * keeps its name and its timing. Returns the new tree, or undefined if a repeater fits nowhere.
+ * keeps its name and its timing. The stages without a cell stand for `roots`, in order: copies of a gate can
+ * share out its tree. Returns the new repeaters, or undefined if one fits nowhere.
  */
-export function rewire(
+export function rebuildTree(
   design: Design,
   legalizer: Legalizer,
   tree: RepeaterTree,
-  stages: readonly Stage[],
-): RepeaterTree | undefined {
+  stages: readonly TreeStage[],
+  roots: readonly PinId[] = [tree.root],
+): InstanceId[] | undefined {
   const spareNets = new Set(
-    [tree.root, ...tree.repeaters.map((repeater) => design.outputOf(repeater))].map((pin) => design.netOf(pin)),
+    [...roots, ...tree.repeaters.map((repeater) => design.outputOf(repeater))].map((pin) => design.netOf(pin)),
   );
   const spare = new Set(tree.repeaters);
   const instances = stages.map((stage) =>
     stage.cell === undefined ? NONE : (takeNearest(design, spare, stage, stage.cell) ?? design.addInstance(stage.cell)),
   );
-  const drivers = instances.map((instance) => (instance === NONE ? tree.root : design.outputOf(instance)));
+  let rootCount = 0;
+  const drivers = instances.map((instance) => (instance === NONE ? roots[rootCount++] : design.outputOf(instance)));
   const claim = (pin: PinId | undefined): NetId | undefined =>
     pin !== undefined && spareNets.delete(design.netOf(pin)) ? design.netOf(pin) : undefined;
   // A port keeps its net, which often has its name.
@@ -68,7 +66,7 @@ export function rewire(
     if (!legalizer.place(instance, xDbu, yDbu)) return undefined;
   }
   for (const net of spareNets) design.removeNet(net);
-  return { ...tree, repeaters: instances.slice(1) };
+  return instances.filter((instance) => instance !== NONE);
 }
 
 function takeNearest(design: Design, spare: Set<InstanceId>, { xUm, yUm }: Point, cell: Cell): InstanceId | undefined {

@@ -1,5 +1,6 @@
-import type { PinId, TransformContext } from "tauten";
+import type { PinId } from "../design/ids.ts";
 import type { Tally } from "./passes.ts";
+import type { TransformContext } from "./plugin.ts";
 
 /**
  * Offers every driver to `edit` in topological order, with its timing refreshed, and submits all the edits to the judge

@@ -1,4 +1,9 @@
-import type { Stats, TransformContext } from "tauten";
+import { Type } from "../base/bundled/typebox.ts";
+import type { Stats, TransformContext } from "./plugin.ts";
+
+export function passesOption(fallback: number) {
+  return Type.Integer({ minimum: 1, default: fallback, description: "The most passes over the design." });
+}
 
 export interface Tally {
   tried: number;

@@ -1,0 +1,4 @@
+export interface Point {
+  readonly xUm: number;
+  readonly yUm: number;
+}
