@@ -1,0 +1,17 @@
+import { NS_PER_OHM_FF, type WireRc } from "tauten";
+import type { LinearRepeater } from "../common/linear-gate.ts";
+
+/**
+ * τ (§2.1): the delay for each micron of an endless two-pin wire with the best repeater at its best spacing. A stage of
+ * length l takes d + (Rc + rC)·l + rc·l²/2, where d is the repeater's delay into its like; that over l is least at
+ * l = √(2d / rc).
+ */
+export function bufferedNsPerUm(repeaters: readonly LinearRepeater[], { ohmPerUm, ffPerUm }: WireRc): number {
+  const nsPerFfUm = ohmPerUm * NS_PER_OHM_FF;
+  return Math.min(
+    ...repeaters.map(({ intrinsicNs, nsPerFf, inputFf }) => {
+      const stageNs = Math.max(intrinsicNs + nsPerFf * inputFf, 0);
+      return nsPerFf * ffPerUm + nsPerFfUm * inputFf + Math.sqrt(2 * stageNs * nsPerFfUm * ffPerUm);
+    }),
+  );
+}

@@ -1,0 +1,50 @@
+import {
+  type Cell,
+  cloneGate,
+  type Design,
+  type InstanceId,
+  type Legalizer,
+  type PinId,
+  type Point,
+  type TreeStage,
+} from "tauten";
+
+/** The corner at which a cell has its centre at a point. */
+export function cornerDbu(design: Design, cell: Cell, { xUm, yUm }: Point): [xDbu: number, yDbu: number] {
+  return [
+    Math.round((xUm - cell.widthUm / 2) * design.dbuPerUm),
+    Math.round((yUm - cell.heightUm / 2) * design.dbuPerUm),
+  ];
+}
+
+export function centreOf(design: Design, gate: InstanceId): Point {
+  const { widthUm, heightUm } = design.cellOf(gate);
+  return {
+    xUm: design.xDbu(gate) / design.dbuPerUm + widthUm / 2,
+    yUm: design.yDbu(gate) / design.dbuPerUm + heightUm / 2,
+  };
+}
+
+/** Puts a gate legally with its centre at or near a point. False if it fits nowhere. */
+export function placeAt(design: Design, legalizer: Legalizer, gate: InstanceId, at: Point): boolean {
+  return legalizer.place(gate, ...cornerDbu(design, design.cellOf(gate), at));
+}
+
+/** A copy that drives nothing yet, on a net of its own. */
+export function idleCopyOf(design: Design, gate: InstanceId): InstanceId {
+  const net = design.netOf(design.outputOf(gate));
+  const sink: PinId = design.sinksOf(net)[0];
+  const copy = cloneGate(design, gate, [sink]);
+  design.connect(sink, net);
+  return copy;
+}
+
+/** The trees of several roots as one list of stages. */
+export function joinStages(trees: readonly (readonly TreeStage[])[]): TreeStage[] {
+  const all: TreeStage[] = [];
+  for (const stages of trees) {
+    const offset = all.length;
+    for (const stage of stages) all.push({ ...stage, parent: stage.parent < 0 ? -1 : stage.parent + offset });
+  }
+  return all;
+}

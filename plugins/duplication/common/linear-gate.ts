@@ -1,0 +1,50 @@
+import { type Cell, type LinearDriver, NS_PER_OHM_FF, type RepeaterLibrary, type WireRc } from "tauten";
+
+/** A gate whose delay is a straight line in its load. */
+export interface LinearGate {
+  readonly intrinsicNs: number;
+  readonly nsPerFf: number;
+  readonly maxLoadFf: number;
+}
+
+export interface LinearRepeater extends LinearGate {
+  readonly inverts: boolean;
+  readonly inputFf: number;
+  readonly areaUm2: number;
+}
+
+/** Load beyond a gate's limit counts this many times over, so that a plan goes there only if it must. */
+const OVERLOAD_WEIGHT = 20;
+/** The fit is only linear, so limits are approached no closer than this. */
+const LIMIT_MARGIN = 0.9;
+
+export function delayNs({ intrinsicNs, nsPerFf, maxLoadFf }: LinearGate, loadFf: number): number {
+  return intrinsicNs + nsPerFf * (loadFf > maxLoadFf ? loadFf + OVERLOAD_WEIGHT * (loadFf - maxLoadFf) : loadFf);
+}
+
+/** Elmore's delay of a wire into a load. */
+export function wireDelayNs({ ohmPerUm, ffPerUm }: WireRc, lengthUm: number, loadFf: number): number {
+  return lengthUm * ohmPerUm * NS_PER_OHM_FF * ((lengthUm * ffPerUm) / 2 + loadFf);
+}
+
+/** Charges a driver with the delay that its slew, beyond the nominal, causes next. A search can then ignore slew. */
+export function linearGateOf(driver: LinearDriver, library: RepeaterLibrary, maxSlewNs: number): LinearGate {
+  const slewNs = (driver.riseSlewNs + driver.fallSlewNs) / 2;
+  const slewNsPerFf = (driver.riseSlewNsPerFf + driver.fallSlewNsPerFf) / 2;
+  const steepestNsPerFf = Math.max(driver.riseSlewNsPerFf, driver.fallSlewNsPerFf, 1e-30);
+  return {
+    intrinsicNs: driver.delayNs(0) + library.delayPerSlew * (slewNs - library.nominalSlewNs),
+    nsPerFf: driver.nsPerFf + library.delayPerSlew * slewNsPerFf,
+    maxLoadFf: LIMIT_MARGIN * Math.min(driver.maxLoadFf, (maxSlewNs - slewNs) / steepestNsPerFf),
+  };
+}
+
+export function linearRepeatersOf(
+  library: RepeaterLibrary,
+  maxSlewNs: (cell: Cell) => number = () => Infinity,
+): LinearRepeater[] {
+  return library.repeaters.map(({ cell, driver, inverts, inputFf, areaUm2 }) => {
+    const { intrinsicNs, nsPerFf, maxLoadFf } = linearGateOf(driver, library, maxSlewNs(cell));
+    return { intrinsicNs, nsPerFf, maxLoadFf, inverts, inputFf, areaUm2 };
+  });
+}

@@ -1,0 +1,46 @@
+import { definePlugin, defineTransform, epsilonOption, Legalizer, passesOption, Type } from "tauten";
+import { cellWorthOption, improveCriticalTrees, nsPerUm2 } from "../common/critical-trees.ts";
+import { bareTreeAt, Surroundings, timedInputs } from "../common/surroundings.ts";
+import { candidatesFor } from "./candidates.ts";
+import { insertCandidate } from "./insert.ts";
+import { ProblemReader } from "./problem.ts";
+
+const duplicateAndBuffer = defineTransform({
+  name: "duplicate-and-buffer",
+  summary:
+    "Buffers each critical gate, duplicates it, or does both, over all trees that keep its sinks in polar order.",
+  needs: ["placement", "clock", "repeaters"],
+  options: Type.Object({
+    duplicate: Type.Boolean({ default: true, description: "With false, gates are only buffered." }),
+    solutions: Type.Integer({
+      minimum: 2,
+      default: 8,
+      description: "The most solutions kept for each subtree and polarity.",
+    }),
+    cellWorth: cellWorthOption,
+    epsilon: epsilonOption,
+    passes: passesOption(20),
+  }),
+  run(context, options) {
+    const { design, timer } = context;
+    const legalizer = context.get(Legalizer);
+    const { duplicate, solutions, cellWorth } = options;
+    const reader = new ProblemReader(context, { duplicate, solutions, nsPerUm2: nsPerUm2(timer, cellWorth) });
+    const repeaters = reader.library.repeaters.map(({ cell }) => cell);
+    return improveCriticalTrees(context, options, (tree) => {
+      const [best] = candidatesFor(reader.read(tree));
+      if (best === undefined || best.meritNs <= timer.local.slackNs(tree.root)) return undefined;
+      const complements = reader.complementsAt(tree.root);
+      const fanins = timedInputs(timer, design.instanceOf(tree.root)).map((pin) =>
+        bareTreeAt(design, timer.local.driverOf(pin)),
+      );
+      const surroundings = new Surroundings(context, tree, fanins, reader.library.delayPerSlew);
+      return () => {
+        const roots = insertCandidate(design, legalizer, tree, best, { repeaters, complements });
+        return roots !== undefined && surroundings.gainNs(roots) > 0;
+      };
+    });
+  },
+});
+
+export default definePlugin({ name: "duplicate-and-buffer", transforms: [duplicateAndBuffer] });

@@ -1,0 +1,139 @@
+/** §V: the best buffer trees among all binary trees that keep the sinks in their order around the driver. */
+import type { Point, TreeSink } from "tauten";
+import { boxOf, distanceUm, nearestIn } from "../common/geometry.ts";
+import { type Front, type Fronts, join, type Solution, thin } from "./front.ts";
+import { cluster } from "./k-means.ts";
+import { chain, type Technology, withRepeaters } from "./repeater-chain.ts";
+
+/** §V-E: a net with more sinks than this is first divided into buffered clusters. */
+export const MAX_ORDERED_SINKS = 30;
+const CLUSTERS = 3;
+/** Angles that round to the same multiple of this are a tie. */
+const ANGLE_GRAIN = Math.PI / 180;
+
+/** The solutions for some sinks, at the point where their tree has its root. */
+interface Subtree extends Point {
+  readonly fronts: Fronts;
+}
+
+/** By angle about the source, from the far side of the widest gap, and by distance where angles tie. */
+export function polarOrder<Item extends Point>(source: Point, items: readonly Item[]): Item[] {
+  const turn = Math.round((2 * Math.PI) / ANGLE_GRAIN);
+  const sorted = items
+    .map((item) => {
+      const angle = Math.round(Math.atan2(item.yUm - source.yUm, item.xUm - source.xUm) / ANGLE_GRAIN);
+      return { item, angle: (angle + turn) % turn };
+    })
+    .sort((a, b) => a.angle - b.angle || distanceUm(source, a.item) - distanceUm(source, b.item));
+  const gaps = sorted.map(
+    ({ angle }, i) => angle - (i > 0 ? sorted[i - 1].angle : sorted[sorted.length - 1].angle - turn),
+  );
+  const first = gaps.indexOf(Math.max(...gaps));
+  return [...sorted.slice(first), ...sorted.slice(0, first)].map(({ item }) => item);
+}
+
+/** §V-C: fills Trees[i, j] for ever longer ranges of `count` leaves, from every split of each. Returns Trees[0, count − 1]. */
+export function overRanges<Tree>(
+  leaves: readonly Tree[],
+  combine: (splits: readonly (readonly [Tree, Tree])[], from: number, to: number) => Tree,
+): Tree {
+  // By the first leaf, and then by the number of leaves after it.
+  const trees = leaves.map((leaf) => [leaf]);
+  for (let span = 1; span < leaves.length; span++) {
+    for (let from = 0; from + span < leaves.length; from++) {
+      const splits = trees[from].map((left, k) => [left, trees[from + k + 1][span - k - 1]] as const);
+      trees[from].push(combine(splits, from, from + span));
+    }
+  }
+  return trees[0][leaves.length - 1];
+}
+
+/** The ways to drive `members`, which are indices of `sinks`, from the source. */
+export function bufferTrees(
+  source: Point,
+  sinks: readonly TreeSink[],
+  members: readonly number[],
+  technology: Technology,
+): Fronts {
+  const subtree = subtreeOf(source, sinks, members, technology);
+  return chain(subtree.fronts, subtree, source, technology);
+}
+
+/** It recurses only as deep as clusters nest. */
+function subtreeOf(
+  source: Point,
+  sinks: readonly TreeSink[],
+  members: readonly number[],
+  technology: Technology,
+): Subtree {
+  if (members.length <= MAX_ORDERED_SINKS)
+    return bestOrderedTrees(
+      source,
+      members.map((sink) => leafOf(sinks[sink], sink)),
+      technology,
+    );
+  const clusters = cluster(
+    members.map((sink) => sinks[sink]),
+    CLUSTERS,
+  ).map((group): Subtree => {
+    const subtree = subtreeOf(
+      source,
+      sinks,
+      group.map((index) => members[index]),
+      technology,
+    );
+    return { xUm: subtree.xUm, yUm: subtree.yUm, fronts: withRepeaters(subtree.fronts, [[], []], subtree, technology) };
+  });
+  return bestOrderedTrees(source, clusters, technology);
+}
+
+function leafOf({ xUm, yUm, isInverted, requiredNs, loadFf }: TreeSink, sink: number): Subtree {
+  const front: Front = [
+    { requiredNs, loadFf, areaFf: 0, sink, repeater: -1, at: undefined, first: undefined, second: undefined },
+  ];
+  return { xUm, yUm, fronts: isInverted ? [[], front] : [front, []] };
+}
+
+function bestOrderedTrees(source: Point, leaves: readonly Subtree[], technology: Technology): Subtree {
+  const ordered = polarOrder(source, leaves);
+  // Ranges around a subtree mostly share their root, so its edges to the roots so far are remembered.
+  const edges = new Map<Subtree, Subtree[]>();
+  function reach(subtree: Subtree, { xUm, yUm }: Point): Fronts {
+    const known = edges.get(subtree) ?? [];
+    for (const edge of known) if (edge.xUm === xUm && edge.yUm === yUm) return edge.fronts;
+    const fronts = chain(subtree.fronts, subtree, { xUm, yUm }, technology);
+    edges.set(subtree, [...known, { xUm, yUm, fronts }]);
+    return fronts;
+  }
+  return overRanges(ordered, (splits, from, to) => {
+    const root = nearestIn(boxOf(ordered.slice(from, to + 1)), source);
+    const fronts: Front[] = [[], []];
+    for (const split of splits) {
+      const left = reach(split[0], root);
+      const right = reach(split[1], root);
+      for (let polarity = 0; polarity < 2; polarity++) join(left[polarity], right[polarity], fronts[polarity]);
+    }
+    return { xUm: root.xUm, yUm: root.yUm, fronts: fronts.map((front) => thin(front, technology.solutions)) };
+  });
+}
+
+/** One driver of a solution, with the sinks that it drives directly. The first is the gate, whose repeater is −1. */
+export interface Stage extends Point {
+  readonly repeater: number;
+  readonly parent: number;
+  readonly sinks: number[];
+}
+
+export function stagesOf(solution: Solution, { xUm, yUm }: Point): Stage[] {
+  const stages: Stage[] = [{ xUm, yUm, repeater: -1, parent: -1, sinks: [] }];
+  const pending = [{ part: solution, parent: 0 }];
+  for (const { part, parent } of pending) {
+    const { at, repeater, sink } = part;
+    const stage =
+      at === undefined ? parent : stages.push({ xUm: at.xUm, yUm: at.yUm, repeater, parent, sinks: [] }) - 1;
+    if (sink >= 0) stages[stage].sinks.push(sink);
+    for (const below of [part.first, part.second])
+      if (below !== undefined) pending.push({ part: below, parent: stage });
+  }
+  return stages;
+}
