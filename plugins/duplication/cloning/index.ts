@@ -15,8 +15,8 @@ const cloning = defineTransform({
       description: "With false, a gate that keeps any sink stays where it is, and only its clone is placed.",
     }),
     cellWorth: cellWorthOption,
-    epsilon: epsilonOption,
-    passes: passesOption(20),
+    epsilon: { ...epsilonOption, default: 0.03 },
+    passes: passesOption(15),
   }),
   run(context, options) {
     const { design, timer } = context;

@@ -2,9 +2,11 @@ import {
   criticalDrivers,
   criticalSlackNs,
   type Edit,
+  type NetId,
+  NONE,
+  type PinId,
   type RepeaterTree,
   ratesOf,
-  repeatPasses,
   rootOf,
   type Stats,
   type Timer,
@@ -15,6 +17,11 @@ import {
 
 /** Slacks that differ by less than this share of the period count as alike. */
 const SLACK_GRAIN = 0.002;
+
+/** Required times are brought up to date at most this often in a pass. Arrivals, which the judge needs, always are. */
+const BACKWARD_UPDATES = 12;
+/** A tree that gave nothing is left out of this many passes, unless it is on the worst path. */
+const REST_PASSES = 3;
 
 export const cellWorthOption = Type.Number({
   minimum: 0,
@@ -32,38 +39,78 @@ export interface CriticalOptions {
   readonly passes: number;
 }
 
+/** 0 on the worst path, and one more for each grain of slack. */
+function gradeOf({ local, worstSlackNs, periodNs }: Timer, driver: PinId): number {
+  return Math.floor((local.slackNs(driver) - worstSlackNs) / (SLACK_GRAIN * periodNs) + 1e-6);
+}
+
 /** The trees that hold an ε-critical driver: least slack first, and among like slacks the largest fanout first. */
 export function criticalTrees({ design, timer, random }: TransformContext, epsilon: number): RepeaterTree[] {
   const roots = new Set(criticalDrivers(timer, epsilon).map((driver) => rootOf(design, driver)));
-  const { worstSlackNs, periodNs } = timer;
-  const grade = ({ root }: RepeaterTree): number =>
-    Math.floor((timer.local.slackNs(root) - worstSlackNs) / (SLACK_GRAIN * periodNs) + 1e-6);
   return random
     .shuffle([...roots].flatMap((root) => treeAt(design, root) ?? []))
-    .sort((a, b) => grade(a) - grade(b) || b.leaves.length - a.leaves.length);
+    .sort((a, b) => gradeOf(timer, a.root) - gradeOf(timer, b.root) || b.leaves.length - a.leaves.length);
 }
 
-/**
- * Offers each critical tree to `propose`, with exact timing, for as long as passes gain. An edit stays if the judge
- * finds the design better and its TNS is no worse than at the start.
- */
-export function improveCriticalTrees(
+/** Gives the pins on some nets their required times, each net after those that it feeds. It recurses down one tree. */
+function refreshRequired({ design, local }: Timer, nets: ReadonlySet<NetId>): void {
+  const stale = new Set(nets);
+  function refresh(net: NetId): void {
+    if (!stale.delete(net) || !design.hasNet(net) || design.driverOf(net) === NONE) return;
+    for (const sink of design.sinksOf(net)) {
+      const output = design.isPort(sink) ? NONE : design.outputOf(design.instanceOf(sink));
+      if (output !== NONE) refresh(design.netOf(output));
+    }
+    local.refreshRequired(design.driverOf(net));
+  }
+  for (const net of nets) refresh(net);
+}
+
+/** Keeps an edit if the judge finds the design better, and its TNS is at least `floorTnsNs`. */
+function attempt({ design, timer, judge }: TransformContext, edit: Edit, floorTnsNs: number): boolean {
+  return design.transact((transaction) => {
+    if (!judge.attempt(() => edit() !== false && timer.tnsNs >= floorTnsNs)) return false;
+    refreshRequired(timer, transaction.changes().nets);
+    return true;
+  });
+}
+
+/** Offers each critical tree to `propose`, for as long as passes shorten the critical path. TNS never ends worse. */
+export async function improveCriticalTrees(
   context: TransformContext,
   { epsilon, passes }: CriticalOptions,
   propose: (tree: RepeaterTree) => Edit | undefined,
 ): Promise<Stats> {
-  const { design, timer, judge } = context;
+  const { design, timer } = context;
   const floorTnsNs = timer.tnsNs;
-  return repeatPasses(context, passes, async (tally, proceed) => {
-    const trees = criticalTrees(context, epsilon);
+  const stats = { tried: 0, kept: 0, passes: 0 };
+  /** By root: the last pass in which it gave nothing. */
+  const failures = new Map<PinId, number>();
+  const isDue = ({ root }: RepeaterTree): boolean =>
+    stats.passes > (failures.get(root) ?? -Infinity) + REST_PASSES || gradeOf(timer, root) === 0;
+
+  function visit(root: PinId): void {
+    const tree = treeAt(design, root);
+    const edit = tree && propose(tree);
+    if (edit !== undefined) stats.tried++;
+    if (edit !== undefined && attempt(context, edit, floorTnsNs)) stats.kept++;
+    else failures.set(root, stats.passes);
+  }
+
+  while (stats.passes < passes) {
+    const { worstSlackNs } = timer;
+    const trees = criticalTrees(context, epsilon).filter(isDue);
     const thresholdNs = criticalSlackNs(timer, epsilon);
+    const stride = Math.ceil(trees.length / BACKWARD_UPDATES);
     for (const [index, { root }] of trees.entries()) {
-      if (!(await proceed(index / trees.length))) return;
-      const tree = design.hasPin(root) && timer.slackNs(root) < thresholdNs ? treeAt(design, root) : undefined;
-      const edit = tree && propose(tree);
-      if (edit === undefined) continue;
-      tally.tried++;
-      if (judge.attempt(() => edit() !== false && timer.tnsNs >= floorTnsNs)) tally.kept++;
+      if (!(await context.proceed((stats.passes + index / trees.length) / passes)))
+        return { ...stats, stopped: "interrupted" };
+      if (index % stride === 0) timer.update();
+      else timer.updateArrivals();
+      if (design.hasPin(root) && timer.local.slackNs(root) < thresholdNs) visit(root);
     }
-  });
+    stats.passes++;
+    if (timer.worstSlackNs <= worstSlackNs) return { ...stats, stopped: "nothing left to gain" };
+  }
+  return { ...stats, stopped: "out of passes" };
 }

@@ -87,7 +87,7 @@ function buffered(problem: Problem, { xUm, yUm }: Point, members: readonly numbe
   for (const [index, { drive, areaUm2: gateUm2, pinsFf }] of drivers.entries()) {
     for (const solution of fronts[Math.min(index, 1)]) {
       const slackNs = solution.requiredNs - delayNs(drive, solution.loadFf);
-      const areaUm2 = gateUm2 + (ffPerUm2 > 0 ? solution.areaFf / ffPerUm2 : 0);
+      const areaUm2 = gateUm2 + solution.areaUm2;
       const inPlace = { xUm: gate.xUm, yUm: gate.yUm, slackNs, pinsFf };
       const meritNs = slackWithFanins(gate, [inPlace], technology.wire) - nsPerUm2 * areaUm2;
       if (meritNs <= bestMeritNs) continue;

@@ -5,8 +5,8 @@ import { kMeans, nearest } from "./k-means.ts";
 export interface Solution {
   readonly requiredNs: number;
   readonly loadFf: number;
-  /** The price of its repeaters, as the load that would cost as much. Zero if area is free. */
-  readonly areaFf: number;
+  /** Of its repeaters. */
+  readonly areaUm2: number;
   readonly sink: number;
   readonly repeater: number;
   readonly at: Point | undefined;
@@ -20,16 +20,17 @@ export type Front = Solution[];
 /** By polarity: 1 for solutions that must be fed the complement of the gate's signal. */
 export type Fronts = readonly Front[];
 
-function burdenFf({ loadFf, areaFf }: Solution): number {
-  return loadFf + areaFf;
+/** What solutions are ranked by: load, with area at the rate of the front in hand. The paper's rate is zero. */
+function burdenFf({ loadFf, areaUm2 }: Solution, ffPerUm2: number): number {
+  return loadFf + ffPerUm2 * areaUm2;
 }
 
 /** Where a solution would go in the front, or −1 if it is beaten. Asking first spares making most solutions at all. */
-export function slotFor(front: Front, burden: number, requiredNs: number): number {
+export function slotFor(front: Front, burden: number, requiredNs: number, ffPerUm2: number): number {
   let slot = 0;
-  for (; slot < front.length && burdenFf(front[slot]) <= burden; slot++)
+  for (; slot < front.length && burdenFf(front[slot], ffPerUm2) <= burden; slot++)
     if (front[slot].requiredNs >= requiredNs) return -1;
-  return slot > 0 && burdenFf(front[slot - 1]) === burden ? slot - 1 : slot;
+  return slot > 0 && burdenFf(front[slot - 1], ffPerUm2) === burden ? slot - 1 : slot;
 }
 
 /** Puts a solution in its slot, in place of those that it beats. */
@@ -47,29 +48,29 @@ export function insert(front: Front, slot: number, solution: Solution): void {
 }
 
 /** Adds to `into` the ways of driving two subtrees from one point. Only the more urgent side is worth a heavier choice. */
-export function join(left: Front, right: Front, into: Front): void {
+export function join(left: Front, right: Front, into: Front, ffPerUm2: number): void {
   for (let i = 0, j = 0; i < left.length && j < right.length; ) {
     const first = left[i];
     const second = right[j];
     const requiredNs = Math.min(first.requiredNs, second.requiredNs);
     const loadFf = first.loadFf + second.loadFf;
-    const areaFf = first.areaFf + second.areaFf;
-    const slot = slotFor(into, loadFf + areaFf, requiredNs);
+    const areaUm2 = first.areaUm2 + second.areaUm2;
+    const slot = slotFor(into, loadFf + ffPerUm2 * areaUm2, requiredNs, ffPerUm2);
     if (slot >= 0)
-      insert(into, slot, { requiredNs, loadFf, areaFf, sink: -1, repeater: -1, at: undefined, first, second });
+      insert(into, slot, { requiredNs, loadFf, areaUm2, sink: -1, repeater: -1, at: undefined, first, second });
     if (first.requiredNs === requiredNs) i++;
     if (second.requiredNs === requiredNs) j++;
   }
 }
 
 /** §V-D: clusters a front from evenly spread centres, and keeps the solution nearest each. Its two ends always stay. */
-export function thin(front: Front, count: number): Front {
+export function thin(front: Front, count: number, ffPerUm2: number): Front {
   if (front.length <= count) return front;
   const last = front.length - 1;
-  const spanFf = burdenFf(front[last]) - burdenFf(front[0]) || 1;
+  const spanFf = burdenFf(front[last], ffPerUm2) - burdenFf(front[0], ffPerUm2) || 1;
   const spanNs = front[last].requiredNs - front[0].requiredNs || 1;
   const points: number[] = [];
-  for (const solution of front) points.push(burdenFf(solution) / spanFf, solution.requiredNs / spanNs);
+  for (const solution of front) points.push(burdenFf(solution, ffPerUm2) / spanFf, solution.requiredNs / spanNs);
   const centres: number[] = [];
   for (let centre = 0; centre < count; centre++) {
     const seed = Math.round((centre * last) / (count - 1));

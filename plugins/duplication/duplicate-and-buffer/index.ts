@@ -18,8 +18,8 @@ const duplicateAndBuffer = defineTransform({
       description: "The most solutions kept for each subtree and polarity.",
     }),
     cellWorth: cellWorthOption,
-    epsilon: epsilonOption,
-    passes: passesOption(20),
+    epsilon: { ...epsilonOption, default: 0.03 },
+    passes: passesOption(15),
   }),
   run(context, options) {
     const { design, timer } = context;
@@ -29,7 +29,8 @@ const duplicateAndBuffer = defineTransform({
     const repeaters = reader.library.repeaters.map(({ cell }) => cell);
     return improveCriticalTrees(context, options, (tree) => {
       const [best] = candidatesFor(reader.read(tree));
-      if (best === undefined || best.meritNs <= timer.local.slackNs(tree.root)) return undefined;
+      if (best === undefined || best.meritNs <= timer.local.slackNs(tree.root) + cellWorth * timer.periodNs)
+        return undefined;
       const complements = reader.complementsAt(tree.root);
       const fanins = timedInputs(timer, design.instanceOf(tree.root)).map((pin) =>
         bareTreeAt(design, timer.local.driverOf(pin)),

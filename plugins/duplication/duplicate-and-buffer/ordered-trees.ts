@@ -8,12 +8,15 @@ import { chain, type Technology, withRepeaters } from "./repeater-chain.ts";
 /** §V-E: a net with more sinks than this is first divided into buffered clusters. */
 export const MAX_ORDERED_SINKS = 30;
 const CLUSTERS = 3;
+/** A large net has many clusters, so they are divided further than a net would be. */
+const MAX_CLUSTER_SINKS = 12;
 /** Angles that round to the same multiple of this are a tie. */
 const ANGLE_GRAIN = Math.PI / 180;
 
 /** The solutions for some sinks, at the point where their tree has its root. */
 interface Subtree extends Point {
   readonly fronts: Fronts;
+  readonly sinkCount: number;
 }
 
 /** By angle about the source, from the far side of the widest gap, and by distance where angles tie. */
@@ -55,65 +58,73 @@ export function bufferTrees(
   members: readonly number[],
   technology: Technology,
 ): Fronts {
-  const subtree = subtreeOf(source, sinks, members, technology);
-  return chain(subtree.fronts, subtree, source, technology);
-}
-
-/** It recurses only as deep as clusters nest. */
-function subtreeOf(
-  source: Point,
-  sinks: readonly TreeSink[],
-  members: readonly number[],
-  technology: Technology,
-): Subtree {
-  if (members.length <= MAX_ORDERED_SINKS)
-    return bestOrderedTrees(
-      source,
-      members.map((sink) => leafOf(sinks[sink], sink)),
-      technology,
-    );
-  const clusters = cluster(
-    members.map((sink) => sinks[sink]),
-    CLUSTERS,
-  ).map((group): Subtree => {
-    const subtree = subtreeOf(
-      source,
-      sinks,
-      group.map((index) => members[index]),
-      technology,
-    );
-    return { xUm: subtree.xUm, yUm: subtree.yUm, fronts: withRepeaters(subtree.fronts, [[], []], subtree, technology) };
+  // A gain in a part of the net counts only if the other parts buy it too, so area is dearer there.
+  const termsFor = (sinkCount: number): Technology => ({
+    ...technology,
+    ffPerUm2: (technology.ffPerUm2 * members.length) / sinkCount,
   });
-  return bestOrderedTrees(source, clusters, technology);
+
+  /** It recurses only as deep as clusters nest. */
+  function subtreeOf(part: readonly number[], maxSinks: number): Subtree {
+    if (part.length <= maxSinks)
+      return bestOrderedTrees(
+        source,
+        part.map((sink) => leafOf(sinks[sink], sink)),
+        termsFor,
+      );
+    const clusters = cluster(
+      part.map((sink) => sinks[sink]),
+      CLUSTERS,
+    ).map((group): Subtree => {
+      const subtree = subtreeOf(
+        group.map((index) => part[index]),
+        MAX_CLUSTER_SINKS,
+      );
+      return part === members
+        ? { ...subtree, fronts: withRepeaters(subtree.fronts, [[], []], subtree, termsFor(group.length)) }
+        : subtree;
+    });
+    return bestOrderedTrees(source, clusters, termsFor);
+  }
+
+  const whole = subtreeOf(members, MAX_ORDERED_SINKS);
+  return chain(whole.fronts, whole, source, technology);
 }
 
 function leafOf({ xUm, yUm, isInverted, requiredNs, loadFf }: TreeSink, sink: number): Subtree {
   const front: Front = [
-    { requiredNs, loadFf, areaFf: 0, sink, repeater: -1, at: undefined, first: undefined, second: undefined },
+    { requiredNs, loadFf, areaUm2: 0, sink, repeater: -1, at: undefined, first: undefined, second: undefined },
   ];
-  return { xUm, yUm, fronts: isInverted ? [[], front] : [front, []] };
+  return { xUm, yUm, fronts: isInverted ? [[], front] : [front, []], sinkCount: 1 };
 }
 
-function bestOrderedTrees(source: Point, leaves: readonly Subtree[], technology: Technology): Subtree {
+function bestOrderedTrees(
+  source: Point,
+  leaves: readonly Subtree[],
+  termsFor: (sinkCount: number) => Technology,
+): Subtree {
   const ordered = polarOrder(source, leaves);
   // Ranges around a subtree mostly share their root, so its edges to the roots so far are remembered.
-  const edges = new Map<Subtree, Subtree[]>();
+  const edges = new Map<Subtree, (Point & { fronts: Fronts })[]>();
   function reach(subtree: Subtree, { xUm, yUm }: Point): Fronts {
     const known = edges.get(subtree) ?? [];
     for (const edge of known) if (edge.xUm === xUm && edge.yUm === yUm) return edge.fronts;
-    const fronts = chain(subtree.fronts, subtree, { xUm, yUm }, technology);
+    const fronts = chain(subtree.fronts, subtree, { xUm, yUm }, termsFor(subtree.sinkCount));
     edges.set(subtree, [...known, { xUm, yUm, fronts }]);
     return fronts;
   }
   return overRanges(ordered, (splits, from, to) => {
     const root = nearestIn(boxOf(ordered.slice(from, to + 1)), source);
+    const sinkCount = splits[0][0].sinkCount + splits[0][1].sinkCount;
+    const { solutions, ffPerUm2 } = termsFor(sinkCount);
     const fronts: Front[] = [[], []];
     for (const split of splits) {
       const left = reach(split[0], root);
       const right = reach(split[1], root);
-      for (let polarity = 0; polarity < 2; polarity++) join(left[polarity], right[polarity], fronts[polarity]);
+      for (let polarity = 0; polarity < 2; polarity++)
+        join(left[polarity], right[polarity], fronts[polarity], ffPerUm2);
     }
-    return { xUm: root.xUm, yUm: root.yUm, fronts: fronts.map((front) => thin(front, technology.solutions)) };
+    return { xUm: root.xUm, yUm: root.yUm, fronts: fronts.map((front) => thin(front, solutions, ffPerUm2)), sinkCount };
   });
 }
 

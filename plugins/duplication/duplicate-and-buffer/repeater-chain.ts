@@ -49,10 +49,10 @@ function behindWire(front: Front, lengthUm: number, wire: WireRc): Front {
   if (lengthUm === 0) return front;
   const wireFf = lengthUm * wire.ffPerUm;
   const result: Front = [];
-  for (const { requiredNs: belowNs, loadFf, areaFf, sink, repeater, at, first, second } of front) {
+  for (const { requiredNs: belowNs, loadFf, areaUm2, sink, repeater, at, first, second } of front) {
     const requiredNs = belowNs - wireDelayNs(wire, lengthUm, loadFf);
     if (result.length === 0 || requiredNs > result[result.length - 1].requiredNs)
-      result.push({ requiredNs, loadFf: loadFf + wireFf, areaFf, sink, repeater, at, first, second });
+      result.push({ requiredNs, loadFf: loadFf + wireFf, areaUm2, sink, repeater, at, first, second });
   }
   return result;
 }
@@ -66,13 +66,13 @@ export function withRepeaters(driven: Fronts, into: Fronts, at: Point, technolog
       const front = into[gate.inverts ? 1 - polarity : polarity];
       for (const first of driven[polarity]) {
         const requiredNs = first.requiredNs - delayNs(gate, first.loadFf);
-        const areaFf = first.areaFf + ffPerUm2 * gate.areaUm2;
-        const slot = slotFor(front, gate.inputFf + areaFf, requiredNs);
+        const areaUm2 = first.areaUm2 + gate.areaUm2;
+        const slot = slotFor(front, gate.inputFf + ffPerUm2 * areaUm2, requiredNs, ffPerUm2);
         if (slot >= 0)
           insert(front, slot, {
             requiredNs,
             loadFf: gate.inputFf,
-            areaFf,
+            areaUm2,
             sink: -1,
             repeater,
             at,
@@ -82,5 +82,5 @@ export function withRepeaters(driven: Fronts, into: Fronts, at: Point, technolog
       }
     }
   }
-  return into.map((front) => thin(front, solutions));
+  return into.map((front) => thin(front, solutions, ffPerUm2));
 }
