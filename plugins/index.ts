@@ -1,6 +1,7 @@
 import type { Plugin } from "tauten";
 import cloning from "./duplication/cloning/index.ts";
 import duplicateAndBuffer from "./duplication/duplicate-and-buffer/index.ts";
+import mergeDuplicates from "./duplication/merge-duplicates/index.ts";
 import areaRecovery from "./repair/area-recovery/index.ts";
 import bufferRemoval from "./repair/buffer-removal/index.ts";
 import buffering from "./repair/buffering/index.ts";
@@ -23,4 +24,5 @@ export const builtInPlugins: readonly Plugin[] = [
   legalize,
   duplicateAndBuffer,
   cloning,
+  mergeDuplicates,
 ];

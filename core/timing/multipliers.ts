@@ -156,6 +156,18 @@ export class Multipliers {
     }
   }
 
+  /** Gives a new gate the weights of one with the same inputs, whose output it repeats or inverts. */
+  inherit(heir: InstanceId, gate: InstanceId, inverts: boolean): void {
+    const { design, arcLogWeight } = this;
+    for (const arc of design.cellOf(heir).arcs) {
+      const model = design.cellOf(gate).arcs.find(({ from, to }) => from === arc.from && to === arc.to);
+      for (let transition = 0; transition < 4; transition++) {
+        arcLogWeight[4 * (design.firstArcOf(heir) + arc.index) + transition] =
+          model === undefined ? 0 : arcLogWeight[4 * (design.firstArcOf(gate) + model.index) + (transition ^ Number(inverts))];
+      }
+    }
+  }
+
   /** The flow that enters a net at one pin: from its own checks, and from the arcs that leave it. */
   private gather(pin: PinId): void {
     const { design, pinFlow, arcFlow, endFlow } = this;

@@ -123,6 +123,12 @@ export class Prices implements Tariff {
     this.multipliers.exchange(instance, exchange);
   }
 
+  /** Call it when `heir` is added on the inputs of `gate`, to give the same output or its inverse. */
+  inherit(heir: InstanceId, gate: InstanceId, inverts = false): void {
+    this.grow();
+    this.multipliers.inherit(heir, gate, inverts);
+  }
+
   flow(pin: PinId, edge: number): number {
     return this.multipliers.pinFlow[2 * pin + edge];
   }

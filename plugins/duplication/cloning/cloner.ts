@@ -3,8 +3,6 @@ import {
   type Edit,
   type InstanceId,
   Legalizer,
-  Limits,
-  modelRepeaters,
   NONE,
   type PinId,
   type Point,
@@ -18,7 +16,7 @@ import {
 } from "tauten";
 import { cornerDbu, idleCopyOf, joinStages, placeAt } from "../common/copies.ts";
 import { boxOf, detourUm, distanceUm, pointOf } from "../common/geometry.ts";
-import { linearRepeatersOf } from "../common/linear-gate.ts";
+import { linearRepeatersOf, repeaterLibraryOf } from "../common/linear-gate.ts";
 import { Surroundings } from "../common/surroundings.ts";
 import { cheapestIn, type Region, samplesOf } from "./arcs.ts";
 import { type Part, type Partition, type Subcircuit, slackAtNs } from "./partition.ts";
@@ -45,7 +43,7 @@ export class Cloner {
     this.timer = services.get(Timer);
     this.design = this.timer.design;
     this.legalizer = services.get(Legalizer);
-    this.library = modelRepeaters(this.design.library.repeaters, this.timer.local.model, services.get(Limits));
+    this.library = repeaterLibraryOf(services);
     this.nsPerUm = bufferedNsPerUm(linearRepeatersOf(this.library), this.design.wire);
   }
 
@@ -60,15 +58,15 @@ export class Cloner {
     // Legalising moves a gate by about a row, so a smaller gain is noise.
     if (!(slackNs > slackAtNs(circuit, circuit.gate) + this.nsPerUm * rowUm)) return undefined;
     const { output, inputs } = site.timeTrees(this.library);
-    const surroundings = new Surroundings(this.services, tree, site.fanins, this.library.delayPerSlew);
+    const surroundings = new Surroundings(this.services, [tree], site.fanins, this.library.delayPerSlew);
     const slackBeforeNs = this.timer.local.slackNs(tree.root);
-    const areaUm2 = design.areaUm2;
+    const [{ areaUm2 }, { periodNs }] = [design, this.timer];
     return () => {
       const copies = this.placeCopies(site, parts);
       const plans = copies && this.rebufferOutputs(output, copies);
       if (copies === undefined || plans === undefined) return false;
       const roots = copies.map(({ gate }) => design.outputOf(gate));
-      const worthNs = (): number => surroundings.gainNs(roots) - this.nsPerUm2 * Math.max(design.areaUm2 - areaUm2, 0);
+      const worthNs = (): number => surroundings.gainNs(roots, periodNs) - this.nsPerUm2 * Math.max(design.areaUm2 - areaUm2, 0);
       const gains = copies.map(({ gate }, index) => ({ gate, gainNs: plans[index].slackNs - slackBeforeNs }));
       const keepingFaninsNs = worthNs();
       const isRebuilt = design.transact(

@@ -1,4 +1,4 @@
-import { type Cell, type LinearDriver, NS_PER_OHM_FF, type RepeaterLibrary, type WireRc } from "tauten";
+import { type Cell, type LinearDriver, NS_PER_OHM_FF, type RepeaterLibrary, type WireRc, type Services, Timer, Limits, modelRepeaters } from "tauten";
 
 /** A gate whose delay is a straight line in its load. */
 export interface LinearGate {
@@ -37,6 +37,11 @@ export function linearGateOf(driver: LinearDriver, library: RepeaterLibrary, max
     nsPerFf: driver.nsPerFf + library.delayPerSlew * slewNsPerFf,
     maxLoadFf: LIMIT_MARGIN * Math.min(driver.maxLoadFf, (maxSlewNs - slewNs) / steepestNsPerFf),
   };
+}
+
+export function repeaterLibraryOf(services: Services): RepeaterLibrary {
+  const { design, local } = services.get(Timer);
+  return modelRepeaters(design.library.repeaters, local.model, services.get(Limits));
 }
 
 export function linearRepeatersOf(

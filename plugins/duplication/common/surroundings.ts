@@ -28,73 +28,98 @@ export function bareTreeAt(design: Design, root: PinId): RepeaterTree {
   return { root, repeaters: [], leaves, inversions: leaves.map(() => false) };
 }
 
+/** The bare nets at a gate's timed inputs. */
+export function faninNetsOf(timer: Timer, gate: InstanceId): RepeaterTree[] {
+  return timedInputs(timer, gate).map((pin) => bareTreeAt(timer.design, timer.local.driverOf(pin)));
+}
+
+export interface LocalState {
+  /** Each comes before the ones that it feeds. */
+  readonly drivers: readonly PinId[];
+  /** By leaf, with a change of slew charged. */
+  readonly slacksNs: readonly number[];
+  /** Over the electrical limits. */
+  readonly excess: number;
+}
+
 /**
- * A gate's tree and those at its inputs, which an edit will rearrange. Retiming just these says cheaply whether the
- * edit is worth a full timing update. Make it before the edit, while timing is exact.
+ * Some gates' trees and those at their inputs, which an edit will rearrange. Retiming just these says cheaply whether
+ * the edit is worth a full timing update. Make it before the edit.
  */
 export class Surroundings {
+  /** The roots of the fanins. */
+  readonly sources: ReadonlySet<PinId>;
+  /** The pins at which it ends, with their slews before the edit. */
+  readonly leaves = new Map<PinId, number>();
+  readonly before: LocalState;
   private readonly design: Design;
   private readonly local: LocalTiming;
   private readonly limits: Limits;
-  private readonly sources: PinId[];
-  /** The leaves, with their slews before the edit. */
-  private readonly slewsNs = new Map<PinId, number>();
-  private readonly scaleNs: number;
-  private readonly before: { softSlackNs: number; excess: number };
 
   constructor(
     services: Services,
-    tree: RepeaterTree,
+    trees: readonly RepeaterTree[],
     fanins: readonly RepeaterTree[],
     private readonly delayPerSlew: number,
   ) {
-    const timer = services.get(Timer);
-    const { design, local } = timer;
+    const { design, local } = services.get(Timer);
     this.design = design;
     this.local = local;
     this.limits = services.get(Limits);
-    this.sources = fanins.map(({ root }) => root);
-    const inner = new Set([design.instanceOf(tree.root), ...fanins.flatMap(({ repeaters }) => repeaters)]);
+    this.sources = new Set(fanins.map(({ root }) => root));
+    const roots = trees.map(({ root }) => root);
+    const inner = new Set([...roots.map((root) => design.instanceOf(root)), ...fanins.flatMap(({ repeaters }) => repeaters)]);
     const siblings = fanins.flatMap(({ leaves }) => leaves.filter((pin) => !inner.has(design.instanceOf(pin))));
-    for (const pin of [...tree.leaves, ...siblings]) this.slewsNs.set(pin, meanSlewNs(local, pin));
-    this.scaleNs = SOFTNESS * timer.periodNs;
-    this.before = this.measure([tree.root]);
+    for (const pin of [...trees.flatMap(({ leaves }) => leaves), ...siblings]) this.leaves.set(pin, 0);
+    this.retime(roots);
+    for (const pin of this.leaves.keys()) this.leaves.set(pin, meanSlewNs(local, pin));
+    this.before = this.measure(roots);
   }
 
-  /**
-   * What a soft minimum of the leaves' slacks has gained, now that `roots` stand for the gate. It is −∞ if the nets
-   * have gone further over their electrical limits.
-   */
-  gainNs(roots: readonly PinId[]): number {
-    const { softSlackNs, excess } = this.measure(roots);
-    return excess > this.before.excess + 1e-9 ? -Infinity : softSlackNs - this.before.softSlackNs;
+  /** Retimes it, now that `roots` stand for the gates. */
+  measure(roots: readonly PinId[]): LocalState {
+    const { local } = this;
+    const drivers = this.retime(roots);
+    return {
+      drivers,
+      slacksNs: Array.from(this.leaves, ([pin, slewNs]) => local.slackNs(pin) - this.delayPerSlew * (meanSlewNs(local, pin) - slewNs)),
+      excess: drivers.reduce((sum, driver) => sum + this.limits.excessOf(driver), 0),
+    };
   }
 
-  private measure(roots: readonly PinId[]): { softSlackNs: number; excess: number } {
-    const { local, scaleNs } = this;
-    const drivers = [...this.retime(this.sources), ...this.retime(roots)];
-    const excess = drivers.reduce((sum, driver) => sum + this.limits.excessOf(driver), 0);
-    const slacksNs = Array.from(
-      this.slewsNs,
-      ([pin, slewNs]) => local.slackNs(pin) - this.delayPerSlew * (meanSlewNs(local, pin) - slewNs),
-    );
-    const worstNs = slacksNs.reduce((least, slackNs) => Math.min(least, slackNs), Infinity);
-    const weight = slacksNs.reduce((sum, slackNs) => sum + Math.exp((worstNs - slackNs) / scaleNs), 0);
-    return { softSlackNs: worstNs - scaleNs * Math.log(weight), excess };
+  /** What a soft minimum of the leaves' slacks has gained. It is −∞ if the nets have gone further over their limits. */
+  gainNs(roots: readonly PinId[], periodNs: number): number {
+    const { slacksNs, excess } = this.measure(roots);
+    if (excess > this.before.excess + 1e-9) return -Infinity;
+    return softMinimum(slacksNs, SOFTNESS * periodNs) - softMinimum(this.before.slacksNs, SOFTNESS * periodNs);
   }
 
-  /** Refreshes some drivers and the repeaters from there to the leaves, and returns them all. */
-  private retime(roots: readonly PinId[]): Set<PinId> {
+  /** Refreshes the sources and the roots, each with the repeaters from there to the leaves. */
+  private retime(roots: readonly PinId[]): PinId[] {
     const { design, local } = this;
-    const drivers = new Set(roots);
-    for (const driver of drivers) {
-      local.refresh(driver);
-      for (const pin of design.sinksOf(design.netOf(driver))) {
-        const instance = design.instanceOf(pin);
-        if (!this.slewsNs.has(pin) && instance !== NONE && design.cellOf(instance).repeater)
-          drivers.add(design.outputOf(instance));
+    const drivers = new Set(this.sources);
+    const spread = (from: Iterable<PinId>): void => {
+      const pending = [...from];
+      for (const driver of pending) {
+        drivers.add(driver);
+        local.refresh(driver);
+        for (let pin = design.firstPin(design.netOf(driver)); pin !== NONE; pin = design.nextPin(pin)) {
+          const instance = design.drives(pin) || this.leaves.has(pin) ? NONE : design.instanceOf(pin);
+          if (instance !== NONE && design.cellOf(instance).repeater) pending.push(design.outputOf(instance));
+        }
       }
-    }
-    return drivers;
+    };
+    spread(this.sources);
+    spread(roots);
+    return [...drivers];
   }
+}
+
+export function least(values: readonly number[]): number {
+  return values.reduce((a, b) => Math.min(a, b), Infinity);
+}
+
+function softMinimum(values: readonly number[], scale: number): number {
+  const lowest = least(values);
+  return lowest - scale * Math.log(values.reduce((sum, value) => sum + Math.exp((lowest - value) / scale), 0));
 }

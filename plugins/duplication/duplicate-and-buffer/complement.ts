@@ -1,19 +1,21 @@
 import { type Cell, type Design, type InstanceId, type Library, NONE } from "tauten";
 
-/** Finds, and remembers, the usable cells that give the inverse of a gate's output from the same inputs. */
+/** The usable cells that give the inverse of a gate's output from the same inputs, smallest first. */
 export class Complements {
-  private readonly byFunction = new Map<string, Cell[]>();
+  /** By cell. */
+  private readonly lists: readonly (readonly Cell[])[];
 
   constructor(library: Library) {
-    for (const cell of library.cells) {
-      const key = library.isUsable(cell) ? functionKey(cell) : undefined;
-      if (key !== undefined) this.byFunction.set(key, [...(this.byFunction.get(key) ?? []), cell]);
+    const byInverse = new Map<string | undefined, Cell[]>();
+    for (const cell of library.cells.filter((one) => library.isUsable(one)).sort((a, b) => a.areaUm2 - b.areaUm2)) {
+      const inverse = functionKey(cell)?.replace(/./g, (bit) => (bit === "1" ? "0" : "1"));
+      if (inverse !== undefined) byInverse.set(inverse, [...(byInverse.get(inverse) ?? []), cell]);
     }
+    this.lists = library.cells.map((cell) => byInverse.get(functionKey(cell)) ?? []);
   }
 
   of(cell: Cell): readonly Cell[] {
-    const inverse = functionKey(cell)?.replace(/./g, (bit) => (bit === "1" ? "0" : "1"));
-    return (inverse && this.byFunction.get(inverse)) || [];
+    return this.lists[cell.id];
   }
 }
 
@@ -23,11 +25,10 @@ function functionKey({ isCombinational, isSpecial, inputCount, pins }: Cell): st
     : undefined;
 }
 
-/** Puts an unplaced instance of `cell` on the nets of a gate that it replaces. */
-export function replaceGate(design: Design, gate: InstanceId, cell: Cell): InstanceId {
-  const nets = cell.pins.map((_, index) => design.netOf(design.pinOf(gate, index)));
+/** Removes a gate, and puts a new instance with as many pins on its nets. Returns that. */
+export function replaceGate(design: Design, gate: InstanceId, replacement: InstanceId): InstanceId {
+  const nets = design.cellOf(gate).pins.map((_, index) => design.netOf(design.pinOf(gate, index)));
   design.removeInstance(gate);
-  const replacement = design.addInstance(cell);
   for (const [index, net] of nets.entries()) if (net !== NONE) design.connect(design.pinOf(replacement, index), net);
   return replacement;
 }

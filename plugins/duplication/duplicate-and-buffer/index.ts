@@ -1,8 +1,10 @@
 import { definePlugin, defineTransform, epsilonOption, Legalizer, passesOption, Type } from "tauten";
 import { cellWorthOption, improveCriticalTrees, nsPerUm2 } from "../common/critical-trees.ts";
-import { bareTreeAt, Surroundings, timedInputs } from "../common/surroundings.ts";
+import { faninNetsOf, Surroundings } from "../common/surroundings.ts";
 import { candidatesFor } from "./candidates.ts";
 import { insertCandidate } from "./insert.ts";
+import { pricedComplement } from "./priced-complement.ts";
+import { pricedDuplication } from "./priced-duplication.ts";
 import { ProblemReader } from "./problem.ts";
 
 const duplicateAndBuffer = defineTransform({
@@ -28,20 +30,18 @@ const duplicateAndBuffer = defineTransform({
     const reader = new ProblemReader(context, { duplicate, solutions, nsPerUm2: nsPerUm2(timer, cellWorth) });
     const repeaters = reader.library.repeaters.map(({ cell }) => cell);
     return improveCriticalTrees(context, options, (tree) => {
+      const { periodNs } = timer;
       const [best] = candidatesFor(reader.read(tree));
-      if (best === undefined || best.meritNs <= timer.local.slackNs(tree.root) + cellWorth * timer.periodNs)
+      if (best === undefined || best.meritNs <= timer.local.slackNs(tree.root) + cellWorth * periodNs)
         return undefined;
       const complements = reader.complementsAt(tree.root);
-      const fanins = timedInputs(timer, design.instanceOf(tree.root)).map((pin) =>
-        bareTreeAt(design, timer.local.driverOf(pin)),
-      );
-      const surroundings = new Surroundings(context, tree, fanins, reader.library.delayPerSlew);
+      const surroundings = new Surroundings(context, [tree], faninNetsOf(timer, design.instanceOf(tree.root)), reader.library.delayPerSlew);
       return () => {
         const roots = insertCandidate(design, legalizer, tree, best, { repeaters, complements });
-        return roots !== undefined && surroundings.gainNs(roots) > 0;
+        return roots !== undefined && surroundings.gainNs(roots, periodNs) > 0;
       };
     });
   },
 });
 
-export default definePlugin({ name: "duplicate-and-buffer", transforms: [duplicateAndBuffer] });
+export default definePlugin({ name: "duplicate-and-buffer", transforms: [duplicateAndBuffer], moves: [{ name: "duplicate", create: pricedDuplication }, { name: "complement", create: pricedComplement }] });

@@ -9,7 +9,6 @@ import {
   Limits,
   type LocalTiming,
   modelDriver,
-  modelRepeaters,
   NONE,
   type PinId,
   type RepeaterLibrary,
@@ -21,7 +20,7 @@ import {
   treeSinksOf,
 } from "tauten";
 import { boxOf, pointOf } from "../common/geometry.ts";
-import { type LinearGate, linearGateOf, linearRepeatersOf } from "../common/linear-gate.ts";
+import { type LinearGate, linearGateOf, linearRepeatersOf, repeaterLibraryOf } from "../common/linear-gate.ts";
 import { bareTreeAt, timedInputs } from "../common/surroundings.ts";
 import type { Complement, Problem } from "./candidates.ts";
 import { Complements } from "./complement.ts";
@@ -51,7 +50,7 @@ export class ProblemReader {
     this.design = this.timer.design;
     this.local = this.timer.local;
     this.limits = services.get(Limits);
-    this.library = modelRepeaters(this.design.library.repeaters, this.local.model, this.limits);
+    this.library = repeaterLibraryOf(services);
     this.complements = new Complements(this.design.library);
     const repeaters = linearRepeatersOf(this.library, (cell) => this.maxSlewNs(cell));
     const yardstick = secondSmallestInverter(repeaters) ?? { nsPerFf: 0, inputFf: 0 };

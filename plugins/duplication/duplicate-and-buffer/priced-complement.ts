@@ -1,0 +1,45 @@
+import { canClone, Design, Legalizer, type Move, NONE, Prices, Rebufferer, type Services, Sizer, treeAt } from "tauten";
+import { centreOf, placeAt } from "../common/copies.ts";
+import { Complements, replaceGate } from "./complement.ts";
+import { PricedEdits } from "./priced-edits.ts";
+
+/** A gate whose delay is priced below this many of the smallest inverter cannot pay for one. */
+const LEAST_INVERTERS = Number(process.env.LI ?? 4);
+const MAX_LEAVES = 40;
+
+/** The paper's source polarity inversion as a priced move: NAND for AND, say, with the tree behind it rebuilt to suit. */
+export function pricedComplement(services: Services): Move {
+  const [design, prices, legalizer] = [services.get(Design), services.get(Prices), services.get(Legalizer)];
+  const [sizer, rebufferer] = [services.get(Sizer), services.get(Rebufferer)];
+  const complements = new Complements(design.library);
+  const edits = new PricedEdits(services);
+  const inverter = design.library.repeaters.find(({ repeater }) => repeater === "inverter");
+
+  return (driver) => {
+    const gate = design.instanceOf(driver);
+    if (gate === NONE || inverter === undefined) return false;
+    const [cell] = complements.of(design.cellOf(gate));
+    if (cell === undefined || edits.isResting(driver) || !canClone(design, gate) || !design.canMove(gate) || !design.canResize(gate)) return false;
+    const tree = treeAt(design, driver);
+    if (tree === undefined || tree.leaves.length > MAX_LEAVES) return false;
+    const savesInverter = tree.inversions.every(Boolean);
+    if (!savesInverter && prices.mostGainAt(gate) < LEAST_INVERTERS * prices.rates.areaNsPerUm2 * inverter.areaUm2) return false;
+    return edits.attempt(tree, (settle) => {
+      const at = centreOf(design, gate);
+      const [replacement, restorer] = [design.addInstance(cell), design.addInstance(inverter)];
+      const [root, between, net] = [design.outputOf(replacement), design.addNet(), design.netOf(driver)];
+      prices.inherit(replacement, gate, true);
+      replaceGate(design, gate, replacement);
+      design.connect(root, between);
+      design.connect(design.pinOf(restorer, 0), between);
+      design.connect(design.outputOf(restorer), net);
+      if (!placeAt(design, legalizer, replacement, at) || !placeAt(design, legalizer, restorer, at)) return undefined;
+      settle([root]);
+      sizer.resize(restorer);
+      sizer.resize(replacement);
+      settle([root]);
+      if (rebufferer.rebuffer(root)) sizer.resize(replacement);
+      return [root];
+    });
+  };
+}

@@ -1,0 +1,73 @@
+import {
+  type Cell,
+  canClone,
+  type Design,
+  type Exchange,
+  groupExchanges,
+  type InstanceId,
+  type NetId,
+  NONE,
+  symmetryClasses,
+  type Timer,
+  type TruthTable,
+} from "tauten";
+
+interface Symmetries {
+  readonly classes: readonly (readonly number[])[];
+  readonly exchanges: readonly Exchange[];
+}
+
+/**
+ * For each gate that has equivalents earlier in topological order, all the gates of its kind. Signals are numbered by
+ * structural hashing, which sees through repeaters, symmetric inputs and other copies. Repeaters themselves are twins
+ * only on one net, since a chain of them repeats its own signal.
+ */
+export function findTwins(timer: Timer): Map<InstanceId, readonly InstanceId[]> {
+  const { design } = timer;
+  /** By net: twice the first net that carries its signal, plus 1 if inverted. */
+  const signals = Int32Array.from({ length: design.netIdLimit }, (_, net) => 2 * net);
+  const symmetries = new Map<number, Symmetries>();
+  const kinds = new Map<string, InstanceId[]>();
+  const twins = new Map<InstanceId, readonly InstanceId[]>();
+  for (const driver of timer.topologicalOrder()) {
+    const gate = design.instanceOf(driver);
+    // Constraints may name a protected gate, so no path may be led around it either.
+    if (gate === NONE || !canClone(design, gate)) continue;
+    const cell = design.cellOf(gate);
+    const nets = inputNetsOf(design, gate);
+    if (nets.includes(NONE)) continue;
+    if (!symmetries.has(cell.family)) symmetries.set(cell.family, symmetriesOf(cell));
+    const inputs = cell.repeater ? nets : canonical(nets.map((net) => signals[net]), symmetries.get(cell.family) as Symmetries);
+    const key = `${cell.family} ${inputs}`;
+    const kind = kinds.get(key) ?? [];
+    kinds.set(key, kind);
+    if (kind.push(gate) > 1) twins.set(gate, kind);
+    signals[design.netOf(driver)] = cell.repeater
+      ? signals[nets[0]] ^ Number(cell.repeater === "inverter")
+      : 2 * design.netOf(design.outputOf(kind[0]));
+  }
+  return twins;
+}
+
+export function inputNetsOf(design: Design, gate: InstanceId): NetId[] {
+  return Array.from({ length: design.cellOf(gate).inputCount }, (_, index) => design.netOf(design.pinOf(gate, index)));
+}
+
+function symmetriesOf({ pins, inputCount }: Cell): Symmetries {
+  const functions = [pins[inputCount].function as TruthTable];
+  return { classes: symmetryClasses(functions, inputCount), exchanges: groupExchanges(functions, inputCount) };
+}
+
+/** Sorts the signals within each class of symmetric inputs, and then the classes that may trade places. */
+function canonical(signals: number[], { classes, exchanges }: Symmetries): number[] {
+  for (const members of classes) {
+    const sorted = members.map((input) => signals[input]).sort((a, b) => a - b);
+    for (const [index, input] of members.entries()) signals[input] = sorted[index];
+  }
+  for (const exchange of exchanges) {
+    const differing = exchange.find(([a, b]) => signals[a] !== signals[b]);
+    if (differing === undefined || signals[differing[0]] < signals[differing[1]]) continue;
+    for (const [a, b] of exchange) [signals[a], signals[b]] = [signals[b], signals[a]];
+  }
+  return signals;
+}
