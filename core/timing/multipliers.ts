@@ -163,7 +163,9 @@ export class Multipliers {
       const model = design.cellOf(gate).arcs.find(({ from, to }) => from === arc.from && to === arc.to);
       for (let transition = 0; transition < 4; transition++) {
         arcLogWeight[4 * (design.firstArcOf(heir) + arc.index) + transition] =
-          model === undefined ? 0 : arcLogWeight[4 * (design.firstArcOf(gate) + model.index) + (transition ^ Number(inverts))];
+          model === undefined
+            ? 0
+            : arcLogWeight[4 * (design.firstArcOf(gate) + model.index) + (transition ^ Number(inverts))];
       }
     }
   }

@@ -33,13 +33,24 @@ function writeSubcircuit(random) {
     const index = Math.floor(slot / columns);
     return `${name} ${cell} + ${status} ( ${(slot % columns) * 20 * SITE_DBU} ${index * ROW_DBU} ) ${orientation(index)}`;
   };
-  const section = (keyword, items) => [`${keyword} ${items.length} ;`, ...items.map((item) => `- ${item} ;`), `END ${keyword}`];
+  const section = (keyword, items) => [
+    `${keyword} ${items.length} ;`,
+    ...items.map((item) => `- ${item} ;`),
+    `END ${keyword}`,
+  ];
   const pins = (names, pin) => names.map((name) => `( ${name} ${pin} )`).join(" ");
   const lines = [
     `VERSION 5.8 ;\nDESIGN subcircuit ;\nUNITS DISTANCE MICRONS ${DBU_PER_UM} ;`,
     `DIEAREA ( 0 0 ) ( ${columns * 20 * SITE_DBU} ${rows * ROW_DBU} ) ;`,
-    ...Array.from({ length: rows }, (_, i) => `ROW r${i} FreePDK45_38x28_10R_NP_162NW_34O 0 ${i * ROW_DBU} ${orientation(i)} DO ${20 * columns} BY 1 STEP ${SITE_DBU} 0 ;`),
-    ...section("COMPONENTS", [component("p", `NAND${fanins.length}_X2`, "PLACED"), ...[...fanins, ...sinks].map((name) => component(name, "DFF_X1", "FIXED"))]),
+    ...Array.from(
+      { length: rows },
+      (_, i) =>
+        `ROW r${i} FreePDK45_38x28_10R_NP_162NW_34O 0 ${i * ROW_DBU} ${orientation(i)} DO ${20 * columns} BY 1 STEP ${SITE_DBU} 0 ;`,
+    ),
+    ...section("COMPONENTS", [
+      component("p", `NAND${fanins.length}_X2`, "PLACED"),
+      ...[...fanins, ...sinks].map((name) => component(name, "DFF_X1", "FIXED")),
+    ]),
     ...section("PINS", ["clk + NET clk + DIRECTION INPUT + PLACED ( 0 0 ) N"]),
     ...section("NETS", [
       `clk ( PIN clk ) ${pins([...fanins, ...sinks], "CK")}`,
@@ -81,7 +92,10 @@ for (let index = 0; index < count; index++) {
   const project = await openProject({
     plugins: [definePlugin({ name: "compare-cloning", transforms: [compare] })],
     config: { flow: [{ use: "buffering", with: { method: "slack", epsilon: 1, passes: 2 } }, "compare-cloning"] },
-    design: [data("cases/gcd-nangate45/case.json"), { def: join(scratch, "subcircuit.def"), sdc: [join(scratch, "subcircuit.sdc")], wire: WIRE }],
+    design: [
+      data("cases/gcd-nangate45/case.json"),
+      { def: join(scratch, "subcircuit.def"), sdc: [join(scratch, "subcircuit.sdc")], wire: WIRE },
+    ],
   });
   const failed = (await project.run()).steps.find(({ outcome }) => outcome === "failed");
   if (failed) throw new Error(`Subcircuit ${index}: ${failed.reason}`);
@@ -93,6 +107,15 @@ console.log(`Mean worst slack after buffering: ${mean(0, 0).toFixed(3)} ns\n`);
 row(["Method", "Worst slack (ns)", "Paper", "Against moving", "Paper", "TNS (ns)", "Paper", "Area", "Paper"], true);
 for (const [index, [name, , [slackNs, tnsNs, area]]] of METHODS.entries()) {
   const method = index + 1;
-  const figures = [gain(method, 0), slackNs, gain(method, 0) / gain(1, 0), slackNs / METHODS[0][2][0], gain(method, 1), tnsNs, mean(method, 2) / mean(0, 2), area / 1407];
+  const figures = [
+    gain(method, 0),
+    slackNs,
+    gain(method, 0) / gain(1, 0),
+    slackNs / METHODS[0][2][0],
+    gain(method, 1),
+    tnsNs,
+    mean(method, 2) / mean(0, 2),
+    area / 1407,
+  ];
   row([name, ...figures.map((figure) => figure.toFixed(3))]);
 }

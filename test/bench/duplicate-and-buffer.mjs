@@ -30,10 +30,14 @@ const METHODS = [
   { use: "duplicate-and-buffer", with: { duplicate: false } },
   "duplicate-and-buffer",
 ];
-const PLACE = [{ use: "floorplan", with: { utilization: 0.75 } }, { use: "global-place", with: { timing: false } }];
+const PLACE = [
+  { use: "floorplan", with: { utilization: 0.75 } },
+  { use: "global-place", with: { timing: false } },
+];
 
 const file = (name) => join(scratch, name);
-const unpack = (path) => (existsSync(data(path)) ? readFileSync(data(path)) : gunzipSync(readFileSync(data(`${path}.gz`))));
+const unpack = (path) =>
+  existsSync(data(path)) ? readFileSync(data(path)) : gunzipSync(readFileSync(data(`${path}.gz`)));
 const pdk = (name) => data(`data/pdk/nangate45/${name}`);
 const technology = {
   liberty: [file("cells.lib")],
@@ -52,9 +56,16 @@ set_driving_cell -lib_cell BUF_X4 [all_inputs -no_clocks]\n`,
 
 /** ABC's mapped BLIF as Verilog, with a flip-flop for each latch. */
 function verilogOf(blif) {
-  const lines = blif.replaceAll("\\\n", "").split("\n").map((line) => line.trim().split(/\s+/));
+  const lines = blif
+    .replaceAll("\\\n", "")
+    .split("\n")
+    .map((line) => line.trim().split(/\s+/));
   const all = (keyword) => lines.filter(([first]) => first === keyword).map((words) => words.slice(1));
-  const ports = ["input", "output"].flatMap((kind) => all(`.${kind}s`).flat().map((name) => `${kind} \\${name} `));
+  const ports = ["input", "output"].flatMap((kind) =>
+    all(`.${kind}s`)
+      .flat()
+      .map((name) => `${kind} \\${name} `),
+  );
   const gates = [...all(".gate"), ...all(".latch").map(([d, q]) => ["DFF_X1", "CK=clk", `D=${d}`, `Q=${q}`])];
   const instances = gates.map(([cell, ...pins], index) =>
     cell.startsWith("_const")
@@ -79,7 +90,10 @@ const ratios = ([initial, ...others]) => others.map((value) => (value / initial)
 row(["Circuit", "Cells", "Initial (ns)", "Van Ginneken", "Buffering alone", "BufDup", "Paper's three"], true);
 for (const [path, paper] of Object.entries(PAPER).filter(([name]) => new RegExp(process.argv[2] ?? "").test(name))) {
   writeFileSync(file("top.bench"), unpack(`data/${path}.bench`));
-  timed("berkeley-abc", ["-q", "read_lib cells.lib; read top.bench; strash; map; topo; buffer -p; upsize; dnsize; write_blif top.blif"]);
+  timed("berkeley-abc", [
+    "-q",
+    "read_lib cells.lib; read top.bench; strash; map; topo; buffer -p; upsize; dnsize; write_blif top.blif",
+  ]);
   writeFileSync(file("top.v"), verilogOf(readFileSync(file("top.blif"), "utf8")));
   const results = [await run(PLACE, { verilog: [file("top.v")] }, "placed")];
   for (const step of METHODS) results.push(await run([step], { def: file("placed/design.def") }));

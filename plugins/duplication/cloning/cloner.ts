@@ -66,7 +66,8 @@ export class Cloner {
       const plans = copies && this.rebufferOutputs(output, copies);
       if (copies === undefined || plans === undefined) return false;
       const roots = copies.map(({ gate }) => design.outputOf(gate));
-      const worthNs = (): number => surroundings.gainNs(roots, periodNs) - this.nsPerUm2 * Math.max(design.areaUm2 - areaUm2, 0);
+      const worthNs = (): number =>
+        surroundings.gainNs(roots, periodNs) - this.nsPerUm2 * Math.max(design.areaUm2 - areaUm2, 0);
       const gains = copies.map(({ gate }, index) => ({ gate, gainNs: plans[index].slackNs - slackBeforeNs }));
       const keepingFaninsNs = worthNs();
       const isRebuilt = design.transact(

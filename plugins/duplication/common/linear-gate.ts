@@ -1,4 +1,14 @@
-import { type Cell, type LinearDriver, NS_PER_OHM_FF, type RepeaterLibrary, type WireRc, type Services, Timer, Limits, modelRepeaters } from "tauten";
+import {
+  type Cell,
+  Limits,
+  type LinearDriver,
+  modelRepeaters,
+  NS_PER_OHM_FF,
+  type RepeaterLibrary,
+  type Services,
+  Timer,
+  type WireRc,
+} from "tauten";
 
 /** A gate whose delay is a straight line in its load. */
 export interface LinearGate {

@@ -68,7 +68,10 @@ export class Surroundings {
     this.limits = services.get(Limits);
     this.sources = new Set(fanins.map(({ root }) => root));
     const roots = trees.map(({ root }) => root);
-    const inner = new Set([...roots.map((root) => design.instanceOf(root)), ...fanins.flatMap(({ repeaters }) => repeaters)]);
+    const inner = new Set([
+      ...roots.map((root) => design.instanceOf(root)),
+      ...fanins.flatMap(({ repeaters }) => repeaters),
+    ]);
     const siblings = fanins.flatMap(({ leaves }) => leaves.filter((pin) => !inner.has(design.instanceOf(pin))));
     for (const pin of [...trees.flatMap(({ leaves }) => leaves), ...siblings]) this.leaves.set(pin, 0);
     this.retime(roots);
@@ -82,7 +85,10 @@ export class Surroundings {
     const drivers = this.retime(roots);
     return {
       drivers,
-      slacksNs: Array.from(this.leaves, ([pin, slewNs]) => local.slackNs(pin) - this.delayPerSlew * (meanSlewNs(local, pin) - slewNs)),
+      slacksNs: Array.from(
+        this.leaves,
+        ([pin, slewNs]) => local.slackNs(pin) - this.delayPerSlew * (meanSlewNs(local, pin) - slewNs),
+      ),
       excess: drivers.reduce((sum, driver) => sum + this.limits.excessOf(driver), 0),
     };
   }

@@ -32,10 +32,14 @@ const duplicateAndBuffer = defineTransform({
     return improveCriticalTrees(context, options, (tree) => {
       const { periodNs } = timer;
       const [best] = candidatesFor(reader.read(tree));
-      if (best === undefined || best.meritNs <= timer.local.slackNs(tree.root) + cellWorth * periodNs)
-        return undefined;
+      if (best === undefined || best.meritNs <= timer.local.slackNs(tree.root) + cellWorth * periodNs) return undefined;
       const complements = reader.complementsAt(tree.root);
-      const surroundings = new Surroundings(context, [tree], faninNetsOf(timer, design.instanceOf(tree.root)), reader.library.delayPerSlew);
+      const surroundings = new Surroundings(
+        context,
+        [tree],
+        faninNetsOf(timer, design.instanceOf(tree.root)),
+        reader.library.delayPerSlew,
+      );
       return () => {
         const roots = insertCandidate(design, legalizer, tree, best, { repeaters, complements });
         return roots !== undefined && surroundings.gainNs(roots, periodNs) > 0;
@@ -44,4 +48,11 @@ const duplicateAndBuffer = defineTransform({
   },
 });
 
-export default definePlugin({ name: "duplicate-and-buffer", transforms: [duplicateAndBuffer], moves: [{ name: "duplicate", create: pricedDuplication }, { name: "complement", create: pricedComplement }] });
+export default definePlugin({
+  name: "duplicate-and-buffer",
+  transforms: [duplicateAndBuffer],
+  moves: [
+    { name: "duplicate", create: pricedDuplication },
+    { name: "complement", create: pricedComplement },
+  ],
+});

@@ -24,7 +24,10 @@ export function insertCandidate(
     if (kind === "buffer" && copy.complement < 0) continue;
     const at = kind === "buffer" ? centreOf(design, gate) : copy;
     const present = design.instanceOf(roots[index]);
-    const placed = copy.complement < 0 ? present : replaceGate(design, present, design.addInstance(cells.complements[copy.complement]));
+    const placed =
+      copy.complement < 0
+        ? present
+        : replaceGate(design, present, design.addInstance(cells.complements[copy.complement]));
     if (!placeAt(design, legalizer, placed, at)) return undefined;
     roots[index] = design.outputOf(placed);
   }

@@ -1,11 +1,23 @@
-import { canClone, Design, Legalizer, type Move, NONE, Prices, Rebufferer, type Services, Sizer, treeAt } from "tauten";
+import {
+  canClone,
+  Design,
+  Legalizer,
+  type Move,
+  NONE,
+  Prices,
+  Rebufferer,
+  type Services,
+  Sizer,
+  Timer,
+  treeAt,
+} from "tauten";
 import { centreOf, placeAt } from "../common/copies.ts";
+import { MAX_PRICED_SINKS, PricedEdits } from "../common/priced-edits.ts";
+import { faninNetsOf } from "../common/surroundings.ts";
 import { Complements, replaceGate } from "./complement.ts";
-import { PricedEdits } from "./priced-edits.ts";
 
 /** A gate whose delay is priced below this many of the smallest inverter cannot pay for one. */
-const LEAST_INVERTERS = Number(process.env.LI ?? 4);
-const MAX_LEAVES = 40;
+const LEAST_INVERTERS = 4;
 
 /** The paper's source polarity inversion as a priced move: NAND for AND, say, with the tree behind it rebuilt to suit. */
 export function pricedComplement(services: Services): Move {
@@ -19,12 +31,20 @@ export function pricedComplement(services: Services): Move {
     const gate = design.instanceOf(driver);
     if (gate === NONE || inverter === undefined) return false;
     const [cell] = complements.of(design.cellOf(gate));
-    if (cell === undefined || edits.isResting(driver) || !canClone(design, gate) || !design.canMove(gate) || !design.canResize(gate)) return false;
+    if (
+      cell === undefined ||
+      edits.isResting(driver) ||
+      !canClone(design, gate) ||
+      !design.canMove(gate) ||
+      !design.canResize(gate)
+    )
+      return false;
     const tree = treeAt(design, driver);
-    if (tree === undefined || tree.leaves.length > MAX_LEAVES) return false;
+    if (tree === undefined || tree.leaves.length > MAX_PRICED_SINKS) return false;
     const savesInverter = tree.inversions.every(Boolean);
-    if (!savesInverter && prices.mostGainAt(gate) < LEAST_INVERTERS * prices.rates.areaNsPerUm2 * inverter.areaUm2) return false;
-    return edits.attempt(tree, (settle) => {
+    if (!savesInverter && prices.mostGainAt(gate) < LEAST_INVERTERS * prices.rates.areaNsPerUm2 * inverter.areaUm2)
+      return false;
+    return edits.attempt([tree], faninNetsOf(services.get(Timer), gate), (settle) => {
       const at = centreOf(design, gate);
       const [replacement, restorer] = [design.addInstance(cell), design.addInstance(inverter)];
       const [root, between, net] = [design.outputOf(replacement), design.addNet(), design.netOf(driver)];

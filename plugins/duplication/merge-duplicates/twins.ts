@@ -37,7 +37,12 @@ export function findTwins(timer: Timer): Map<InstanceId, readonly InstanceId[]> 
     const nets = inputNetsOf(design, gate);
     if (nets.includes(NONE)) continue;
     if (!symmetries.has(cell.family)) symmetries.set(cell.family, symmetriesOf(cell));
-    const inputs = cell.repeater ? nets : canonical(nets.map((net) => signals[net]), symmetries.get(cell.family) as Symmetries);
+    const inputs = cell.repeater
+      ? nets
+      : canonical(
+          nets.map((net) => signals[net]),
+          symmetries.get(cell.family) as Symmetries,
+        );
     const key = `${cell.family} ${inputs}`;
     const kind = kinds.get(key) ?? [];
     kinds.set(key, kind);

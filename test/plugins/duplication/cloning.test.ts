@@ -24,7 +24,11 @@ function slackAt({ nsPerUm, fanins, sinks }, at, members = [...sinks.keys()]) {
 function randomCircuit(random, size, sinkCount) {
   const nsPerUm = random.pick([1, 0.25]);
   const points = (count, span, from) =>
-    Array.from({ length: count }, () => [random.below(size), random.below(size), nsPerUm * (from + random.below(span))]);
+    Array.from({ length: count }, () => [
+      random.below(size),
+      random.below(size),
+      nsPerUm * (from + random.below(span)),
+    ]);
   return circuitOf(points(1, 1, 0)[0], points(2 + random.below(2), 2, 0), points(sinkCount, 3, size), nsPerUm);
 }
 
@@ -89,7 +93,17 @@ test("Theorems 3 and 4: both variants equal the enumeration of all partitions, a
 
 describe("worked examples", () => {
   test("K(F) joins (2, 0) to (0, 2); one gate has −1, and a copy at each end +1", () => {
-    const circuit = circuitOf([1, 1], [[0, 0], [2, 2]], [[3, -1, 5], [-1, 3, 5]]);
+    const circuit = circuitOf(
+      [1, 1],
+      [
+        [0, 0],
+        [2, 2],
+      ],
+      [
+        [3, -1, 5],
+        [-1, 3, 5],
+      ],
+    );
     const { uLow, uHigh, wLow, wHigh, timeUm } = circuit.fanins.map((fanin) => arcAt(fanin, 0)).reduce(merge);
     expect([pointAt(uHigh, wHigh), pointAt(uLow, wLow), timeUm]).toEqual([point(2, 0), point(0, 2), 2]);
     expect(moveOnly(circuit).slackNs).toBe(-1);
@@ -99,26 +113,72 @@ describe("worked examples", () => {
   });
 
   test("the fixed scan keeps the best split, −2, and not the one at which the paper's stops, −4", () => {
-    const circuit = circuitOf([8, 3], [[4, 6], [6, 2]], [[3, 2, 13], [2, 7, 13], [0, 6, 8]]);
+    const circuit = circuitOf(
+      [8, 3],
+      [
+        [4, 6],
+        [6, 2],
+      ],
+      [
+        [3, 2, 13],
+        [2, 7, 13],
+        [0, 6, 8],
+      ],
+    );
     expect(slackAt(circuit, circuit.gate, [0, 1])).toBe(-4);
     expect(cloneFixed(circuit)).toMatchObject({ slackNs: -2, parts: [{ members: [0] }, { members: [1, 2] }] });
   });
 
   test("Fig. 1: slacks of 5 − 3 − 1 and 5 − 3 − 3 both become +1", () => {
-    const circuit = circuitOf([0, 1], [[0, 0], [2, 2]], [[0, 2, 5], [2, 0, 5]]);
+    const circuit = circuitOf(
+      [0, 1],
+      [
+        [0, 0],
+        [2, 2],
+      ],
+      [
+        [0, 2, 5],
+        [2, 0, 5],
+      ],
+    );
     expect([0, 1].map((sink) => slackAt(circuit, circuit.gate, [sink]))).toEqual([1, -1]);
     expect(cloneFixed(circuit).slackNs).toBe(1);
   });
 
   test("Lemma 3: where one fanin is far the latest, the gate only moves", () => {
-    expect(cloneMovable(circuitOf([1, 1], [[0, 0, 9], [2, 2]], [[3, -1, 5], [-1, 3, 5]])).parts).toHaveLength(1);
+    expect(
+      cloneMovable(
+        circuitOf(
+          [1, 1],
+          [
+            [0, 0, 9],
+            [2, 2],
+          ],
+          [
+            [3, -1, 5],
+            [-1, 3, 5],
+          ],
+        ),
+      ).parts,
+    ).toHaveLength(1);
   });
 });
 
 test.each([cloneMovable, cloneFixed])("%o copes with more sinks than a quadratic method could", (solve) => {
   const random = new Random(3);
-  const sinks = Array.from({ length: 100_000 }, (_, i) => [800 * (i % 2), 800 * (1 - (i % 2))].map((um) => um + 200 * random.fraction()));
-  const { parts } = solve(circuitOf([900, 100], [[0, 0], [1000, 1000]], sinks.map((at) => [...at, 0])));
+  const sinks = Array.from({ length: 100_000 }, (_, i) =>
+    [800 * (i % 2), 800 * (1 - (i % 2))].map((um) => um + 200 * random.fraction()),
+  );
+  const { parts } = solve(
+    circuitOf(
+      [900, 100],
+      [
+        [0, 0],
+        [1000, 1000],
+      ],
+      sinks.map((at) => [...at, 0]),
+    ),
+  );
   expect(parts.map(({ members }) => new Set(members.map((sink) => sink % 2)).size)).toContain(1);
   expect(parts).toHaveLength(2);
 });
@@ -158,17 +218,22 @@ describe("on a design", () => {
     return { ...report, design: project.design, spot, gates };
   }
 
-  test.each([true, false])("with movable %s, it clones through inverters, and the runner finds the logic kept", async (movable) => {
-    const { steps, before, after, design, gates, spot } = await run(crossed(), { movable });
-    expect(steps[0].outcome).toBe("kept");
-    expect(after.periodNs).toBeLessThan(0.8 * before.periodNs);
-    expect(gates).toHaveLength(2);
-    if (!movable) expect(design.spotOf(design.findInstance("p"))).toEqual(spot);
-  });
+  test.each([true, false])(
+    "with movable %s, it clones through inverters, and the runner finds the logic kept",
+    async (movable) => {
+      const { steps, before, after, design, gates, spot } = await run(crossed(), { movable });
+      expect(steps[0].outcome).toBe("kept");
+      expect(after.periodNs).toBeLessThan(0.8 * before.periodNs);
+      expect(gates).toHaveLength(2);
+      if (!movable) expect(design.spotOf(design.findInstance("p"))).toEqual(spot);
+    },
+  );
 
   test("a clone whose best region is blocked stands beside the blockage", async () => {
     const blockage = { leftDbu: 0, bottomDbu: 300_000, rightDbu: 100_000, topDbu: 400_000 };
-    const { steps, design, gates } = await run(crossed(), { movable: false }, (design) => design.floorplan.blockages.push(blockage));
+    const { steps, design, gates } = await run(crossed(), { movable: false }, (design) =>
+      design.floorplan.blockages.push(blockage),
+    );
     expect(steps[0].outcome).toBe("kept");
     const [xDbu, yDbu] = [design.xDbu(gates[1]), design.yDbu(gates[1])];
     expect(xDbu >= blockage.rightDbu || yDbu < blockage.bottomDbu).toBe(true);

@@ -5,7 +5,12 @@ import { candidatesFor } from "../../../plugins/duplication/duplicate-and-buffer
 import { duplicate } from "../../../plugins/duplication/duplicate-and-buffer/duplication.ts";
 import { thin } from "../../../plugins/duplication/duplicate-and-buffer/front.ts";
 import { cluster, kMeans } from "../../../plugins/duplication/duplicate-and-buffer/k-means.ts";
-import { bufferTrees, overRanges, polarOrder, stagesOf } from "../../../plugins/duplication/duplicate-and-buffer/ordered-trees.ts";
+import {
+  bufferTrees,
+  overRanges,
+  polarOrder,
+  stagesOf,
+} from "../../../plugins/duplication/duplicate-and-buffer/ordered-trees.ts";
 import { secondSmallestInverter, siteCount } from "../../../plugins/duplication/duplicate-and-buffer/repeater-chain.ts";
 
 const point = (xUm, yUm) => ({ xUm, yUm });
@@ -31,10 +36,13 @@ const randomSinks = (random, count, sizeUm) =>
 describe("the interval programme", () => {
   test("five sinks take 4, 6, 6 and 4 splits, which cover 14 topologies", () => {
     const splitsBySize = [0, 0, 0, 0];
-    const trees = overRanges([..."12345"].map((leaf) => [leaf]), (splits, from, to) => {
-      splitsBySize[to - from - 1] += splits.length;
-      return splits.flatMap(([left, right]) => left.flatMap((a) => right.map((b) => `(${a}${b})`)));
-    });
+    const trees = overRanges(
+      [..."12345"].map((leaf) => [leaf]),
+      (splits, from, to) => {
+        splitsBySize[to - from - 1] += splits.length;
+        return splits.flatMap(([left, right]) => left.flatMap((a) => right.map((b) => `(${a}${b})`)));
+      },
+    );
     expect(splitsBySize).toEqual([4, 6, 6, 4]);
     expect(new Set(trees.filter((tree) => tree.replace(/\D/g, "") === "12345")).size).toBe(14);
   });
@@ -79,7 +87,8 @@ describe("the interval programme", () => {
     const ways = sinks.length === 1 ? [[sinks[0].requiredNs, sinks[0].loadFf, sinks[0].isInverted]] : [];
     for (let split = 1; split < sinks.length; split++) {
       const [left, right] = [sinks.slice(0, split), sinks.slice(split)].map((part) => allTrees(part, root));
-      for (const a of left) for (const b of right) if (a[2] === b[2]) ways.push([Math.min(a[0], b[0]), a[1] + b[1], a[2]]);
+      for (const a of left)
+        for (const b of right) if (a[2] === b[2]) ways.push([Math.min(a[0], b[0]), a[1] + b[1], a[2]]);
     }
     return allChains(ways, root, from);
   }
@@ -91,8 +100,16 @@ describe("the interval programme", () => {
       const count = 2 + (round % 3);
       const sinks = randomSinks(random, count, [240, 100, 48][count - 2]);
       const ways = allTrees(polarOrder(ORIGIN, sinks), ORIGIN);
-      for (const [polarity, nsPerFf] of [[0, 0.0005], [0, 0.002], [1, 0.0005], [1, 0.01]]) {
-        const best = ways.reduce((most, [ns, load, p]) => (p === (polarity === 1) ? Math.max(most, ns - nsPerFf * load) : most), -Infinity);
+      for (const [polarity, nsPerFf] of [
+        [0, 0.0005],
+        [0, 0.002],
+        [1, 0.0005],
+        [1, 0.01],
+      ]) {
+        const best = ways.reduce(
+          (most, [ns, load, p]) => (p === (polarity === 1) ? Math.max(most, ns - nsPerFf * load) : most),
+          -Infinity,
+        );
         const [exact, clustered] = [Infinity, 2].map((solutions) => {
           const front = bufferTrees(ORIGIN, sinks, [...sinks.keys()], { ...TECHNOLOGY, solutions })[polarity];
           return Math.max(...front.map(({ requiredNs, loadFf }) => requiredNs - nsPerFf * loadFf));
@@ -105,28 +122,43 @@ describe("the interval programme", () => {
     expect(losses).toBeGreaterThan(0);
   });
 
-  test.each([5, 30, 31, 200])("each of %i sinks is driven once, at its polarity; over 30, through buffered clusters", (count) => {
-    const sinks = randomSinks(new Random(count), count, 200);
-    const fronts = bufferTrees(ORIGIN, sinks, [...sinks.keys()], { ...TECHNOLOGY, ffPerUm2: 0.3 });
-    for (const [polarity, front] of fronts.entries()) {
-      expect(front.length).toBeGreaterThan(0);
-      for (const stages of front.map((solution) => stagesOf(solution, ORIGIN))) {
-        const isInverted = ({ parent, repeater }) => (parent < 0 ? polarity === 1 : isInverted(stages[parent]) !== REPEATERS[repeater].inverts);
-        const served = stages.flatMap((stage) => stage.sinks.map((sink) => [sink, isInverted(stage)]));
-        expect(served.sort(([a], [b]) => a - b)).toEqual(sinks.map((sink, i) => [i, sink.isInverted]));
-        if (count > 30) expect(stages[0].sinks).toEqual([]);
+  test.each([5, 30, 31, 200])(
+    "each of %i sinks is driven once, at its polarity; over 30, through buffered clusters",
+    (count) => {
+      const sinks = randomSinks(new Random(count), count, 200);
+      const fronts = bufferTrees(ORIGIN, sinks, [...sinks.keys()], { ...TECHNOLOGY, ffPerUm2: 0.3 });
+      for (const [polarity, front] of fronts.entries()) {
+        expect(front.length).toBeGreaterThan(0);
+        for (const stages of front.map((solution) => stagesOf(solution, ORIGIN))) {
+          const isInverted = ({ parent, repeater }) =>
+            parent < 0 ? polarity === 1 : isInverted(stages[parent]) !== REPEATERS[repeater].inverts;
+          const served = stages.flatMap((stage) => stage.sinks.map((sink) => [sink, isInverted(stage)]));
+          expect(served.sort(([a], [b]) => a - b)).toEqual(sinks.map((sink, i) => [i, sink.isInverted]));
+          if (count > 30) expect(stages[0].sinks).toEqual([]);
+        }
       }
-    }
-  });
+    },
+  );
 
   test("thinning keeps both ends, and one solution from each clump between", () => {
-    const front = [0, 1, 2, 40, 41, 42, 70, 71, 72, 98, 99, 100].map((at) => ({ loadFf: at, requiredNs: at / 1000, areaUm2: 0 }));
+    const front = [0, 1, 2, 40, 41, 42, 70, 71, 72, 98, 99, 100].map((at) => ({
+      loadFf: at,
+      requiredNs: at / 1000,
+      areaUm2: 0,
+    }));
     expect(thin(front, 4, 0).map(({ loadFf }) => loadFf)).toEqual([0, 41, 71, 100]);
   });
 });
 
 describe("duplication", () => {
-  const fanin = { ...point(-40, 0), box: { leftUm: -40, rightUm: -40, bottomUm: 0, topUm: 0 }, nsPerFf: 0.0002, pinFf: 2, marginNs: 0, siblingSlackNs: Infinity };
+  const fanin = {
+    ...point(-40, 0),
+    box: { leftUm: -40, rightUm: -40, bottomUm: 0, topUm: 0 },
+    nsPerFf: 0.0002,
+    pinFf: 2,
+    marginNs: 0,
+    siblingSlackNs: Infinity,
+  };
   const gate = { ...ORIGIN, drive: gateOf(0, 0.004), fanins: [fanin] };
   const pairs = [sinkAt(20, 40), sinkAt(20, 44), sinkAt(20, -40), sinkAt(20, -44)];
 
@@ -144,7 +176,9 @@ describe("duplication", () => {
       const mean = (group, key) => group.reduce((sum, sink) => sum + sink[key], 0) / group.length;
       const gap = (sink, group) => Math.hypot(sink.xUm - mean(group, "xUm"), sink.yUm - mean(group, "yUm"));
       expect(groups.flat()).toHaveLength(sinks.length);
-      expect(groups.every((own) => own.every((sink) => groups.every((other) => gap(sink, own) <= gap(sink, other))))).toBe(true);
+      expect(
+        groups.every((own) => own.every((sink) => groups.every((other) => gap(sink, own) <= gap(sink, other)))),
+      ).toBe(true);
     }
     expect(cluster([ORIGIN, ORIGIN, ORIGIN], 2)).toEqual([[0, 2], [1]]);
   });
@@ -161,11 +195,23 @@ describe("duplication", () => {
     expect(duplicate(gate, sinks, WIRE).map(({ members }) => members.toSorted())).toEqual([[0], [1, 2, 3]]);
   });
 
-  const problemOf = (sinks, more = {}) => ({ gate, areaUm2: 1, complements: [], canDuplicate: true, directSinks: sinks, leaves: sinks, repeatersUm2: 0, nsPerUm2: 0, technology: TECHNOLOGY, ...more });
+  const problemOf = (sinks, more = {}) => ({
+    gate,
+    areaUm2: 1,
+    complements: [],
+    canDuplicate: true,
+    directSinks: sinks,
+    leaves: sinks,
+    repeatersUm2: 0,
+    nsPerUm2: 0,
+    technology: TECHNOLOGY,
+    ...more,
+  });
 
   test("all three candidates are offered, and duplicates pay for their load on the fanins", () => {
     const strong = { ...gate, drive: gateOf(0, 0.001) };
-    const kindsWith = (more) => candidatesFor(problemOf(pairs, { gate: { ...strong, fanins: [{ ...fanin, ...more }] } })).map(({ kind }) => kind);
+    const kindsWith = (more) =>
+      candidatesFor(problemOf(pairs, { gate: { ...strong, fanins: [{ ...fanin, ...more }] } })).map(({ kind }) => kind);
     expect(kindsWith({}).toSorted()).toEqual(["both", "buffer", "duplicate"]);
     expect(kindsWith({}).at(-1)).toBe("buffer");
     expect(kindsWith({ nsPerFf: 0.01 })[0]).toBe("buffer");
@@ -183,14 +229,17 @@ describe("on a design", () => {
   const cellsOf = (design) => design.instances().map((instance) => design.cellOf(instance).name.split("_")[0]);
 
   test.each([6, 7, 8])("seed %i: the period and TNS fall, and a refused edit leaves no trace", async (seed) => {
-    const open = (plugins) => openDesign(randomDesign({ seed, gateCount: 50, periodNs: 0.2 }), { flow: "duplicate-and-buffer", plugins });
+    const open = (plugins) =>
+      openDesign(randomDesign({ seed, gateCount: 50, periodNs: 0.2 }), { flow: "duplicate-and-buffer", plugins });
     const { before, after, steps } = await (await open([])).run();
     expect(steps[0].outcome).toBe("kept");
     expect(after.periodNs).toBeLessThan(0.95 * before.periodNs);
     expect(after.tnsNs).toBeGreaterThan(before.tnsNs);
 
     let refusals = 0;
-    const refusing = await open([{ name: "no", apiVersion: 1, hooks: (hooks) => hooks.acceptChange.tap("no", () => `refusal ${++refusals}`) }]);
+    const refusing = await open([
+      { name: "no", apiVersion: 1, hooks: (hooks) => hooks.acceptChange.tap("no", () => `refusal ${++refusals}`) },
+    ]);
     const snapshot = refusing.design.snapshot();
     expect((await refusing.run()).steps[0].outcome).toBe("unchanged");
     expect(refusals).toBeGreaterThan(0);
@@ -199,14 +248,21 @@ describe("on a design", () => {
 
   /** An AND gate that is inverted again, on the way to a late output. */
   const invertedAnd = () =>
-    new DesignBuilder({ periodNs: 0.01, sizeUm: 12 }).input("a").input("b").output("y")
-      .gate("u", "AND2_X1", { A: "a", B: "b", Y: "n" }).gate("v", "INV_X1", { A: "n", Y: "y" });
+    new DesignBuilder({ periodNs: 0.01, sizeUm: 12 })
+      .input("a")
+      .input("b")
+      .output("y")
+      .gate("u", "AND2_X1", { A: "a", B: "b", Y: "n" })
+      .gate("v", "INV_X1", { A: "n", Y: "y" });
 
-  test.each(["duplicate-and-buffer", { use: "lagrangian", with: { moves: ["complement"] } }])("%j turns AND and an inverter into NAND", async (step) => {
-    const project = await openDesign(invertedAnd(), { config: { flow: [step] } });
-    expect((await project.run()).steps[0].outcome).toBe("kept");
-    expect(cellsOf(project.design)).toEqual(["NAND2"]);
-  });
+  test.each(["duplicate-and-buffer", { use: "lagrangian", with: { moves: ["complement"] } }])(
+    "%j turns AND and an inverter into NAND",
+    async (step) => {
+      const project = await openDesign(invertedAnd(), { config: { flow: [step] } });
+      expect((await project.run()).steps[0].outcome).toBe("kept");
+      expect(cellsOf(project.design)).toEqual(["NAND2"]);
+    },
+  );
 
   test.each(["complement", "duplicate"])("the move %s keeps every rule, and gains by itself", async (move) => {
     const designs = [randomDesign({ seed: 4, gateCount: 60, periodNs: 0.2 })];

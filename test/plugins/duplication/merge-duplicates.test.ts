@@ -33,23 +33,38 @@ const viaRepeaters = (...cells) =>
 test.each([
   ["plain copies", pair("NAND2_X1", AB, AB), 1],
   ["symmetric inputs, swapped", pair("NAND2_X1", AB, { A: "b", B: "a" }), 1],
-  ["symmetric groups, swapped", pair("AOI22_X1", { A1: "a", A2: "b", B1: "c", B2: "d" }, { A1: "d", A2: "c", B1: "a", B2: "b" }), 1],
+  [
+    "symmetric groups, swapped",
+    pair("AOI22_X1", { A1: "a", A2: "b", B1: "c", B2: "d" }, { A1: "d", A2: "c", B1: "a", B2: "b" }),
+    1,
+  ],
   ["other inputs, swapped", pair("AND2B_X1", AB, { A: "b", B: "a" }), 0],
   ["a copy behind a buffer and two inverters, which go with it", viaRepeaters("BUF_X1", "INV_X1", "INV_X1"), 4],
   ["a gate behind one inverter", viaRepeaters("INV_X1"), 0],
   ["inverters on one net", pair("INV_X1", { A: "a" }, { A: "a" }), 1],
   ["a dont-touch copy", pair("NAND2_X1", AB, AB).sdc("set_dont_touch [get_cells q]"), 0],
   ["a copy that an exception names", pair("NAND2_X1", AB, AB).sdc("set_false_path -through [get_pins q/Y]"), 0],
-  ["registers", pair("NAND2_X1", AB, { A: "c", B: "d" }).gate("r", "DFF_X1", { CK: "clk", D: "a", Q: "r" }).gate("s", "DFF_X1", { CK: "clk", D: "a", Q: "s" }), 0],
+  [
+    "registers",
+    pair("NAND2_X1", AB, { A: "c", B: "d" })
+      .gate("r", "DFF_X1", { CK: "clk", D: "a", Q: "r" })
+      .gate("s", "DFF_X1", { CK: "clk", D: "a", Q: "s" }),
+    0,
+  ],
 ])("%s", async (_, builder, removed) => expect(await removedFrom(builder)).toBe(removed));
 
 test("copies that each drive a port stay apart", async () => {
   const builder = new DesignBuilder({ periodNs: 5 }).input("a").input("b").output("y").output("z");
-  expect(await removedFrom(builder.gate("p", "NAND2_X1", { ...AB, Y: "y" }).gate("q", "NAND2_X1", { ...AB, Y: "z" }))).toBe(0);
+  expect(
+    await removedFrom(builder.gate("p", "NAND2_X1", { ...AB, Y: "y" }).gate("q", "NAND2_X1", { ...AB, Y: "z" })),
+  ).toBe(0);
 });
 
 test("a copy that shields a late path from a heavy load stays, until the clock is slow enough", async () => {
-  const shielded = (periodNs) => pair("NAND2_X1", AB, AB, periodNs).output("heavy", "qn").sdc("set_load 40 heavy\nset_output_delay -4 -clock clk {heavy z}");
+  const shielded = (periodNs) =>
+    pair("NAND2_X1", AB, AB, periodNs)
+      .output("heavy", "qn")
+      .sdc("set_load 40 heavy\nset_output_delay -4 -clock clk {heavy z}");
   expect(await removedFrom(shielded(0.02))).toBe(0);
   expect(await removedFrom(shielded(5))).toBe(1);
 });
@@ -58,7 +73,10 @@ test("a copied cone of an unplaced netlist, with no clock, is rejoined", async (
   const cone = (n) => `NAND2_X1 g${n} (.A(a), .B(b), .Y(m${n})); NOR2_X${n} h${n} (.A(m${n}), .B(c), .Y(n${n}));`;
   const verilog = `module top (input a, b, c, output y); wire m1, m2, n1, n2; ${cone(1)} ${cone(2)} AND2B_X1 u (.A(n1), .B(n2), .Y(y)); endmodule`;
   const folder = folderWith({ "cells.lib": LIBERTY, "top.v": verilog });
-  const project = await openProject({ flow: "merge-duplicates", design: { liberty: [`${folder}/cells.lib`], verilog: [`${folder}/top.v`] } });
+  const project = await openProject({
+    flow: "merge-duplicates",
+    design: { liberty: [`${folder}/cells.lib`], verilog: [`${folder}/top.v`] },
+  });
   const { before, after } = await project.run();
   expect([before.cells, after.cells]).toEqual([5, 3]);
 });

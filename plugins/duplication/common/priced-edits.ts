@@ -1,11 +1,13 @@
-import { FALL, latenessPrice, type PinId, Prices, type RepeaterTree, RISE, type Services, Timer, NONE } from "tauten";
-import { repeaterLibraryOf } from "../common/linear-gate.ts";
-import { faninNetsOf, type LocalState, least, Surroundings } from "../common/surroundings.ts";
+import { FALL, latenessPrice, NONE, type PinId, Prices, type RepeaterTree, RISE, type Services, Timer } from "tauten";
+import { repeaterLibraryOf } from "./linear-gate.ts";
+import { type LocalState, least, Surroundings } from "./surroundings.ts";
 
 /** An edit must gain this share of its gate's price in area, so that near-ties do not churn the netlist. */
-const LEAST_GAIN = Number(process.env.LG ?? 0.1);
+const LEAST_GAIN = 0.1;
 
-const LONGEST_REST = Number(process.env.LR ?? 7);
+const LONGEST_REST = 7;
+/** A tree with more leaves than this is left to buffering. */
+export const MAX_PRICED_SINKS = 40;
 
 /** Judges an edit that replaces gates by making it, and pricing all the nets that it touches. */
 export class PricedEdits {
@@ -21,31 +23,35 @@ export class PricedEdits {
     this.delayPerSlew = repeaterLibraryOf(services).delayPerSlew;
   }
 
-  /** Counts a visit. Trials are dear, so a gate sits out twice as many visits after each that fails. */
+  /** Counts a visit. Trials are dear, so after each that fails a gate sits out more visits, unless it is about the worst. */
   isResting(root: PinId): boolean {
     const rest = this.rests.get(root);
-    return rest !== undefined && rest.left-- > 0;
+    return rest !== undefined && rest.left-- > 0 && this.timer.local.slackNs(root) >= this.prices.rates.slackFloorNs;
   }
 
   /**
-   * Keeps an edit of a gate's tree if that lowers Σ λ·delay plus weighted area. The edit returns the roots that now stand
-   * for the gate. It may call `settle` with them on the way, before it asks a priced service to go on.
+   * Keeps an edit of some gates' trees if that lowers Σ λ·delay plus weighted area. The edit returns the roots that now
+   * stand for the gates. It may call `settle` with them on the way, before it asks a priced service to go on.
    */
-  attempt(tree: RepeaterTree, edit: (settle: (roots: readonly PinId[]) => void) => readonly PinId[] | undefined): boolean {
+  attempt(
+    trees: readonly RepeaterTree[],
+    fanins: readonly RepeaterTree[],
+    edit: (settle: (roots: readonly PinId[]) => void) => readonly PinId[] | undefined,
+  ): boolean {
     const { design } = this.timer;
-    const gate = design.instanceOf(tree.root);
-    const surroundings = new Surroundings(this.services, [tree], faninNetsOf(this.timer, gate), this.delayPerSlew);
+    const [{ root }] = trees;
+    const surroundings = new Surroundings(this.services, trees, fanins, this.delayPerSlew);
     const settle = (roots: readonly PinId[]): LocalState => this.reprice(surroundings.measure(roots));
-    const marginNs = LEAST_GAIN * this.prices.rates.areaNsPerUm2 * design.cellOf(gate).areaUm2;
+    const marginNs = LEAST_GAIN * this.prices.rates.areaNsPerUm2 * design.cellOf(design.instanceOf(root)).areaUm2;
     const priceToBeat = this.priceOf(surroundings, this.reprice(surroundings.before)) - marginNs;
     const isKept = design.transact(() => {
       const roots = edit(settle);
       return roots !== undefined && this.priceOf(surroundings, settle(roots)) < priceToBeat;
     });
     if (isKept) return true;
-    settle([tree.root]);
-    const length = Math.min(2 * (this.rests.get(tree.root)?.length ?? 1) + 1, LONGEST_REST);
-    this.rests.set(tree.root, { length, left: length });
+    settle(trees.map((tree) => tree.root));
+    const length = Math.min(2 * (this.rests.get(root)?.length ?? 1) + 1, LONGEST_REST);
+    this.rests.set(root, { length, left: length });
     return false;
   }
 
@@ -68,7 +74,8 @@ export class PricedEdits {
       for (let pin = design.firstPin(design.netOf(driver)); pin !== NONE; pin = design.nextPin(pin)) {
         for (let edge = RISE; edge <= FALL; edge++) {
           if (pin !== driver) price += prices.flow(pin, edge) * local.wireDelayNs(pin, edge);
-          else if (sources.has(pin) && local.arrivalNs(pin, edge) > -Infinity) price += prices.flow(pin, edge) * local.arrivalNs(pin, edge);
+          else if (sources.has(pin) && local.arrivalNs(pin, edge) > -Infinity)
+            price += prices.flow(pin, edge) * local.arrivalNs(pin, edge);
           if (leaves.has(pin)) price += prices.slewPrice(pin, edge) * local.slewNs(pin, edge);
         }
       }
