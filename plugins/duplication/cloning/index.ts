@@ -1,5 +1,6 @@
-import { canClone, definePlugin, defineTransform, epsilonOption, NONE, passesOption, Type } from "tauten";
-import { cellWorthOption, improveCriticalTrees, nsPerUm2 } from "../common/critical-trees.ts";
+import { definePlugin, defineTransform, Type } from "tauten";
+import { hasFreeGate } from "../common/copies.ts";
+import { criticalOptions, improveCriticalTrees, nsPerUm2 } from "../common/critical-trees.ts";
 import { Cloner } from "./cloner.ts";
 import { cloneFixed, cloneMovable } from "./partition.ts";
 import { MAX_LEAVES } from "./subcircuit.ts";
@@ -14,18 +15,14 @@ const cloning = defineTransform({
       default: true,
       description: "With false, a gate that keeps any sink stays where it is, and only its clone is placed.",
     }),
-    cellWorth: cellWorthOption,
-    epsilon: { ...epsilonOption, default: 0.03 },
-    passes: passesOption(15),
+    ...criticalOptions,
   }),
   run(context, options) {
-    const { design, timer } = context;
+    const { timer } = context;
     const cloner = new Cloner(context, nsPerUm2(timer, options.cellWorth));
     if (!(cloner.nsPerUm > 0 && cloner.nsPerUm < Infinity)) return { tried: 0, kept: 0, stopped: "wires take no time" };
     return improveCriticalTrees(context, options, (tree) => {
-      const gate = design.instanceOf(tree.root);
-      if (gate === NONE || !canClone(design, gate) || !design.canMove(gate) || tree.leaves.length > MAX_LEAVES)
-        return undefined;
+      if (tree.leaves.length > MAX_LEAVES || !hasFreeGate(timer, tree)) return undefined;
       return cloner.propose(tree, options.movable ? cloneMovable : cloneFixed);
     });
   },

@@ -1,13 +1,28 @@
 import {
   type Cell,
+  canClone,
   cloneGate,
   type Design,
   type InstanceId,
   type Legalizer,
-  type PinId,
+  NONE,
   type Point,
+  type RepeaterTree,
+  type Timer,
   type TreeStage,
 } from "tauten";
+
+/**
+ * Whether a tree's gate may be moved, copied or replaced. One that feeds itself may not. Nor may one with a constant
+ * input, since each edit of a constant net has the whole design timed again.
+ */
+export function hasFreeGate({ design, local }: Timer, { root, leaves }: RepeaterTree): boolean {
+  const gate = design.instanceOf(root);
+  if (gate === NONE || !canClone(design, gate) || !design.canMove(gate) || !design.canResize(gate)) return false;
+  for (let index = 0; index < design.cellOf(gate).inputCount; index++)
+    if (!local.carriesData(design.pinOf(gate, index))) return false;
+  return leaves.every((leaf) => design.instanceOf(leaf) !== gate);
+}
 
 /** The corner at which a cell has its centre at a point. */
 export function cornerDbu(design: Design, cell: Cell, { xUm, yUm }: Point): [xDbu: number, yDbu: number] {
@@ -33,7 +48,7 @@ export function placeAt(design: Design, legalizer: Legalizer, gate: InstanceId, 
 /** A copy that drives nothing yet, on a net of its own. */
 export function idleCopyOf(design: Design, gate: InstanceId): InstanceId {
   const net = design.netOf(design.outputOf(gate));
-  const sink: PinId = design.sinksOf(net)[0];
+  const sink = design.sinksOf(net)[0];
   const copy = cloneGate(design, gate, [sink]);
   design.connect(sink, net);
   return copy;

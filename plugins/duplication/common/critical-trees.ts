@@ -2,9 +2,11 @@ import {
   criticalDrivers,
   criticalSlackNs,
   type Edit,
+  epsilonOption,
   type NetId,
   NONE,
   type PinId,
+  passesOption,
   type RepeaterTree,
   ratesOf,
   rootOf,
@@ -23,11 +25,16 @@ const BACKWARD_UPDATES = 12;
 /** A tree that gave nothing is left out of this many passes, unless it is on the worst path. */
 const REST_PASSES = 3;
 
-export const cellWorthOption = Type.Number({
-  minimum: 0,
-  default: 0.001,
-  description: "The slack that an added cell of average area must gain at its gate, as a share of the period.",
-});
+/** The schemas of the options that the transforms on critical trees share. */
+export const criticalOptions = {
+  cellWorth: Type.Number({
+    minimum: 0,
+    default: 0.001,
+    description: "The slack that an added cell of average area must gain at its gate, as a share of the period.",
+  }),
+  epsilon: { ...epsilonOption, default: 0.03 },
+  passes: passesOption(15),
+};
 
 /** `cellWorth` as a price of area. */
 export function nsPerUm2({ design, periodNs }: Timer, cellWorth: number): number {

@@ -90,7 +90,7 @@ function buffered(problem: Problem, { xUm, yUm }: Point, members: readonly numbe
       const areaUm2 = gateUm2 + solution.areaUm2;
       const inPlace = { xUm: gate.xUm, yUm: gate.yUm, slackNs, pinsFf };
       const meritNs = slackWithFanins(gate, [inPlace], technology.wire) - nsPerUm2 * areaUm2;
-      if (meritNs <= bestMeritNs) continue;
+      if (!(meritNs > bestMeritNs)) continue;
       bestMeritNs = meritNs;
       best = { xUm, yUm, slackNs, pinsFf, complement: index - 1, areaUm2, stages: stagesOf(solution, { xUm, yUm }) };
     }

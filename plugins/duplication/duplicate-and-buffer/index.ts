@@ -1,5 +1,5 @@
-import { definePlugin, defineTransform, epsilonOption, Legalizer, passesOption, Type } from "tauten";
-import { cellWorthOption, improveCriticalTrees, nsPerUm2 } from "../common/critical-trees.ts";
+import { definePlugin, defineTransform, Legalizer, Type } from "tauten";
+import { criticalOptions, improveCriticalTrees, nsPerUm2 } from "../common/critical-trees.ts";
 import { faninNetsOf, Surroundings } from "../common/surroundings.ts";
 import { candidatesFor } from "./candidates.ts";
 import { insertCandidate } from "./insert.ts";
@@ -19,9 +19,7 @@ const duplicateAndBuffer = defineTransform({
       default: 8,
       description: "The most solutions kept for each subtree and polarity.",
     }),
-    cellWorth: cellWorthOption,
-    epsilon: { ...epsilonOption, default: 0.03 },
-    passes: passesOption(15),
+    ...criticalOptions,
   }),
   run(context, options) {
     const { design, timer } = context;
@@ -33,7 +31,7 @@ const duplicateAndBuffer = defineTransform({
       const { periodNs } = timer;
       const [best] = candidatesFor(reader.read(tree));
       if (best === undefined || best.meritNs <= timer.local.slackNs(tree.root) + cellWorth * periodNs) return undefined;
-      const complements = reader.complementsAt(tree.root);
+      const complements = reader.complementsFor(tree);
       const surroundings = new Surroundings(
         context,
         [tree],

@@ -1,17 +1,5 @@
-import {
-  canClone,
-  Design,
-  Legalizer,
-  type Move,
-  NONE,
-  Prices,
-  Rebufferer,
-  type Services,
-  Sizer,
-  Timer,
-  treeAt,
-} from "tauten";
-import { centreOf, placeAt } from "../common/copies.ts";
+import { Legalizer, type Move, NONE, Prices, Rebufferer, type Services, Sizer, Timer, treeAt } from "tauten";
+import { centreOf, hasFreeGate, placeAt } from "../common/copies.ts";
 import { MAX_PRICED_SINKS, PricedEdits } from "../common/priced-edits.ts";
 import { faninNetsOf } from "../common/surroundings.ts";
 import { Complements, replaceGate } from "./complement.ts";
@@ -21,8 +9,9 @@ const LEAST_INVERTERS = 4;
 
 /** The paper's source polarity inversion as a priced move: NAND for AND, say, with the tree behind it rebuilt to suit. */
 export function pricedComplement(services: Services): Move {
-  const [design, prices, legalizer] = [services.get(Design), services.get(Prices), services.get(Legalizer)];
+  const [timer, prices, legalizer] = [services.get(Timer), services.get(Prices), services.get(Legalizer)];
   const [sizer, rebufferer] = [services.get(Sizer), services.get(Rebufferer)];
+  const { design } = timer;
   const complements = new Complements(design.library);
   const edits = new PricedEdits(services);
   const inverter = design.library.repeaters.find(({ repeater }) => repeater === "inverter");
@@ -31,20 +20,13 @@ export function pricedComplement(services: Services): Move {
     const gate = design.instanceOf(driver);
     if (gate === NONE || inverter === undefined) return false;
     const [cell] = complements.of(design.cellOf(gate));
-    if (
-      cell === undefined ||
-      edits.isResting(driver) ||
-      !canClone(design, gate) ||
-      !design.canMove(gate) ||
-      !design.canResize(gate)
-    )
-      return false;
+    if (cell === undefined || edits.isResting(driver)) return false;
     const tree = treeAt(design, driver);
-    if (tree === undefined || tree.leaves.length > MAX_PRICED_SINKS) return false;
+    if (tree === undefined || tree.leaves.length > MAX_PRICED_SINKS || !hasFreeGate(timer, tree)) return false;
     const savesInverter = tree.inversions.every(Boolean);
     if (!savesInverter && prices.mostGainAt(gate) < LEAST_INVERTERS * prices.rates.areaNsPerUm2 * inverter.areaUm2)
       return false;
-    return edits.attempt([tree], faninNetsOf(services.get(Timer), gate), (settle) => {
+    return edits.attempt([tree], faninNetsOf(timer, gate), (settle) => {
       const at = centreOf(design, gate);
       const [replacement, restorer] = [design.addInstance(cell), design.addInstance(inverter)];
       const [root, between, net] = [design.outputOf(replacement), design.addNet(), design.netOf(driver)];

@@ -16,7 +16,7 @@ import {
   Timer,
   treeAt,
 } from "tauten";
-import { centreOf, placeAt } from "../common/copies.ts";
+import { centreOf, hasFreeGate, placeAt } from "../common/copies.ts";
 import { pointOf } from "../common/geometry.ts";
 import { MAX_PRICED_SINKS, PricedEdits } from "../common/priced-edits.ts";
 import { faninNetsOf, timedInputs } from "../common/surroundings.ts";
@@ -90,7 +90,7 @@ export function pricedDuplication(services: Services): Move {
     // A port stays on its net, which often has its name.
     if (!(gain > cost) || moved.some(({ pin }) => design.isPort(pin))) return false;
     const tree = treeAt(design, driver);
-    if (tree === undefined || tree.leaves.length > MAX_PRICED_SINKS) return false;
+    if (tree === undefined || tree.leaves.length > MAX_PRICED_SINKS || !hasFreeGate(timer, tree)) return false;
     return edits.attempt([tree], faninNetsOf(timer, gate), (settle) => {
       const copy = cloneGate(
         design,

@@ -1,10 +1,8 @@
 /** Reads a gate and its nets off the design, as the plain data that the algorithm works on. */
 import {
   type Cell,
-  canClone,
   type Design,
   FALL,
-  type InstanceId,
   LATE,
   Limits,
   type LocalTiming,
@@ -19,6 +17,7 @@ import {
   type TreeSink,
   treeSinksOf,
 } from "tauten";
+import { hasFreeGate } from "../common/copies.ts";
 import { boxOf, pointOf } from "../common/geometry.ts";
 import { type LinearGate, linearGateOf, linearRepeatersOf, repeaterLibraryOf } from "../common/linear-gate.ts";
 import { bareTreeAt, timedInputs } from "../common/surroundings.ts";
@@ -58,33 +57,29 @@ export class ProblemReader {
   }
 
   /** The cells of `read`'s complements. */
-  complementsAt(root: PinId): readonly Cell[] {
+  complementsFor(tree: RepeaterTree): readonly Cell[] {
     const { design } = this;
-    const gate = design.instanceOf(root);
-    return this.isFree(gate) && design.canResize(gate) ? this.complements.of(design.cellOf(gate)) : [];
+    return hasFreeGate(this.timer, tree) ? this.complements.of(design.cellOf(design.instanceOf(tree.root))) : [];
   }
 
   read(tree: RepeaterTree): Problem {
     const { design } = this;
     const { root } = tree;
     const gate = design.instanceOf(root);
-    const inputs = this.isFree(gate) ? timedInputs(this.timer, gate) : [];
+    const isFree = hasFreeGate(this.timer, tree);
+    const inputs = isFree ? timedInputs(this.timer, gate) : [];
     const drive = this.driveOf(root);
     return {
       gate: { ...pointOf(design, root), drive, fanins: inputs.map((pin) => this.faninAt(pin, root)) },
       areaUm2: gate === NONE ? 0 : design.cellOf(gate).areaUm2,
-      complements: this.complementsAt(root).map((cell) => this.complementOf(root, inputs, drive, cell)),
-      canDuplicate: this.options.duplicate && this.isFree(gate),
+      complements: this.complementsFor(tree).map((cell) => this.complementOf(root, inputs, drive, cell)),
+      canDuplicate: this.options.duplicate && isFree,
       directSinks: this.sinksOf(bareTreeAt(design, root)),
       leaves: this.sinksOf(tree),
       repeatersUm2: tree.repeaters.reduce((sum, repeater) => sum + design.cellOf(repeater).areaUm2, 0),
       nsPerUm2: this.options.nsPerUm2,
       technology: this.technology,
     };
-  }
-
-  private isFree(gate: InstanceId): boolean {
-    return gate !== NONE && canClone(this.design, gate) && this.design.canMove(gate);
   }
 
   private maxSlewNs({ pins }: Cell): number {

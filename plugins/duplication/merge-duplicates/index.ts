@@ -74,7 +74,10 @@ const mergeDuplicates = defineTransform({
       const twins = findTwins(timer);
       const mergeAt = (driver: PinId): boolean => {
         const gate = design.instanceOf(driver);
-        return partnersOf(design, gate, twins.get(gate) ?? []).some((twin) => merge(twin, gate) || merge(gate, twin));
+        const kind = twins.get(gate);
+        return (
+          kind !== undefined && partnersOf(design, gate, kind).some((twin) => merge(twin, gate) || merge(gate, twin))
+        );
       };
       sweepTogether(context, mergeAt, tally);
     });

@@ -13,8 +13,9 @@ function hasPort(design: Design, gate: InstanceId): boolean {
 /** Two ports never come to share a net. */
 export function partnersOf(design: Design, gate: InstanceId, twins: readonly InstanceId[]): InstanceId[] {
   const gapUm = (twin: InstanceId): number => distanceUm(centreOf(design, twin), centreOf(design, gate));
+  const drivesPort = hasPort(design, gate);
   return twins
-    .filter((twin) => twin !== gate && design.hasInstance(twin) && !(hasPort(design, gate) && hasPort(design, twin)))
+    .filter((twin) => twin !== gate && design.hasInstance(twin) && !(drivesPort && hasPort(design, twin)))
     .sort((a, b) => gapUm(a) - gapUm(b))
     .slice(0, PARTNERS);
 }

@@ -10,6 +10,7 @@ import {
   Timer,
   treeAt,
 } from "tauten";
+import { hasFreeGate } from "../common/copies.ts";
 import { MAX_PRICED_SINKS, PricedEdits } from "../common/priced-edits.ts";
 import { timedInputs } from "../common/surroundings.ts";
 import { join, partnersOf, removeUnused } from "./join.ts";
@@ -29,6 +30,7 @@ export function pricedMerge(services: Services): Move {
     const trees = [design.outputOf(dropped), design.outputOf(keeper), ...sources].map((root) => treeAt(design, root));
     if (!trees.every((tree) => tree !== undefined) || trees.some(({ leaves }) => leaves.length > 2 * MAX_PRICED_SINKS))
       return false;
+    if (!trees.slice(0, 2).every((tree) => hasFreeGate(timer, tree))) return false;
     const roots = [design.outputOf(keeper)];
     const isMerged = edits.attempt(trees.slice(0, 2), trees.slice(2), (settle) => {
       const nets = inputNetsOf(design, dropped);

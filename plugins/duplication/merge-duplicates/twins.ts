@@ -29,10 +29,11 @@ export function findTwins(timer: Timer): Map<InstanceId, readonly InstanceId[]> 
   const symmetries = new Map<number, Symmetries>();
   const kinds = new Map<string, InstanceId[]>();
   const twins = new Map<InstanceId, readonly InstanceId[]>();
+  const loopEnds = new Set(timer.loopCuts.map(({ to }) => to));
   for (const driver of timer.topologicalOrder()) {
     const gate = design.instanceOf(driver);
-    // Constraints may name a protected gate, so no path may be led around it either.
-    if (gate === NONE || !canClone(design, gate)) continue;
+    // Constraints may name a protected gate, so no path may be led around it either. A loop can hold a state.
+    if (gate === NONE || !canClone(design, gate) || loopEnds.has(driver)) continue;
     const cell = design.cellOf(gate);
     const nets = inputNetsOf(design, gate);
     if (nets.includes(NONE)) continue;

@@ -264,6 +264,19 @@ describe("on a design", () => {
     },
   );
 
+  test("a gate that feeds itself is left in place by the whole family", async () => {
+    const ring = invertedAnd().output("z", "m").gate("w", "AND2_X1", { A: "y", B: "k", Y: "l" });
+    ring.gate("x", "INV_X1", { A: "l", Y: "m" }).gate("back", "INV_X1", { A: "m", Y: "k" });
+    const flow = [
+      "duplicate-and-buffer",
+      "cloning",
+      { use: "lagrangian", with: { moves: ["complement", "duplicate", "merge"], sweeps: 2 } },
+    ];
+    const project = await openDesign(ring, { config: { flow } });
+    expect((await project.run()).steps.map(({ reason, fault }) => fault && reason)).toEqual(flow.map(() => undefined));
+    expect(project.design.findInstance("w")).toBeDefined();
+  });
+
   test.each(["complement", "duplicate"])("the move %s keeps every rule, and gains by itself", async (move) => {
     const designs = [randomDesign({ seed: 4, gateCount: 60, periodNs: 0.2 })];
     const [{ before, after }] = await checkTransform("lagrangian", { options: { moves: [move], sweeps: 4 }, designs });

@@ -1,5 +1,5 @@
 import { openProject } from "tauten";
-import { DesignBuilder, openDesign } from "tauten/testing";
+import { checkTransform, DesignBuilder, openDesign } from "tauten/testing";
 import { expect, test } from "vitest";
 import { LIBERTY } from "../../support/designs.ts";
 import { folderWith } from "../../support/outside.ts";
@@ -79,4 +79,14 @@ test("a copied cone of an unplaced netlist, with no clock, is rejoined", async (
   });
   const { before, after } = await project.run();
   expect([before.cells, after.cells]).toEqual([5, 3]);
+});
+
+test("two loops of like gates may hold different states, and stay apart", async () => {
+  expect(await removedFrom(pair("NAND2_X1", { A: "pn", B: "b" }, { A: "pn", B: "b" }))).toBe(0);
+});
+
+test("the move merge takes back a copy that does not pay, with the buffer that fed it", async () => {
+  const options = { moves: ["merge"], sweeps: 3 };
+  const [{ before, after }] = await checkTransform("lagrangian", { options, designs: [viaRepeaters("BUF_X1")] });
+  expect(before.cells - after.cells).toBe(2);
 });
