@@ -82,7 +82,7 @@ async function run(flow, design, folder) {
   const failed = report.steps.find(({ outcome }) => outcome === "failed");
   if (failed) throw new Error(`${failed.use}: ${failed.reason}`);
   if (folder) project.write(file(folder));
-  return report.after;
+  return report;
 }
 
 const sums = { delays: [0, 0, 0, 0], cells: [0, 0, 0, 0], paper: [0, 0, 0, 0] };
@@ -95,8 +95,10 @@ for (const [path, paper] of Object.entries(PAPER).filter(([name]) => new RegExp(
     "read_lib cells.lib; read top.bench; strash; map; topo; buffer -p; upsize; dnsize; write_blif top.blif",
   ]);
   writeFileSync(file("top.v"), verilogOf(readFileSync(file("top.blif"), "utf8")));
-  const results = [await run(PLACE, { verilog: [file("top.v")] }, "placed")];
-  for (const step of METHODS) results.push(await run([step], { def: file("placed/design.def") }));
+  await run(PLACE, { verilog: [file("top.v")] }, "placed");
+  const reports = [];
+  for (const step of METHODS) reports.push(await run([step], { def: file("placed/design.def") }));
+  const results = [reports[0].before, ...reports.map(({ after }) => after)];
   for (const [index, { periodNs, cells }] of results.entries()) {
     sums.delays[index] += periodNs;
     sums.cells[index] += cells;
