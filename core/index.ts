@@ -10,7 +10,16 @@ export type { Random } from "./base/random.ts";
 export type { Arc, Cell, CellPin, Direction } from "./design/cell.ts";
 export type { Clock } from "./design/constraints.ts";
 export { createDesign, DONT_TOUCH, EditError, NO_MOVE, NO_RECONNECT, NO_REMOVE, NO_RESIZE } from "./design/design.ts";
-export { canRemoveBuffer, canRewire, exchangeInputs, insertBuffer, mergeNets, removeBuffer } from "./design/edits.ts";
+export {
+  canClone,
+  canRemoveBuffer,
+  canRewire,
+  cloneGate,
+  exchangeInputs,
+  insertBuffer,
+  mergeNets,
+  removeBuffer,
+} from "./design/edits.ts";
 export { FIXED, MIRROR_X, MIRROR_Y, PLACED, type Spot, UNPLACED, type WireRc } from "./design/floorplan.ts";
 export { type Bound, EARLY, FALL, type InstanceId, LATE, type NetId, NONE, type PinId, RISE } from "./design/ids.ts";
 export type { Changes, DesignListener, Transaction } from "./design/journal.ts";

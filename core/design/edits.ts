@@ -38,6 +38,46 @@ export function insertBuffer(design: Design, cell: Cell, sinks: readonly PinId[]
   return buffer;
 }
 
+/**
+ * Whether `cloneGate` may copy the instance: a combinational gate of a usable cell, with one output that alone drives
+ * its net. A protected gate may not be copied, since paths through the copy would escape the constraints that name it.
+ */
+export function canClone(design: Design, instance: InstanceId): boolean {
+  const cell = design.cellOf(instance);
+  const isPlainGate = cell.isCombinational && !cell.isSpecial && cell.pins.length === cell.inputCount + 1;
+  if (!isPlainGate || !design.library.isUsable(cell) || !design.canRemove(instance)) return false;
+  return canRewire(design, design.netOf(design.outputOf(instance)));
+}
+
+/** Adds an unplaced copy of a gate, in any of its sizes. It shares the gate's inputs and takes over `sinks`. */
+export function cloneGate(
+  design: Design,
+  instance: InstanceId,
+  sinks: readonly PinId[],
+  cell: Cell = design.cellOf(instance),
+): InstanceId {
+  const name = design.instanceName(instance);
+  if (!canClone(design, instance)) throw new EditError(`Instance "${name}" is not a gate that can be cloned.`);
+  if (cell.family !== design.cellOf(instance).family) throw new EditError(`${cell.name} is not a size of "${name}".`);
+  const net = design.netOf(design.outputOf(instance));
+  if (sinks.length === 0 || sinks.some((sink) => design.netOf(sink) !== net || design.drives(sink))) {
+    throw new EditError(`A clone of "${name}" needs one or more of its sinks.`);
+  }
+  let clone: InstanceId = NONE;
+  design.transact(() => {
+    clone = design.addInstance(cell);
+    for (let index = 0; index < cell.inputCount; index++) {
+      const input = design.netOf(design.pinOf(instance, index));
+      if (input !== NONE) design.connect(design.pinOf(clone, index), input);
+    }
+    const cloned = design.addNet();
+    design.connect(design.outputOf(clone), cloned);
+    for (const sink of sinks) design.connect(sink, cloned);
+    return true;
+  });
+  return clone;
+}
+
 /** Joins two nets into one, and returns it. */
 export function mergeNets(design: Design, first: NetId, second: NetId): NetId {
   const keepsSecond = isNamedAfterPort(design, second) && !isNamedAfterPort(design, first);
