@@ -32,6 +32,13 @@ const BUILT_IN = new Map<Capability, { has(design: Design): boolean; advice: str
       advice: "It has no flip-flop or latch.",
     },
   ],
+  [
+    "unmapped",
+    {
+      has: (design) => design.library.traits.logic?.fanoutDelay !== undefined,
+      advice: "Give a BLIF or bench file with no library, or time it with --delay-model unit-fanout.",
+    },
+  ],
 ]);
 
 /** Throws unless each step will have what it needs, from the design or from a step that is sure to run before it. */
