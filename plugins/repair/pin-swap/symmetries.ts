@@ -35,6 +35,8 @@ export function sourcesAfter(exchange: Exchange, inputCount: number): number[] {
 function findSymmetries({ pins, inputCount, isCombinational, isSpecial }: Cell): Symmetries {
   if (!isCombinational || isSpecial) return NO_SYMMETRIES;
   const functions = pins.flatMap((pin) => pin.function ?? []);
+  // A gate too wide for a truth table has no function to find them in.
+  if (functions.length === 0) return NO_SYMMETRIES;
   const classes = symmetryClasses(functions, inputCount).filter((members) => members.length > 1);
   const groups = groupExchanges(functions, inputCount);
   const pairs = classes.flatMap((members) =>
