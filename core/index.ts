@@ -21,6 +21,7 @@ export {
   removeBuffer,
 } from "./design/edits.ts";
 export { FIXED, MIRROR_X, MIRROR_Y, PLACED, type Spot, UNPLACED, type WireRc } from "./design/floorplan.ts";
+export { coverOf, type Generic } from "./design/generic.ts";
 export { type Bound, EARLY, FALL, type InstanceId, LATE, type NetId, NONE, type PinId, RISE } from "./design/ids.ts";
 export type { Changes, DesignListener, Transaction } from "./design/journal.ts";
 export type { Library } from "./design/library.ts";
@@ -65,6 +66,7 @@ export {
   WireModel,
 } from "./flow/services.ts";
 export type { Input } from "./formats/input.ts";
+export type { Cover } from "./logic/cover.ts";
 export { type Exchange, groupExchanges, symmetryClasses } from "./logic/symmetry.ts";
 export type { TruthTable } from "./logic/truth-table.ts";
 export type { Berth } from "./physical/legalizer.ts";

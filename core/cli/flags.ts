@@ -6,9 +6,10 @@ import { note } from "./environment.ts";
 
 export const ORIGIN = "command line";
 
-export interface DesignFlags extends Omit<DesignSection, "wire"> {
+export interface DesignFlags extends Omit<DesignSection, "wire" | "fanoutDelay"> {
   readonly design?: string;
   readonly wire?: string;
+  readonly fanoutDelay?: string;
   readonly config?: string;
   readonly set?: string[];
 }
@@ -23,8 +24,17 @@ function parseWire(text: string): DesignSection["wire"] {
   return { ohmPerUm, ffPerUm };
 }
 
+function parseFanoutDelay(text: string): number {
+  if (text.trim() !== "" && Number.isFinite(Number(text))) return Number(text);
+  throw new InputError(`--fanout-delay takes a number, such as 0.2, not "${text}".`, { file: ORIGIN });
+}
+
 export function openOptionsOf(flags: DesignFlags): OpenOptions {
-  const given = Object.entries({ ...flags, wire: flags.wire === undefined ? undefined : parseWire(flags.wire) });
+  const given = Object.entries({
+    ...flags,
+    wire: flags.wire === undefined ? undefined : parseWire(flags.wire),
+    fanoutDelay: flags.fanoutDelay === undefined ? undefined : parseFanoutDelay(flags.fanoutDelay),
+  });
   const section = Object.fromEntries(
     given.filter(([key, value]) => value !== undefined && key in designSchema.properties),
   );

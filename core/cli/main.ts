@@ -17,14 +17,17 @@ function integer(least: number): (text: string) => number {
 /** Every key of a config's `design` section is also a flag. */
 function withDesignOptions(command: Command): Command {
   // A key of two words can be typed as the config spells it, too.
-  for (const flags of ["--wireLoad <name>", "--dontUse <patterns...>", "--delayModel <name>"])
+  for (const flags of ["--wireLoad <name>", "--dontUse <patterns...>", "--delayModel <name>", "--fanoutDelay <delay>"])
     command.addOption(new Option(flags).hideHelp());
   return command
-    .option("--design <file>", "a JSON or YAML file that lists the design's files")
+    .option("--design <file>", "a JSON or YAML file that lists the design's files, or a BLIF or bench file")
     .option("--liberty <files...>", "Liberty libraries")
+    .option("--genlib <files...>", "gate libraries for a mapped BLIF")
     .option("--lef <files...>", "LEF files")
     .option("--def <file>", "a DEF file")
     .option("--verilog <files...>", "structural Verilog")
+    .option("--blif <file>", "a BLIF netlist")
+    .option("--bench <file>", "a netlist in the ISCAS format")
     .option("--top <module>", "the top module")
     .option("--netlist <file>", "a netlist in a format that a plugin reads")
     .option("--sdc <files...>", "timing constraints")
@@ -32,7 +35,8 @@ function withDesignOptions(command: Command): Command {
     .option("--wire <ohmPerUm,ffPerUm>", "signal wire's resistance and capacitance")
     .option("--wire-load <name>", "the wire-load model without a placement: a name, default or none")
     .option("--dont-use <patterns...>", "cells that no edit may bring in")
-    .option("--delay-model <name>", "the delay model")
+    .option("--delay-model <name>", "the delay model: nldm, linear, unit or unit-fanout")
+    .option("--fanout-delay <delay>", "what each fanout adds to a gate's delay under unit-fanout")
     .option("--config <file>", "the config; by default tauten.config.yaml or .json, if there is one")
     .option("--set <key=value>", "overrides a config key, or a step's option as in sizing.sweeps=10", collect);
 }

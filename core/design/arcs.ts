@@ -1,5 +1,6 @@
-import type { Cube } from "../logic/truth-table.ts";
+import { type Cube, TruthTable } from "../logic/truth-table.ts";
 import type { Arc, ArcKind, ArcVariant, Cell } from "./cell.ts";
+import { FALL, RISE } from "./ids.ts";
 import { Table } from "./table.ts";
 
 /** Transition masks, with bit `2 * inputEdge + outputEdge` set for each. */
@@ -28,10 +29,16 @@ export function makeArc(index: number, from: number, to: number, kind: ArcKind, 
   };
 }
 
+/** The edge at a register's clock pin on which its launch arc starts. */
+export function launchingEdgeOf(arc: Arc | undefined): number {
+  return (arc?.delayNs[0] ?? arc?.delayNs[1]) === undefined ? FALL : RISE;
+}
+
 /** What is left of a cell's arcs while the inputs in `constants` are held at their values. */
 export function arcsGiven(cell: Cell, constants: Cube): Arc[] {
   return cell.arcs.flatMap((arc) => {
-    if (arc.from < cell.inputCount && (constants.care >> arc.from) & 1) return [];
+    const isInCube = arc.from < Math.min(cell.inputCount, TruthTable.MAX_VARIABLES);
+    if (isInCube && (constants.care >> arc.from) & 1) return [];
     let possible = POSITIVE_UNATE | NEGATIVE_UNATE;
     const output = cell.pins[arc.to];
     if (output.offWhen?.given(constants).constant === true) return [];

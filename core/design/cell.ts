@@ -1,4 +1,5 @@
 import type { TruthTable } from "../logic/truth-table.ts";
+import type { Generic } from "./generic.ts";
 import type { ByBoundAndEdge } from "./ids.ts";
 import type { Table } from "./table.ts";
 
@@ -20,7 +21,7 @@ export interface CellPin {
   readonly isTristate: boolean;
   /** When a three-state output drives nothing. */
   readonly offWhen: TruthTable | undefined;
-  /** An output's function. Its variables are the cell's inputs, then a register's state. */
+  /** An output's function. Its variables are the cell's inputs, then a register's state. A wide gate has only `coverOf`. */
   readonly function: TruthTable | undefined;
   /** The pin's centre, from the lower left corner of the unflipped cell. */
   readonly xUm: number;
@@ -111,6 +112,8 @@ export interface CellDefinition {
   readonly isSpecial: boolean;
   /** Whether its library file marks it dont-use. `Library.isUsable` has the last word. */
   readonly isMarkedDontUse: boolean;
+  /** Set for a cell that no library file has: logic or a register that is not mapped. */
+  readonly generic?: Generic;
 }
 
 export interface Cell extends CellDefinition {

@@ -1,5 +1,6 @@
 import { getOrCreate } from "../base/arrays.ts";
 import type { Cell, CellDefinition } from "./cell.ts";
+import type { LogicTraits } from "./generic.ts";
 
 /** A statistical estimate of a net's wire from its fanout, for designs that have no placement. */
 export interface WireLoad {
@@ -25,6 +26,8 @@ export interface LibraryTraits {
   readonly supplyV: number;
   readonly wireLoads: ReadonlyMap<string, WireLoad>;
   readonly defaultWireLoad: WireLoad | undefined;
+  /** Set if there is no Liberty file. Figures are then in the delay model's own units, whatever their names say. */
+  readonly logic?: LogicTraits;
 }
 
 /** The cells that a design may use, grouped into families of interchangeable sizes. */
@@ -84,7 +87,8 @@ function byArea(a: Cell, b: Cell): number {
   return a.areaUm2 - b.areaUm2;
 }
 
-function hasKnownOutputs({ pins, isMacro }: CellDefinition): boolean {
+function hasKnownOutputs({ pins, isMacro, generic }: CellDefinition): boolean {
+  if (generic?.kind === "gate") return true;
   const outputs = pins.filter((pin) => pin.direction !== "input");
   const isPlain = outputs.every((pin) => pin.function !== undefined && !pin.isTristate && pin.direction === "output");
   return !isMacro && outputs.length > 0 && isPlain;
@@ -97,8 +101,8 @@ function repeaterKind({ pins, arcs, isSpecial }: CellDefinition): Cell["repeater
 }
 
 function familyKey(definition: CellDefinition): string {
-  const { name, pins, arcs, checks, storage, isSpecial } = definition;
-  if (isSpecial || !hasKnownOutputs(definition) || storage?.kind === "other") return `only ${name}`;
+  const { name, pins, arcs, checks, storage, isSpecial, generic } = definition;
+  if (isSpecial || generic || !hasKnownOutputs(definition) || storage?.kind === "other") return `only ${name}`;
   return JSON.stringify([
     // A register's behaviour is written in terms of its pins' names, so those must agree too.
     pins.map((pin) => [pin.function?.key, storage && pin.name]),

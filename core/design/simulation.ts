@@ -1,7 +1,9 @@
 import { getOrCreate, IntList } from "../base/arrays.ts";
 import { hashText, Random, scramble } from "../base/random.ts";
-import type { Cube, TruthTable } from "../logic/truth-table.ts";
+import type { Cover } from "../logic/cover.ts";
+import type { CellPin } from "./cell.ts";
 import { type Design, NO_REMOVE } from "./design.ts";
+import { coverOf } from "./generic.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "./ids.ts";
 
 /** Words of 32 patterns, for each net. */
@@ -18,7 +20,8 @@ export type Signature = ReadonlyMap<string, number>;
 export class LogicSimulator {
   /** Inputs at which combinational loops are cut. Their instances are kept, so that the cuts stay comparable. */
   private readonly cuts = new Set<PinId>();
-  private readonly covers = new Map<TruthTable, Cube[]>();
+  private readonly covers = new Map<CellPin, Cover>();
+  private readonly product = new Int32Array(WORDS);
   private values = new Int32Array(0);
 
   constructor(private readonly design: Design) {
@@ -101,7 +104,7 @@ export class LogicSimulator {
   }
 
   private evaluate(instance: InstanceId): void {
-    const { design, values } = this;
+    const { design, values, product } = this;
     const cell = design.cellOf(instance);
     const starts = Array.from({ length: cell.inputCount }, (_, index) => {
       const pin = design.pinOf(instance, index);
@@ -111,17 +114,18 @@ export class LogicSimulator {
     });
     for (let output = cell.inputCount; output < cell.pins.length; output++) {
       const net = design.netOf(design.pinOf(instance, output));
-      const table = cell.pins[output].function;
-      if (net === NONE || table === undefined) continue;
-      for (const { care, value } of getOrCreate(this.covers, table, () => table.cover())) {
-        for (let word = 0; word < WORDS; word++) {
-          let product = -1;
-          for (let input = 0; care >> input !== 0; input++) {
-            if ((care >> input) & 1) product &= values[starts[input] + word] ^ (((value >> input) & 1) - 1);
-          }
-          values[net * WORDS + word] |= product;
+      if (net === NONE) continue;
+      const { cubes, value } = getOrCreate(this.covers, cell.pins[output], () => coverOf(cell, output));
+      for (const cube of cubes) {
+        product.fill(-1);
+        for (let input = 0; input < cube.length; input++) {
+          if (cube[input] === "-") continue;
+          const flip = cube[input] === "0" ? -1 : 0;
+          for (let word = 0; word < WORDS; word++) product[word] &= values[starts[input] + word] ^ flip;
         }
+        for (let word = 0; word < WORDS; word++) values[net * WORDS + word] |= product[word];
       }
+      for (let word = 0; !value && word < WORDS; word++) values[net * WORDS + word] ^= -1;
     }
   }
 

@@ -1,6 +1,7 @@
 import type { NetId } from "../design/ids.ts";
 import { writeDef } from "../formats/lef-def/def-writer.ts";
 import type { LoadedDesign } from "../formats/load-design.ts";
+import { writeBlif } from "../formats/logic/blif-writer.ts";
 import { writeSpef } from "../formats/spef/writer.ts";
 import { writeVerilog } from "../formats/verilog/writer.ts";
 import { RowLegalizer } from "../physical/legalizer.ts";
@@ -31,6 +32,12 @@ const metrics: Metric[] = [
       "The fastest clock's period minus the worst slack. As an objective, it counts only until the clock is met.",
     measure: (services) => services.get(Timer).periodNs,
     cost: (periodNs, services) => Math.max(periodNs, services.get(Timer).clockPeriodNs),
+  },
+  {
+    name: "logicPeriod",
+    key: "period",
+    summary: "For a design without a Liberty library, the period in its delay model's own units.",
+    measure: (services) => services.get(Timer).logicPeriod,
   },
   {
     name: "worstSlack",
@@ -103,7 +110,8 @@ export const corePlugin = definePlugin({
     defineService({ token: Legalizer, create: (services) => new RowLegalizer(services.get(SiteIndex)) }),
   ],
   metrics,
-  delayModels: [{ name: "nldm", create: (_, standard) => standard }],
+  // The logic-level models are straight lines, which the library holds as tables from the time that it is read.
+  delayModels: ["nldm", "linear", "unit", "unit-fanout"].map((name) => ({ name, create: (_, standard) => standard })),
   formats: [
     {
       name: "def",
@@ -115,6 +123,7 @@ export const corePlugin = definePlugin({
       },
     },
     { name: "verilog", extension: ".v", write: (services) => writeVerilog(services.get(Design)) },
+    { name: "blif", extension: ".blif", write: (services) => writeBlif(services.get(Design)) },
     { name: "spef", extension: ".spef", write: (services) => writeSpef(services.get(Design), services.get(WireModel)) },
   ],
 });

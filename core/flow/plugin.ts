@@ -13,7 +13,7 @@ import type { DelayModel, Design, Services, Timer, Token } from "./services.ts";
 export const API_VERSION = 1;
 
 /** What a transform can need of a design, or give it. Plugins may add names of their own. */
-export type Capability = "placement" | "clock" | "sizes" | "repeaters" | "registers" | (string & {});
+export type Capability = "placement" | "clock" | "sizes" | "repeaters" | "registers" | "unmapped" | (string & {});
 
 /** What a transform reports of its work. */
 export interface Stats {
@@ -59,6 +59,8 @@ export interface TransformDeclaration<Schema extends TObject = TObject> {
   readonly improves?: readonly string[];
   /** `always` keeps its steps whatever they do to the objective, as a first placement needs. */
   readonly accept?: "always";
+  /** The delay model that it is made for. A network without a library gets it, unless the config names another. */
+  readonly delayModel?: string;
 }
 
 export type Transform<Schema extends TObject = TObject> = TransformDeclaration<Schema> &

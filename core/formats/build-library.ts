@@ -70,7 +70,7 @@ function untimedCell(name: string, outline: Outline): CellDefinition {
   return blankCell(name, [...pins.filter(isInput), ...pins.filter((pin) => !isInput(pin))], []);
 }
 
-function untimedPin(name: string, { direction }: OutlinePin): CellPin {
+export function untimedPin(name: string, { direction }: Pick<OutlinePin, "direction">): CellPin {
   return {
     name,
     direction,

@@ -3,34 +3,23 @@ import { InputError, type Place, type Warn } from "../base/errors.ts";
 import { matchesGlob } from "../base/glob.ts";
 import { suggest } from "../base/spelling.ts";
 import type { Design } from "../design/design.ts";
-import { UNPLACED, type WireRc } from "../design/floorplan.ts";
+import { UNPLACED } from "../design/floorplan.ts";
 import type { Library } from "../design/library.ts";
 import { protectClocks } from "../timing/clock-network.ts";
 import { buildLibrary, typicalWire } from "./build-library.ts";
+import { checkFiles, type DesignFiles, fanoutDelayOf, isNetwork } from "./design-files.ts";
 import { decodeInput, type Input, readStored } from "./input.ts";
 import { readDef } from "./lef-def/def-reader.ts";
 import type { DefSource } from "./lef-def/def-source.ts";
 import { readLef, Technology } from "./lef-def/lef-reader.ts";
 import { readLiberty } from "./liberty/reader.ts";
+import { parseGenlib } from "./logic/genlib-parser.ts";
+import { buildLogicLibrary } from "./logic/logic-library.ts";
+import { readBench, readBlif } from "./logic/network-reader.ts";
+import { completeConstraints } from "./logic/surroundings.ts";
 import { readSdc } from "./sdc/reader.ts";
 import { readSpef } from "./spef/reader.ts";
 import { readVerilog } from "./verilog/reader.ts";
-
-/** The `design` section of a config, with its paths resolved. */
-export interface DesignFiles {
-  readonly liberty?: readonly string[];
-  readonly lef?: readonly string[];
-  readonly def?: string;
-  readonly verilog?: readonly string[];
-  /** A netlist in a format that a plugin reads. */
-  readonly netlist?: string;
-  readonly top?: string;
-  readonly sdc?: readonly string[];
-  readonly spef?: string;
-  readonly wire?: WireRc;
-  readonly wireLoad?: string;
-  readonly dontUse?: readonly string[];
-}
 
 export interface LoadedDesign {
   readonly design: Design;
@@ -49,16 +38,8 @@ export function loadDesign(
   readNetlist?: NetlistReader,
   fetch = readStored,
 ): LoadedDesign {
-  const { liberty = [], lef = [], verilog = [], sdc = [] } = files;
-  if (liberty.length === 0)
-    throw new InputError("The design has no Liberty library. Name one under liberty, or with --liberty.");
-  if (files.def === undefined && verilog.length === 0 && files.netlist === undefined)
-    throw new InputError("The design has no netlist. Name a def or a verilog file.");
-  if (verilog.length > 0 && files.netlist !== undefined)
-    throw new InputError("The design has both verilog and a netlist. Name only one.");
-  if (files.def !== undefined && lef.length === 0)
-    throw new InputError("A DEF needs its LEF files. Name them under lef, or with --lef.");
-
+  const { liberty = [], genlib = [], lef = [], verilog = [], sdc = [] } = files;
+  checkFiles(files);
   const inputHashes = new Map<string, string>();
   const read = (path: string, namedAt?: Place): Input => {
     const stored = fetch(path, namedAt);
@@ -67,13 +48,16 @@ export function loadDesign(
   };
   const technology = new Technology();
   for (const path of lef) readLef(read(path), technology);
-  const library = buildLibrary(
-    liberty.flatMap((path) => readLiberty(read(path))),
-    technology,
-    warn,
-  );
+  const libraries = liberty.flatMap((path) => readLiberty(read(path)));
+  const genlibs = genlib.map((path) => parseGenlib(read(path)));
+  const library =
+    liberty.length > 0
+      ? buildLibrary(libraries, technology, warn)
+      : buildLogicLibrary(genlibs, fanoutDelayOf(files), warn);
 
   let netlist = files.netlist === undefined ? undefined : readNetlist?.(read(files.netlist), library, warn);
+  if (files.blif !== undefined) netlist = readBlif(read(files.blif), files.top, library, warn);
+  if (files.bench !== undefined) netlist = readBench(read(files.bench), library, warn);
   if (verilog.length > 0)
     netlist = readVerilog(
       verilog.map((path) => read(path)),
@@ -104,9 +88,17 @@ export function loadDesign(
     warn,
     read,
   );
+  if (liberty.length === 0 || isNetwork(files)) completeConstraints(design);
+  warnOfUnmappedGates(design, warn);
   chooseWireLoad(design, files, warn);
   protectClocks(design);
   return { design, defSource, inputHashes };
+}
+
+function warnOfUnmappedGates(design: Design, warn: Warn): void {
+  const count = design.total((cell) => Number(cell.generic?.kind === "gate" && cell.inputCount > 0));
+  if (count > 0 && design.library.traits.logic?.fanoutDelay === undefined)
+    warn(`${count} gates are not mapped to the library. Each is timed as its smallest inverter.`);
 }
 
 /** With any LEF at all, a cell that lacks an outline cannot be placed, and so is dont-use too. */

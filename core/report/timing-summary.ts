@@ -38,6 +38,7 @@ export function summarizeTiming(timer: Timer, pathCount: number, pathBound: Boun
     design: design.name,
     clocks: design.constraints.clocks.map(({ name, periodNs }) => ({ name, periodNs })),
     periodNs: finite(timer.periodNs),
+    period: finite(timer.logicPeriod),
     worstSlackNs: finite(timer.worstSlackNs),
     tnsNs: timer.tnsNs,
     worstHoldSlackNs: finite(timer.worstHoldSlackNs),

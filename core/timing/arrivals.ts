@@ -1,4 +1,5 @@
 import { getOrCreate } from "../base/arrays.ts";
+import { launchingEdgeOf } from "../design/arcs.ts";
 import type { Arc } from "../design/cell.ts";
 import type { Clock } from "../design/constraints.ts";
 import type { Design } from "../design/design.ts";
@@ -92,9 +93,11 @@ export class Arrivals {
       for (let i = 0; i < arcs.length; i++) {
         const arc = arcs[i];
         const input = design.pinOf(instance, arc.from);
-        if (arc.to !== output || graph.vertexOf[input] === NONE) continue;
+        if (arc.to !== output) continue;
         const at = 4 * (design.firstArcOf(instance) + arc.index);
-        if (arc.kind === "logic") this.passLogic(arc, at, input, driver);
+        if (arc.kind === "launch" && graph.isOnGlobalClock(input)) this.launchGlobally(arc, at, input, driver);
+        else if (graph.vertexOf[input] === NONE) continue;
+        else if (arc.kind === "logic") this.passLogic(arc, at, input, driver);
         else if (arc.kind === "launch") this.launch(arc, at, input, driver);
         else if (this.bound === LATE) this.passLatch(arc, at, input, driver);
       }
@@ -136,6 +139,15 @@ export class Arrivals {
     }
   }
 
+  /** The global clock's rising edge launches a register, whichever edge its own pin waits for. */
+  private launchGlobally(arc: Arc, at: number, clockPin: PinId, output: PinId): void {
+    const clock = this.design.constraints.globalClock as Clock;
+    const pinEdge = launchingEdgeOf(arc);
+    const startNs = clock.edgeNs[RISE] + this.clockPaths.externalLatencyNs(this.bound, clock, RISE);
+    this.witness?.from(NONE, clockPin, arc);
+    this.leaveRegister(clock, RISE, clockPin, pinEdge, output, startNs, at + 2 * pinEdge);
+  }
+
   /** Data that comes while a latch is open goes on as if the opening edge had launched it that late. */
   private passLatch(arc: Arc, at: number, input: PinId, output: PinId): void {
     const { store, checks, design } = this;
@@ -145,7 +157,7 @@ export class Arrivals {
       const { clock, clockEdge, clockPin, edgeNs, borrowedNs, requiredNs, creditNs, uncertaintyNs } = checks.tightest;
       if (!(borrowedNs > 0) || clock === undefined) continue;
       const opens = design.cellOf(design.instanceOf(input)).arcs.find((other) => other.kind === "launch");
-      const pinEdge = (opens?.delayNs[0] ?? opens?.delayNs[1]) === undefined ? FALL : RISE;
+      const pinEdge = launchingEdgeOf(opens);
       const startNs = clock.edgeNs[clockEdge] + requiredNs - edgeNs - creditNs - uncertaintyNs;
       this.witness?.from(entry, input, arc);
       this.leaveRegister(clock, clockEdge, clockPin, pinEdge, output, startNs, at + 2 * (store.key[entry] & 1));
@@ -162,7 +174,8 @@ export class Arrivals {
     at: number,
   ): void {
     const { tags } = this;
-    const origin = clock.isPropagated ? 2 * this.graph.vertexOf[clockPin] + pinEdge : NONE;
+    const hasTree = clock.isPropagated && !this.graph.isOnGlobalClock(clockPin);
+    const origin = hasTree ? 2 * this.graph.vertexOf[clockPin] + pinEdge : NONE;
     const maxCreditNs = origin === NONE ? 0 : this.clockPaths.spreadNs(origin, clock);
     for (let edge = RISE; edge <= FALL; edge++) {
       const timeNs = startNs + this.delays.arcNs[at + edge];

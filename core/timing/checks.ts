@@ -1,7 +1,7 @@
 import type { Check } from "../design/cell.ts";
 import type { Clock, PathException } from "../design/constraints.ts";
 import type { Design } from "../design/design.ts";
-import { type Bound, EARLY, type InstanceId, LATE, NONE, type PinId } from "../design/ids.ts";
+import { type Bound, EARLY, type InstanceId, LATE, NONE, type PinId, RISE } from "../design/ids.ts";
 import { edgeStepNs, phaseBeforeNs, setupGapNs } from "./clock-edges.ts";
 import type { BoundResults, ClockPaths } from "./clock-paths.ts";
 import type { Endpoints } from "./endpoints.ts";
@@ -119,7 +119,8 @@ export class Checks {
     const table = check.marginNs[this.key & 1];
     const clockPin = design.pinOf(instance, check.clockPin);
     const vertex = this.graph.vertexOf[clockPin];
-    if (table === undefined || vertex === NONE) return;
+    const isGlobal = this.graph.isOnGlobalClock(clockPin);
+    if (table === undefined || (vertex === NONE && !isGlobal)) return;
     const { store, delays } = this.results[other];
     const dataSlewNs = this.results[bound].delays.slewNs[2 * this.pin + (this.key & 1)];
     const marginNs =
@@ -129,6 +130,13 @@ export class Checks {
     const holdsGate = bound === EARLY && this.endpoints.gatesClock(instance);
     capture.kind = check.kind;
     capture.clockPin = clockPin;
+    if (isGlobal) {
+      const clock = design.constraints.globalClock as Clock;
+      capture.marginNs = -this.sign * marginNs;
+      capture.latencyNs = this.clockPaths.externalLatencyNs(other, clock, RISE);
+      if (this.relate(clock, RISE, NONE, 0)) this.consider();
+      return;
+    }
     for (let entry = store.first[vertex], end = entry + store.count[vertex]; entry < end; entry++) {
       const { clock, clockEdge, isClock } = this.tags.all[store.key[entry] >> 1];
       if (!isClock || clock === undefined || (store.key[entry] & 1) !== check.clockEdge) continue;

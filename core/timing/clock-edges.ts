@@ -16,6 +16,7 @@ export function edgeStepNs(launch: Clock, capture: Clock): number {
 /** The least time from a launching edge to a capturing edge that comes strictly after it. */
 export function setupGapNs(launch: Clock, launchEdge: number, capture: Clock, captureEdge: number): number {
   const stepNs = edgeStepNs(launch, capture);
+  if (stepNs === 0) return 0;
   const steps = (capture.edgeNs[captureEdge] - launch.edgeNs[launchEdge]) / stepNs;
   return (steps - Math.ceil(steps - TOLERANCE) + 1) * stepNs;
 }

@@ -72,6 +72,12 @@ export class TimingGraph {
     return this.vertexOf[pin] === pin && this.design.hasPin(pin);
   }
 
+  /** Whether a register's clock pin goes by the design's global clock, for want of any other. */
+  isOnGlobalClock(clockPin: PinId): boolean {
+    const vertex = this.vertexOf[clockPin];
+    return this.design.constraints.globalClock !== undefined && (vertex === NONE || this.role[vertex] === DATA);
+  }
+
   /** With `Design.nextPin`, walks the pins of a vertex, its driver among them. */
   firstPin(vertex: PinId): PinId {
     const net = this.design.netOf(vertex);

@@ -1,3 +1,4 @@
+import { launchingEdgeOf } from "../design/arcs.ts";
 import type { Arc } from "../design/cell.ts";
 import type { Clock } from "../design/constraints.ts";
 import { type Bound, NONE, type PinId } from "../design/ids.ts";
@@ -61,7 +62,7 @@ export function tracePath(engine: Engine, endpoint: PinId, bound: Bound): Timing
       [vertex, entry] = [graph.vertexOf[step.input] as PinId, step.entry];
       continue;
     }
-    const inputEdge = store.key[step.entry] & 1;
+    const inputEdge = step.entry === NONE ? launchingEdgeOf(step.arc) : store.key[step.entry] & 1;
     const arcNs =
       delays.arcNs[
         4 * (design.firstArcOf(design.instanceOf(output)) + step.arc.index) + 2 * inputEdge + (store.key[entry] & 1)

@@ -52,6 +52,11 @@ export class Timer {
     return this.worstSlackNs === Infinity ? Number.NaN : this.clockPeriodNs - this.worstSlackNs;
   }
 
+  /** The period in the units of a logic-level delay model, without rounding noise. NaN with a Liberty library. */
+  get logicPeriod(): number {
+    return this.design.library.traits.logic === undefined ? Number.NaN : Number(this.periodNs.toPrecision(12));
+  }
+
   /** Every pin at which a path can end, constrained or not. */
   get endpoints(): readonly PinId[] {
     this.engine.graph.sync();

@@ -1,15 +1,11 @@
-import type { DesignFiles } from "../../formats/load-design.ts";
+import type { DesignFiles } from "../../formats/design-files.ts";
 import { type Step, stepsAsWritten } from "../steps.ts";
 import { CONFIG_VERSION } from "./schema.ts";
-
-export interface DesignConfig extends DesignFiles {
-  readonly delayModel?: string;
-}
 
 /** A config with all that it extends merged in, its paths absolute, its names checked and its defaults filled in. */
 export interface Config {
   readonly plugins: readonly string[];
-  readonly design: DesignConfig;
+  readonly design: DesignFiles;
   readonly seed: number;
   readonly objective: {
     readonly minimize: readonly string[];

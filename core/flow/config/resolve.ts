@@ -1,18 +1,19 @@
 import { existsSync } from "node:fs";
 import { extname } from "node:path";
 import { suggest } from "../../base/spelling.ts";
+import { type DesignFiles, isNetwork } from "../../formats/design-files.ts";
 import { requireFile } from "../../formats/input.ts";
 import type { Registry } from "../registry.ts";
 import { allSteps, type Step } from "../steps.ts";
-import type { Config, DesignConfig } from "./config.ts";
+import type { Config } from "./config.ts";
 import { Located, readDocument } from "./document.ts";
 import { FlowParser } from "./flow-parser.ts";
 import { isPath, loadPlugin } from "./load-plugin.ts";
 import { CONFIG_VERSION, type ConfigFile, configSchema, type DesignSection, designSchema } from "./schema.ts";
 import { validate } from "./validate.ts";
 
-const LIST_FILES = ["liberty", "lef", "verilog", "sdc"] as const;
-const SINGLE_FILES = ["def", "netlist", "spef"] as const;
+const LIST_FILES = ["liberty", "genlib", "lef", "verilog", "sdc"] as const;
+const SINGLE_FILES = ["def", "blif", "bench", "netlist", "spef"] as const;
 const MAX_CHAIN = 50;
 
 type Layer = Located<ConfigFile>;
@@ -60,7 +61,8 @@ export class ConfigResolver {
       if (this.registry.formats.get(output.value, output.place).write === undefined)
         throw output.error(`The format "${output.value}" cannot be written.`);
     }
-    const design = this.designOf(layers);
+    const flow = this.flowOf(layers);
+    const design = this.withDelayModel(this.designOf(layers), flow);
     const lacksDef = outputs?.find((output) => output.value === "def" && design.def === undefined);
     if (lacksDef !== undefined) throw lacksDef.error("A DEF can be written only for a design that is read from one.");
     return {
@@ -71,10 +73,10 @@ export class ConfigResolver {
         minimize: minimize?.map((name) => this.parser.metricName(name.value, name)) ?? ["period", "tns", "area"],
         limits: this.limitsOf(layers),
       },
-      flow: this.flowOf(layers),
+      flow,
       outputs: outputs?.map(({ value }) => value) ?? [
         ...(design.def ? ["def"] : []),
-        "verilog",
+        isNetwork(design) ? "blif" : "verilog",
         ...(design.spef ? ["spef"] : []),
       ],
     };
@@ -155,7 +157,7 @@ export class ConfigResolver {
   }
 
   /** Later layers win key by key, but one that names a file of the design's own starts afresh. */
-  private designOf(layers: readonly Layer[]): DesignConfig {
+  private designOf(layers: readonly Layer[]): DesignFiles {
     let keys = new Map<string, Located>();
     for (const written of layers.map((layer) => layer.at("design"))) {
       if (written.value === undefined) continue;
@@ -178,14 +180,27 @@ export class ConfigResolver {
     if (model !== undefined) this.registry.delayModels.get(String(model.value), model.place);
     if (netlist !== undefined && this.registry.readerOf(netlist.file) === undefined) {
       throw netlist.error(
-        `No plugin reads "${extname(netlist.file)}" files. Name Verilog under verilog, and DEF under def.`,
+        `No plugin reads "${extname(netlist.file)}" files. Name it under verilog, def, blif or bench, if it is one of those.`,
       );
     }
     return design;
   }
 
+  /** A network without a library has no delays of its own, so the first transform that is made for a model chooses. */
+  private withDelayModel(design: DesignFiles, flow: readonly Step[]): DesignFiles {
+    if (design.delayModel !== undefined || design.liberty?.length) return design;
+    if (design.genlib?.length) return { ...design, delayModel: "linear" };
+    if (!isNetwork(design)) return design;
+    const [wanted = "unit"] = allSteps(flow).flatMap((step) =>
+      step.kind === "use" ? (this.registry.transforms.get(step.use).delayModel ?? []) : [],
+    );
+    return { ...design, delayModel: design.fanoutDelay === undefined ? wanted : "unit-fanout" };
+  }
+
   private readDesignFile(path: Located): Located<DesignSection> {
-    if (/\.(def|v|lib|lef|sdc|spef)(\.gz)?$/.test(path.file)) {
+    const [, format] = /\.e?(blif|bench)(\.gz)?$/i.exec(path.file) ?? [];
+    if (format !== undefined) return path.withValue({ [format.toLowerCase()]: path.value });
+    if (/\.(def|v|lib|genlib|lef|sdc|spef)(\.gz)?$/.test(path.file)) {
       throw path.error(
         `"${path.value}" is one of a design's files. Name each with its own key or flag (--def, --verilog, --liberty…), or list them in a YAML or JSON file.`,
       );

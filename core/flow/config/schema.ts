@@ -21,10 +21,13 @@ const oneOrMore = (description: string) =>
 export const designSchema = section(
   {
     liberty: oneOrMore("Liberty libraries. The first sets the units of the SDC."),
+    genlib: oneOrMore("Gate libraries in SIS's format, for a mapped BLIF."),
     lef: oneOrMore("LEF files: the technology and the cells."),
     def: text("A DEF file: the placement and, without verilog, the netlist."),
     verilog: oneOrMore("Structural Verilog, flat or hierarchical."),
-    top: text("The top module. By default, the only one that no other uses."),
+    blif: text("A BLIF netlist, mapped or not."),
+    bench: text("A netlist in the ISCAS format."),
+    top: text("The top module. By default, the only one that no other uses, or a BLIF's first model."),
     netlist: text("A netlist in a format that a plugin reads, chosen by its extension."),
     sdc: oneOrMore("Timing constraints."),
     spef: text("Extracted parasitics."),
@@ -37,7 +40,13 @@ export const designSchema = section(
     ),
     wireLoad: text("The wire-load model for a design with no placement: a name in the library, default or none."),
     dontUse: oneOrMore("Patterns of cells that no edit may bring in."),
-    delayModel: text("The delay model. By default, nldm."),
+    delayModel: text(
+      "The delay model: nldm, linear, unit, unit-fanout or a plugin's. By default, the library decides.",
+    ),
+    fanoutDelay: Type.Number({
+      minimum: 0,
+      description: "What each fanout adds to a gate's delay under unit-fanout. By default, 0.2.",
+    }),
   },
   "The design's files. Paths are relative to the file that names them.",
 );
@@ -110,7 +119,8 @@ export function configSchemaWith(step: TSchema, amendment: TSchema) {
     flow: Type.Array(step, { description: "The steps, in order. It replaces an inherited flow." }),
     amend: Type.Array(amendment, { description: "Changes to the inherited flow, in order." }),
     outputs: Type.Array(text("A format."), {
-      description: "The formats to write. By default, verilog, with def and spef if they were read.",
+      description:
+        "The formats to write. By default, blif for BLIF and bench, else verilog; with def and spef if read.",
     }),
   });
 }

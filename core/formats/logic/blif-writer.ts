@@ -1,0 +1,124 @@
+import type { Design } from "../../design/design.ts";
+import { type InstanceId, type NetId, NONE } from "../../design/ids.ts";
+import type { Port } from "../../design/netlist.ts";
+import type { Cover } from "../../logic/cover.ts";
+import { Output } from "../output.ts";
+import { FEEDTHROUGH_SUFFIX } from "./network-reader.ts";
+
+const LINE_LENGTH = 100;
+
+/** Writes the design as one flat model. Ports and latches keep their names, by which checkers match them. */
+export function writeBlif(design: Design): Buffer {
+  return new BlifWriter(design).write();
+}
+
+/** A name without the characters that would end it, or its line. */
+function legal(name: string): string {
+  return name.replace(/[\s#]|\\$/g, "_");
+}
+
+class BlifWriter {
+  private readonly output = new Output();
+  private readonly takenNames = new Set<string>();
+  private readonly portNames = new Map<Port, string>();
+  private readonly netNames: string[] = [];
+
+  constructor(private readonly design: Design) {}
+
+  write(): Buffer {
+    const { design, netNames } = this;
+    const ports = design.ports.filter(({ name }) => !name.endsWith(FEEDTHROUGH_SUFFIX));
+    for (const port of ports) this.portNames.set(port, this.claim(port.name));
+    this.nameNets(ports);
+    const isClock = ({ pin }: Port): boolean => design.constraints.clockPorts.has(pin);
+    this.statement(".model", [legal(design.name)]);
+    this.declare(".inputs", (port) => port.direction !== "output" && !isClock(port));
+    this.declare(".outputs", (port) => port.direction !== "input");
+    this.declare(".clock", isClock);
+    for (const instance of design.instances()) this.writeInstance(instance);
+    for (const net of design.nets()) {
+      const value = design.tieOf(net);
+      if (value !== undefined) this.writeCover({ inputCount: 0, cubes: [""], value }, [netNames[net]]);
+    }
+    // ABC takes no .names among mapped gates, and no .barbuf without them.
+    const isMapped = design.total((cell) => Number(cell.generic === undefined)) > 0;
+    for (const [port, name] of this.portNames) {
+      const source = netNames[design.netOf(port.pin)];
+      if (source === undefined || source === name) continue;
+      if (isMapped) this.statement(".barbuf", [source, name]);
+      else this.writeCover({ inputCount: 1, cubes: ["1"], value: true }, [source, name]);
+    }
+    this.statement(".end", []);
+    return this.output.finish();
+  }
+
+  private claim(name: string): string {
+    let free = legal(name);
+    while (this.takenNames.has(free)) free += "_";
+    this.takenNames.add(free);
+    return free;
+  }
+
+  /** A net goes by the name of its input port, else of its latch, else of an output port, and only then by its own. */
+  private nameNets(ports: readonly Port[]): void {
+    const { design, netNames } = this;
+    const nameAfter = (port: Port): void => {
+      if (design.netOf(port.pin) !== NONE) netNames[design.netOf(port.pin)] ??= this.portNames.get(port) as string;
+    };
+    for (const port of ports) if (design.drives(port.pin)) nameAfter(port);
+    for (const instance of design.instances()) {
+      const net = design.cellOf(instance).generic?.kind === "latch" ? design.netOf(design.outputOf(instance)) : NONE;
+      if (net === NONE) continue;
+      const port = design.findPort(design.instanceName(instance));
+      if (port !== undefined && design.netOf(port.pin) === net) nameAfter(port);
+      netNames[net] ??= this.claim(design.instanceName(instance));
+    }
+    for (const port of ports) if (design.netOf(port.pin) === design.findNet(port.name)) nameAfter(port);
+    for (const port of ports) nameAfter(port);
+    for (const net of design.nets()) netNames[net] ??= this.claim(design.netName(net));
+  }
+
+  private declare(keyword: string, isListed: (port: Port) => boolean): void {
+    const names = this.design.ports
+      .filter(isListed)
+      .map((port) => this.portNames.get(port) ?? legal(port.name.slice(0, -FEEDTHROUGH_SUFFIX.length)));
+    if (names.length > 0) this.statement(keyword, names);
+  }
+
+  private writeInstance(instance: InstanceId): void {
+    const { design } = this;
+    const { name, pins, generic } = design.cellOf(instance);
+    const netAt = (index: number): NetId => design.netOf(design.pinOf(instance, index));
+    const nameAt = (index: number): string =>
+      this.netNames[netAt(index)] ?? this.claim(`tauten_open${design.pinOf(instance, index)}`);
+    if (generic?.kind === "gate") this.writeCover(generic.cover, [...pins.keys()].map(nameAt));
+    else if (generic?.kind === "latch") {
+      const control = generic.type === "global" ? [] : [generic.type, netAt(0) === NONE ? "NIL" : nameAt(0)];
+      this.statement(".latch", [nameAt(1), nameAt(2), ...control, String(generic.initial)]);
+    } else if (pins.length > 0) {
+      const connections = pins.map((pin, index) => `${pin.name}=${nameAt(index)}`);
+      this.statement(generic === undefined ? ".gate" : ".subckt", [name, ...connections]);
+    }
+  }
+
+  private writeCover({ inputCount, cubes, value }: Cover, nets: readonly string[]): void {
+    this.statement(".names", nets);
+    // Without rows a cover is 0, and some tools refuse any other form of that constant, or this form with inputs.
+    const isEmpty = cubes.length === 0;
+    const [rows, output] = isEmpty ? [["-".repeat(inputCount)], !value] : [cubes, value];
+    if (inputCount === 0) this.output.write(output ? "1\n" : "");
+    else for (const row of rows) this.output.write(`${row} ${Number(output)}\n`);
+  }
+
+  private statement(keyword: string, words: readonly string[]): void {
+    let line = keyword;
+    for (const word of words) {
+      if (line.length + word.length > LINE_LENGTH && line !== keyword) {
+        this.output.write(`${line} \\\n`);
+        line = "";
+      }
+      line += ` ${word}`;
+    }
+    this.output.write(`${line}\n`);
+  }
+}

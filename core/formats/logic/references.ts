@@ -1,0 +1,60 @@
+import { InputError, type Place, type Warn } from "../../base/errors.ts";
+import { suggest } from "../../base/spelling.ts";
+import type { Cell } from "../../design/cell.ts";
+import type { Library } from "../../design/library.ts";
+import { pinIndexOf, unknownPin } from "../lookup.ts";
+import { genericCell } from "./generic-cells.ts";
+import type { Reference } from "./model.ts";
+import { yosysRegister } from "./yosys-cells.ts";
+
+/** An instance to be, with the net of each of its cell's pins. */
+export interface Gate {
+  readonly cell: Cell;
+  readonly nets: readonly (string | undefined)[];
+  readonly place: Place;
+}
+
+/** Finds the cell of each `.gate` and `.subckt`, in the library or among Yosys's registers. */
+export function resolveReferences(references: readonly Reference[], library: Library, warn: Warn): Gate[] {
+  const unstated = references.find(({ name, parameters }) => name === "$dff" && !parameters.has("CLK_POLARITY"));
+  if (unstated !== undefined)
+    warn(
+      "A $dff without its CLK_POLARITY is taken to clock on the rising edge. Use write_blif -param.",
+      unstated.place,
+    );
+  return references.map((reference) => {
+    const { place } = reference;
+    const { cell, clockName } = cellOf(reference, library);
+    const nets: (string | undefined)[] = cell.pins.map(() => undefined);
+    for (const [pin, net] of reference.nets) {
+      const index = pin === clockName ? 0 : pinIndexOf(cell, pin);
+      if (index >= 0) nets[index] = net;
+      else if (!cell.otherPins.includes(pin))
+        throw new InputError(unknownPin({ ...cell, name: reference.name }, pin), place);
+    }
+    const mayLackClock = cell.generic?.kind === "latch" && cell.generic.type === "global";
+    const open = nets.indexOf(undefined, mayLackClock ? 1 : 0);
+    if (open >= 0 && open < cell.inputCount)
+      throw new InputError(`The input "${cell.pins[open].name}" of this ${reference.name} is not connected.`, place);
+    return { cell, nets, place };
+  });
+}
+
+/** A plain register becomes a `.latch`, which every tool reads, and whose clock pin may then have another name. */
+function cellOf({ name, parameters, nets, place }: Reference, library: Library): { cell: Cell; clockName?: string } {
+  const own = library.find(name);
+  if (own !== undefined && own.generic === undefined) return { cell: own };
+  const type = /^0+$/.test(parameters.get("CLK_POLARITY") ?? "") ? "fe" : "re";
+  const shape = name === "$dff" && nets.has("D") ? ({ type, clock: "CLK", others: [] } as const) : yosysRegister(name);
+  if (shape === undefined) throw new InputError(unknownGate(name, library), place);
+  if (shape.others.length > 0) return { cell: genericCell(library, { kind: "yosys", name }) };
+  return { cell: genericCell(library, { kind: "latch", type: shape.type, initial: 2 }), clockName: shape.clock };
+}
+
+function unknownGate(name: string, library: Library): string {
+  const known = library.cells.flatMap((cell) => (cell.generic === undefined ? cell.name : []));
+  const advice = name.startsWith("$")
+    ? " In Yosys, run techmap before write_blif, and leave out -icells."
+    : suggest(name, known) || " Name the library that has it under genlib, or with --genlib.";
+  return `"${name}" is neither a gate of a library nor a model with contents in this file.${advice}`;
+}
