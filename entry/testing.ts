@@ -2,19 +2,19 @@
 import { join } from "node:path";
 import type { OpenOptions, Project, StepReport, Transform } from "../core/index.ts";
 import { type CheckOptions, checkTransform as checkWithKit } from "../core/testing/check-transform.ts";
-import type { DesignBuilder } from "../core/testing/design-builder.ts";
-import { type Kit, openBuilt } from "../core/testing/kit.ts";
+import { type Kit, openBuilt, type TestDesign } from "../core/testing/kit.ts";
 import { host } from "./host.ts";
 import { root } from "./package.ts";
 
 export { CheckFailure, type CheckName, type CheckOptions } from "../core/testing/check-transform.ts";
 export { DesignBuilder } from "../core/testing/design-builder.ts";
 export { type RandomDesignOptions, randomDesign } from "../core/testing/random-design.ts";
+export { type Network, randomNetwork } from "../core/testing/random-network.ts";
 
 const kit: Kit = { host, demoFolder: join(root, "fixtures", "demo") };
 
-/** Opens a built design as a project, which can be timed, edited and run. */
-export function openDesign(builder: DesignBuilder, options: Omit<OpenOptions, "design"> = {}): Promise<Project> {
+/** Opens a built design or a network as a project, which can be timed, edited and run. */
+export function openDesign(builder: TestDesign, options: Omit<OpenOptions, "design"> = {}): Promise<Project> {
   return openBuilt(kit, builder, options);
 }
 

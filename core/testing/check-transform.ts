@@ -5,10 +5,10 @@ import type { Project } from "../flow/project.ts";
 import type { StepReport } from "../flow/run-report.ts";
 import { DelayModel, WireModel } from "../flow/services.ts";
 import { Timer } from "../timing/timer.ts";
-import type { DesignBuilder } from "./design-builder.ts";
-import { type Kit, openBuilt } from "./kit.ts";
+import { type Kit, openBuilt, type TestDesign } from "./kit.ts";
 import { describeInstance, describeNetlist, describeState, describeTiming, difference } from "./observations.ts";
 import { randomDesign } from "./random-design.ts";
+import { randomNetwork } from "./random-network.ts";
 
 export type CheckName =
   "options" | "runs" | "logic" | "placement" | "timing" | "rollback" | "repeatable" | "dont-touch";
@@ -28,8 +28,11 @@ export class CheckFailure extends Error {
 export interface CheckOptions {
   /** The transform's options. By default, its defaults. */
   readonly options?: Readonly<Record<string, unknown>>;
-  /** By default, three random designs: two that miss their clocks and one that meets it. */
-  readonly designs?: readonly DesignBuilder[];
+  /**
+   * By default, three random designs: two that miss their clocks and one that meets it. A transform that needs
+   * `unmapped` gets three random networks.
+   */
+  readonly designs?: readonly TestDesign[];
   /** The plugin that declares the transform, if it is given by name, and any others that it needs. */
   readonly plugins?: readonly Plugin[];
 }
@@ -45,7 +48,7 @@ export async function checkTransform(
     typeof subject === "string" ||
     [...kit.host.plugins, ...plugins].some(({ transforms }) => transforms?.includes(subject));
   const all = isDeclared ? plugins : [...plugins, definePlugin({ name: "under-test", transforms: [subject] })];
-  const open = async (builder: DesignBuilder, extraSdc?: string): Promise<Project> => {
+  const open = async (builder: TestDesign, extraSdc?: string): Promise<Project> => {
     // The step is kept whatever it does to the objective, so that the checks see all that it did.
     const config = { flow: [{ use, with: options, accept: "always" }] };
     try {
@@ -60,15 +63,20 @@ export async function checkTransform(
       throw isAboutOptions ? new CheckFailure("options", messageOf(error)) : error;
     }
   };
+  const declared = [...kit.host.plugins, ...all].flatMap(({ transforms }) => transforms ?? []);
   const steps: StepReport[] = [];
-  for (const builder of designs ?? [
+  for (const builder of designs ?? defaultDesigns(declared.find(({ name }) => name === use)))
+    steps.push(await checkOn((extraSdc) => open(builder, extraSdc)));
+  return steps;
+}
+
+function defaultDesigns(transform: Transform | undefined): TestDesign[] {
+  if (transform?.needs?.includes("unmapped")) return [1, 2, 3].map((seed) => randomNetwork({ seed }));
+  return [
     randomDesign({ seed: 1 }),
     randomDesign({ seed: 2, gateCount: 60, periodNs: 0.25 }),
     randomDesign({ seed: 3, gateCount: 60, periodNs: 5 }),
-  ]) {
-    steps.push(await checkOn((extraSdc) => open(builder, extraSdc)));
-  }
-  return steps;
+  ];
 }
 
 async function checkOn(open: (extraSdc?: string) => Promise<Project>): Promise<StepReport> {

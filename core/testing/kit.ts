@@ -2,9 +2,11 @@ import { join } from "node:path";
 import type { Host, OpenOptions } from "../flow/open.ts";
 import { openWith, prepare } from "../flow/open.ts";
 import type { Project } from "../flow/project.ts";
+import type { DesignFiles } from "../formats/design-files.ts";
 import { readStored } from "../formats/input.ts";
 import { loadDesign } from "../formats/load-design.ts";
 import type { DesignBuilder } from "./design-builder.ts";
+import type { Network } from "./random-network.ts";
 
 /** What the test kit needs from the package around it. */
 export interface Kit {
@@ -13,21 +15,42 @@ export interface Kit {
   readonly demoFolder: string;
 }
 
+export type TestDesign = DesignBuilder | Network;
+
 /** Opens a built design as a project, through the real readers and without touching the disk. */
 export async function openBuilt(
   kit: Kit,
-  builder: DesignBuilder,
+  builder: TestDesign,
   options: Omit<OpenOptions, "design">,
   extraSdc = "",
 ): Promise<Project> {
   const setup = await prepare(options, kit.host);
-  const texts = new Map([
-    ["test.def", builder.toDef()],
-    ["test.sdc", builder.toSdc() + extraSdc],
-  ]);
-  const library = { liberty: [join(kit.demoFolder, "cells.lib")], lef: [join(kit.demoFolder, "cells.lef")] };
-  const files = { ...setup.config.design, ...library, def: "test.def", sdc: ["test.sdc"] };
-  const fetch = (path: string): Buffer => (texts.has(path) ? Buffer.from(texts.get(path) ?? "") : readStored(path));
-  const config = { ...setup.config, outputs: [...new Set(["def", ...setup.config.outputs])] };
-  return openWith({ ...setup, config }, loadDesign(files, setup.warn, undefined, fetch));
+  const isNetwork = "blif" in builder;
+  const { files, texts } = isNetwork ? networkFiles(builder, extraSdc) : placedFiles(kit, builder, extraSdc);
+  const fetch = (path: string): Buffer => (path in texts ? Buffer.from(texts[path]) : readStored(path));
+  const config = { ...setup.config, outputs: isNetwork ? ["blif"] : [...new Set(["def", ...setup.config.outputs])] };
+  const design = isNetwork ? { ...files, ...setup.config.design } : { ...setup.config.design, ...files };
+  return openWith({ ...setup, config }, loadDesign(design, setup.warn, undefined, fetch));
+}
+
+interface Files {
+  readonly files: DesignFiles;
+  /** The contents of those that are not on the disk. */
+  readonly texts: Readonly<Record<string, string>>;
+}
+
+function placedFiles({ demoFolder }: Kit, builder: DesignBuilder, extraSdc: string): Files {
+  const library = { liberty: [join(demoFolder, "cells.lib")], lef: [join(demoFolder, "cells.lef")] };
+  return {
+    files: { ...library, def: "test.def", sdc: ["test.sdc"] },
+    texts: { "test.def": builder.toDef(), "test.sdc": builder.toSdc() + extraSdc },
+  };
+}
+
+function networkFiles({ blif, genlib }: Network, sdc: string): Files {
+  const library = genlib === undefined ? { delayModel: "unit-fanout" } : { genlib: ["test.genlib"] };
+  return {
+    files: { ...library, blif: "test.blif", sdc: ["test.sdc"] },
+    texts: { "test.blif": blif, "test.genlib": genlib ?? "", "test.sdc": sdc },
+  };
 }

@@ -1,26 +1,29 @@
-import { checkTransform, openDesign, randomDesign } from "tauten/testing";
+import { checkTransform, openDesign, randomDesign, randomNetwork } from "tauten/testing";
 import { expect, test } from "vitest";
 import { host } from "../../entry/host.ts";
 
+const transforms = host.plugins.flatMap((plugin) => plugin.transforms ?? []);
+
 /** Each transform with its defaults, and with each other value of each option that chooses a method. */
-const variants = host.plugins
-  .flatMap((plugin) => plugin.transforms ?? [])
-  .flatMap(({ name, options }) => [
-    [name, {}],
-    ...Object.entries(options?.properties ?? {}).flatMap(([key, schema]) =>
-      (schema.enum ?? []).filter((value) => value !== schema.default).map((value) => [name, { [key]: value }]),
-    ),
-  ]);
+const variants = transforms.flatMap(({ name, options }) => [
+  [name, {}],
+  ...Object.entries(options?.properties ?? {}).flatMap(([key, schema]) =>
+    (schema.enum ?? []).filter((value) => value !== schema.default).map((value) => [name, { [key]: value }]),
+  ),
+]);
 
 /** Besides missing their clocks, these have limits that are exceeded and cells that overlap. */
-const designs = [
+const placed = [
   randomDesign({ seed: 4, gateCount: 80 }).sdc("set_max_fanout 10 [current_design]"),
   randomDesign({ seed: 5, gateCount: 30, periodNs: 5 })
     .gate("a", "TAP", {}, { xUm: 4, yUm: 0 })
     .gate("b", "TAP", {}, { xUm: 4, yUm: 0 }),
 ];
 
+const networks = [4, 5].map((seed) => randomNetwork({ seed }));
+
 test.each(variants)("%s %j keeps every rule, and gains something when the runner judges it", async (use, options) => {
+  const designs = transforms.find(({ name }) => name === use).needs?.includes("unmapped") ? networks : placed;
   await checkTransform(use, { options, designs });
   const outcomes = [];
   for (const design of designs)
