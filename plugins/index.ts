@@ -1,4 +1,6 @@
 import type { Plugin } from "tauten";
+import duplicationGain from "./duplication/duplication-gain/index.ts";
+import gateDuplication from "./duplication/gate-duplication/index.ts";
 import areaRecovery from "./repair/area-recovery/index.ts";
 import bufferRemoval from "./repair/buffer-removal/index.ts";
 import buffering from "./repair/buffering/index.ts";
@@ -8,6 +10,7 @@ import legalize from "./repair/legalize/index.ts";
 import limitsRepair from "./repair/limits-repair/index.ts";
 import pinSwap from "./repair/pin-swap/index.ts";
 import sizing from "./repair/sizing/index.ts";
+import nandDecompose from "./restructuring/nand-decompose/index.ts";
 
 export const builtInPlugins: readonly Plugin[] = [
   lagrangian,
@@ -19,4 +22,7 @@ export const builtInPlugins: readonly Plugin[] = [
   pinSwap,
   limitsRepair,
   legalize,
+  nandDecompose,
+  duplicationGain,
+  gateDuplication,
 ];

@@ -1,0 +1,118 @@
+import {
+  type Cell,
+  canRewire,
+  coverOf,
+  type Design,
+  type InstanceId,
+  mergeNets,
+  type NetId,
+  NONE,
+  type PinId,
+} from "tauten";
+import { decompose, type Literal } from "./decompose.ts";
+
+/** Replaces single gates by a library's NAND2 and inverter. */
+export class Rewriter {
+  /** The gates made for the present one. */
+  private made: InstanceId[] = [];
+
+  constructor(
+    private readonly design: Design,
+    private readonly nand: Cell,
+    private readonly inverter: Cell,
+  ) {}
+
+  /** Whether the instance is logic, other than a constant or what it would be replaced by, that may be taken out. */
+  applies(instance: InstanceId): boolean {
+    const { design } = this;
+    const cell = design.cellOf(instance);
+    const isDone = cell.repeater === "inverter" || isNand2(cell) || cell.inputCount === 0;
+    if (isDone || !cell.isCombinational || cell.isSpecial || !design.canRemove(instance)) return false;
+    return this.netsOf(instance).every((net, index) =>
+      index < cell.inputCount ? net !== NONE : net === NONE || design.driverCountOf(net) === 1,
+    );
+  }
+
+  /** Returns the new gates, which are not placed. */
+  replace(instance: InstanceId): InstanceId[] {
+    const { design } = this;
+    const cell = design.cellOf(instance);
+    const nets = this.netsOf(instance);
+    const inputs = nets.slice(0, cell.inputCount);
+    const products = new Map<string, NetId>();
+    const nand = (...literals: Literal<NetId>[]): NetId => {
+      const [a, b] = literals.map((literal) => this.netOf(literal));
+      const key = `${Math.min(a, b)} ${Math.max(a, b)}`;
+      if (!products.has(key)) products.set(key, this.add(this.nand, [a, b]));
+      return products.get(key) as NetId;
+    };
+    this.made = [];
+    const sources = nets.map((net, index) =>
+      index < cell.inputCount || net === NONE ? NONE : this.netOf(decompose(coverOf(cell, index), inputs, nand)),
+    );
+    design.removeInstance(instance);
+    const joined = new Map<NetId, NetId>();
+    for (const [index, source] of sources.entries())
+      if (source !== NONE) joined.set(source, this.join(joined.get(source) ?? source, nets[index]));
+    for (const net of inputs) this.removeIfIdle(net);
+    return this.made;
+  }
+
+  private netsOf(instance: InstanceId): NetId[] {
+    return this.design.cellOf(instance).pins.map((_, index) => this.design.netOf(this.design.pinOf(instance, index)));
+  }
+
+  private add(cell: Cell, inputs: readonly NetId[], output = this.design.addNet()): NetId {
+    const instance = this.design.addInstance(cell);
+    for (const [index, net] of [...inputs, output].entries())
+      this.design.connect(this.design.pinOf(instance, index), net);
+    this.made.push(instance);
+    return output;
+  }
+
+  /** A complement is taken from before the inverter that drives a net, or from behind one on it, where there is one. */
+  private netOf({ signal, isInverted }: Literal<NetId>): NetId {
+    const { design } = this;
+    if (!isInverted) return signal;
+    for (let pin = design.firstPin(signal); pin !== NONE; pin = design.nextPin(pin)) {
+      if (!this.isOnInverter(pin)) continue;
+      const across = design.netOf(design.pinOf(design.instanceOf(pin), 1 - design.indexOf(pin)));
+      if (canRewire(design, across) && design.driverCountOf(signal) === 1) return across;
+    }
+    return this.add(this.inverter, [signal]);
+  }
+
+  private isOnInverter(pin: PinId): boolean {
+    const instance = pin === NONE ? NONE : this.design.instanceOf(pin);
+    return instance !== NONE && this.design.cellOf(instance).repeater === "inverter" && this.design.canRemove(instance);
+  }
+
+  /** Lets `source` drive the sinks of `net`. Two nets whose names both matter stay apart, with inverters between. */
+  private join(source: NetId, net: NetId): NetId {
+    const { design } = this;
+    const sinks = design.pinsOn(net);
+    const isFree = canRewire(design, source) && sinks.every((pin) => design.canDisconnect(pin));
+    const canMerge = isFree && !(sinks.some((pin) => design.isPort(pin)) && this.isNamed(source));
+    if (canMerge) return this.made.length > 0 ? mergeNets(design, net, source) : mergeNets(design, source, net);
+    this.add(this.inverter, [this.netOf({ signal: source, isInverted: true })], net);
+    return source;
+  }
+
+  private isNamed(net: NetId): boolean {
+    const { design } = this;
+    if (design.pinsOn(net).some((pin) => design.isPort(pin))) return true;
+    return design.cellOf(design.instanceOf(design.driverOf(net))).storage !== undefined;
+  }
+
+  /** Removes the inverter that drives a net if its last sink has been taken round it. */
+  private removeIfIdle(net: NetId): void {
+    const { design } = this;
+    if (!design.hasNet(net) || design.pinCountOf(net) !== 1 || !this.isOnInverter(design.driverOf(net))) return;
+    design.removeInstance(design.instanceOf(design.driverOf(net)));
+    design.removeNet(net);
+  }
+}
+
+export function isNand2({ isCombinational, pins }: Cell): boolean {
+  return isCombinational && pins.length === 3 && pins[2].function?.key === "1110";
+}
