@@ -65,9 +65,9 @@ export function treeMapper(library) {
     /** The gates that can give a net, or its complement, each with the signal at each of its pins. */
     const optionsOf = memoized((net, phase) =>
       cutsOf(net).flatMap((cut) => {
-        const valueOf = (at, bits) =>
-          cut.includes(at) ? (bits >> cut.indexOf(at)) & 1 : !faninsOf(at).every((fanin) => valueOf(fanin, bits));
-        const found = matches.get(truthKey(cut.length, (bits) => Number(valueOf(net, bits)) !== phase)) ?? [];
+        const valueAt = (at, bits) =>
+          cut.includes(at) ? (bits >> cut.indexOf(at)) & 1 : !faninsOf(at).every((fanin) => valueAt(fanin, bits));
+        const found = matches.get(truthKey(cut.length, (bits) => Number(valueAt(net, bits)) !== phase)) ?? [];
         return found.map(({ gate, leafOfPin, inverted }) => ({
           gate,
           feeds: leafOfPin.map((leaf, pin) => signal(cut[leaf], (inverted >> pin) & 1, gate.inputs[pin].load)),

@@ -22,8 +22,12 @@ class BlifWriter {
   private readonly takenNames = new Set<string>();
   private readonly portNames = new Map<Port, string>();
   private readonly netNames: string[] = [];
+  /** ABC takes no `.names` among mapped gates, so there wires and constants have other forms. */
+  private readonly isMapped: boolean;
 
-  constructor(private readonly design: Design) {}
+  constructor(private readonly design: Design) {
+    this.isMapped = design.total((cell) => Number(cell.generic === undefined)) > 0;
+  }
 
   write(): Buffer {
     const { design, netNames } = this;
@@ -38,14 +42,12 @@ class BlifWriter {
     for (const instance of design.instances()) this.writeInstance(instance);
     for (const net of design.nets()) {
       const value = design.tieOf(net);
-      if (value !== undefined) this.writeCover({ inputCount: 0, cubes: [""], value }, [netNames[net]]);
+      if (value !== undefined) this.writeConstant(value, netNames[net]);
     }
-    // ABC takes no .names among mapped gates, and no .barbuf without them.
-    const isMapped = design.total((cell) => Number(cell.generic === undefined)) > 0;
     for (const [port, name] of this.portNames) {
       const source = netNames[design.netOf(port.pin)];
       if (source === undefined || source === name) continue;
-      if (isMapped) this.statement(".barbuf", [source, name]);
+      if (this.isMapped) this.statement(".barbuf", [source, name]);
       else this.writeCover({ inputCount: 1, cubes: ["1"], value: true }, [source, name]);
     }
     this.statement(".end", []);
@@ -102,12 +104,21 @@ class BlifWriter {
   }
 
   private writeCover({ inputCount, cubes, value }: Cover, nets: readonly string[]): void {
-    this.statement(".names", nets);
-    // Without rows a cover is 0, and some tools refuse any other form of that constant, or this form with inputs.
-    const isEmpty = cubes.length === 0;
-    const [rows, output] = isEmpty ? [["-".repeat(inputCount)], !value] : [cubes, value];
-    if (inputCount === 0) this.output.write(output ? "1\n" : "");
-    else for (const row of rows) this.output.write(`${row} ${Number(output)}\n`);
+    // Some tools refuse a cover that has inputs but no rows.
+    const [rows, output] = cubes.length === 0 ? [["-".repeat(inputCount)], !value] : [cubes, value];
+    if (inputCount === 0) this.writeConstant(output, nets[0]);
+    else {
+      this.statement(".names", nets);
+      for (const row of rows) this.output.write(`${row} ${Number(output)}\n`);
+    }
+  }
+
+  private writeConstant(value: boolean, net: string): void {
+    const tie = this.design.library.cells.find(
+      ({ generic, pins }) => generic === undefined && pins.length === 1 && pins[0].function?.constant === value,
+    );
+    if (this.isMapped && tie !== undefined) this.statement(".gate", [tie.name, `${tie.pins[0].name}=${net}`]);
+    else this.output.write(`.names ${net}\n${value ? "1\n" : ""}`);
   }
 
   private statement(keyword: string, words: readonly string[]): void {

@@ -21,9 +21,17 @@ const gateTimings = new WeakMap<Library, GateTiming>();
  * The library's cell for a description, which is added when first asked for. Like a name, it is never taken out again,
  * so the same requests in the same order give the same cell ids in any process.
  */
-export function genericCell(library: Library, generic: Generic): Cell {
+export function genericCell(library: Library, described: Generic): Cell {
+  const generic = described.kind === "gate" ? { ...described, cover: usualForm(described.cover) } : described;
   const name = nameOf(generic);
   return library.find(name) ?? library.add({ ...define(name, generic, library), generic, hasTiming: true });
+}
+
+/** A buffer or an inverter is one cell, whether its file lists its ones or its zeros. */
+function usualForm(cover: Cover): Cover {
+  const [cube, other] = cover.cubes;
+  if (cover.value || other !== undefined || (cube !== "0" && cube !== "1")) return cover;
+  return { inputCount: 1, cubes: [cube === "0" ? "1" : "0"], value: true };
 }
 
 function nameOf(generic: Generic): string {
@@ -31,7 +39,7 @@ function nameOf(generic: Generic): string {
   if (generic.kind === "latch") return `$latch_${generic.type}_${generic.initial}`;
   const { inputCount, cubes, value } = generic.cover;
   if (inputCount === 0) return cubes.length > 0 === value ? "$one" : "$zero";
-  if (cubes.length === 1 && cubes[0] === "1") return value ? "$buf" : "$not";
+  if (cubes.length === 1 && inputCount === 1 && cubes[0] !== "-") return cubes[0] === "1" ? "$buf" : "$not";
   if (cubes.length === 1 && !/[^1]/.test(cubes[0])) return `$${value ? "and" : "nand"}${inputCount}`;
   if (cubes.length === 1 && !/[^0]/.test(cubes[0])) return `$${value ? "nor" : "or"}${inputCount}`;
   const digest = createHash("sha256").update(`${cubes.length} ${cubes} ${value}`).digest("hex");

@@ -10,8 +10,10 @@ const nandDecompose = defineTransform({
   async run(context) {
     const { design, timer, judge } = context;
     const { library } = design;
+    const isMapped = library.cells.some((cell) => cell.generic === undefined);
+    const cells = library.cells.filter((cell) => library.isUsable(cell) && !(isMapped && cell.generic));
     const smallest = (fits: (cell: Cell) => boolean): Cell | undefined =>
-      library.cells.filter((cell) => fits(cell) && library.isUsable(cell)).sort((a, b) => a.areaUm2 - b.areaUm2)[0];
+      cells.filter(fits).sort((a, b) => a.areaUm2 - b.areaUm2)[0];
     const [nand, inverter] = [smallest(isNand2), smallest((cell) => cell.repeater === "inverter")];
     if (nand === undefined || inverter === undefined) throw new Error("The library lacks a usable NAND2 or inverter.");
     const rewriter = new Rewriter(design, nand, inverter);

@@ -26,7 +26,7 @@ export class Rewriter {
   applies(instance: InstanceId): boolean {
     const { design } = this;
     const cell = design.cellOf(instance);
-    const isDone = cell.repeater === "inverter" || isNand2(cell) || cell.inputCount === 0;
+    const isDone = this.isFinal(cell) || cell.inputCount === 0;
     if (isDone || !cell.isCombinational || cell.isSpecial || !design.canRemove(instance)) return false;
     return this.netsOf(instance).every((net, index) =>
       index < cell.inputCount ? net !== NONE : net === NONE || design.driverCountOf(net) === 1,
@@ -58,6 +58,12 @@ export class Rewriter {
     return this.made;
   }
 
+  /** A library's NAND2s and inverters stay at any size. Generic ones stay only where there is no library. */
+  private isFinal(cell: Cell): boolean {
+    if (cell.generic !== undefined) return cell === this.nand || cell === this.inverter;
+    return cell.repeater === "inverter" || isNand2(cell);
+  }
+
   private netsOf(instance: InstanceId): NetId[] {
     return this.design.cellOf(instance).pins.map((_, index) => this.design.netOf(this.design.pinOf(instance, index)));
   }
@@ -84,7 +90,8 @@ export class Rewriter {
 
   private isOnInverter(pin: PinId): boolean {
     const instance = pin === NONE ? NONE : this.design.instanceOf(pin);
-    return instance !== NONE && this.design.cellOf(instance).repeater === "inverter" && this.design.canRemove(instance);
+    if (instance === NONE || !this.design.canRemove(instance)) return false;
+    return this.design.cellOf(instance).repeater === "inverter" && this.isFinal(this.design.cellOf(instance));
   }
 
   /** Lets `source` drive the sinks of `net`. Two nets whose names both matter stay apart, with inverters between. */
