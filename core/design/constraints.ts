@@ -97,8 +97,6 @@ export class Constraints {
   readonly clocks: Clock[] = [];
   /** In a design from BLIF or bench, the clock of every register that no clock reaches through its clock pin. */
   globalClock: Clock | undefined;
-  /** The inputs that a BLIF declares as clocks, and not among its inputs. */
-  readonly clockPorts = new Set<PinId>();
   /** Pairs of clocks between which no path is timed. */
   readonly unrelatedClocks = new Map<Clock, Set<Clock>>();
   readonly ports = new Map<PinId, PortConstraints>();

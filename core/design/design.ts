@@ -32,6 +32,8 @@ export class Design extends PlacedNetlist {
   wireLoad: WireLoad | undefined;
   /** Wires as a router made them, if a parasitics file was read. */
   extractedWires: ExtractedWires | undefined;
+  /** How its BLIF was written: the inputs that only a `.clock` declares, and whether wires were `.barbuf`s. */
+  readonly blifForm = { clockPorts: new Set<PinId>(), usesBarbuf: false };
   private readonly instanceLocks = this.journal.column();
 
   /** Returns a function that ends the subscription. */

@@ -1,10 +1,11 @@
 // Chen and Tsui's Table 1: delay and area after mapping to lib2, with duplication before it against without.
-// node test/bench/duplication-gain.mjs [OPTIONS as JSON]
+// The paper does not give its d, so the first argument may: node test/bench/duplication-gain.mjs [FANOUT_DELAY]
 import { row } from "./measure.mjs";
 import { LIB2, mapTrees, mean, percent, prepared, runProved, save } from "./networks.mjs";
 
 const CIRCUITS = "9symml C432 C880 C1908 C3540 C5315 C7552 alu2 alu4 apex6 apex7 f51m frg1".split(" ");
-const duplication = { use: "duplication-gain", with: JSON.parse(process.argv[2] ?? "{}") };
+const fanoutDelay = Number(process.argv[2] ?? 0.2);
+const duplication = { use: "duplication-gain", with: { epsilon: fanoutDelay } };
 
 const rows = [];
 row(["Circuit", "Unit-fanout delay", "Gates", "Mapped delay", "Mapped area"], true);
@@ -12,7 +13,7 @@ for (const circuit of CIRCUITS) {
   const { original, blif } = prepared(circuit);
   const results = [];
   for (const flow of [["nand-decompose"], ["nand-decompose", duplication]]) {
-    const { design, after } = await runProved(flow, { blif, delayModel: "unit-fanout" }, original);
+    const { design, after } = await runProved(flow, { blif, fanoutDelay }, original);
     const mapped = await runProved([], { blif: save("mapped.blif", mapTrees(design)), genlib: LIB2 }, original);
     results.push([after.period, after.cells, mapped.after.period, mapped.after.areaUm2]);
   }

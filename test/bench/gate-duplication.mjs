@@ -7,7 +7,8 @@ import { abc, LIB2, mapTrees, mean, percent, prepared, runProved, save } from ".
 const CIRCUITS = `C880 C7552 apex6 c8 cc cht cm138a cm150a count cu dalu des frg1 frg2 i10 i7 my_adder pair pcle pcler8
   tcon ttt2 too_large x4 x3`.split(/\s+/);
 
-// lib2 has no buffer, which ABC's fanout optimisation needs. These are inv1x into inv2x, and inv2x into inv4x.
+// lib2 has no buffer, which ABC needs for fanout trees and for wires between ports.
+// These are inv1x into inv2x, and inv2x into inv4x.
 const BUFFERED = save(
   "buffered.genlib",
   `${readFileSync(LIB2, "utf8")}
@@ -53,7 +54,7 @@ async function mappings(circuit) {
   save("ports.txt", "set_driving_cell inv2x\nset_load 100.9\n");
   const optimise = "topo; buffer -p -N 4; upsize; dnsize";
   abc(`read_lib lib2.lib; read_constr ports.txt; read plain.blif; ${optimise}; write_blif buffered.blif`);
-  abc(`read_library ${LIB2}; read ${circuit}.blif; strash; map; write_blif abc.blif`);
+  abc(`read_library ${BUFFERED}; read ${circuit}.blif; strash; map; write_blif abc.blif`);
   return { original, plain, buffered: join(scratch, "buffered.blif"), abc: join(scratch, "abc.blif") };
 }
 

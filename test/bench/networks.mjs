@@ -22,7 +22,8 @@ export async function runProved(flow, design, original) {
   const report = await project.run();
   project.write(join(scratch, "out"));
   const verdict = abc(`${design.genlib ? `read_library ${design.genlib};` : ""} cec ${original} out/design.blif`);
-  if (!verdict.includes("Networks are equivalent")) throw new Error(`${original} after ${flow}: ${verdict}`);
+  if (!verdict.includes("Networks are equivalent"))
+    throw new Error(`${original} after ${JSON.stringify(flow)}: ${verdict}`);
   return { ...report, design: project.design };
 }
 

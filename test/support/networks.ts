@@ -5,6 +5,8 @@ import { folderWith, needProgram, run } from "./outside.ts";
 
 export const GENLIB = `# name, area, formula; then for each pin its phase, load, most load, and rise and fall lines
 GATE tie0 0 Y=CONST0;
+GATE tie1 0 Y=CONST1;
+GATE buf  2 Y=a;      PIN a NONINV 1 99 1 0.25 1 0.25
 GATE inv  1 Y=!a;     PIN a INV 1 99 0.5 0.25 0.5 0.25
 GATE inv4 3 Y=!a;     PIN * INV 4 99 0.5 0.0625 0.5 0.0625
 GATE nand 2 Y=!(a*b); PIN a INV 1 99 1 0.5 0.75 0.25

@@ -149,5 +149,5 @@ function readLatch([input, output, ...rest]: string[], line: Line, model: Model)
 
 function readAlias(nets: string[], line: Line, model: Model): void {
   if (nets.length !== 2) throw strayLine(line, "two nets to join");
-  model.aliases.push({ source: nets[0], name: nets[1], place: line.place });
+  model.aliases.push({ source: nets[0], name: nets[1], isBarbuf: /^.barbuf/i.test(line.text), place: line.place });
 }

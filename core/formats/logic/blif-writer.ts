@@ -34,7 +34,7 @@ class BlifWriter {
     const ports = design.ports.filter(({ name }) => !name.endsWith(FEEDTHROUGH_SUFFIX));
     for (const port of ports) this.portNames.set(port, this.claim(port.name));
     this.nameNets(ports);
-    const isClock = ({ pin }: Port): boolean => design.constraints.clockPorts.has(pin);
+    const isClock = ({ pin }: Port): boolean => design.blifForm.clockPorts.has(pin);
     this.statement(".model", [legal(design.name)]);
     this.declare(".inputs", (port) => port.direction !== "output" && !isClock(port));
     this.declare(".outputs", (port) => port.direction !== "input");
@@ -46,9 +46,7 @@ class BlifWriter {
     }
     for (const [port, name] of this.portNames) {
       const source = netNames[design.netOf(port.pin)];
-      if (source === undefined || source === name) continue;
-      if (this.isMapped) this.statement(".barbuf", [source, name]);
-      else this.writeCover({ inputCount: 1, cubes: ["1"], value: true }, [source, name]);
+      if (source !== undefined && source !== name) this.writeWire(source, name);
     }
     this.statement(".end", []);
     return this.output.finish();
@@ -110,6 +108,20 @@ class BlifWriter {
     else {
       this.statement(".names", nets);
       for (const row of rows) this.output.write(`${row} ${Number(output)}\n`);
+    }
+  }
+
+  /** Gives a net a second name, for a second port. BLIF has no wire that every tool reads. */
+  private writeWire(source: string, name: string): void {
+    const repeaters = this.isMapped ? this.design.library.repeaters.filter((cell) => cell.generic === undefined) : [];
+    const cell = repeaters.find(({ repeater }) => repeater === "buffer") ?? repeaters[0];
+    if (cell === undefined) this.writeCover({ inputCount: 1, cubes: ["1"], value: true }, [source, name]);
+    else if (this.design.blifForm.usesBarbuf) this.statement(".barbuf", [source, name]);
+    else {
+      const [input, output] = cell.pins.map((pin) => pin.name);
+      const nets = cell.repeater === "buffer" ? [source, name] : [source, this.claim(`${name}_not`), name];
+      for (let i = 1; i < nets.length; i++)
+        this.statement(".gate", [cell.name, `${input}=${nets[i - 1]}`, `${output}=${nets[i]}`]);
     }
   }
 

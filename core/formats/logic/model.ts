@@ -25,6 +25,7 @@ export interface Reference extends Named {
 /** Makes the net `name` another name of `source`. */
 export interface Alias extends Named {
   readonly source: string;
+  readonly isBarbuf?: boolean;
 }
 
 export class Model {

@@ -52,6 +52,7 @@ class NetworkBuilder {
     if (model.outputs.length + gates.length + references.length === 0)
       throw new InputError("It holds neither an output nor a gate. Is it cut short?", model.place);
     for (const alias of model.aliases) this.addAlias(alias);
+    design.blifForm.usesBarbuf = model.aliases.some((alias) => alias.isBarbuf);
     const isMapped = references.some(({ cell }) => cell.generic === undefined);
     const logic = isMapped ? this.withoutWires(gates) : gates;
     this.addPorts();
@@ -83,7 +84,7 @@ class NetworkBuilder {
     };
     for (const { name, place } of model.inputs) addInput(name, place);
     for (const { name, place } of model.clocks)
-      if (design.findPort(name) === undefined) design.constraints.clockPorts.add(addInput(name, place));
+      if (design.findPort(name) === undefined) design.blifForm.clockPorts.add(addInput(name, place));
     for (const { name, place } of model.outputs) {
       const portName = design.findPort(name)?.direction === "input" ? name + FEEDTHROUGH_SUFFIX : name;
       if (design.findPort(portName) !== undefined) this.warn(`The output "${name}" is listed twice.`, place);

@@ -88,13 +88,19 @@ describe("BLIF", () => {
     expect(areEquivalent(context, flat, rewritten({ blif }))).toBe(true);
   });
 
-  test("a port keeps its name when a copy takes it over, and wires between ports are kept", (context) => {
-    const blif = `.model m\n.inputs a b\n.outputs n y w k\n.gate tie0 Y=k\n.gate nand a=a b=b Y=n\n.gate inv a=n Y=y\n.barbuf a w\n.end\n`;
-    const withNames = blif.replace(".barbuf a w", ".names a w\n1 1").replace(".gate tie0 Y=k", ".names k");
-    const { design } = loadNetwork({ blif: withNames, genlib: GENLIB });
-    cloneGate(design, design.findInstance("n"), [design.findPin("n")]);
-    expect(design.instances()).toHaveLength(4);
-    expect(areEquivalent(context, blif, writeBlif(design))).toBe(true);
+  test("a port keeps its name when a copy takes it over, and wires and constants stay among gates", (context) => {
+    const ports = ".model m\n.inputs a b\n.outputs n y w k\n";
+    const rest = ".names a w\n1 1\n.names k\n.end\n";
+    const blif = `${ports}.gate nand a=a b=b Y=n\n.gate inv a=n Y=y\n${rest}`;
+    for (const genlib of [GENLIB, GENLIB.replace(/GATE buf.*/, "")]) {
+      const { design } = loadNetwork({ blif, genlib });
+      cloneGate(design, design.findInstance("n"), [design.findPin("n")]);
+      expect(design.instances()).toHaveLength(4);
+      const plain = `${ports}.names a b n\n11 0\n.names a b y\n11 1\n${rest}`;
+      expect(areEquivalent(context, plain, writeBlif(design))).toBe(true);
+    }
+    const barbuf = ".barbuf a w\n";
+    expect(rewritten({ blif: blif.replace(".names a w\n1 1\n", barbuf), genlib: GENLIB })).toContain(barbuf);
   });
 
   test("names an undriven net, and what it passes over", () => {
@@ -131,7 +137,7 @@ test.each([
   ["bench", "y = NAND(a,,b)\n", /^bench:1: Expected INPUT\(a\)/],
   ["bench", "y = NANDD(a, b)\n", /^bench:1: There is no gate type "NANDD". Did you mean "NAND"/],
   ["bench", "y = NOT(a, b)\n", /^bench:1: This NOT has 2 inputs, and must have 1/],
-  ["genlib", `${GENLIB}oops`, /^genlib:9: Expected GATE or LATCH, but found "oops"/],
+  ["genlib", `${GENLIB}oops`, /^genlib:11: Expected GATE or LATCH, but found "oops"/],
   ["genlib", "GATE g 1 Y=a*b;\nPIN a INV 1 1 1 1 1 1", /^genlib:1: The gate "g" has no PIN for its input "b"/],
   ["genlib", "GATE g 1 Y=!a\nPIN a INV 1 1 1 1 1 1", /^genlib:2: Expected ";"/],
   ["genlib", "GATE g 1 Y=!a;\nPIN a INV 1 1 0,5 1 1 1", /^genlib:2: Expected a rise block delay, a number/],
