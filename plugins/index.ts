@@ -1,6 +1,8 @@
 import type { Plugin } from "tauten";
 import cloning from "./duplication/cloning/index.ts";
 import duplicateAndBuffer from "./duplication/duplicate-and-buffer/index.ts";
+import duplicationGain from "./duplication/duplication-gain/index.ts";
+import gateDuplication from "./duplication/gate-duplication/index.ts";
 import mergeDuplicates from "./duplication/merge-duplicates/index.ts";
 import areaRecovery from "./repair/area-recovery/index.ts";
 import bufferRemoval from "./repair/buffer-removal/index.ts";
@@ -11,6 +13,7 @@ import legalize from "./repair/legalize/index.ts";
 import limitsRepair from "./repair/limits-repair/index.ts";
 import pinSwap from "./repair/pin-swap/index.ts";
 import sizing from "./repair/sizing/index.ts";
+import nandDecompose from "./restructuring/nand-decompose/index.ts";
 
 export const builtInPlugins: readonly Plugin[] = [
   lagrangian,
@@ -25,4 +28,7 @@ export const builtInPlugins: readonly Plugin[] = [
   duplicateAndBuffer,
   cloning,
   mergeDuplicates,
+  nandDecompose,
+  duplicationGain,
+  gateDuplication,
 ];

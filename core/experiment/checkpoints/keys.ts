@@ -1,14 +1,15 @@
 import { hashOfData } from "../../base/hash.ts";
 import { stagesOf } from "../../flow/checkpoint.ts";
-import type { Config, DesignConfig } from "../../flow/config/config.ts";
+import type { Config } from "../../flow/config/config.ts";
 import { stepsAsWritten } from "../../flow/steps.ts";
+import type { DesignFiles } from "../../formats/design-files.ts";
 import type { CodeVersion } from "./code-version.ts";
 
 const KEY_DIGITS = 32;
 const CODE_DIGITS = 16;
 
 /** The hash of a design's files and settings. Where the files lie makes no difference. */
-export function keyOfDesign(design: DesignConfig, inputHashes: ReadonlyMap<string, string>): string {
+export function keyOfDesign(design: DesignFiles, inputHashes: ReadonlyMap<string, string>): string {
   const settings = JSON.parse(JSON.stringify(design), (_, value) => inputHashes.get(value) ?? value);
   return hashOfData([settings, [...inputHashes.values()]]);
 }

@@ -1,11 +1,11 @@
 import { basename, dirname, resolve } from "node:path";
 import { InputError } from "../../base/errors.ts";
 import { hashOf } from "../../base/hash.ts";
-import type { DesignConfig } from "../../flow/config/config.ts";
 import type { Located } from "../../flow/config/document.ts";
 import { Loaded } from "../../flow/core-plugin.ts";
 import { openWith } from "../../flow/open.ts";
 import type { Project, Setup } from "../../flow/project.ts";
+import type { DesignFiles } from "../../formats/design-files.ts";
 import { readStored } from "../../formats/input.ts";
 import { keyOfDesign } from "../checkpoints/keys.ts";
 
@@ -13,7 +13,7 @@ import { keyOfDesign } from "../checkpoints/keys.ts";
 export interface Subject {
   readonly name: string;
   readonly key: string;
-  readonly design: DesignConfig;
+  readonly design: DesignFiles;
   /** The hash of each file, by its path. */
   readonly inputs: Readonly<Record<string, string>>;
   /** The bytes of each file, by its hash. */
