@@ -1,4 +1,5 @@
 import { Type } from "../base/bundled/typebox.ts";
+import type { Random } from "../base/random.ts";
 import type { PinId } from "../design/ids.ts";
 import type { Timer } from "../timing/timer.ts";
 
@@ -13,11 +14,11 @@ export function criticalSlackNs(timer: Timer, epsilon: number): number {
   return timer.worstSlackNs < 0 ? Math.min(timer.worstSlackNs + epsilon * timer.periodNs, 0) + 1e-12 : -Infinity;
 }
 
-/** The ε-critical drivers, in topological order. It leaves `timer.local` exact. */
-export function criticalDrivers(timer: Timer, epsilon: number): PinId[] {
+/** The ε-critical drivers, in a topological order that `random` varies. It leaves `timer.local` exact. */
+export function criticalDrivers(timer: Timer, epsilon: number, random?: Random): PinId[] {
   const thresholdNs = criticalSlackNs(timer, epsilon);
   timer.update();
   return timer
-    .topologicalOrder()
+    .topologicalOrder(random)
     .filter((driver) => timer.local.carriesData(driver) && timer.local.slackNs(driver) < thresholdNs);
 }

@@ -8,7 +8,7 @@ import type { TransformContext } from "./plugin.ts";
  * the worst slack worse is a culprit whatever the objective says.
  */
 export function sweepTogether(
-  { timer, judge }: TransformContext,
+  { timer, judge, random }: TransformContext,
   edit: (driver: PinId) => boolean,
   tally: Tally,
 ): void {
@@ -18,7 +18,7 @@ export function sweepTogether(
   const holdsSlack = (): boolean => timer.worstSlackNs >= floorNs;
   let edited: PinId[] = [];
   const isKept = judge.attempt(() => {
-    edited = timer.topologicalOrder().filter((driver) => judge.propose(() => editAt(driver)));
+    edited = timer.topologicalOrder(random).filter((driver) => judge.propose(() => editAt(driver)));
     return edited.length > 0 && holdsSlack();
   });
   tally.tried += edited.length;

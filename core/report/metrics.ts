@@ -2,25 +2,29 @@ import { formatChange, wordFor } from "../experiment/statistics/summary.ts";
 import type { Metrics, Report } from "../flow/run-report.ts";
 
 const SHOWN = ["periodNs", "worstSlackNs", "tnsNs", "areaUm2", "hpwlUm", "violations"];
+/** With no Liberty library there are no limits, and mostly no clock to have slack against. */
+const SHOWN_OF_LOGIC = ["periodNs", "areaUm2", "cells"];
 const UNITS: readonly (readonly [suffix: RegExp, unit: string])[] = [
   [/Ns$/, "ns"],
   [/Um2$/, "µm²"],
   [/Um$/, "µm"],
   [/Uw$/, "µW"],
-  [/^seconds$/, "s"],
 ];
 
 /** The keys of the metrics that tables of a run have room for. */
 export function shownMetrics({ before, after }: Report): string[] {
-  return SHOWN.filter((key) => key in before || key in after);
+  return (isUnitless(before) ? SHOWN_OF_LOGIC : SHOWN).filter((key) => key in before || key in after);
 }
 
-function unitOf(key: string): string {
-  return UNITS.find(([suffix]) => suffix.test(key))?.[1] ?? "";
+/** Whether a design's figures are in its delay model's own units, whatever their keys say. */
+export function isUnitless(metrics: Metrics): boolean {
+  return "period" in metrics;
 }
 
-export function titleOf(key: string): string {
-  return unitOf(key) === "" ? wordFor(key) : `${wordFor(key)} (${unitOf(key)})`;
+/** A metric's name with its unit, for the design that `metrics` are of. */
+export function titleOf(key: string, metrics: Metrics): string {
+  const unit = isUnitless(metrics) ? undefined : UNITS.find(([suffix]) => suffix.test(key))?.[1];
+  return unit === undefined ? wordFor(key) : `${wordFor(key)} (${unit})`;
 }
 
 /** Empty for a slack, whose percentages mislead near zero. */

@@ -8,7 +8,7 @@ export function formatRun(report: Report): string {
   const shown = shownMetrics(report);
   const values = (metrics: Metrics): string[] => shown.map((key) => formatNumber(metrics[key]));
   const rows = [
-    ["step", ...shown.map(titleOf), "time (s)", ""],
+    ["step", ...shown.map((key) => titleOf(key, before)), "time (s)", ""],
     ["input", ...values(before)],
     ...steps.map((step) => [
       step.id ?? step.use,

@@ -22,7 +22,7 @@ export function experimentPage(results: Results, root: string): string {
     arms: ranking,
     intervals: [...new Set([lead, ...metrics])].map((metric) => [wordFor(metric), intervalsOf(standings, metric)]),
     tradeOffs: costs.map((key) => [`against-${key}`, wordFor(key), wordFor(lead)]),
-    trajectoryTitle: titleOf(lead),
+    trajectoryTitle: titleOf(lead, runs[0].before),
     trajectories: designs.map(({ name }) => [
       name,
       runs.filter(({ design, seed }) => design === name && seed === seeds[0]).flatMap((run) => trajectoryOf(run, lead)),
@@ -116,7 +116,7 @@ function designSection({ designs, ranking }: Results, runs: readonly Run[], metr
   });
   return section(
     "By design",
-    `The mean and the range of ${titleOf(metric)} over the seeds. The best mean is in bold.`,
+    `The mean and the range of ${titleOf(metric, runs[0].before)} over the seeds. The best mean is in bold.`,
     table(
       ["flow", ...designs.map(({ name }) => name)],
       ["input", ...ranking].map((label, row) => [label, ...columns.map((cells) => cells[row])]),

@@ -7,7 +7,7 @@ import { Timer } from "../../flow/services.ts";
 import type { TimingPath } from "../../timing/paths.ts";
 import { formatNumber } from "../format.ts";
 import { histogramOf } from "../histogram.ts";
-import { gainOf, relativeChange, shownMetrics, titleOf } from "../metrics.ts";
+import { gainOf, isUnitless, relativeChange, shownMetrics, titleOf } from "../metrics.ts";
 import { formatPath } from "../path-report.ts";
 import { layoutOf, layoutSection } from "./layout.ts";
 import { type Content, figure, folded, html, section, table } from "./markup.ts";
@@ -46,7 +46,8 @@ export function runPageMaker(root: string): PageMaker {
           "What each step gained and cost",
           "",
           stepTable(report),
-          kept.length > 0 && html`<div class="figures">${charted.map((key) => figure(key, titleOf(key)))}</div>`,
+          kept.length > 0 &&
+            html`<div class="figures">${charted.map((key) => figure(key, titleOf(key, report.before)))}</div>`,
         ),
         afterNs.length > 0 && slackSection(beforeNs, afterNs),
         data.layout && layoutSection(data.layout),
@@ -68,7 +69,7 @@ function endpointSlacksNs(timer: Timer): number[] {
 }
 
 function verdictOn({ before, after, steps, interrupted, seconds }: Report): string {
-  const ns = (value: number): string => `${formatNumber(value)} ns`;
+  const ns = (value: number): string => formatNumber(value) + (isUnitless(before) ? "" : " ns");
   const failedCount = steps.filter(({ outcome }) => outcome === "failed").length;
   const hasClock = after.periodNs + after.worstSlackNs > 0;
   const sentences = [
@@ -90,7 +91,7 @@ function tinted(key: string, before: Metrics, after: Metrics, text: string): Con
 }
 
 function card(key: string, { before, after }: Report): Content {
-  return html`<div class="card"><h3>${titleOf(key)}</h3><p>${formatNumber(after[key])}</p>
+  return html`<div class="card"><h3>${titleOf(key, before)}</h3><p>${formatNumber(after[key])}</p>
 <small>from ${formatNumber(before[key])} ${tinted(key, before, after, relativeChange(key, before, after))}</small></div>`;
 }
 
@@ -107,7 +108,7 @@ function stepTable(report: Report): Content {
       ? `kept ${stats.kept} of ${stats.tried} tried`
       : html`<span class="${outcome === "failed" ? "worse" : "unresolved"}">${[outcome, reason ?? []].flat().join(": ")}</span>`;
   return table(
-    ["step", ...keys.map(titleOf), "time (s)", "outcome"],
+    ["step", ...keys.map((key) => titleOf(key, report.before)), "time (s)", "outcome"],
     [
       ["input", ...values(report.before), "", ""],
       ...report.steps.map((step) => [

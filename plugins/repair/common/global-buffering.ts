@@ -19,7 +19,7 @@ export function bufferCriticalTrees(
   const builder = new TreeBuilder(context);
   const shapes = shapesFor(builder);
   return repeatPasses(context, passes, async (tally, proceed) => {
-    const drivers = criticalDrivers(timer, epsilon).reverse();
+    const drivers = criticalDrivers(timer, epsilon, context.random).reverse();
     const thresholdNs = criticalSlackNs(timer, epsilon);
     const tariff = slackTariff(timer, CELL_WORTH);
     for (const [index, driver] of drivers.entries()) {

@@ -53,7 +53,7 @@ const limitsRepair = defineTransform({
         return tree !== undefined && builder.improve(tree, [presentShape, steinerShape], tariff, "hull") !== undefined;
       };
       // Drivers come before their sinks, since a better slew at a gate's input may cure its output too.
-      for (const driver of timer.topologicalOrder()) {
+      for (const driver of timer.topologicalOrder(context.random)) {
         if (!local.refreshDriver(driver) || limits.excessOf(driver) <= 0) continue;
         tally.tried++;
         if (judge.propose(() => upsize(driver)) || judge.propose(() => rebuffer(driver))) tally.kept++;

@@ -57,7 +57,7 @@ class GreedySizer {
   /** Finds each gate's best local size, and then applies them best first. The judge keeps those that do not degrade. */
   async pass(tally: Tally, proceed: (fraction: number) => Promise<boolean>): Promise<void> {
     const { design, timer, judge } = this.context;
-    const drivers = criticalDrivers(timer, this.epsilon);
+    const drivers = criticalDrivers(timer, this.epsilon, this.context.random);
     const thresholdNs = criticalSlackNs(timer, this.epsilon);
     const sinks = drivers.flatMap((driver) => design.sinksOf(design.netOf(driver)));
     const idleSinks = ownersOf(
