@@ -18,10 +18,12 @@ export type { Library } from "./design/library.ts";
 export type { Port } from "./design/netlist.ts";
 export type { RcTree } from "./design/rc-tree.ts";
 export type { Config } from "./flow/config/config.ts";
+export { criticalDrivers, criticalSlackNs, epsilonOption } from "./flow/critical.ts";
 export { type DescentOptions, descend, descentOptions } from "./flow/descent.ts";
 export type { Change, Hooks } from "./flow/hooks.ts";
 export type { Edit, Judge, Search } from "./flow/judge.ts";
 export type { OpenOptions } from "./flow/open.ts";
+export { passesOption, repeatPasses, type Tally } from "./flow/passes.ts";
 export {
   API_VERSION,
   type Capability,
