@@ -2,7 +2,7 @@ import { IdSet, withRoom } from "../base/arrays.ts";
 import { InputError } from "../base/errors.ts";
 import type { Cell } from "../design/cell.ts";
 import type { Design } from "../design/design.ts";
-import { FIXED, MIRROR_Y, type Row, TURNED, UNPLACED } from "../design/floorplan.ts";
+import { FIXED, MIRROR_Y, type Row, type Spot, TURNED, UNPLACED } from "../design/floorplan.ts";
 import { type InstanceId, NONE } from "../design/ids.ts";
 
 const MAX_SITES = 1 << 28;
@@ -115,6 +115,54 @@ export class SiteIndex {
       reachedDbu += sites.row.heightDbu;
     }
     return reachedDbu >= topDbu;
+  }
+
+  /** The first site of the free place for a cell that is nearest `xDbu` in a row, or −1 if none is within reach. */
+  nearestGap(sites: SiteRow, cell: Cell, xDbu: number, reachDbu: number): number {
+    const { pitchDbu, siteCount, yDbu, heightDbu } = sites.row;
+    const widthDbu = this.design.widthDbu(cell);
+    const topDbu = yDbu + this.design.heightDbu(cell);
+    const width = Math.max(sites.sitesFor(widthDbu), 1);
+    const wanted = (xDbu - sites.row.xDbu) / pitchDbu;
+    let nearest = -1;
+    let reach = reachDbu / pitchDbu;
+    let freeRun = 0;
+    for (
+      let site = Math.max(Math.ceil(wanted - reach), 0);
+      site < siteCount && site - width + 1 < wanted + reach;
+      site++
+    ) {
+      freeRun = sites.users[site] === 0 ? freeRun + 1 : 0;
+      const firstSite = site - width + 1;
+      if (freeRun < width || Math.abs(firstSite - wanted) >= reach) continue;
+      const leftDbu = sites.xDbuOf(firstSite);
+      if (!this.isCovered(leftDbu, yDbu + heightDbu, leftDbu + widthDbu, topDbu, 0)) continue;
+      reach = Math.abs(firstSite - wanted);
+      nearest = firstSite;
+    }
+    return nearest;
+  }
+
+  /**
+   * The spot nearest a point, and within reach of it, at which a cell is legal with no neighbour pushed. It does not
+   * `sync`, so the sites of instances that are set aside count as free.
+   */
+  nearestFreeSpot(cell: Cell, xDbu: number, yDbu: number, reachDbu: number): Spot | undefined {
+    let nearest: Spot | undefined;
+    let leastDbu = reachDbu;
+    visitRowsOutward(this, yDbu, (sites, distanceDbu) => {
+      if (distanceDbu >= leastDbu) return false;
+      const { row } = sites;
+      const orientation = row.orientation & MIRROR_Y;
+      const isEvenHeight = (this.design.heightDbu(cell) / row.heightDbu) % 2 === 0;
+      if (!this.accepts(sites, cell) || (isEvenHeight && orientation !== 0)) return true;
+      const site = this.nearestGap(sites, cell, xDbu, leastDbu - distanceDbu);
+      if (site < 0) return true;
+      nearest = { xDbu: sites.xDbuOf(site), yDbu: row.yDbu, orientation };
+      leastDbu = distanceDbu + Math.abs(nearest.xDbu - xDbu);
+      return true;
+    });
+    return nearest;
   }
 
   /** Whether the instance stands alone on a row's sites, the right way up. Macros and fixed cells need only be placed. */
