@@ -131,28 +131,10 @@ export class RowLegalizer implements Legalizer {
 
   /** The nearest place in the row that is free as it is, if it costs less than `bound`. */
   private inFreeGap(sites: SiteRow, cell: Cell, xDbu: number, distanceDbu: number, bound: number): Plan | undefined {
-    const { pitchDbu, siteCount, yDbu, heightDbu } = sites.row;
-    const widthDbu = this.design.widthDbu(cell);
-    const topDbu = yDbu + this.design.heightDbu(cell);
-    const width = Math.max(sites.sitesFor(widthDbu), 1);
-    const wanted = (xDbu - sites.row.xDbu) / pitchDbu;
-    let best: Plan | undefined;
-    let reach = (bound - distanceDbu) / pitchDbu;
-    let freeRun = 0;
-    for (
-      let site = Math.max(Math.ceil(wanted - reach), 0);
-      site < siteCount && site - width + 1 < wanted + reach;
-      site++
-    ) {
-      freeRun = sites.users[site] === 0 ? freeRun + 1 : 0;
-      const firstSite = site - width + 1;
-      if (freeRun < width || Math.abs(firstSite - wanted) >= reach) continue;
-      const leftDbu = sites.xDbuOf(firstSite);
-      if (!this.index.isCovered(leftDbu, yDbu + heightDbu, leftDbu + widthDbu, topDbu, 0)) continue;
-      reach = Math.abs(firstSite - wanted);
-      best = { sites, firstSite, split: firstSite, offsetDbu: distanceDbu + reach * pitchDbu, pushedDbu: 0 };
-    }
-    return best;
+    const firstSite = this.index.nearestGap(sites, cell, xDbu, bound - distanceDbu);
+    if (firstSite < 0) return undefined;
+    const offsetDbu = distanceDbu + Math.abs(sites.xDbuOf(firstSite) - xDbu);
+    return { sites, firstSite, split: firstSite, offsetDbu, pushedDbu: 0 };
   }
 
   /** Opens a gap at the wanted place, taking each free site from the side on which fewer cells must move for it. */
