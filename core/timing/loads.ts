@@ -31,6 +31,11 @@ export class Loads {
     private readonly wires: WireModel,
   ) {}
 
+  /** Another store for the same wires, in which what-ifs leave this one's figures alone. */
+  blankCopy(): Loads {
+    return new Loads(this.design, this.wires);
+  }
+
   grow(pinCount: number): void {
     this.records = withRoom(this.records, RECORD * pinCount);
     this.elmoreNs = withRoom(this.elmoreNs, pinCount);

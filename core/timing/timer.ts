@@ -1,6 +1,6 @@
 import type { Random } from "../base/random.ts";
 import type { Design } from "../design/design.ts";
-import { type Bound, EARLY, FALL, LATE, NONE, type PinId, RISE } from "../design/ids.ts";
+import { type Bound, EARLY, FALL, LATE, type NetId, NONE, type PinId, RISE } from "../design/ids.ts";
 import { type DelayModel, NldmDelayModel } from "./delay-model.ts";
 import { Engine } from "./engine.ts";
 import type { LoopCut } from "./levels.ts";
@@ -127,6 +127,12 @@ export class Timer {
   invalidate(): void {
     this.engine.graph.sync();
     for (const analysis of this.engine.analyses) analysis.invalidateAll();
+  }
+
+  /** Forgets one net's wire, for a wire model that has changed its answer without any edit to the design. */
+  invalidateWire(net: NetId): void {
+    this.engine.graph.sync();
+    if (this.design.driverOf(net) !== NONE) this.engine.vertexChanged(this.design.driverOf(net));
   }
 
   /** Stops following the design. */
