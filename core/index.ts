@@ -62,9 +62,11 @@ export { type Exchange, groupExchanges, symmetryClasses } from "./logic/symmetry
 export type { TruthTable } from "./logic/truth-table.ts";
 export type { Berth } from "./physical/legalizer.ts";
 export { SteinerTree } from "./physical/steiner-tree.ts";
+export { KeptTrees, type RoutingNode } from "./timing/kept-trees.ts";
 export { NS_PER_OHM_FF } from "./timing/loads.ts";
 export { Drive, type GateEstimate, type LocalTiming } from "./timing/local-timing.ts";
+export type { NetEstimate } from "./timing/net-estimate.ts";
 export type { PathPoint, TimingPath } from "./timing/paths.ts";
 export { measurePower, type Power } from "./timing/power.ts";
 export type { Tariff } from "./timing/prices.ts";
-export { latenessPrice, type Rates, ratesOf } from "./timing/rates.ts";
+export { gateCountOf, latenessPrice, type Rates, ratesOf } from "./timing/rates.ts";

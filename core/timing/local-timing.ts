@@ -6,6 +6,7 @@ import type { DelayModel } from "./delay-model.ts";
 import type { Engine } from "./engine.ts";
 import { DATA } from "./graph.ts";
 import { RECORD, WIRE_FF } from "./loads.ts";
+import { NetEstimate } from "./net-estimate.ts";
 import { Stage } from "./stage.ts";
 
 /** How a gate would behave. It is overwritten by the next estimate. */
@@ -32,6 +33,7 @@ export class LocalTiming {
   private readonly late: Analysis;
   private readonly stage: Stage;
   private readonly estimate: GateEstimate;
+  private readonly netEstimate: NetEstimate;
 
   constructor(private readonly engine: Engine) {
     this.design = engine.design;
@@ -48,6 +50,7 @@ export class LocalTiming {
       arrivalNs: new Float64Array(pinSlots),
       slackNs: 0,
     };
+    this.netEstimate = new NetEstimate(engine, this);
   }
 
   /** Retimes the net of `pin`, and the arcs into its driver, from the present state of that driver's inputs. */
@@ -80,6 +83,11 @@ export class LocalTiming {
   /** The driver that stands for the net of `pin`, or `NONE`. An open output is its own. */
   driverOf(pin: PinId): PinId {
     return pin === NONE ? NONE : (this.engine.graph.vertexOf[pin] as PinId);
+  }
+
+  /** A number that is higher for a pin's driver than for every driver that feeds it. */
+  levelOf(pin: PinId): number {
+    return this.engine.graph.levels.of[this.driverOf(pin)];
   }
 
   /** Whether the pin carries data: it is driven, and by neither a clock nor a constant. */
@@ -145,6 +153,14 @@ export class LocalTiming {
 
   arcDelayNs(instance: InstanceId, arc: Arc, transition: number): number {
     return this.late.delays.arcNs[4 * (this.design.firstArcOf(instance) + arc.index) + transition];
+  }
+
+  /** When a signal sets out along one transition of an arc. */
+  arcStartNs(instance: InstanceId, arc: Arc, transition: number): number {
+    const { design } = this;
+    if (arc.kind === "logic") return this.arrivalNs(design.pinOf(instance, arc.from), transition >> 1);
+    // A launch includes its clock's latency, which the arrival at the clock pin may not.
+    return this.arrivalNs(design.pinOf(instance, arc.to), transition & 1) - this.arcDelayNs(instance, arc, transition);
   }
 
   /** The slack of the worst path through one transition of an arc. */
@@ -231,6 +247,15 @@ export class LocalTiming {
     return estimate;
   }
 
+  /**
+   * Times a driver and its wire with the sizes and positions that the design has now, from the driver's inputs as last
+   * timed, and stores nothing. So a what-if is to move or resize in a transaction, ask this, and roll back.
+   */
+  estimateNet(driver: PinId): NetEstimate {
+    this.netEstimate.time(driver);
+    return this.netEstimate;
+  }
+
   /** How much later, and how much slower, a driver's output would be for each femtofarad more. By edge, into `into`. */
   measureDrive(driver: PinId, into: Drive): void {
     const { design, stage, model } = this;
@@ -289,11 +314,8 @@ export class LocalTiming {
       if (arc.to !== output || arc.kind === "latch") continue;
       for (let inputEdge = RISE; inputEdge <= FALL; inputEdge++) {
         const transition = 2 * inputEdge + edge;
-        // A launch includes its clock's latency, which the arrival at the clock pin may not.
         const startNs =
-          arc.kind === "logic"
-            ? arrivalNs[2 * arc.from + inputEdge]
-            : this.arrivalNs(this.design.pinOf(instance, output), edge) - this.arcDelayNs(instance, arc, transition);
+          arc.kind === "logic" ? arrivalNs[2 * arc.from + inputEdge] : this.arcStartNs(instance, arc, transition);
         const timeNs = startNs + delayNs[4 * arc.index + transition];
         if (timeNs > latestNs) latestNs = timeNs;
       }

@@ -1,5 +1,6 @@
 import { IntList } from "../base/arrays.ts";
 import type { Design } from "../design/design.ts";
+import type { WireRc } from "../design/floorplan.ts";
 import { type NetId, NONE, type PinId } from "../design/ids.ts";
 import type { WireLoad } from "../design/library.ts";
 import type { RcTree } from "../design/rc-tree.ts";
@@ -21,6 +22,13 @@ export function defaultWireModel(design: Design): WireModel {
       if (!extractedWires.get(net, tree)) estimate.build(net, tree);
     },
   };
+}
+
+/** Adds a length of wire as a π segment, and returns the node at its far end. */
+export function addSegment(tree: RcTree, parent: number, pin: PinId, lengthUm: number, wire: WireRc): number {
+  const halfFf = (lengthUm * wire.ffPerUm) / 2;
+  tree.capacitanceFf[parent] += halfFf;
+  return tree.add(parent, pin, lengthUm * wire.ohmPerUm, halfFf);
 }
 
 class SteinerWires implements WireModel {
@@ -47,13 +55,8 @@ class SteinerWires implements WireModel {
     for (let i = 1; i < steiner.nodeCount; i++) {
       const node = steiner.order[i];
       const parent = rcNodes.get(steiner.parent[node]);
-      const lengthUm = steiner.distanceUm(node, steiner.parent[node]);
-      const halfFf = (lengthUm * design.wire.ffPerUm) / 2;
-      tree.capacitanceFf[parent] += halfFf;
-      rcNodes.set(
-        node,
-        tree.add(parent, node < terminals.length ? terminals.get(node) : NONE, lengthUm * design.wire.ohmPerUm, halfFf),
-      );
+      const pin = node < terminals.length ? terminals.get(node) : NONE;
+      rcNodes.set(node, addSegment(tree, parent, pin, steiner.distanceUm(node, steiner.parent[node]), design.wire));
     }
   }
 
