@@ -1,4 +1,6 @@
 import type { Plugin } from "tauten";
+import ratchet from "./placement/ratchet/index.ts";
+import steinerPlace from "./placement/steiner-place/index.ts";
 import areaRecovery from "./repair/area-recovery/index.ts";
 import bufferRemoval from "./repair/buffer-removal/index.ts";
 import buffering from "./repair/buffering/index.ts";
@@ -19,4 +21,6 @@ export const builtInPlugins: readonly Plugin[] = [
   pinSwap,
   limitsRepair,
   legalize,
+  ratchet,
+  steinerPlace,
 ];

@@ -1,0 +1,17 @@
+import type { PinId, Random, Timer } from "tauten";
+import { lateDrivers, pathAfter, pathBefore } from "../common/critical-gates.ts";
+
+/**
+ * The drivers and sinks of the `count` most critical paths, each path in its order. A path counts only if it has a
+ * driver that those before it lack: in a reconvergent circuit, the others are legion and add no cell to move.
+ */
+export function pinsOfCriticalPaths(timer: Timer, count: number, belowSlackNs: number, random: Random): Set<PinId> {
+  const pins = new Set<PinId>();
+  let found = 0;
+  for (const driver of lateDrivers(timer, belowSlackNs, random)) {
+    if (pins.has(driver)) continue;
+    if (found++ === count) break;
+    for (const pin of [...pathBefore(timer, driver).reverse(), driver, ...pathAfter(timer, driver)]) pins.add(pin);
+  }
+  return pins;
+}
