@@ -1,23 +1,24 @@
-// Sets the worst slack that ratchet gains beside that of single-gate greedy moves over the same candidates.
+// Sets the worst slack that ratchet gains beside that of single-gate moves over the same candidates: greedy descent on
+// each set of movable gates, and moves of each target alone.
 // Usage: node test/bench/ratchet.mjs [PATTERN [closed]]   With "closed", each case first goes through closure.
 import { row } from "./measure.mjs";
 import { percent, placedCases, runStep } from "./placed-cases.mjs";
 
 const [pattern = "", start] = process.argv.slice(2);
-const searches = ["branch-and-bound", "greedy"];
-const totalsPs = searches.map(() => 0);
+const variants = [{}, { search: "greedy" }, { gates: 1 }];
+const totalsPs = variants.map(() => 0);
 
-row(["Case", "Gain (ps)", "Greedy's (ps)", "Ratio", "Period", "TNS", "Area", "Wire"], true);
+row(["Case", "Period", "TNS", "Area", "Wire", "Slack gained (ps)", "Over greedy", "Over targets alone"], true);
 for (const placed of placedCases(pattern, start === "closed")) {
-  const steps = searches.map((search) => runStep(placed, "ratchet", { search }));
+  const steps = variants.map((options) => runStep(placed, "ratchet", options));
   const gainsPs = steps.map(({ before, after }) => 1000 * (after.worstSlackNs - before.worstSlackNs));
   for (const [index, gainPs] of gainsPs.entries()) totalsPs[index] += gainPs;
   const [{ before, after }] = steps;
   const changes = ["periodNs", "tnsNs", "areaUm2", "hpwlUm"].map((key) => percent(after[key] / before[key] - 1));
-  row([placed.name, ...compared(gainsPs), ...changes]);
+  row([placed.name, ...changes, ...compared(gainsPs)]);
 }
-row(["Sum", ...compared(totalsPs), "", "", "", ""]);
+row(["Sum", "", "", "", "", ...compared(totalsPs)]);
 
-function compared([ownPs, greedyPs]) {
-  return [ownPs.toFixed(1), greedyPs.toFixed(1), (ownPs / greedyPs).toFixed(2)];
+function compared([ownPs, ...othersPs]) {
+  return [ownPs.toFixed(0), ...othersPs.map((otherPs) => `${(ownPs / otherPs).toFixed(2)}×`)];
 }

@@ -31,8 +31,9 @@ export function lateDrivers(timer: Timer, belowSlackNs: number, random: Random):
   const late: { driver: PinId; slackNs: number }[] = [];
   for (let driver = 0 as PinId; driver < design.pinIdLimit; driver++) {
     if (local.driverOf(driver) !== driver) continue;
-    const slackNs = Math.fround(local.slackNs(driver));
-    if (slackNs < belowSlackNs && local.carriesData(driver)) late.push({ driver, slackNs });
+    const slackNs = local.slackNs(driver);
+    // Slacks along one path differ by rounding, which single precision hides.
+    if (slackNs < belowSlackNs && local.carriesData(driver)) late.push({ driver, slackNs: Math.fround(slackNs) });
   }
   return random
     .shuffle(late)

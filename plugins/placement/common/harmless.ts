@@ -9,13 +9,21 @@ export type Attempt = (edit: Edit, window: readonly WindowNet[]) => boolean;
  * when this was called, and the window's nets are no further over their electrical limits.
  */
 export function harmlessAttempts(context: TransformContext): Attempt {
-  const { timer, judge } = context;
+  const { design, timer, judge } = context;
   const limits = context.get(Limits);
   const firstTnsNs = timer.tnsNs;
-  return (edit, window) => {
-    const excess = (): number => window.reduce((sum, { driver }) => sum + limits.excessOf(driver), 0);
+  let known: { window: readonly WindowNet[]; revision: number; excess: number } | undefined;
+
+  function excessOf(window: readonly WindowNet[]): number {
     timer.updateArrivals();
-    const before = excess();
-    return judge.attempt(() => edit() !== false && timer.tnsNs >= firstTnsNs && excess() <= before);
+    return window.reduce((sum, { driver }) => sum + limits.excessOf(driver), 0);
+  }
+
+  return (edit, window) => {
+    const excess = known?.window === window && known.revision === design.revision ? known.excess : excessOf(window);
+    const isKept = judge.attempt(() => edit() !== false && timer.tnsNs >= firstTnsNs && excessOf(window) <= excess);
+    // After a rollback, the timer need not catch up before the next attempt.
+    known = isKept ? undefined : { window, revision: design.revision, excess };
+    return isKept;
   };
 }

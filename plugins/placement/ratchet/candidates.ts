@@ -61,10 +61,11 @@ export function generateCandidates(
     [0, offsetUm],
     [0, -offsetUm],
   ]);
+  const spareUm2 = Math.max(context.judge.ceilingOf("area") - design.areaUm2, 0) / gates.length;
   return gates.map((gate) => {
     const present = { cell: design.cellOf(gate), ...design.spotOf(gate) };
     const { cell } = present;
-    const sizes = options.resize ? otherSizes(design, gate, random) : [];
+    const sizes = options.resize ? otherSizes(design, gate, spareUm2, random) : [];
     const [near, far] = [1, 2 + random.below(4)].map((hops) => ontoPath(timer, gate, hops, random));
     const wishes: Wish[] = [
       { cell, ...near },
@@ -112,11 +113,11 @@ function isSame(a: Candidate, b: Candidate): boolean {
   return a.cell === b.cell && a.xDbu === b.xDbu && a.yDbu === b.yDbu && a.orientation === b.orientation;
 }
 
-/** A larger size and a smaller one, mostly the next. Threshold voltages are sizes too. */
-function otherSizes(design: Design, gate: InstanceId, random: Random): Cell[] {
+/** A larger size, if the area is there, and a smaller one: mostly the next. Threshold voltages are sizes too. */
+function otherSizes(design: Design, gate: InstanceId, spareUm2: number, random: Random): Cell[] {
   if (!design.canResize(gate)) return [];
   const present = design.cellOf(gate);
-  const sizes = design.library.sizesOf(present);
+  const sizes = design.library.sizesOf(present).filter((size) => size.areaUm2 <= present.areaUm2 + spareUm2);
   const at = sizes.includes(present)
     ? sizes.indexOf(present)
     : sizes.findIndex((size) => size.areaUm2 >= present.areaUm2);

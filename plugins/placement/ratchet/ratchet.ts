@@ -13,6 +13,8 @@ import { branchAndBound, greedyMoves, type Solution } from "./search.ts";
 
 /** A gain on a path shows in FOM at each of its vertices: about this many times for each movable gate. */
 const FOM_PER_GATE = 2;
+/** A late path outside the graph counts as this many vertices. */
+const SIDE_PATH_VERTICES = 4;
 
 /** The transform (Fig. 4): states the problem around one target, solves it, and lets the real timer judge. */
 export class Ratchet {
@@ -56,8 +58,7 @@ export class Ratchet {
     return {
       areaNsPerUm2,
       wireNsPerFf: design.wire.ffPerUm > 0 ? wireNsPerUm / design.wire.ffPerUm : 0,
-      // A path from outside shares fewer vertices with the window than one of its own.
-      slewPrice: (sink, edge) => this.options.gates * sideDelayPerSlew(timer, sink, edge, criticalRangeNs),
+      slewPrice: (sink, edge) => SIDE_PATH_VERTICES * sideDelayPerSlew(timer, sink, edge, criticalRangeNs),
     };
   }
 

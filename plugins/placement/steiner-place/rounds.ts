@@ -104,7 +104,7 @@ class SteinerPlacer {
     const pathCount = Math.ceil(options.paths * PATH_SPREAD ** (2 * random.fraction() - 1));
     const pathPins = pinsOfCriticalPaths(timer, pathCount, belowSlackNs, random);
     const owners = new Set([...pathPins].map((pin) => design.instanceOf(pin)));
-    const cells = [...owners].filter((cell) => isMovable(timer, cell));
+    const cells = [...owners].filter((cell) => isMovable(timer, cell) && isRoutable(timer, cell));
     if (cells.length === 0) return false;
     const proposal = this.propose(cells, pathPins, timingWindow(timer, cells, belowSlackNs));
     return this.attemptMoves(proposal, proposal.moves, HALVINGS);
@@ -166,6 +166,14 @@ class SteinerPlacer {
     for (const { cell } of moves) design.move(cell, design.spotOf(cell), UNPLACED);
     return moves.every(({ cell, xDbu, yDbu }) => legalizer.place(cell, xDbu, yDbu));
   }
+}
+
+/** A net with a port that has no position has no tree. */
+function isRoutable(timer: Timer, cell: InstanceId): boolean {
+  const { design } = timer;
+  return dataPinsOf(timer, cell)
+    .map((pin) => design.netOf(pin))
+    .every((net) => net === NONE || design.pinsOn(net).every((pin) => !Number.isNaN(design.pinXUm(pin))));
 }
 
 /** Keeps what shortens the period by another timer than the flow's, and leaves its TNS no worse than it was. */

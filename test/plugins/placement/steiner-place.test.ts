@@ -18,6 +18,7 @@ import {
 } from "../../../plugins/placement/steiner-place/movable-tree.ts";
 import { correctTopology, optimize } from "../../../plugins/placement/steiner-place/optimize.ts";
 import { EXIT, PathLateness, slackOf } from "../../../plugins/placement/steiner-place/program.ts";
+import { reattached } from "../../../plugins/placement/steiner-place/reattach.ts";
 import { findMerge, merged } from "../../../plugins/placement/steiner-place/topology-correction.ts";
 
 const range = (count) => Array.from({ length: count }, (_, i) => i);
@@ -155,7 +156,7 @@ describe("the solver", () => {
       [3, -4],
       [0, 2],
     ];
-    let x;
+    let x = [0, 0];
     const squared = ([a, b]) => (x[0] - a) ** 2 + (x[1] - b) ** 2;
     const circle = {
       lower: [-20, -20],
@@ -317,6 +318,27 @@ describe("topology correction", () => {
   });
 });
 
+test("reattaching moves pins to their cells, and slides a Steiner point only so far", () => {
+  const places = [
+    [0, 0],
+    [10, 5],
+    [20, -3],
+  ];
+  const design = { pinXUm: (pin) => places[pin][0], pinYUm: (pin) => places[pin][1] };
+  const route = [
+    [-1, 0],
+    [0, NONE],
+    [1, 1],
+    [1, 2],
+  ].map(([parent, pin]) => ({ parent, pin, xUm: 2, yUm: 1 }));
+  expect(reattached(design, route, 3).map(({ xUm, yUm }) => [xUm, yUm])).toEqual([
+    places[0],
+    [5, 0],
+    places[1],
+    places[2],
+  ]);
+});
+
 describe("on a design", () => {
   async function stated(smoothingUm) {
     const { design, timer } = await openDesign(randomDesign({ seed: 3, gateCount: 80 }));
@@ -334,12 +356,20 @@ describe("on a design", () => {
     return { design, timer, kept, cells, pathPins, routes, program: formulate(timer, window, routes, freedom) };
   }
 
-  function expectElmoreOf({ local }, { trees, positionsUm, wire }, routes) {
+  function expectElmoreOf({ design, local }, { trees, positionsUm, wire }, routes) {
     for (const [index, route] of routes.entries()) {
-      const net = new ElmoreNet(trees[index], { ...wire, smoothingUm: 1e-9 });
+      // The timer loads a pin with the mean of its rising and falling capacitances, and the program with the nominal one.
+      const tree = trees[index].map((node, i) => {
+        const pin = route?.[i]?.pin ?? NONE;
+        if (pin === NONE || design.isPort(pin)) return node;
+        const [riseFf, fallFf] = design.cellPinOf(pin).loadFf;
+        expect(node.loadFf).toBeCloseTo((riseFf + fallFf) / 2, 0);
+        return { ...node, loadFf: (riseFf + fallFf) / 2 };
+      });
+      const net = new ElmoreNet(tree, { ...wire, smoothingUm: 1e-9 });
       net.moveTo(Float64Array.from(positionsUm));
       for (const [node, { pin }] of route?.entries() ?? [])
-        if (pin !== NONE && node > 0) expect(net.delayNs(node, 0) / local.elmoreNs(pin)).toBeCloseTo(1, 1);
+        if (pin !== NONE && node > 0) expect(net.delayNs(node, 0) / local.elmoreNs(pin)).toBeCloseTo(1, 4);
     }
   }
 
@@ -389,6 +419,14 @@ describe("on a design", () => {
     expect(lengthUm()).toBeCloseTo(straightUm + 24, 9);
     undo();
     expect(kept.timer.arrivalNs(sink, RISE)).toBe(timer.arrivalNs(sink, RISE));
+  });
+
+  test("a port without a position does not spoil the program", async () => {
+    const flow = [{ use: "steiner-place", with: { rounds: 2, paths: 4 } }];
+    const project = await openDesign(randomDesign({ seed: 2, gateCount: 60 }), { config: { flow } });
+    for (const port of project.design.ports) port.xUm = port.yUm = Number.NaN;
+    const { before, after } = await project.run();
+    expect(after.periodNs).toBeLessThan(0.99 * before.periodNs);
   });
 
   test.each(["rebuilt", "kept"])(
