@@ -10,7 +10,8 @@ const totalsPs = variants.map(() => 0);
 
 row(["Case", "Period", "TNS", "Area", "Wire", "Slack gained (ps)", "Over greedy", "Over targets alone"], true);
 for (const placed of placedCases(pattern, start === "closed")) {
-  const steps = variants.map((options) => runStep(placed, "ratchet", options));
+  const steps = [];
+  for (const options of variants) steps.push(await runStep(placed, "ratchet", options));
   const gainsPs = steps.map(({ before, after }) => 1000 * (after.worstSlackNs - before.worstSlackNs));
   for (const [index, gainPs] of gainsPs.entries()) totalsPs[index] += gainPs;
   const [{ before, after }] = steps;

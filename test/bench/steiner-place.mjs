@@ -8,7 +8,7 @@ const rows = [];
 
 row(["Case", "Gain on its own trees", "Gain on rebuilt trees", "TNS", "Wire"], true);
 for (const placed of placedCases(pattern)) {
-  const { before, after, stats } = runStep(placed, "steiner-place", JSON.parse(options));
+  const { before, after, stats } = await runStep(placed, "steiner-place", JSON.parse(options));
   rows.push([
     ...[stats.keptTreesGainNs, stats.rebuiltTreesGainNs].map((gainNs) => gainNs / before.periodNs),
     ...["tnsNs", "hpwlUm"].map((key) => after[key] / before[key] - 1),
