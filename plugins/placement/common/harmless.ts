@@ -6,7 +6,7 @@ export type Attempt = (edit: Edit, window: readonly WindowNet[]) => boolean;
 
 /**
  * The judge's `attempt` with two more conditions, because a shorter period can hide much harm: TNS is no worse than
- * when this was called, and the window's nets are no further over their electrical limits.
+ * when this was called, and the window's nets are in all no further over their electrical limits.
  */
 export function harmlessAttempts(context: TransformContext): Attempt {
   const { design, timer, judge } = context;

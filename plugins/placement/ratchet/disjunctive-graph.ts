@@ -25,7 +25,7 @@ export interface Edge {
   readonly siblings: readonly DelayTable[];
 }
 
-/** What area or wire takes off FOM, for each pair of candidates of two gates. */
+/** What area, wire or slew takes off FOM, for each pair of candidates of two gates. */
 export interface Cost {
   readonly rowGate: number;
   readonly columnGate: number;

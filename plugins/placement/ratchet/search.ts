@@ -59,9 +59,8 @@ export function branchAndBound(graph: DisjunctiveGraph, bound: Bound, maxNodes =
 /** The paper's foil: makes the best change to any one gate, again and again, until none gains. */
 export function greedyMoves(graph: DisjunctiveGraph, bound: Bound): Solution {
   const overlaps = overlapsOf(graph);
-  const valueOfChoices = (choices: readonly number[]): Value => bound(domainsOf(choices));
   let choices = graph.candidateCounts.map(() => 0);
-  let value = valueOfChoices(choices);
+  let value = bound(domainsOf(choices));
   let nodes = 0;
   for (let start: number[] | undefined; start !== choices; ) {
     start = choices;
@@ -70,7 +69,7 @@ export function greedyMoves(graph: DisjunctiveGraph, bound: Bound): Solution {
         const isTaken = start.some((choice, other) => overlaps[gate][candidate][other] & (1 << choice));
         if (isTaken || candidate === start[gate]) continue;
         const moved = start.with(gate, candidate);
-        const movedValue = valueOfChoices(moved);
+        const movedValue = bound(domainsOf(moved));
         nodes++;
         if (compare(movedValue, value) > 0) [choices, value] = [moved, movedValue];
       }
