@@ -2,6 +2,9 @@ import { checkTransform, openDesign, randomDesign } from "tauten/testing";
 import { expect, test } from "vitest";
 import { host } from "../../entry/host.ts";
 
+/** Each variant runs ten times, so transforms that spend a fixed budget on any design get a small one. */
+const BUDGETS = { ratchet: { passes: 1, targets: 4, nodes: 100 }, "steiner-place": { rounds: 2, paths: 3 } };
+
 /** Each transform with its defaults, and with each other value of each option that chooses a method. */
 const variants = host.plugins
   .flatMap((plugin) => plugin.transforms ?? [])
@@ -20,7 +23,8 @@ const designs = [
     .gate("b", "TAP", {}, { xUm: 4, yUm: 0 }),
 ];
 
-test.each(variants)("%s %j keeps every rule, and gains something when the runner judges it", async (use, options) => {
+test.each(variants)("%s %j keeps every rule, and gains something when the runner judges it", async (use, method) => {
+  const options = { ...BUDGETS[use], ...method };
   await checkTransform(use, { options, designs });
   const outcomes = [];
   for (const design of designs)
