@@ -4,6 +4,8 @@ import duplicateAndBuffer from "./duplication/duplicate-and-buffer/index.ts";
 import duplicationGain from "./duplication/duplication-gain/index.ts";
 import gateDuplication from "./duplication/gate-duplication/index.ts";
 import mergeDuplicates from "./duplication/merge-duplicates/index.ts";
+import ratchet from "./placement/ratchet/index.ts";
+import steinerPlace from "./placement/steiner-place/index.ts";
 import areaRecovery from "./repair/area-recovery/index.ts";
 import bufferRemoval from "./repair/buffer-removal/index.ts";
 import buffering from "./repair/buffering/index.ts";
@@ -31,4 +33,6 @@ export const builtInPlugins: readonly Plugin[] = [
   nandDecompose,
   duplicationGain,
   gateDuplication,
+  ratchet,
+  steinerPlace,
 ];

@@ -3,6 +3,8 @@ import { expect, test } from "vitest";
 import { host } from "../../entry/host.ts";
 
 const transforms = host.plugins.flatMap((plugin) => plugin.transforms ?? []);
+/** Each variant runs ten times, so transforms that spend a fixed budget on any design get a small one. */
+const BUDGETS = { ratchet: { passes: 1, targets: 4, nodes: 100 }, "steiner-place": { rounds: 2, paths: 3 } };
 
 /** Each transform with its defaults, and with each other value of each option that chooses a method. */
 const variants = transforms.flatMap(({ name, options }) => [
@@ -22,7 +24,8 @@ const placed = [
 
 const networks = [4, 5].map((seed) => randomNetwork({ seed }));
 
-test.each(variants)("%s %j keeps every rule, and gains something when the runner judges it", async (use, options) => {
+test.each(variants)("%s %j keeps every rule, and gains something when the runner judges it", async (use, method) => {
+  const options = { ...BUDGETS[use], ...method };
   const designs = transforms.find(({ name }) => name === use).needs?.includes("unmapped") ? networks : placed;
   await checkTransform(use, { options, designs });
   const outcomes = [];
