@@ -176,6 +176,11 @@ export class Runner {
     this.options.onProgress?.({ use, fraction: span[0] });
     const transaction = this.design.begin();
     const verdict = await this.attempt(step, span, transaction).catch((error): Verdict => {
+      if (error?.name === "InputError") {
+        // A fault in the input, such as cells that do not fit their rows, is none that a later step could make good.
+        transaction.rollback();
+        throw error;
+      }
       if (process.env.TAUTEN_DEBUG) console.error(error);
       return { outcome: "failed", fault: "error", reason: `it threw: ${messageOf(error)}`, stats: NO_WORK };
     });
