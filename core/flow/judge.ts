@@ -7,8 +7,8 @@ export type Edit = () => unknown;
 
 /** A search that may wander through worse designs, and ends on the best that it has marked. */
 export interface Search {
-  /** Remembers the design as it is, if it is the best so far. True if so. */
-  mark(): boolean;
+  /** Remembers the design as it is, if it is the best so far or, with `winsTies`, as good. True if so. */
+  mark(winsTies?: boolean): boolean;
   /** Goes back to the best design. The search can go on from there. */
   restore(): void;
   /** Goes back to the best design, and ends the search. */
@@ -61,9 +61,10 @@ export class Judge {
     let best = this.score();
     let sinceBest = design.begin();
     return {
-      mark: () => {
-        if (!objective.isBetter(this.score(), best)) return false;
-        best = this.score();
+      mark: (winsTies = false) => {
+        const score = this.score();
+        if (winsTies ? objective.objection(best, score) !== undefined : !objective.isBetter(score, best)) return false;
+        best = score;
         sinceBest.commit();
         sinceBest = design.begin();
         return true;
