@@ -36,7 +36,7 @@ export class Prices implements Tariff {
   /** By `2 * driver + edge`, for each femtofarad. */
   private loadPrices: Float64Array = new Float64Array(0);
   /** By driver: its slower edge's delay for each femtofarad. */
-  private delayNsPerFf: Float64Array = new Float64Array(0);
+  private driveNsPerFf: Float64Array = new Float64Array(0);
   /** By `4 * arc + transition`: the price of slew at the arc's input, through this transition. */
   private arcSlewPrices: Float64Array = new Float64Array(0);
   private readonly drive = new Drive();
@@ -82,7 +82,7 @@ export class Prices implements Tariff {
     slewPrices[2 * driver + RISE] = rise;
     slewPrices[2 * driver + FALL] = fall;
     local.measureDrive(driver, drive);
-    this.delayNsPerFf[driver] = Math.max(drive.delayNsPerFf[RISE], drive.delayNsPerFf[FALL]);
+    this.driveNsPerFf[driver] = Math.max(drive.delayNsPerFf[RISE], drive.delayNsPerFf[FALL]);
     for (let edge = RISE; edge <= FALL; edge++) {
       loadPrices[2 * driver + edge] =
         this.flow(driver, edge) * drive.delayNsPerFf[edge] + this.slewPrice(driver, edge) * drive.slewNsPerFf[edge];
@@ -149,6 +149,11 @@ export class Prices implements Tariff {
     );
   }
 
+  /** How much later a driver's slower edge comes for each femtofarad more. */
+  delayNsPerFf(driver: PinId): number {
+    return this.driveNsPerFf[driver];
+  }
+
   /** The price of a micron more wire on the net of a pin. */
   wirePrice(pin: PinId): number {
     return this.rates.wireNsPerUm + this.loadPrice(pin) * this.design.wire.ffPerUm;
@@ -194,7 +199,7 @@ export class Prices implements Tariff {
     const driver = this.local.driverOf(pin);
     const slackNs = this.local.slackNs(driver);
     const lateness =
-      latenessPrice(this.rates, slackNs - this.delayNsPerFf[driver] * addedFf) - latenessPrice(this.rates, slackNs);
+      latenessPrice(this.rates, slackNs - this.driveNsPerFf[driver] * addedFf) - latenessPrice(this.rates, slackNs);
     return this.loadPrice(pin) * addedFf + this.rates.excessNs * this.addedExcess(pin, addedFf) + lateness;
   }
 
@@ -222,10 +227,10 @@ export class Prices implements Tariff {
   private grow(): void {
     const { pinIdLimit, arcIdLimit } = this.design;
     this.multipliers.grow();
-    if (pinIdLimit <= this.delayNsPerFf.length && 4 * arcIdLimit <= this.arcSlewPrices.length) return;
-    this.delayNsPerFf = withRoom(this.delayNsPerFf, pinIdLimit);
-    this.slewPrices = withRoom(this.slewPrices, 2 * this.delayNsPerFf.length);
-    this.loadPrices = withRoom(this.loadPrices, 2 * this.delayNsPerFf.length);
+    if (pinIdLimit <= this.driveNsPerFf.length && 4 * arcIdLimit <= this.arcSlewPrices.length) return;
+    this.driveNsPerFf = withRoom(this.driveNsPerFf, pinIdLimit);
+    this.slewPrices = withRoom(this.slewPrices, 2 * this.driveNsPerFf.length);
+    this.loadPrices = withRoom(this.loadPrices, 2 * this.driveNsPerFf.length);
     this.arcSlewPrices = withRoom(this.arcSlewPrices, 4 * arcIdLimit);
   }
 
