@@ -11,16 +11,23 @@ export interface WireModel {
   build(net: NetId, tree: RcTree): void;
 }
 
-/** Extracted wires where they still hold; else Steiner trees if the design is placed; else the library's wire load. */
+/** Extracted wires where they still hold; else the wire load, if a net awaits its placement; else Steiner trees. */
 export function defaultWireModel(design: Design): WireModel {
-  const estimate = design.isPlaced ? new SteinerWires(design) : new WireLoadWires(design, design.wireLoad);
+  const [steiner, statistical] = [new SteinerWires(design), new WireLoadWires(design, design.wireLoad)];
   const { extractedWires } = design;
-  if (extractedWires === undefined) return estimate;
   return {
     build(net, tree) {
-      if (!extractedWires.get(net, tree)) estimate.build(net, tree);
+      if (!extractedWires?.get(net, tree)) (awaitsPlacement(design, net) ? statistical : steiner).build(net, tree);
     },
   };
+}
+
+function awaitsPlacement(design: Design, net: NetId): boolean {
+  if (design.floorplan === undefined) return true;
+  if (design.wireLoad === undefined) return false;
+  for (let pin = design.firstPin(net); pin !== NONE; pin = design.nextPin(pin))
+    if (!design.isPort(pin) && Number.isNaN(design.pinXUm(pin))) return true;
+  return false;
 }
 
 class SteinerWires implements WireModel {
