@@ -11,7 +11,24 @@ export type { Arc, Cell, CellPin, Direction } from "./design/cell.ts";
 export type { Clock } from "./design/constraints.ts";
 export { createDesign, DONT_TOUCH, EditError, NO_MOVE, NO_RECONNECT, NO_REMOVE, NO_RESIZE } from "./design/design.ts";
 export { canRemoveBuffer, canRewire, exchangeInputs, insertBuffer, mergeNets, removeBuffer } from "./design/edits.ts";
-export { FIXED, MIRROR_X, MIRROR_Y, PLACED, type Spot, UNPLACED, type WireRc } from "./design/floorplan.ts";
+export {
+  type Box,
+  boxAroundBoth,
+  boxAroundRows,
+  boxAt,
+  FIXED,
+  type Floorplan,
+  MIRROR_X,
+  MIRROR_Y,
+  PLACED,
+  type PortSpot,
+  type Process,
+  type RoutingLayer,
+  type Row,
+  type Spot,
+  UNPLACED,
+  type WireRc,
+} from "./design/floorplan.ts";
 export { type Bound, EARLY, FALL, type InstanceId, LATE, type NetId, NONE, type PinId, RISE } from "./design/ids.ts";
 export type { Changes, DesignListener, Transaction } from "./design/journal.ts";
 export type { Library } from "./design/library.ts";
@@ -59,6 +76,7 @@ export type { Input } from "./formats/input.ts";
 export { type Exchange, groupExchanges, symmetryClasses } from "./logic/symmetry.ts";
 export type { TruthTable } from "./logic/truth-table.ts";
 export type { Berth } from "./physical/legalizer.ts";
+export type { SiteRow } from "./physical/site-index.ts";
 export { SteinerTree } from "./physical/steiner-tree.ts";
 export { NS_PER_OHM_FF } from "./timing/loads.ts";
 export { Drive, type GateEstimate, type LocalTiming } from "./timing/local-timing.ts";

@@ -27,6 +27,7 @@ function withDesignOptions(command: Command): Command {
     .option("--verilog <files...>", "structural Verilog")
     .option("--top <module>", "the top module")
     .option("--netlist <file>", "a netlist in a format that a plugin reads")
+    .option("--bookshelf <file>", "the .aux file of a Bookshelf placement problem")
     .option("--sdc <files...>", "timing constraints")
     .option("--spef <file>", "extracted parasitics")
     .option("--wire <ohmPerUm,ffPerUm>", "signal wire's resistance and capacitance")

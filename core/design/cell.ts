@@ -105,6 +105,8 @@ export interface CellDefinition {
   readonly site: string;
   /** A block or pad, which does not stand in rows. */
   readonly isMacro: boolean;
+  /** Whether it lies above the rows, and so takes no sites. */
+  readonly isCover?: boolean;
   /** False for cells that only a LEF describes, such as taps and fillers. */
   readonly hasTiming: boolean;
   /** Level shifters, isolation cells and the like do more than their function says, so nothing replaces them. */

@@ -1,7 +1,17 @@
 import type { Cell } from "./cell.ts";
 import { Constraints } from "./constraints.ts";
 import type { ExtractedWires } from "./extracted-wires.ts";
-import { FIXED, PLACED, type PlacementStatus, type Spot, UNPLACED, type WireRc } from "./floorplan.ts";
+import {
+  FIXED,
+  type Floorplan,
+  floorplanFault,
+  PLACED,
+  type PlacementStatus,
+  type Process,
+  type Spot,
+  UNPLACED,
+  type WireRc,
+} from "./floorplan.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "./ids.ts";
 import type { Column, DesignListener, Patch, Transaction } from "./journal.ts";
 import type { Library, WireLoad } from "./library.ts";
@@ -28,6 +38,8 @@ export const DONT_TOUCH = NO_MOVE | NO_RESIZE | NO_REMOVE | NO_RECONNECT;
 export class Design extends PlacedNetlist {
   readonly constraints = new Constraints();
   wire: WireRc = { ohmPerUm: 0, ffPerUm: 0 };
+  /** What the LEF files say, if there are any. */
+  process: Process | undefined;
   /** Stands in for the wires while the design has no placement. Without one, they are ideal. */
   wireLoad: WireLoad | undefined;
   /** Wires as a router made them, if a parasitics file was read. */
@@ -62,9 +74,13 @@ export class Design extends PlacedNetlist {
     this.journal.redo(patch);
   }
 
-  /** Adds restrictions, such as `DONT_TOUCH`, to an instance. Only a rollback lifts them. */
+  /**
+   * Adds restrictions, such as `DONT_TOUCH`, to an instance. Only a rollback lifts them. An unplaced instance has no
+   * position to protect, and stays free to move.
+   */
   lockInstance(instance: InstanceId, locks: number): void {
-    this.journal.write(this.instanceLocks, instance, this.instanceLocks.values[instance] | locks);
+    const added = this.statusOf(instance) === UNPLACED ? locks & ~NO_MOVE : locks;
+    this.journal.write(this.instanceLocks, instance, this.instanceLocks.values[instance] | added);
   }
 
   /** No pin may join or leave the net from now on. */
@@ -103,7 +119,7 @@ export class Design extends PlacedNetlist {
     if (this.portsByName.has(definition.name)) throw new EditError(`Two ports are named "${definition.name}".`);
     const pin = this.addPin(NONE, this.portList.length, definition.direction !== "output");
     const { name, direction, bus } = definition;
-    const port: Port = { pin, name, direction, bus, xUm: Number.NaN, yUm: Number.NaN };
+    const port: Port = { pin, name, direction, bus };
     this.portList.push(port);
     this.portsByName.set(name, port);
     return port;
@@ -167,6 +183,14 @@ export class Design extends PlacedNetlist {
     this.writeSpot(instance, xDbu, yDbu, orientation, status);
     if (status === FIXED) this.lockInstance(instance, NO_MOVE | NO_RESIZE | NO_REMOVE);
     this.journal.instanceChanged(instance);
+  }
+
+  /** Gives the design a floorplan. One that it has may change its die and rows, and place more of its ports. */
+  setFloorplan(floorplan: Floorplan): void {
+    const fault = floorplanFault(floorplan, this.floorplan);
+    if (fault !== undefined) throw new EditError(fault);
+    this.journal.write(this.floorplanNumber, 0, this.floorplans.push(floorplan));
+    this.journal.floorplanChanged();
   }
 
   /** Adds an empty net, which `tie` holds at a constant. Without a name, it gets a fresh one. */

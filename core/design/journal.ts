@@ -10,6 +10,8 @@ export interface DesignListener {
   instanceChanged(instance: InstanceId): void;
   /** The pin joined or left the net. */
   connectionChanged(pin: PinId, net: NetId): void;
+  /** The die, the rows or the positions of ports may be other than they were. */
+  floorplanChanged?(): void;
 }
 
 /** One integer for each instance, pin or net. Only the journal writes to it. */
@@ -52,6 +54,7 @@ export interface Transaction {
 /** An entry is three integers: a column, an index and the old value; or one of these marks and its two ids. */
 const INSTANCE_CHANGED = -1;
 const CONNECTION_CHANGED = -2;
+const FLOORPLAN_CHANGED = -3;
 
 /**
  * The undo log beneath a design. It records overwritten integers, not operations, so a rollback restores every
@@ -93,6 +96,11 @@ export class Journal {
   connectionChanged(pin: PinId, net: NetId): void {
     this.record(CONNECTION_CHANGED, pin, net);
     this.tell(CONNECTION_CHANGED, pin, net);
+  }
+
+  floorplanChanged(): void {
+    this.record(FLOORPLAN_CHANGED, 0, 0);
+    this.tell(FLOORPLAN_CHANGED, 0, 0);
   }
 
   begin(): Transaction {
@@ -148,7 +156,8 @@ export class Journal {
   private tell(kind: number, first: number, second: number): void {
     for (const listener of this.listeners) {
       if (kind === INSTANCE_CHANGED) listener.instanceChanged(first as InstanceId);
-      else listener.connectionChanged(first as PinId, second as NetId);
+      else if (kind === CONNECTION_CHANGED) listener.connectionChanged(first as PinId, second as NetId);
+      else listener.floorplanChanged?.();
     }
   }
 }

@@ -11,9 +11,6 @@ export interface Port {
   readonly direction: Direction;
   /** Set if the port is a bit of a bus, rather than a scalar that may have brackets in its name. */
   readonly bus?: { readonly name: string; readonly bit: number; readonly ascends: boolean };
-  /** NaN while the port is unplaced. */
-  xUm: number;
-  yUm: number;
 }
 
 /** Slots of `Netlist.counts`. */

@@ -1,16 +1,33 @@
 import type { Cell } from "./cell.ts";
-import { type Floorplan, MIRROR_X, MIRROR_Y, type PlacementStatus, type Spot, TURNED, UNPLACED } from "./floorplan.ts";
+import {
+  type Floorplan,
+  MIRROR_X,
+  MIRROR_Y,
+  type PlacementStatus,
+  type PortSpot,
+  type Spot,
+  TURNED,
+  UNPLACED,
+} from "./floorplan.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "./ids.ts";
 import { Netlist } from "./netlist.ts";
 
 /** The read side of a design's placement. Corners are integers in database units; pin positions are in microns. */
 export abstract class PlacedNetlist extends Netlist {
-  /** Undefined for a bare netlist. */
-  floorplan: Floorplan | undefined;
+  /** Every floorplan that the design has had. The journal records only which one holds. */
+  protected readonly floorplans: Floorplan[] = [];
+  /** Its position in that list, counted from one. */
+  protected readonly floorplanNumber = this.journal.column();
   protected readonly instanceX = this.journal.column();
   protected readonly instanceY = this.journal.column();
   protected readonly instanceOrientation = this.journal.column();
   protected readonly instanceStatus = this.journal.column(UNPLACED);
+
+  /** Undefined for a bare netlist. */
+  get floorplan(): Floorplan | undefined {
+    const { values } = this.floorplanNumber;
+    return values.length === 0 || values[0] === 0 ? undefined : this.floorplans[values[0] - 1];
+  }
 
   get dbuPerUm(): number {
     return this.floorplan?.dbuPerUm ?? 1000;
@@ -52,7 +69,7 @@ export abstract class PlacedNetlist extends Netlist {
   /** NaN for a pin that has no position. */
   pinXUm(pin: PinId): number {
     const instance = this.instanceOf(pin);
-    if (instance === NONE) return this.portOf(pin).xUm;
+    if (instance === NONE) return (this.portSpotOf(pin)?.xDbu ?? Number.NaN) / this.dbuPerUm;
     if (this.statusOf(instance) === UNPLACED) return Number.NaN;
     const orientation = this.orientationOf(instance);
     const offsetUm = this.pinOffsetUm(pin, (orientation & TURNED) === 0, (orientation & MIRROR_X) !== 0);
@@ -61,7 +78,7 @@ export abstract class PlacedNetlist extends Netlist {
 
   pinYUm(pin: PinId): number {
     const instance = this.instanceOf(pin);
-    if (instance === NONE) return this.portOf(pin).yUm;
+    if (instance === NONE) return (this.portSpotOf(pin)?.yDbu ?? Number.NaN) / this.dbuPerUm;
     if (this.statusOf(instance) === UNPLACED) return Number.NaN;
     const orientation = this.orientationOf(instance);
     const offsetUm = this.pinOffsetUm(pin, (orientation & TURNED) !== 0, (orientation & MIRROR_Y) !== 0);
@@ -83,6 +100,17 @@ export abstract class PlacedNetlist extends Netlist {
       if (yUm > topUm) topUm = yUm;
     }
     return leftUm > rightUm ? 0 : rightUm - leftUm + topUm - bottomUm;
+  }
+
+  /** The sum of the nets' half-perimeter lengths. */
+  get wirelengthUm(): number {
+    let totalUm = 0;
+    for (let net = 0 as NetId; net < this.netIdLimit; net++) totalUm += this.hpwlUm(net);
+    return totalUm;
+  }
+
+  private portSpotOf(pin: PinId): PortSpot | null | undefined {
+    return this.floorplan?.portSpots[this.indexOf(pin)];
   }
 
   private pinOffsetUm(pin: PinId, alongWidth: boolean, isMirrored: boolean): number {

@@ -1,5 +1,5 @@
-import type { NetId } from "../design/ids.ts";
-import { writeDef } from "../formats/lef-def/def-writer.ts";
+import { BookshelfWriter } from "../formats/bookshelf/writer.ts";
+import { blankDef, writeDef } from "../formats/lef-def/def-writer.ts";
 import type { LoadedDesign } from "../formats/load-design.ts";
 import { writeSpef } from "../formats/spef/writer.ts";
 import { writeVerilog } from "../formats/verilog/writer.ts";
@@ -11,15 +11,22 @@ import { Prices as PricesClass } from "../timing/prices.ts";
 import { Timer as TimerClass } from "../timing/timer.ts";
 import { defaultWireModel } from "../timing/wire-models.ts";
 import { definePlugin, defineService, type Metric } from "./plugin.ts";
-import { DelayModel, Design, Legalizer, Limits, Prices, SiteIndex, Timer, token, WireModel } from "./services.ts";
+import {
+  DelayModel,
+  Design,
+  Legalizer,
+  Limits,
+  Prices,
+  type Services,
+  SiteIndex,
+  Timer,
+  token,
+  WireModel,
+} from "./services.ts";
 
 export const Loaded = token<LoadedDesign>("LoadedDesign");
 
-function wirelengthUm(design: Design): number {
-  let totalUm = 0;
-  for (let net = 0 as NetId; net < design.netIdLimit; net++) totalUm += design.hpwlUm(net);
-  return totalUm;
-}
+const BOOKSHELF_PARTS = ["nodes", "nets", "pl", "scl"] as const;
 
 const lateness = (slackNs: number): number => Math.max(-slackNs, 0);
 
@@ -70,7 +77,7 @@ const metrics: Metric[] = [
     key: "hpwlUm",
     summary: "The sum of the nets' half-perimeter lengths.",
     measure: (services) =>
-      services.get(Design).floorplan === undefined ? Number.NaN : wirelengthUm(services.get(Design)),
+      services.get(Design).floorplan === undefined ? Number.NaN : services.get(Design).wirelengthUm,
   },
   { name: "cells", summary: "The number of instances.", measure: (services) => services.get(Design).total(() => 1) },
   {
@@ -109,12 +116,22 @@ export const corePlugin = definePlugin({
       name: "def",
       extension: ".def",
       write(services) {
-        const { defSource } = services.get(Loaded);
-        if (defSource === undefined) throw new Error("A DEF can be written only for a design that came from one.");
-        return writeDef(defSource);
+        const { design, defSource } = services.get(Loaded);
+        return writeDef(defSource ?? blankDef(design));
       },
     },
     { name: "verilog", extension: ".v", write: (services) => writeVerilog(services.get(Design)) },
     { name: "spef", extension: ".spef", write: (services) => writeSpef(services.get(Design), services.get(WireModel)) },
+    {
+      name: "bookshelf",
+      extension: ".aux",
+      companions: BOOKSHELF_PARTS,
+      write: (services) => new BookshelfWriter(services.get(Design)).aux(),
+    },
+    ...BOOKSHELF_PARTS.map((name) => ({
+      name,
+      extension: `.${name}`,
+      write: (services: Services) => new BookshelfWriter(services.get(Design))[name](),
+    })),
   ],
 });

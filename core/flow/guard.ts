@@ -17,15 +17,16 @@ export class Guard {
     this.signature = this.simulator.signature();
   }
 
-  /** The instances that are not legally placed. A design without a floorplan has none. */
+  /** The instances that are not legally placed: without a floorplan, all of them. */
   illegalInstances(): InstanceId[] {
-    return this.design.floorplan === undefined ? [] : this.sites.illegalInstances();
+    return this.design.floorplan === undefined ? this.design.instances() : this.sites.illegalInstances();
   }
 
   /** The rule that the design now breaks, if any. `excused` were illegal before the step. */
   fault(excused: readonly InstanceId[]): { fault: Fault; reason: string } | undefined {
     const changed = firstDifference(this.signature, this.simulator.signature());
     if (changed !== undefined) return { fault: "logic", reason: `it changed the logic at ${changed}` };
+    if (this.design.floorplan === undefined) return undefined;
     const wasIllegal = new Set(excused);
     const misplaced = this.illegalInstances().filter((instance) => !wasIllegal.has(instance));
     if (misplaced.length === 0) return undefined;

@@ -7,10 +7,24 @@ import type { Step } from "./steps.ts";
 /** What a design can have from the start: how to tell, and what to do if it has not. */
 const BUILT_IN = new Map<Capability, { has(design: Design): boolean; advice: string }>([
   [
+    "outlines",
+    {
+      has: (design) => design.total((cell) => Number(cell.hasTiming && cell.heightUm === 0)) === 0,
+      advice: "Give LEF files that describe every cell in use.",
+    },
+  ],
+  [
+    "floorplan",
+    {
+      has: (design) => (design.floorplan?.rows.length ?? 0) > 0,
+      advice: "Give a DEF with rows, or run floorplan first.",
+    },
+  ],
+  [
     "placement",
     {
       has: (design) => design.isPlaced && design.floorplan?.rows.length !== 0,
-      advice: "Give a DEF with rows, in which every component is placed.",
+      advice: "Give a DEF with rows, in which every component is placed, or run place-and-close.",
     },
   ],
   ["clock", { has: (design) => design.constraints.clocks.length > 0, advice: "Give an SDC file with a create_clock." }],

@@ -13,7 +13,8 @@ import type { DelayModel, Design, Services, Timer, Token } from "./services.ts";
 export const API_VERSION = 1;
 
 /** What a transform can need of a design, or give it. Plugins may add names of their own. */
-export type Capability = "placement" | "clock" | "sizes" | "repeaters" | "registers" | (string & {});
+export type Capability =
+  "outlines" | "floorplan" | "placement" | "clock" | "sizes" | "repeaters" | "registers" | (string & {});
 
 /** What a transform reports of its work. */
 export interface Stats {
@@ -104,6 +105,8 @@ export interface Format {
   readonly name: string;
   /** With its dot. It picks the reader for a `netlist`, and names the output `design<extension>`. */
   readonly extension: string;
+  /** Formats that are written whenever this one is, since it is made of several files. */
+  readonly companions?: readonly string[];
   read?(input: Input, library: Library, warn: Warn): Design;
   write?(services: Services): Uint8Array | string;
 }

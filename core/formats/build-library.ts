@@ -1,8 +1,8 @@
 import type { Warn } from "../base/errors.ts";
-import type { CellDefinition, CellPin } from "../design/cell.ts";
+import type { CellDefinition, CellPin, Direction } from "../design/cell.ts";
 import type { WireRc } from "../design/floorplan.ts";
 import { Library } from "../design/library.ts";
-import type { Outline, OutlinePin, Technology } from "./lef-def/lef-reader.ts";
+import type { Outline, Technology } from "./lef-def/lef-reader.ts";
 import type { LibertyLibrary } from "./liberty/reader.ts";
 
 /** Joins each cell's timing to its outline. */
@@ -65,12 +65,14 @@ export function blankCell(name: string, pins: readonly CellPin[], otherPins: rea
 }
 
 function untimedCell(name: string, outline: Outline): CellDefinition {
-  const pins = [...outline.pins].filter(([, pin]) => !pin.isSupply).map(([pinName, pin]) => untimedPin(pinName, pin));
+  const pins = [...outline.pins]
+    .filter(([, pin]) => !pin.isSupply)
+    .map(([pinName, pin]) => untimedPin(pinName, pin.direction));
   const isInput = (pin: CellPin): boolean => pin.direction === "input";
   return blankCell(name, [...pins.filter(isInput), ...pins.filter((pin) => !isInput(pin))], []);
 }
 
-function untimedPin(name: string, { direction }: OutlinePin): CellPin {
+export function untimedPin(name: string, direction: Direction): CellPin {
   return {
     name,
     direction,

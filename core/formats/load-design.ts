@@ -6,6 +6,7 @@ import type { Design } from "../design/design.ts";
 import { UNPLACED, type WireRc } from "../design/floorplan.ts";
 import type { Library } from "../design/library.ts";
 import { protectClocks } from "../timing/clock-network.ts";
+import { readBookshelf } from "./bookshelf/reader.ts";
 import { buildLibrary, typicalWire } from "./build-library.ts";
 import { decodeInput, type Input, readStored } from "./input.ts";
 import { readDef } from "./lef-def/def-reader.ts";
@@ -24,6 +25,7 @@ export interface DesignFiles {
   readonly verilog?: readonly string[];
   /** A netlist in a format that a plugin reads. */
   readonly netlist?: string;
+  readonly bookshelf?: string;
   readonly top?: string;
   readonly sdc?: readonly string[];
   readonly spef?: string;
@@ -50,9 +52,9 @@ export function loadDesign(
   fetch = readStored,
 ): LoadedDesign {
   const { liberty = [], lef = [], verilog = [], sdc = [] } = files;
-  if (liberty.length === 0)
+  if (liberty.length === 0 && files.bookshelf === undefined)
     throw new InputError("The design has no Liberty library. Name one under liberty, or with --liberty.");
-  if (files.def === undefined && verilog.length === 0 && files.netlist === undefined)
+  if (files.def === undefined && verilog.length === 0 && (files.netlist ?? files.bookshelf) === undefined)
     throw new InputError("The design has no netlist. Name a def or a verilog file.");
   if (verilog.length > 0 && files.netlist !== undefined)
     throw new InputError("The design has both verilog and a netlist. Name only one.");
@@ -65,6 +67,8 @@ export function loadDesign(
     inputHashes.set(path, createHash("sha256").update(stored).digest("hex"));
     return decodeInput(path, stored);
   };
+  if (files.bookshelf !== undefined)
+    return { design: readBookshelf(files.bookshelf, read, warn), defSource: undefined, inputHashes };
   const technology = new Technology();
   for (const path of lef) readLef(read(path), technology);
   const library = buildLibrary(
@@ -83,6 +87,7 @@ export function loadDesign(
     );
   const defSource = files.def === undefined ? undefined : readDef(read(files.def), library, technology, warn, netlist);
   const design = (defSource?.design ?? netlist) as Design;
+  if (lef.length > 0) design.process = technology;
   design.wire = files.wire ?? typicalWire(technology);
   if (design.wire.ffPerUm === 0 && files.wire === undefined && files.spef === undefined && design.isPlaced) {
     warn("The LEF gives no wire capacitance, so wires are timed as ideal. Set wire: { ohmPerUm, ffPerUm }.");
@@ -91,7 +96,7 @@ export function loadDesign(
   if (unplaced?.length) {
     const example = design.instanceName(unplaced[0]);
     warn(
-      `${unplaced.length} instances, such as "${example}", are not placed, so the design is timed as having no placement.`,
+      `${unplaced.length} instances, such as "${example}", are not placed, so their wires are timed as without a placement.`,
       { file: files.def ?? "" },
     );
   }

@@ -52,16 +52,6 @@ class Segment {
   }
 }
 
-function segmentsOf(sites: SiteRow): Segment[] {
-  const segments: Segment[] = [];
-  for (let site = 0; site < sites.row.siteCount; site++) {
-    const start = site;
-    while (sites.users[site] === 0) site++;
-    if (site > start) segments.push(new Segment(sites, start, site));
-  }
-  return segments;
-}
-
 /**
  * Places `instances`, which are one row high and unplaced but still hold their wanted corners, on the free sites.
  * Returns those for which no segment had room.
@@ -70,7 +60,9 @@ export function legalizeByAbacus(index: SiteIndex, instances: readonly InstanceI
   if (instances.length === 0) return [];
   const { design } = index;
   index.sync();
-  const segments = new Map(index.rows.map((sites) => [sites, segmentsOf(sites)]));
+  const segments = new Map(
+    index.rows.map((sites) => [sites, sites.freeRuns().map(([start, end]) => new Segment(sites, start, end))]),
+  );
   const widthIn = (sites: SiteRow, instance: InstanceId): number =>
     sites.sitesFor(design.widthDbu(design.cellOf(instance)));
   const wantedIn = ({ row }: SiteRow, instance: InstanceId): number =>

@@ -36,19 +36,41 @@ export class SiteRow {
   sitesFor(widthDbu: number): number {
     return Math.ceil(widthDbu / this.row.pitchDbu);
   }
+
+  /** The runs of sites that nothing covers, from left to right. */
+  freeRuns(): [start: number, end: number][] {
+    const runs: [number, number][] = [];
+    for (let site = 0; site < this.row.siteCount; site++) {
+      const start = site;
+      while (this.users[site] === 0) site++;
+      if (site > start) runs.push([start, site]);
+    }
+    return runs;
+  }
 }
 
 /** Which sites are taken, and by what. It follows the design's edits, and copes with overlaps. */
 export class SiteIndex {
   /** Ascending in y, then in x. */
-  readonly rows: readonly SiteRow[];
-  private readonly tallestRowDbu: number;
-  private readonly siteNames: ReadonlySet<string>;
+  rows: readonly SiteRow[] = [];
+  private tallestRowDbu = 0;
+  private siteNames: ReadonlySet<string> = new Set();
   /** The box that each instance was last marked in: left, bottom, right, top. */
   private marked: Int32Array = new Int32Array(0);
   private readonly stale = new IdSet<InstanceId>();
 
   constructor(readonly design: Design) {
+    this.readFloorplan();
+    design.subscribe({
+      instanceChanged: (instance) => this.stale.add(instance),
+      connectionChanged: () => {},
+      floorplanChanged: () => this.readFloorplan(),
+    });
+  }
+
+  private readFloorplan(): void {
+    const { design } = this;
+    this.marked.fill(0);
     const { rows = [], blockages = [] } = design.floorplan ?? {};
     if (rows.reduce((sum, row) => sum + row.siteCount, 0) > MAX_SITES) {
       throw new InputError(`The floorplan has more sites than the limit of ${MAX_SITES}.`);
@@ -58,7 +80,6 @@ export class SiteIndex {
     this.siteNames = new Set(rows.map((row) => row.site));
     for (const box of blockages) this.cover(box.leftDbu, box.bottomDbu, box.rightDbu, box.topDbu, NONE, 1);
     for (const instance of design.instances()) this.stale.add(instance);
-    design.subscribe({ instanceChanged: (instance) => this.stale.add(instance), connectionChanged: () => {} });
   }
 
   /** Catches up with the design. Call it before reading `rows`. */
@@ -69,6 +90,7 @@ export class SiteIndex {
       const instance = stale.pop();
       this.lift(instance);
       if (!design.hasInstance(instance) || design.statusOf(instance) === UNPLACED) continue;
+      if (design.cellOf(instance).isCover) continue;
       const { marked } = this;
       const at = 4 * instance;
       marked[at] = design.xDbu(instance);

@@ -68,6 +68,10 @@ export class TimingGraph {
     this.rewiredPins.add(pin);
   }
 
+  floorplanChanged(): void {
+    this.needsRebuild = true;
+  }
+
   isVertex(pin: PinId): boolean {
     return this.vertexOf[pin] === pin && this.design.hasPin(pin);
   }

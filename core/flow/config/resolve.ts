@@ -8,11 +8,12 @@ import type { Config, DesignConfig } from "./config.ts";
 import { Located, readDocument } from "./document.ts";
 import { FlowParser } from "./flow-parser.ts";
 import { isPath, loadPlugin } from "./load-plugin.ts";
+import { outputsOf } from "./outputs.ts";
 import { CONFIG_VERSION, type ConfigFile, configSchema, type DesignSection, designSchema } from "./schema.ts";
 import { validate } from "./validate.ts";
 
 const LIST_FILES = ["liberty", "lef", "verilog", "sdc"] as const;
-const SINGLE_FILES = ["def", "netlist", "spef"] as const;
+const SINGLE_FILES = ["def", "netlist", "bookshelf", "spef"] as const;
 const MAX_CHAIN = 50;
 
 type Layer = Located<ConfigFile>;
@@ -56,13 +57,8 @@ export class ConfigResolver {
       layers.map(pick).findLast((located) => located.value !== undefined) as Located<Value> | undefined;
     const minimize = last((layer) => layer.at("objective").at("minimize"))?.items<string>();
     const outputs = last((layer) => layer.at("outputs"))?.items<string>();
-    for (const output of outputs ?? []) {
-      if (this.registry.formats.get(output.value, output.place).write === undefined)
-        throw output.error(`The format "${output.value}" cannot be written.`);
-    }
     const design = this.designOf(layers);
-    const lacksDef = outputs?.find((output) => output.value === "def" && design.def === undefined);
-    if (lacksDef !== undefined) throw lacksDef.error("A DEF can be written only for a design that is read from one.");
+    const flow = this.flowOf(layers);
     return {
       plugins: [...this.pluginNames],
       design,
@@ -71,12 +67,8 @@ export class ConfigResolver {
         minimize: minimize?.map((name) => this.parser.metricName(name.value, name)) ?? ["period", "tns", "area"],
         limits: this.limitsOf(layers),
       },
-      flow: this.flowOf(layers),
-      outputs: outputs?.map(({ value }) => value) ?? [
-        ...(design.def ? ["def"] : []),
-        "verilog",
-        ...(design.spef ? ["spef"] : []),
-      ],
+      flow,
+      outputs: outputsOf(outputs, design, flow, this.registry),
     };
   }
 
@@ -174,6 +166,9 @@ export class ConfigResolver {
       for (const path of written.items<string>()) requireFile(path.file, path.place);
       design[key] = isList ? written.items<string>().map((path) => path.file) : written.file;
     }
+    const rival = keys.has("bookshelf") ? [...keys.keys()].find((key) => key !== "bookshelf") : undefined;
+    if (rival !== undefined)
+      throw keys.get(rival)?.error(`A Bookshelf design is complete in itself. Leave out ${rival}.`);
     const [model, netlist] = [keys.get("delayModel"), keys.get("netlist")];
     if (model !== undefined) this.registry.delayModels.get(String(model.value), model.place);
     if (netlist !== undefined && this.registry.readerOf(netlist.file) === undefined) {
@@ -185,6 +180,7 @@ export class ConfigResolver {
   }
 
   private readDesignFile(path: Located): Located<DesignSection> {
+    if (/\.aux(\.gz)?$/i.test(path.file)) return path.withValue({ bookshelf: String(path.value) });
     if (/\.(def|v|lib|lef|sdc|spef)(\.gz)?$/.test(path.file)) {
       throw path.error(
         `"${path.value}" is one of a design's files. Name each with its own key or flag (--def, --verilog, --liberty…), or list them in a YAML or JSON file.`,

@@ -26,6 +26,7 @@ export const designSchema = section(
     verilog: oneOrMore("Structural Verilog, flat or hierarchical."),
     top: text("The top module. By default, the only one that no other uses."),
     netlist: text("A netlist in a format that a plugin reads, chosen by its extension."),
+    bookshelf: text("The .aux file of a Bookshelf placement problem, which needs no other key."),
     sdc: oneOrMore("Timing constraints."),
     spef: text("Extracted parasitics."),
     wire: Type.Object(
@@ -110,7 +111,7 @@ export function configSchemaWith(step: TSchema, amendment: TSchema) {
     flow: Type.Array(step, { description: "The steps, in order. It replaces an inherited flow." }),
     amend: Type.Array(amendment, { description: "Changes to the inherited flow, in order." }),
     outputs: Type.Array(text("A format."), {
-      description: "The formats to write. By default, verilog, with def and spef if they were read.",
+      description: "The formats to write. By default, verilog, with def and spef if the design has them; or bookshelf.",
     }),
   });
 }

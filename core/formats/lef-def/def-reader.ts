@@ -2,11 +2,12 @@ import type { Warn } from "../../base/errors.ts";
 import { suggest } from "../../base/spelling.ts";
 import type { Direction } from "../../design/cell.ts";
 import { Design, DONT_TOUCH, NO_REMOVE } from "../../design/design.ts";
-import { type Box, FIXED, PLACED, type Row } from "../../design/floorplan.ts";
+import { type Box, FIXED, PLACED, type PortSpot, type Row } from "../../design/floorplan.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "../../design/ids.ts";
 import type { Library } from "../../design/library.ts";
 import type { Input } from "../input.ts";
 import { pinIndexOf, unknownCell, unknownPin } from "../lookup.ts";
+import { SEMICOLON } from "../scanner.ts";
 import { unescapeName } from "../words.ts";
 import { readBlockage, readRow } from "./def-floorplan.ts";
 import { DefSource, type SupplyList } from "./def-source.ts";
@@ -62,6 +63,7 @@ class DefReader {
   private die: Box = { leftDbu: 0, bottomDbu: 0, rightDbu: 0, topDbu: 0 };
   private readonly rows: Row[] = [];
   private readonly blockages: Box[] = [];
+  private readonly portSpots = new Map<PinId, PortSpot>();
   private readonly supplyPorts = new Set<string>();
   /** The net that each port's own statement names. */
   private readonly portNets = new Map<PinId, string>();
@@ -86,17 +88,25 @@ class DefReader {
       const net = design.netOf(pin) === NONE ? design.findNet(netName) : undefined;
       if (net !== undefined) design.connect(pin, net);
     }
-    design.floorplan = { dbuPerUm: this.units(), die: this.die, rows: this.rows, blockages: this.blockages };
+    const portSpots = design.ports.map(({ pin }) => this.portSpots.get(pin) ?? null);
+    design.setFloorplan({
+      dbuPerUm: this.units(),
+      die: this.die,
+      rows: this.rows,
+      blockages: this.blockages,
+      portSpots,
+    });
   }
 
   private readStatement(): void {
     const { words, source } = this;
     const { start } = words;
     const keyword = words.word('"END DESIGN"');
-    const section = (readItem: (itemStart: number) => void): void => {
+    const section = (readItem: (itemStart: number) => void): number => {
       const { declared, found } = words.section(keyword, readItem);
       if (declared !== found)
         this.warn(`${keyword} announces ${declared} items, but has ${found}.`, words.placeAt(start));
+      return found;
     };
     if (keyword === "COMPONENTS") {
       section((itemStart) => this.readComponent(itemStart));
@@ -104,12 +114,14 @@ class DefReader {
     } else if (keyword === "NETS") {
       section((itemStart) => this.readNet(itemStart));
       source.nets = { start, end: words.previousEnd };
-    } else if (keyword === "PINS") section((itemStart) => this.readPort(itemStart));
-    else if (keyword === "SPECIALNETS") section(() => this.readSpecialNet());
+    } else if (keyword === "PINS") {
+      const end = words.bytes.indexOf(SEMICOLON, start) + 1;
+      source.pinsHeader = { start, end, count: section((itemStart) => this.readPort(itemStart)) };
+    } else if (keyword === "SPECIALNETS") section(() => this.readSpecialNet());
     else if (keyword === "BLOCKAGES")
       section(() => readBlockage(words).forEach((box) => void this.blockages.push(box)));
     else if (keyword === "GROUPS" || keyword === "SCANCHAINS") section(() => this.keepNamedInstances());
-    else if (keyword === "ROW") for (const row of readRow(words, this.technology, this.units())) this.rows.push(row);
+    else if (keyword === "ROW") this.readRows(start);
     else if (keyword === "UNITS") this.readUnits();
     else if (keyword === "BEGINEXT") while (!words.accept("ENDEXT")) words.skip('"ENDEXT"');
     else if (OTHER_SECTIONS.includes(keyword)) words.skipBlock(keyword);
@@ -121,8 +133,16 @@ class DefReader {
       }
       words.skipStatement();
     }
+    if (keyword === "UNITS") source.unitsEnd = words.previousEnd;
+    if (keyword === "DIEAREA") source.dieStatement = { start, end: words.previousEnd };
     if (keyword === "REGIONS")
       this.warn("Regions are kept in the file, but placement does not honour them.", words.placeAt(start));
+  }
+
+  private readRows(start: number): void {
+    const rows = readRow(this.words, this.technology, this.units());
+    for (const row of rows) this.rows.push(row);
+    if (rows.length > 0) this.source.rowStatements.push({ start, end: this.words.previousEnd });
   }
 
   private readUnits(): void {
@@ -199,11 +219,13 @@ class DefReader {
     let direction: Direction | undefined;
     let net: { name: string; start: number; end: number } | undefined;
     let positionDbu: readonly number[] | undefined;
+    let hasShape = false;
     for (let option = words.nextOption(); option !== undefined; option = words.nextOption()) {
       if (option === "NET") net = { start: words.start, name: words.name(), end: words.previousEnd };
       else if (option === "DIRECTION") direction = this.readDirection();
       else if (option === "USE" && (words.sees("POWER") || words.sees("GROUND"))) this.supplyPorts.add(name);
       else if (option === "PLACED" || option === "FIXED" || option === "COVER") positionDbu ??= words.point();
+      else if (option === "LAYER" || option === "POLYGON") hasShape = true;
     }
     let port = design.findPort(name);
     if (this.supplyPorts.has(name) && port === undefined) return;
@@ -222,7 +244,8 @@ class DefReader {
       const bus = bit === null ? undefined : { name: unescapeName(bit[1]), bit: Number(bit[2]), ascends: false };
       port = design.addPort({ name, direction, bus });
     } else if (this.portNets.has(port.pin)) throw words.error(`Two pins are named "${name}".`, start);
-    if (positionDbu !== undefined) [port.xUm, port.yUm] = positionDbu.map((dbu) => dbu / this.units());
+    if (positionDbu !== undefined) this.portSpots.set(port.pin, { xDbu: positionDbu[0], yDbu: positionDbu[1] });
+    else this.source.unplacedPorts.set(port.pin, { semicolon: words.previousEnd - 1, hasShape });
     if (net === undefined) throw words.error(`Pin "${name}" has no NET.`, start);
     this.portNets.set(port.pin, net.name);
     this.source.portNetNames.set(port.pin, net);

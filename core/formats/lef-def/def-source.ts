@@ -1,11 +1,17 @@
 import { withRoom } from "../../base/arrays.ts";
 import type { Design } from "../../design/design.ts";
+import type { Floorplan } from "../../design/floorplan.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "../../design/ids.ts";
 import type { Input } from "../input.ts";
 
 export interface ByteRange {
   readonly start: number;
   readonly end: number;
+}
+
+/** Text that takes the place of a range, which may be empty. */
+export interface Splice extends ByteRange {
+  readonly text: string;
 }
 
 /** Where the statement of each instance, or of each net, lies in the file. */
@@ -32,6 +38,15 @@ export interface SupplyList {
 
 /** A DEF file and where in it the design's objects stand, so that the writer can keep all that was not edited. */
 export class DefSource {
+  /** The floorplan that the file describes. */
+  floorplan: Floorplan | undefined;
+  unitsEnd = 0;
+  dieStatement: ByteRange | undefined;
+  readonly rowStatements: ByteRange[] = [];
+  /** `PINS n ;`, with the number of pins that follow it. */
+  pinsHeader: (ByteRange & { readonly count: number }) | undefined;
+  /** The ports whose statements give no position. */
+  readonly unplacedPorts = new Map<PinId, { readonly semicolon: number; readonly hasShape: boolean }>();
   components: ByteRange | undefined;
   nets: ByteRange | undefined;
   /** The offset of `END DESIGN`. */
@@ -55,6 +70,7 @@ export class DefSource {
   /** Takes the design's present state as the one that the file describes. */
   markAsRead(): void {
     const { design } = this;
+    this.floorplan = design.floorplan;
     this.instanceStates = new Int32Array(5 * design.instanceIdLimit);
     for (const instance of design.instances()) this.instanceStates.set(this.stateOf(instance), 5 * instance);
     this.pinNets = Int32Array.from({ length: design.pinIdLimit }, (_, pin) => design.netOf(pin as PinId));

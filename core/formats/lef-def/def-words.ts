@@ -1,4 +1,5 @@
 import { type Box, ORIENTATIONS, type Spot } from "../../design/floorplan.ts";
+import type { Port } from "../../design/netlist.ts";
 import type { Input } from "../input.ts";
 import { unescapeName, Words } from "../words.ts";
 
@@ -95,6 +96,14 @@ export class DefWords extends Words {
     this.expect(name);
     return { declared, found };
   }
+}
+
+export function escapeName(name: string): string {
+  return name.replace(/[\\[\]#;*"()]/g, "\\$&");
+}
+
+export function portName({ name, bus }: Port): string {
+  return bus === undefined ? escapeName(name) : `${escapeName(bus.name)}[${bus.bit}]`;
 }
 
 export function boxAround(points: readonly Point[]): Box {

@@ -2,8 +2,9 @@ import type { Design } from "../../design/design.ts";
 import { FIXED, ORIENTATIONS, UNPLACED } from "../../design/floorplan.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "../../design/ids.ts";
 import { Output } from "../output.ts";
-import type { ByteRange, DefSource } from "./def-source.ts";
-import { DefWords } from "./def-words.ts";
+import { floorplanSplices } from "./def-floorplan-writer.ts";
+import { type ByteRange, DefSource } from "./def-source.ts";
+import { DefWords, escapeName, portName } from "./def-words.ts";
 
 const PLACEMENT_OPTIONS = ["PLACED", "FIXED", "COVER", "UNPLACED"];
 /** Options that describe a net's wires, which an edit to the net makes stale. */
@@ -15,8 +16,14 @@ export function writeDef(source: DefSource): Buffer {
   return new DefWriter(source).write();
 }
 
-function escapeName(name: string): string {
-  return name.replace(/[\\[\]#;*"()]/g, "\\$&");
+/** A DEF that says nothing yet, for a design that got its floorplan from a step. */
+export function blankDef(design: Design): DefSource {
+  const head = `VERSION 5.8 ;\nDIVIDERCHAR "/" ;\nBUSBITCHARS "[]" ;\nDESIGN ${escapeName(design.name)} ;\n`;
+  const bytes = Buffer.from(`${head}UNITS DISTANCE MICRONS ${design.dbuPerUm} ;\nEND DESIGN\n`);
+  const source = new DefSource({ name: "a blank DEF", bytes }, design);
+  source.designEnd = bytes.lastIndexOf("END DESIGN");
+  source.unitsEnd = source.designEnd - 1;
+  return source;
 }
 
 interface Replacement extends ByteRange {
@@ -46,6 +53,7 @@ class DefWriter {
     });
     const replacements = [
       section(source.components, () => this.writeComponents()),
+      ...floorplanSplices(source, (net) => this.netName(net)).map((splice) => this.text(splice, splice.text)),
       section(source.nets, () => this.writeNets()),
       ...this.portNetNames(),
       ...this.supplyLists(),
@@ -93,6 +101,7 @@ class DefWriter {
   private writeComponents(): void {
     const { design, source, output } = this;
     const instances = design.instances();
+    const origin = source.components === undefined ? "" : " + SOURCE TIMING";
     output.write(`COMPONENTS ${instances.length} ;\n`);
     for (const instance of instances) {
       const statement = source.instanceStatements.get(instance);
@@ -100,7 +109,7 @@ class DefWriter {
         this.copyStatement(statement);
         continue;
       }
-      const options = statement === undefined ? " + SOURCE TIMING" : this.optionsOf(statement, PLACEMENT_OPTIONS);
+      const options = statement === undefined ? origin : this.optionsOf(statement, PLACEMENT_OPTIONS);
       output.write(
         `    - ${this.instanceName(instance)} ${design.cellOf(instance).name}${options}${this.placement(instance)} ;\n`,
       );
@@ -142,8 +151,7 @@ class DefWriter {
   private connection(pin: PinId): string {
     const { design } = this;
     if (!design.isPort(pin)) return `${this.instanceName(design.instanceOf(pin))} ${design.cellPinOf(pin).name}`;
-    const { name, bus } = design.portOf(pin);
-    return `PIN ${bus === undefined ? escapeName(name) : `${escapeName(bus.name)}[${bus.bit}]`}`;
+    return `PIN ${portName(design.portOf(pin))}`;
   }
 
   private instanceName(instance: InstanceId): string {
@@ -156,7 +164,10 @@ class DefWriter {
 
   private netName(net: NetId): string {
     const statement = this.source.netStatements.get(net);
-    return statement ? this.nameIn(statement) : escapeName(this.design.netName(net));
+    if (statement !== undefined) return this.nameIn(statement);
+    const name = this.design.netName(net);
+    const port = this.design.findPort(name);
+    return port === undefined ? escapeName(name) : portName(port);
   }
 
   /** A statement's name, spelt as the file spells it. */

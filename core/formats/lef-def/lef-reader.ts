@@ -1,12 +1,7 @@
 import type { Direction } from "../../design/cell.ts";
-import type { WireRc } from "../../design/floorplan.ts";
+import type { Process, RoutingLayer, Size } from "../../design/floorplan.ts";
 import type { Input } from "../input.ts";
 import { unescapeName, Words } from "../words.ts";
-
-export interface Size {
-  readonly widthUm: number;
-  readonly heightUm: number;
-}
 
 export interface OutlinePin {
   readonly direction: Direction;
@@ -24,15 +19,16 @@ export interface Outline extends Size {
 }
 
 /** What a design's LEF files say, together. */
-export class Technology {
+export class Technology implements Process {
+  dbuPerUm = 1000;
   readonly sites = new Map<string, Size>();
   readonly outlines = new Map<string, Outline>();
   /** From the bottom up, for a wire of the layer's own width. */
-  readonly routingLayers = new Map<string, WireRc>();
+  readonly routingLayers = new Map<string, RoutingLayer>();
 }
 
 /** Blocks that end with `END` and their own keyword, and those that end with `END` and the name after it. */
-const KEYWORD_BLOCKS = ["UNITS", "PROPERTYDEFINITIONS", "SPACING", "IRDROP", "NOISETABLE", "CORRECTIONTABLE"];
+const KEYWORD_BLOCKS = ["PROPERTYDEFINITIONS", "SPACING", "IRDROP", "NOISETABLE", "CORRECTIONTABLE"];
 const NAMED_BLOCKS = ["VIA", "VIARULE", "NONDEFAULTRULE", "ARRAY"];
 
 /** Adds a LEF file's sites, macros and routing layers to `technology`. */
@@ -46,6 +42,7 @@ export function readLef(input: Input, technology: Technology): void {
     else if (keyword === "MACRO") readMacro(words, technology);
     else if (keyword === "SITE") readSite(words, technology);
     else if (keyword === "LAYER") readLayer(words, technology);
+    else if (keyword === "UNITS") readUnits(words, technology);
     else if (keyword === "BEGINEXT") while (!words.accept("ENDEXT")) words.skip('"ENDEXT"');
     else if (KEYWORD_BLOCKS.includes(keyword)) words.skipBlock(keyword);
     else if (NAMED_BLOCKS.includes(keyword)) words.skipBlock(words.word());
@@ -73,6 +70,23 @@ function readSize(words: Words): Size {
   return { widthUm, heightUm };
 }
 
+function readUnits(words: Words, technology: Technology): void {
+  readBlock(words, "UNITS", (keyword) => {
+    if (keyword !== "DATABASE" || !words.accept("MICRONS")) return false;
+    const { start } = words;
+    technology.dbuPerUm = words.number();
+    if (!Number.isInteger(technology.dbuPerUm) || technology.dbuPerUm <= 0)
+      throw words.error("DATABASE MICRONS must be a positive whole number.", start);
+    return false;
+  });
+}
+
+/** One distance for both axes, or one for x and one for y. */
+function readByAxis(words: Words): number[] {
+  const xUm = words.number();
+  return [xUm, words.sees(";") ? xUm : words.number()];
+}
+
 function readSite(words: Words, technology: Technology): void {
   const name = words.word();
   readBlock(words, name, (keyword) => {
@@ -84,8 +98,12 @@ function readSite(words: Words, technology: Technology): void {
 function readLayer(words: Words, technology: Technology): void {
   const name = words.word();
   const layer = { isRouting: false, widthUm: 0, ohmPerSquare: 0, pfPerUm2: 0, edgePfPerUm: 0 };
+  const tracks = { isVertical: false, pitchUm: [0, 0], offsetUm: [] as number[] };
   readBlock(words, name, (keyword) => {
     if (keyword === "TYPE") layer.isRouting = words.sees("ROUTING");
+    else if (keyword === "DIRECTION") tracks.isVertical = words.sees("VERTICAL");
+    else if (keyword === "PITCH") tracks.pitchUm = readByAxis(words);
+    else if (keyword === "OFFSET") tracks.offsetUm = readByAxis(words);
     // Current-density tables have WIDTH statements of their own, after the layer's.
     else if (keyword === "WIDTH") layer.widthUm ||= words.number();
     else if (keyword === "RESISTANCE" && words.accept("RPERSQ")) layer.ohmPerSquare = words.number();
@@ -94,7 +112,13 @@ function readLayer(words: Words, technology: Technology): void {
     return false;
   });
   if (!layer.isRouting || layer.widthUm <= 0) return;
+  const axis = tracks.isVertical ? 0 : 1;
+  const pitchUm = Math.max(tracks.pitchUm[axis], layer.widthUm);
   technology.routingLayers.set(name, {
+    isVertical: tracks.isVertical,
+    widthUm: layer.widthUm,
+    pitchUm,
+    offsetUm: tracks.offsetUm[axis] ?? pitchUm / 2,
     ohmPerUm: layer.ohmPerSquare / layer.widthUm,
     ffPerUm: 1000 * (layer.pfPerUm2 * layer.widthUm + 2 * layer.edgePfPerUm),
   });

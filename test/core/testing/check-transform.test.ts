@@ -74,7 +74,7 @@ test.each([
     "leaves an overlap",
     transformOf(({ design }) => design.canMove(5) && design.move(5, design.spotOf(6))),
   ],
-  ["rollback", "edits behind the journal's back", transformOf(({ design }) => design.ports[1].xUm++)],
+  ["rollback", "edits behind the journal's back", transformOf(({ design }) => design.floorplan.portSpots[1].xDbu++)],
   [
     "timing",
     "stops the timer from following",

@@ -1,0 +1,31 @@
+import type { DesignFiles } from "../../formats/load-design.ts";
+import type { Registry } from "../registry.ts";
+import { allSteps, type Step } from "../steps.ts";
+import type { Located } from "./document.ts";
+
+/** The formats to write: those that the config names, or else those that suit the design and what the flow makes of it. */
+export function outputsOf(
+  written: readonly Located<string>[] | undefined,
+  design: DesignFiles,
+  flow: readonly Step[],
+  { formats, transforms }: Registry,
+): string[] {
+  const getsFloorplan = allSteps(flow).some(
+    (step) => step.kind === "use" && transforms.get(step.use).provides?.includes("floorplan"),
+  );
+  const hasDef = design.def !== undefined || (getsFloorplan && design.bookshelf === undefined);
+  for (const output of written ?? []) {
+    if (formats.get(output.value, output.place).write === undefined)
+      throw output.error(`The format "${output.value}" cannot be written.`);
+    if (output.value === "def" && !hasDef)
+      throw output.error(
+        "A DEF can be written only for a design that is read from one, or gets a floorplan from the flow.",
+      );
+  }
+  const names = written?.map(({ value }) => value) ?? [
+    ...(hasDef ? ["def"] : []),
+    design.bookshelf === undefined ? "verilog" : "bookshelf",
+    ...(design.spef ? ["spef"] : []),
+  ];
+  return [...new Set(names.flatMap((name) => [name, ...(formats.get(name).companions ?? [])]))];
+}
