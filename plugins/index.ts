@@ -1,4 +1,7 @@
 import type { Plugin } from "tauten";
+import detailPlace from "./placement/detail-place/index.ts";
+import floorplan from "./placement/floorplan/index.ts";
+import globalPlace from "./placement/global-place/index.ts";
 import areaRecovery from "./repair/area-recovery/index.ts";
 import bufferRemoval from "./repair/buffer-removal/index.ts";
 import buffering from "./repair/buffering/index.ts";
@@ -19,4 +22,7 @@ export const builtInPlugins: readonly Plugin[] = [
   pinSwap,
   limitsRepair,
   legalize,
+  floorplan,
+  globalPlace,
+  detailPlace,
 ];

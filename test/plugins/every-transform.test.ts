@@ -27,5 +27,6 @@ test.each(variants)("%s %j keeps every rule, and gains something when the runner
     outcomes.push(
       (await (await openDesign(design, { config: { flow: [{ use, with: options }] } })).run()).steps[0].outcome,
     );
-  expect(outcomes).toContain("kept");
+  // These designs have their floorplans already.
+  expect(outcomes).toContain(use === "floorplan" ? "unchanged" : "kept");
 });

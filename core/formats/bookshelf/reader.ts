@@ -88,14 +88,14 @@ function readListed(auxPath: string, read: ReadFile, warn: Warn): Map<string, In
 
 /** The format counts offsets from a node's centre, but IBM-PLACE 2.0 counts them from its corner. */
 function isFromCorner(nodes: readonly Node[]): boolean {
-  const fit = (origin: number): boolean =>
+  const liesInside = (origin: number): boolean =>
     nodes.every(({ width, height, pins }) =>
       pins.every(
         ({ x, y }) =>
           Math.abs(x + (origin - 0.5) * width) <= width / 2 && Math.abs(y + (origin - 0.5) * height) <= height / 2,
       ),
     );
-  return !fit(0.5) && fit(0);
+  return !liesInside(0.5) && liesInside(0);
 }
 
 /** The files of a problem that is yet to be placed put every movable node on one point. */

@@ -1,0 +1,59 @@
+import { type Box, boxAt } from "tauten";
+import { overlaps } from "./outline.ts";
+
+/** A macro with its halo, and where its lower left corner would best be. */
+export interface Block {
+  readonly widthDbu: number;
+  readonly heightDbu: number;
+  readonly xDbu: number;
+  readonly yDbu: number;
+}
+
+/**
+ * Packs blocks into the core, largest first, each as near its wish as it can be while it is in line with a side of the
+ * core or of another box both ways. That keeps the space for cells in one piece. Undefined if one finds no room.
+ */
+export function packBlocks(blocks: readonly Block[], core: Box, obstacles: readonly Box[]): Box[] | undefined {
+  const taken = [...obstacles];
+  const boxes: Box[] = [];
+  const area = (index: number): number => blocks[index].widthDbu * blocks[index].heightDbu;
+  for (const index of [...blocks.keys()].sort((a, b) => area(b) - area(a))) {
+    const box = nearestRoom(blocks[index], core, taken);
+    if (box === undefined) return undefined;
+    boxes[index] = box;
+    taken.push(box);
+  }
+  return boxes;
+}
+
+function nearestRoom({ widthDbu, heightDbu, xDbu, yDbu }: Block, core: Box, taken: readonly Box[]): Box | undefined {
+  const lefts = starts(
+    core.leftDbu,
+    core.rightDbu,
+    widthDbu,
+    taken.map((box) => [box.leftDbu, box.rightDbu]),
+  );
+  const bottoms = starts(
+    core.bottomDbu,
+    core.topDbu,
+    heightDbu,
+    taken.map((box) => [box.bottomDbu, box.topDbu]),
+  );
+  let best: Box | undefined;
+  let leastDbu = Infinity;
+  for (const leftDbu of lefts) {
+    for (const bottomDbu of bottoms) {
+      const distanceDbu = Math.hypot(leftDbu - xDbu, bottomDbu - yDbu);
+      if (distanceDbu >= leastDbu) continue;
+      const box = boxAt(leftDbu, bottomDbu, widthDbu, heightDbu);
+      if (!taken.some((other) => overlaps(box, other))) [best, leastDbu] = [box, distanceDbu];
+    }
+  }
+  return best;
+}
+
+/** Along one axis, where a block can start so as to touch an end of the core or of one of the spans. */
+function starts(lowDbu: number, highDbu: number, sizeDbu: number, spans: readonly number[][]): Set<number> {
+  const all = [lowDbu, highDbu - sizeDbu, ...spans.flatMap(([fromDbu, toDbu]) => [fromDbu - sizeDbu, toDbu])];
+  return new Set(all.filter((startDbu) => startDbu >= lowDbu && startDbu + sizeDbu <= highDbu));
+}

@@ -1,0 +1,223 @@
+import { SiteIndex } from "tauten";
+import { DesignBuilder, openDesign, randomDesign } from "tauten/testing";
+import { describe, expect, test } from "vitest";
+import { Random } from "../../../core/base/random.ts";
+import { DensityGrid } from "../../../plugins/placement/common/density.ts";
+import { Hypergraph } from "../../../plugins/placement/common/hypergraph.ts";
+import { inTrial, Movables, movableCells } from "../../../plugins/placement/common/movables.ts";
+import { Nesterov } from "../../../plugins/placement/common/nesterov.ts";
+import { PoissonSolver } from "../../../plugins/placement/common/poisson.ts";
+import { SmoothWirelength } from "../../../plugins/placement/common/smooth-wirelength.ts";
+import { Improver } from "../../../plugins/placement/detail-place/improver.ts";
+import { Rows } from "../../../plugins/placement/detail-place/rows.ts";
+import { WireCosts } from "../../../plugins/placement/detail-place/wire-costs.ts";
+
+const range = (count) => [...Array(count).keys()];
+const sum = (values) => values.reduce((total, value) => total + value, 0);
+
+/** The potential of a grid's density at any point, as its cosine series summed term by term. */
+function potentialOf(density, columns, rows, width, height) {
+  const mode = (u, v, x, y) => Math.cos((Math.PI * u * x) / width) * Math.cos((Math.PI * v * y) / height);
+  const atBins = (u, v) =>
+    range(columns * rows).map((bin) =>
+      mode(u, v, ((bin % columns) + 0.5) * (width / columns), (Math.floor(bin / columns) + 0.5) * (height / rows)),
+    );
+  const terms = range(columns * rows)
+    .slice(1)
+    .map((at) => {
+      const [u, v] = [at % columns, Math.floor(at / columns)];
+      const values = atBins(u, v);
+      const amplitude = sum(values.map((value, bin) => value * density[bin])) / sum(values.map((value) => value ** 2));
+      return [u, v, amplitude / (Math.PI ** 2 * ((u / width) ** 2 + (v / height) ** 2))];
+    });
+  return (x, y) => sum(terms.map(([u, v, amplitude]) => amplitude * mode(u, v, x, y)));
+}
+
+function slopeOf(valueAt, point, index, step = 1e-5) {
+  const [above, below] = [step, -step].map((change) => valueAt(point.with(index, point[index] + change)));
+  return (above - below) / (2 * step);
+}
+
+test.each([
+  [2, 2],
+  [4, 16],
+  [16, 8],
+])("the Poisson solver's field on %i by %i bins is the slope of the potential's direct sum", (columns, rows) => {
+  const random = new Random(columns);
+  const density = Float64Array.from({ length: columns * rows }, () => random.fraction());
+  const potential = potentialOf(density, columns, rows, 30, 20);
+  const solver = new PoissonSolver(columns, rows, 30, 20);
+  solver.solve(density.slice());
+  for (const bin of density.keys()) {
+    const point = [((bin % columns) + 0.5) * (30 / columns), (Math.floor(bin / columns) + 0.5) * (20 / rows)];
+    for (const [axis, field] of [solver.fieldX, solver.fieldY].entries())
+      expect(field[bin]).toBeCloseTo(-slopeOf((at) => potential(...at), point, axis), 7);
+  }
+});
+
+describe("the density", () => {
+  const SIZES = Float64Array.of(4, 5, 6, 3, 3, 3);
+  const CENTRES = Float64Array.of(8.2, 7.4, 10.1, 9.3, 3.6, 4.2);
+  /** The top right quarter is blocked. */
+  const FREE = [
+    { leftUm: 0, bottomUm: 0, rightUm: 16, topUm: 8 },
+    { leftUm: 0, bottomUm: 8, rightUm: 8, topUm: 16 },
+  ];
+  const cover = (bin, centre, size) =>
+    Math.max(Math.min(bin + 1, centre + size / 2) - Math.max(bin, centre - size / 2), 0);
+  const filledBy = (centres) =>
+    range(256).map((bin) =>
+      sum(
+        [0, 2, 4].map(
+          (at) => cover(bin % 16, centres[at], SIZES[at]) * cover(bin >> 4, centres[at + 1], SIZES[at + 1]),
+        ),
+      ),
+    );
+  const isBlocked = (bin) => bin % 16 >= 8 && bin >> 4 >= 8;
+
+  test("overflows by the area that exceeds each bin's share", () => {
+    const grid = new DensityGrid(FREE, 0.8, 1);
+    grid.add(SIZES, CENTRES, 0, 3);
+    const excess = filledBy(CENTRES).map((filled, bin) => Math.max(filled - (isBlocked(bin) ? 0 : 0.8), 0));
+    expect(grid.excessUm2).toBeCloseTo(sum(excess), 9);
+  });
+
+  test("has the gradient of the charges' energy, to within the coarseness of the bins", () => {
+    const energy = (centres) => {
+      const charge = filledBy(centres).map((filled, bin) => filled + (isBlocked(bin) ? 0.8 : 0));
+      const potential = potentialOf(charge, 16, 16, 16, 16);
+      return sum(charge.map((share, bin) => share * potential((bin % 16) + 0.5, (bin >> 4) + 0.5))) / 2;
+    };
+    const grid = new DensityGrid(FREE, 0.8, 1);
+    const gradient = new Float64Array(6);
+    grid.add(SIZES, CENTRES, 0, 3);
+    grid.differentiate(SIZES, CENTRES, gradient);
+    const slopes = range(6).map((at) => slopeOf(energy, CENTRES, at, 0.5));
+    expect(Math.hypot(...slopes.map((slope, at) => slope - gradient[at]))).toBeLessThan(0.03 * Math.hypot(...slopes));
+  });
+});
+
+test.each([0.3, 2, 50])("smooth wirelength with γ = %f has the gradient of the weighted-average formula", (gamma) => {
+  const random = new Random(7);
+  const centres = Float64Array.from({ length: 24 }, () => 10 * random.fraction());
+  const edges = range(20).map((edge) => ({
+    weight: 0.5 + random.fraction(),
+    pins: random
+      .shuffle(range(12))
+      .slice(0, 2 + (edge % 5))
+      .map((node) => [node, random.fraction(), random.fraction()]),
+  }));
+  const graph = new Hypergraph();
+  for (const { weight, pins } of edges) {
+    for (const pin of pins) graph.addPin(...pin);
+    graph.endEdge(weight);
+  }
+  const totalBy = (span, point) =>
+    sum(
+      edges.flatMap(({ weight, pins }) =>
+        [0, 1].map((axis) => weight * span(pins.map((pin) => point[2 * pin[0] + axis] + pin[1 + axis]))),
+      ),
+    );
+  const mean = (xs, sign) =>
+    sum(xs.map((x) => x * Math.exp((sign * x) / gamma))) / sum(xs.map((x) => Math.exp((sign * x) / gamma)));
+  const gradient = new Float64Array(24);
+  const lengthUm = new SmoothWirelength().differentiate(graph, centres, gamma, gradient);
+  expect(lengthUm).toBeCloseTo(
+    totalBy((xs) => Math.max(...xs) - Math.min(...xs), centres),
+    9,
+  );
+  for (const at of range(24))
+    expect(gradient[at]).toBeCloseTo(
+      slopeOf((point) => totalBy((xs) => mean(xs, 1) - mean(xs, -1), point), centres, at),
+      3,
+    );
+});
+
+test("Nesterov's method finds the least of an ill-conditioned quadratic within bounds", () => {
+  const [curvatures, targets] = [
+    [1, 10, 100, 30],
+    [2, -3, 0.5, 9],
+  ];
+  const method = new Nesterov(
+    {
+      differentiate: (point, gradient) => gradient.set(point.map((x, i) => curvatures[i] * (x - targets[i]))),
+      project: (point) => point.set(point.map((x) => Math.min(x, 5))),
+    },
+    new Float64Array(4),
+    0.1,
+  );
+  for (let step = 0; step < 2000; step++) method.step();
+  for (const [i, x] of [2, -3, 0.5, 5].entries()) expect(method.point[i]).toBeCloseTo(x, 2);
+});
+
+describe("in rows", () => {
+  async function rowsOf(builder) {
+    const project = await openDesign(builder, {});
+    const { design } = project;
+    const movables = new Movables(design, movableCells(design));
+    const rows = new Rows(project.get(SiteIndex), movables);
+    const apply = () => movables.visit((instance, node) => design.move(instance, rows.spotOf(node)));
+    return { design, index: project.get(SiteIndex), movables, rows, apply, graph: movables.wireGraph() };
+  }
+
+  test.each(range(12))("reordering finds the best of all orders of three cells (seed %i)", async (seed) => {
+    const random = new Random(seed);
+    const builder = new DesignBuilder({ sizeUm: 12 });
+    const nets = range(4).map((i) => `n${i}`);
+    for (const net of nets) builder.input(net, { xUm: random.below(12), yUm: random.below(12) });
+    for (const [i, cell] of ["NAND2_X1", "XOR2_X1", "NAND2_X2"].entries())
+      builder.gate(
+        `g${i}`,
+        cell,
+        { A: random.pick(nets), B: random.pick(nets), Y: nets[nets.push(`y${i}`) - 1] },
+        { xUm: 2 + 2.4 * i, yUm: 0 },
+      );
+    const { design, rows, graph, apply } = await rowsOf(builder);
+    const cells = design.instances();
+    const widthOf = (cell) => design.widthDbu(design.cellOf(cell));
+    const lengthsUm = ["012", "021", "102", "120", "201", "210"].map((order) =>
+      inTrial(design, () => {
+        let xDbu = 2000;
+        for (const [place, cell] of [...order].map((digit) => cells[digit]).entries()) {
+          design.move(cell, { xDbu, yDbu: 0, orientation: 0 });
+          xDbu += widthOf(cell) + 2400 - widthOf(cells[place]);
+        }
+        return design.wirelengthUm;
+      }),
+    );
+    new Improver(rows, graph, random).reorder(1);
+    apply();
+    expect(design.wirelengthUm).toBeCloseTo(Math.min(...lengthsUm), 9);
+  });
+
+  test("a cell's best centre is the best of all in a fine scan", async () => {
+    const { design, movables, rows, graph } = await rowsOf(randomDesign({ gateCount: 20 }));
+    const costs = new WireCosts(graph, rows);
+    movables.visit((instance, node) => {
+      const wireAt = (xDbu) =>
+        inTrial(design, () => {
+          design.move(instance, { ...design.spotOf(instance), xDbu: Math.round(xDbu) });
+          return design.wirelengthUm;
+        });
+      const foundUm = wireAt(1000 * (costs.bestCentreUm(node, 0, 0.3) - design.cellOf(instance).widthUm / 2));
+      expect(foundUm).toBeLessThan(Math.min(...range(80).map((step) => wireAt(400 * step))) + 0.01);
+    });
+  });
+
+  test("every change stays legal, and gains what the design's own wirelength does", async () => {
+    const random = new Random(3);
+    const builder = randomDesign({ seed: 3, gateCount: 100 });
+    const { design, index, movables, rows, graph, apply } = await rowsOf(builder);
+    const firstUm = design.wirelengthUm;
+    const improver = new Improver(rows, graph, random);
+    for (let change = 0; change < 1500; change++) {
+      improver[random.pick(["relocate", "relocate", "flip", "reorder"])](
+        1 + random.below(movables.instances.length - 1),
+      );
+      apply();
+      expect(firstUm - design.wirelengthUm).toBeCloseTo(improver.gain, 6);
+    }
+    expect(index.illegalInstances()).toEqual([]);
+    expect(design.wirelengthUm).toBeLessThan(0.5 * firstUm);
+  });
+});
