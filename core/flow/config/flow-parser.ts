@@ -149,8 +149,9 @@ export class FlowParser {
 function findStep(flow: readonly Step[], id: Located<string>): Step {
   const steps = allSteps(flow);
   const labelOf = (step: Step): string | undefined => step.id ?? (step.kind === "use" ? step.use : undefined);
-  const labelled = steps.filter((step) => step.id === id.value);
-  const matches = labelled.length > 0 ? labelled : steps.filter((step) => step.kind === "use" && step.use === id.value);
+  const uses = steps.filter((step) => step.kind === "use" && step.use === id.value);
+  const ranked = [steps.filter((step) => step.id === id.value), uses.filter((step) => step.id === undefined), uses];
+  const matches = ranked.find((some) => some.length > 0) ?? [];
   if (matches.length === 1) return matches[0];
   if (matches.length > 1)
     throw id.error(`${matches.length} steps answer to "${id.value}". Give each an id of its own, and use that.`);
