@@ -7,6 +7,14 @@ objective:
   limits: { periodIncrease: null, tnsIncrease: null }
 flow:
   - floorplan
-  - global-place
-  - detail-place
+  # Until the netlist is sized and buffered, its prices point at weak drivers rather than at the wires that will matter.
+  - use: global-place
+    id: rough-place
+    with: { timing: false }
+  - use: lagrangian
+    id: rough-repair
+    with: { sweeps: 15 }
+  - use: global-place
+    with: { from: placement }
   - closure
+  - detail-place

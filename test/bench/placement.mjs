@@ -153,7 +153,7 @@ function verdict(files, def) {
 }
 
 function dense() {
-  row(["Netlist", "Utilisation", "Wire (µm)", "Legalisation's overflow", "Referee", "CPU (s)"], true);
+  row(["Netlist", "Utilisation", "Wire (µm)", "Overflow", "Referee", "CPU (s)"], true);
   for (const { name, files, verilog } of synthesised()) {
     const flow = [{ use: "floorplan", with: { utilization: 0.9 } }, "global-place", "detail-place"];
     const { steps, after, cpuSeconds } = run({ flow }, save("design.json", { ...files, verilog }));

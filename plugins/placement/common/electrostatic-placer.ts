@@ -2,7 +2,6 @@ import { clamp, type Random } from "tauten";
 import { areaOf, DensityGrid, type Rectangle } from "./density.ts";
 import { scatterFillers } from "./fillers.ts";
 import { ANCHOR, type Hypergraph, X, Y } from "./hypergraph.ts";
-import { K } from "./knob.ts";
 import { type Landscape, Nesterov } from "./nesterov.ts";
 import { SmoothWirelength } from "./smooth-wirelength.ts";
 
@@ -19,16 +18,17 @@ export interface PlacementProblem {
 }
 
 /** The first penalty, against the one at which the forces of density and of wire would be equal. */
-const FIRST_PENALTY = K("P0", 1e-3);
+const FIRST_PENALTY = 0.01;
 /** Penalties in a scale in which 1 lets a density error one bin wide balance a node's wires. */
-const RESUMED_PENALTY = K("PR", 0.02);
+const RESUMED_PENALTY = 0.01;
 const LAST_PENALTY = 1000;
 /** The penalty grows by this factor in a step, or less if wirelength rises; not at all if that rises by the share. */
-const GROWTH = K("GROW", 1.05);
-const LEAST_GROWTH = K("LG", 1.005);
-const HALTING_RISE = K("RISE", 0.01);
+const GROWTH = 1.05;
+const LEAST_GROWTH = 1.005;
+const HALTING_RISE = 0.01;
 /** A placement must have had time to contract before a low overflow means that it has spread. */
 const LEAST_STEPS = 60;
+const SMOOTHING_BINS = 5;
 const USUAL_STEPS = 250;
 const MOST_FILLERS_PER_NODE = 2;
 
@@ -67,7 +67,7 @@ export class ElectrostaticPlacer implements Landscape {
     this.areaUm2 = sizesUm.reduce((sum, sizeUm, at) => (at & 1 ? sum + sizeUm * sizesUm[at - 1] : sum), 0);
     const roomUm2 = density * free.reduce((sum, part) => sum + areaOf(part), 0);
     const typicalUm2 = Math.max(typicalAreaUm2(sizesUm), roomUm2 / this.nodeCount / (1 + MOST_FILLERS_PER_NODE));
-    this.grid = new DensityGrid(free, density, (K("BIN", 1) * typicalUm2) / density);
+    this.grid = new DensityGrid(free, density, typicalUm2 / density);
     this.binUm = (this.grid.binWidthUm + this.grid.binHeightUm) / 2;
 
     const centresUm = home?.centresUm ?? this.huddle(random);
@@ -113,13 +113,6 @@ export class ElectrostaticPlacer implements Landscape {
     const rise = this.lengthUm / beforeUm - 1 || 0;
     this.penalty *= clamp(GROWTH ** (1 - rise / HALTING_RISE), LEAST_GROWTH, GROWTH);
     this.smooth();
-    if (K("LOG", 0) && this.steps % 20 === 0)
-      console.error(
-        this.steps,
-        this.overflow.toFixed(3),
-        this.lengthUm.toFixed(0),
-        (this.penalty / this.unitPenalty).toExponential(2),
-      );
   }
 
   /** Goes on with other edges between the same nodes. */
@@ -132,10 +125,10 @@ export class ElectrostaticPlacer implements Landscape {
   differentiate(centresUm: Float64Array, gradient: Float64Array): void {
     const { sizesUm, densityGradient, degree, penalty } = this;
     this.measureForces(centresUm, gradient);
-    const perUm = K("PRE", 1) / this.binUm;
     for (let node = 0; node < degree.length; node++) {
       // The diagonal of the Hessian, roughly, so that small cells and large ones move at one pace.
-      const curvature = Math.max(degree[node], 1) * perUm + penalty * sizesUm[2 * node + X] * sizesUm[2 * node + Y];
+      const curvature =
+        Math.max(degree[node], 1) / this.binUm + penalty * sizesUm[2 * node + X] * sizesUm[2 * node + Y];
       for (let at = 2 * node; at < 2 * node + 2; at++)
         gradient[at] = (gradient[at] + penalty * densityGradient[at]) / curvature;
     }
@@ -173,7 +166,7 @@ export class ElectrostaticPlacer implements Landscape {
 
   /** Wirelength is smoothed over tens of bins while the nodes are heaped up, and over half of one at the end. */
   private smooth(): void {
-    this.gammaUm = K("GAM", 5) * this.binUm * 10 ** ((20 * this.overflow - 11) / 9);
+    this.gammaUm = SMOOTHING_BINS * this.binUm * 10 ** ((20 * this.overflow - 11) / 9);
   }
 
   private weighNodes(): void {

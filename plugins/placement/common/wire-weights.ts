@@ -15,7 +15,6 @@ import {
   Type,
 } from "tauten";
 import { Hypergraph } from "./hypergraph.ts";
-import { K } from "./knob.ts";
 import type { Movables } from "./movables.ts";
 
 export interface TimingOptions {
@@ -30,12 +29,12 @@ export function timingOptions() {
     timing: Type.Boolean({ default: true, description: "Whether to price delay too. If not, only wirelength counts." }),
     wireWeight: Type.Number({
       exclusiveMinimum: 0,
-      default: K("WW", 0.2),
+      default: 0.2,
       description: "The per cent of period that is worth giving up to save one per cent of wire.",
     }),
     tnsWeight: Type.Number({
       minimum: 0,
-      default: K("TNS", 0.5),
+      default: 0.5,
       description: "The worth of the endpoints' mean negative slack, against 1 for the period.",
     }),
   };
@@ -46,15 +45,18 @@ export function isTimingDriven({ timer }: TransformContext, { timing }: TimingOp
 }
 
 /** The slack over its rivals at which a multiplier shrinks by e in one update, as a share of the period. */
-const FIRST_SCALE = K("FS", 0.1);
-const SCALE = K("SC", 0.15);
-const MEMORY = K("MEM", 0.9);
+const FIRST_SCALE = 0.1;
+const SCALE = 0.05;
+/** Small steps and a long memory keep paths from taking turns at being the worst. */
+const MEMORY = 0.97;
 /** A price below this, in microns of plain wire for each micron, is not worth an edge of its own. */
 const LEAST_WEIGHT = 0.1;
-const MOST_WEIGHT = K("MW", 100);
-const LATENESS = K("LATE", 0.1);
-const FLOOR_MARGIN = K("FM", 0.01);
-const MOST_TREE_PINS = K("TREE", 1000);
+/** Heavier edges would gain little, and make the placers' problems stiff. */
+const MOST_WEIGHT = 100;
+/** What a net pays for each nanosecond by which it leaves slack within the margin of the worst, a share of the period. */
+const LATENESS = 0.1;
+const FLOOR_MARGIN = 0.01;
+const MOST_TREE_PINS = 1000;
 
 /**
  * Turns the Lagrangian prices into a hypergraph whose weighted length changes as Σ λ·delay plus priced wire does.
@@ -98,14 +100,6 @@ export class WireWeights {
     this.slackFloorNs = Math.min(timer.worstSlackNs + FLOOR_MARGIN * periodNs, 0);
     const graph = new Hypergraph();
     for (const net of design.nets()) this.addNet(graph, net);
-    if (K("LOG", 0))
-      console.error(
-        "  period",
-        timer.periodNs.toFixed(4),
-        timer.tnsNs.toFixed(2),
-        (this.umPerNs * options.wireWeight * periodNs).toFixed(0),
-        graph.edgeCount,
-      );
     return graph;
   }
 
@@ -137,7 +131,7 @@ export class WireWeights {
       Math.abs(design.pinXUm(sink) - design.pinXUm(driver)) + Math.abs(design.pinYUm(sink) - design.pinYUm(driver));
     const growth = 1 + local.wireLoadFf(driver) / local.loadFf(driver, RISE);
     const flow = prices.flow(sink, RISE) + prices.flow(sink, FALL);
-    const weight = (K("RES", 1) * this.umPerNs * flow * growth * local.elmoreNs(sink)) / distanceUm;
+    const weight = (this.umPerNs * flow * growth * local.elmoreNs(sink)) / distanceUm;
     if (!(distanceUm > 0 && weight >= LEAST_WEIGHT)) return;
     movables.addPin(graph, driver);
     movables.addPin(graph, sink);

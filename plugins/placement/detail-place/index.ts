@@ -1,6 +1,5 @@
 import { definePlugin, defineTransform, SiteIndex, type Static, type Stats, type TransformContext, Type } from "tauten";
 import type { Hypergraph } from "../common/hypergraph.ts";
-import { K } from "../common/knob.ts";
 import { Movables, movableCells } from "../common/movables.ts";
 import { isTimingDriven, timingOptions, WireWeights } from "../common/wire-weights.ts";
 import { Improver } from "./improver.ts";
@@ -9,11 +8,11 @@ import { Rows, rowOf } from "./rows.ts";
 /** Without timing, a pass that saves less than this share of the wire is the last. */
 const LEAST_SAVING = 0.001;
 /** A pass visits the cells that moved in the last, those that timing presses on, and this share of the others. */
-const REVISITED_SHARE = K("REV", 0.2);
+const REVISITED_SHARE = 0.2;
 const CELLS_PER_TURN = 1000;
 
 const schema = Type.Object({
-  passes: Type.Integer({ minimum: 1, default: K("PASSES", 8), description: "The most passes over the cells." }),
+  passes: Type.Integer({ minimum: 1, default: 8, description: "The most passes over the cells." }),
   ...timingOptions(),
 });
 

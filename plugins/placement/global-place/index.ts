@@ -11,14 +11,13 @@ import {
 } from "tauten";
 import { ElectrostaticPlacer, type PlacementProblem } from "../common/electrostatic-placer.ts";
 import { freeSpace, outlineAreaUm2, usualDensity, utilizationOf } from "../common/free-space.ts";
-import { K } from "../common/knob.ts";
 import { inTrial, Movables, movableCells } from "../common/movables.ts";
 import { isTimingDriven, timingOptions, WireWeights } from "../common/wire-weights.ts";
 import { settle, settleWithin } from "./settle.ts";
 
 /** Timing means little until the cells have spread this far. */
-const TIMED_OVERFLOW = K("TO", 0.6);
-const STEPS_PER_TIMING = K("SPT", 8);
+const TIMED_OVERFLOW = 0.6;
+const STEPS_PER_TIMING = 8;
 /** The share of a limit on displacement that is not kept back for the legaliser. */
 const REACH_SHARE = 0.7;
 
@@ -43,7 +42,7 @@ const schema = Type.Object({
   overflow: Type.Number({
     exclusiveMinimum: 0,
     maximum: 1,
-    default: K("OVF", 0.1),
+    default: 0.1,
     description: "The share of the cells' area that may exceed the density when they are legalised.",
   }),
   ...timingOptions(),
@@ -87,7 +86,8 @@ async function place(
 ): Promise<Stats> {
   const { sizesUm, instances } = movables;
   const placer = new ElectrostaticPlacer({ ...space, sizesUm, graph: movables.wireGraph() }, context.random);
-  const overflow = Math.max(options.overflow, space.home === undefined ? 0 : placer.firstOverflow);
+  // Tethered cells may be unable to spread further than they already had.
+  const overflow = Math.max(options.overflow, options.maxMoveUm === undefined ? 0 : placer.firstOverflow);
   const weights = isTimingDriven(context, options) ? new WireWeights(context, movables, options) : undefined;
   const isFinished = await spread(context, placer, overflow, movables, weights);
   if (options.maxMoveUm === undefined) settle(context, movables, placer.centresUm);
