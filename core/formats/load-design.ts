@@ -89,8 +89,8 @@ export function loadDesign(
   const design = (defSource?.design ?? netlist) as Design;
   if (lef.length > 0) design.process = technology;
   design.wire = files.wire ?? typicalWire(technology);
-  if (design.wire.ffPerUm === 0 && files.wire === undefined && files.spef === undefined && design.isPlaced) {
-    warn("The LEF gives no wire capacitance, so wires are timed as ideal. Set wire: { ohmPerUm, ffPerUm }.");
+  if (design.wire.ffPerUm === 0 && files.wire === undefined && files.spef === undefined && lef.length > 0) {
+    warn("The LEF gives no wire capacitance, so placed wires are timed as ideal. Set wire: { ohmPerUm, ffPerUm }.");
   }
   const unplaced = defSource && design.instances().filter((instance) => design.statusOf(instance) === UNPLACED);
   if (unplaced?.length) {

@@ -9,6 +9,8 @@ export interface Landscape {
 /** A step is taken again if it proves longer than this many times what the gradient's change allows. */
 const OVERSHOOT = 2;
 const MOST_RETRIES = 3;
+/** Steps can be somewhat too long, so without a little friction the swings that they start would never die away. */
+const MOST_CARRY = 0.98;
 
 /** Nesterov's accelerated gradient method. A step's length is the inverse of the Lipschitz constant seen in the last. */
 export class Nesterov {
@@ -43,7 +45,7 @@ export class Nesterov {
     const momentum = (1 + Math.sqrt(4 * this.momentum ** 2 + 1)) / 2;
     for (let retries = 0; retries <= MOST_RETRIES; retries++) {
       const { stepLength } = this;
-      this.advance((this.momentum - 1) / momentum);
+      this.advance(Math.min((this.momentum - 1) / momentum, MOST_CARRY));
       const allowed = distance(this.nextPoint, this.point) / distance(this.nextGradient, this.gradient);
       if (allowed > 0 && allowed < Infinity) this.stepLength = allowed;
       if (stepLength <= OVERSHOOT * this.stepLength) break;

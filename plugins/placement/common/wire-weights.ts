@@ -53,7 +53,7 @@ const MEMORY = 0.97;
 const LEAST_WEIGHT = 0.1;
 /** Heavier edges would gain little, and make the placers' problems stiff. */
 const MOST_WEIGHT = 100;
-/** What a net pays for each nanosecond by which it leaves slack within the margin of the worst, a share of the period. */
+/** A net pays this for any slack that it leaves within a margin of the worst, as a share of the period. */
 const LATENESS = 0.1;
 const FLOOR_MARGIN = 0.01;
 const MOST_TREE_PINS = 1000;

@@ -22,7 +22,8 @@ async function run(context: TransformContext, options: Options): Promise<Stats> 
   const planner = new Planner(design, options);
   const portCount = design.ports.filter(({ pin }) => Number.isNaN(design.pinXUm(pin))).length;
   const outline = planner.outline();
-  if (outline !== design.floorplan) design.setFloorplan(outline);
+  const hadRows = outline === design.floorplan;
+  if (!hadRows) design.setFloorplan(outline);
   if (planner.macros.length > 0) await placeMacros(context, planner, outline);
   const cells = movableCells(design);
   const utilization = utilizationOf(design, cells, freeSpace(context.get(SiteIndex), cells));
@@ -43,6 +44,7 @@ async function run(context: TransformContext, options: Options): Promise<Stats> 
     dieWidthUm: (floorplan.die.rightDbu - floorplan.die.leftDbu) / design.dbuPerUm,
     dieHeightUm: (floorplan.die.topDbu - floorplan.die.bottomDbu) / design.dbuPerUm,
     utilization,
+    stopped: hadRows ? "kept the design's own rows" : "made rows",
   };
 }
 
@@ -66,7 +68,7 @@ async function placeMacros(context: TransformContext, planner: Planner, outline:
   planner.fixMacros(outline, boxes, orientations);
 }
 
-/** Places the instances roughly, by wirelength, and returns an edit that puts them there. It takes half of the progress. */
+/** Places the instances roughly, and returns an edit that puts them there. It spans half of the step's progress. */
 async function sketch(context: TransformContext, instances: readonly InstanceId[], from: number): Promise<() => void> {
   const { design } = context;
   if (outlineAreaUm2(design, instances) === 0) return () => {};

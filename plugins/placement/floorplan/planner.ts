@@ -99,7 +99,7 @@ export class Planner {
     );
   }
 
-  /** Puts each macro in its box, with the mirroring that gives the least wire, and returns the orientations. */
+  /** Puts each macro in its box, and returns the mirroring that gives it the least wire. */
   orientMacros(boxes: readonly Box[]): number[] {
     const { design } = this;
     return this.macros.map((macro, index) => {

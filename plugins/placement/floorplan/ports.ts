@@ -17,7 +17,10 @@ const TRACKS_PER_SLOT = 2;
 /** The lowest layers are the cells' own and too resistive for ports, unless there are no others. */
 const LOCAL_LAYERS = 3;
 
-/** The places for ports on the die's edge: on tracks of a vertical layer along its bottom and top, and of a horizontal one up its sides. */
+/**
+ * The places for ports: on the tracks of a vertical layer along the die's bottom and top, and of a horizontal one up
+ * its sides. Without any layer, tracks are `spareUm` apart.
+ */
 export function slotsAround(die: Box, dbuPerUm: number, process: Process | undefined, spareUm: number): PortSpot[] {
   const layers = [...(process?.routingLayers ?? [])];
   const preferred = [...layers.slice(LOCAL_LAYERS), ...layers.slice(0, LOCAL_LAYERS).reverse()];

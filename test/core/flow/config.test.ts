@@ -30,6 +30,13 @@ flow:
       - bestOf: [[pin-swap], [{ use: buffering, id: buffer }]]
 `;
 
+test("a transform's name means the one step of it that has no id", async () => {
+  const { flow } = await resolve(
+    "flow: [{ use: lagrangian, id: rough }, lagrangian]\namend: [{ id: lagrangian, with: { sweeps: 3 } }]",
+  );
+  expect(flow.map(({ options }) => options.sweeps === 3)).toEqual([false, true]);
+});
+
 test("a config extends another, with paths relative to the file that names them", async () => {
   const design = Object.fromEntries(
     Object.entries(filesOf(randomDesign({ gateCount: 5 }))).map(([name, text]) => [`sub/${name}`, text]),

@@ -8,6 +8,7 @@ import { inTrial, Movables, movableCells } from "../../../plugins/placement/comm
 import { Nesterov } from "../../../plugins/placement/common/nesterov.ts";
 import { PoissonSolver } from "../../../plugins/placement/common/poisson.ts";
 import { SmoothWirelength } from "../../../plugins/placement/common/smooth-wirelength.ts";
+import { WireWeights } from "../../../plugins/placement/common/wire-weights.ts";
 import { Improver } from "../../../plugins/placement/detail-place/improver.ts";
 import { Rows } from "../../../plugins/placement/detail-place/rows.ts";
 import { WireCosts } from "../../../plugins/placement/detail-place/wire-costs.ts";
@@ -148,6 +149,25 @@ test("Nesterov's method finds the least of an ill-conditioned quadratic within b
   );
   for (let step = 0; step < 2000; step++) method.step();
   for (const [i, x] of [2, -3, 0.5, 5].entries()) expect(method.point[i]).toBeCloseTo(x, 2);
+});
+
+test("on a single path, the priced weights foretell what a move does to the period", async () => {
+  const builder = new DesignBuilder({ sizeUm: 400 })
+    .input("a", { xUm: 0, yUm: 0 })
+    .gate("strong", "BUF_X8", { A: "a", Y: "b" }, { xUm: 10, yUm: 0 })
+    .gate("weak", "BUF_X1", { A: "b", Y: "c" }, { xUm: 200, yUm: 0 })
+    .gate("last", "BUF_X2", { A: "c", Y: "y" }, { xUm: 380, yUm: 0 })
+    .output("y", "y", { xUm: 400, yUm: 0 });
+  const project = await openDesign(builder, {});
+  const { design, timer } = project;
+  const weak = design.findInstance("weak");
+  const movables = new Movables(design, [weak]);
+  const graph = new WireWeights(project, movables, { wireWeight: 1, tnsWeight: 0 }).update();
+  const costUm = () => new SmoothWirelength().differentiate(graph, movables.centresUm(), 1, new Float64Array(4));
+  const [firstUm, firstNs, nsPerUm] = [costUm(), timer.periodNs, timer.periodNs / design.wirelengthUm];
+  design.move(weak, { ...design.spotOf(weak), xDbu: 210_000 });
+  expect(timer.periodNs).toBeLessThan(firstNs);
+  expect(Math.abs(((costUm() - firstUm) * nsPerUm) / (timer.periodNs - firstNs) - 1)).toBeLessThan(0.2);
 });
 
 describe("in rows", () => {
