@@ -19,10 +19,10 @@ export interface PlacementProblem {
 
 /** The first penalty, against the one at which the forces of density and of wire would be equal. */
 const FIRST_PENALTY = 0.01;
-/** Penalties in a scale in which 1 lets a density error one bin wide balance a node's wires. */
+/** These are in a unit at which an excess of density one bin wide pushes on a node as hard as its wires can pull. */
 const RESUMED_PENALTY = 0.01;
 const LAST_PENALTY = 1000;
-/** The penalty grows by this factor in a step, or less if wirelength rises; not at all if that rises by the share. */
+/** The penalty's growth in a step. It slows as wirelength rises, and is least once that rises by the share. */
 const GROWTH = 1.05;
 const LEAST_GROWTH = 1.005;
 const HALTING_RISE = 0.01;

@@ -5,6 +5,7 @@ import {
   type InstanceId,
   SiteIndex,
   type Stats,
+  type Transaction,
   type TransformContext,
 } from "tauten";
 import { ElectrostaticPlacer } from "../common/electrostatic-placer.ts";
@@ -16,6 +17,8 @@ import { assignSlots } from "./ports.ts";
 
 /** At this overflow, a placement already shows which part of the logic goes where. */
 const SKETCH_OVERFLOW = 0.3;
+/** One sketch finds the macros' wishes, two try their packings, and one places the ports. */
+const STAGES = 4;
 
 async function run(context: TransformContext, options: Options): Promise<Stats> {
   const { design, random } = context;
@@ -30,7 +33,7 @@ async function run(context: TransformContext, options: Options): Promise<Stats> 
   const floorplan = design.floorplan as Floorplan;
   if (portCount > 0) {
     const slots = planner.slotsOn(floorplan.die);
-    const arrange = design.isPlaced ? () => {} : await sketch(context, cells, 0.5);
+    const arrange = design.isPlaced ? () => {} : await sketch(context, cells, STAGES - 1);
     const portSpots = inTrial(design, () => {
       arrange();
       return assignSlots(design, slots, random);
@@ -60,16 +63,35 @@ async function placeMacros(context: TransformContext, planner: Planner, outline:
     arrange();
     return new Map(planner.macros.map((macro) => [macro, centreUm(macro)]));
   });
-  const boxes = planner.packMacros(outline, wishesUm) ?? tightBoxes;
-  const orientations = inTrial(design, () => {
-    arrange();
-    return planner.orientMacros(boxes);
-  });
-  planner.fixMacros(outline, boxes, orientations);
+  const packings = [false, true].map((together) => planner.packMacros(outline, wishesUm, together) ?? tightBoxes);
+  // Macros in several corners are near their logic, but may wall off pockets of cells. A trial of each packing decides.
+  let best: { patch: ReturnType<Transaction["shelve"]>; wireUm: number } | undefined;
+  const hasChoice = JSON.stringify(packings[0]) !== JSON.stringify(packings[1]);
+  for (const [index, boxes] of packings.slice(0, hasChoice ? 2 : 1).entries()) {
+    const orientations = inTrial(design, () => {
+      arrange();
+      return planner.orientMacros(boxes);
+    });
+    const transaction = design.begin();
+    planner.fixMacros(outline, boxes, orientations);
+    const wireUm = hasChoice ? await sketchedWireUm(context, 1 + index) : 0;
+    const patch = transaction.shelve();
+    if (best === undefined || wireUm < best.wireUm) best = { patch, wireUm };
+  }
+  if (best !== undefined) design.apply(best.patch);
 }
 
-/** Places the instances roughly, and returns an edit that puts them there. It spans half of the step's progress. */
-async function sketch(context: TransformContext, instances: readonly InstanceId[], from: number): Promise<() => void> {
+async function sketchedWireUm(context: TransformContext, stage: number): Promise<number> {
+  const { design } = context;
+  const arrange = await sketch(context, movableCells(design), stage);
+  return inTrial(design, () => {
+    arrange();
+    return design.wirelengthUm;
+  });
+}
+
+/** Places the instances roughly, and returns an edit that puts them there. `stage` is for progress. */
+async function sketch(context: TransformContext, instances: readonly InstanceId[], stage: number): Promise<() => void> {
   const { design } = context;
   if (outlineAreaUm2(design, instances) === 0) return () => {};
   const movables = new Movables(design, instances);
@@ -80,7 +102,8 @@ async function sketch(context: TransformContext, instances: readonly InstanceId[
     return movables.wireGraph();
   });
   const placer = new ElectrostaticPlacer({ sizesUm: movables.sizesUm, graph, free, density }, context.random);
-  while (!placer.hasSpreadTo(SKETCH_OVERFLOW) && (await context.proceed(from + placer.progress / 2))) placer.step();
+  while (!placer.hasSpreadTo(SKETCH_OVERFLOW) && (await context.proceed((stage + placer.progress) / STAGES)))
+    placer.step();
   return () => movables.moveTo(placer.centresUm);
 }
 

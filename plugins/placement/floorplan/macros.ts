@@ -1,4 +1,4 @@
-import { type Box, boxAt } from "tauten";
+import { type Box, boxAroundBoth, boxAt } from "tauten";
 import { overlaps } from "./outline.ts";
 
 /** A macro with its halo, and where its lower left corner would best be. */
@@ -10,15 +10,33 @@ export interface Block {
 }
 
 /**
- * Packs blocks into the core, largest first, each as near its wish as it can be while it is in line with a side of the
- * core or of another box both ways. That keeps the space for cells in one piece. Undefined if one finds no room.
+ * Packs each block into the corner of the core that is nearest its wish or, `together`, nearest the middle of all the
+ * wishes. The largest go first, and then the nearest. Undefined if one finds no room.
  */
-export function packBlocks(blocks: readonly Block[], core: Box, obstacles: readonly Box[]): Box[] | undefined {
+export function packBlocks(
+  blocks: readonly Block[],
+  core: Box,
+  obstacles: readonly Box[],
+  together: boolean,
+): Box[] | undefined {
   const taken = [...obstacles];
   const boxes: Box[] = [];
   const area = (index: number): number => blocks[index].widthDbu * blocks[index].heightDbu;
-  for (const index of [...blocks.keys()].sort((a, b) => area(b) - area(a))) {
-    const box = nearestRoom(blocks[index], core, taken);
+  const wishes = blocks.map(({ xDbu, yDbu, widthDbu, heightDbu }) => boxAt(xDbu, yDbu, widthDbu, heightDbu));
+  const cornered = blocks.map((block, index) => {
+    const wish = together ? wishes.reduce(boxAroundBoth) : wishes[index];
+    const isLeft = wish.leftDbu + wish.rightDbu <= core.leftDbu + core.rightDbu;
+    const isLow = wish.bottomDbu + wish.topDbu <= core.bottomDbu + core.topDbu;
+    return {
+      ...block,
+      xDbu: isLeft ? core.leftDbu : core.rightDbu - block.widthDbu,
+      yDbu: isLow ? core.bottomDbu : core.topDbu - block.heightDbu,
+    };
+  });
+  const distance = (index: number): number =>
+    Math.hypot(blocks[index].xDbu - cornered[index].xDbu, blocks[index].yDbu - cornered[index].yDbu);
+  for (const index of [...blocks.keys()].sort((a, b) => area(b) - area(a) || distance(a) - distance(b))) {
+    const box = nearestRoom(cornered[index], core, taken);
     if (box === undefined) return undefined;
     boxes[index] = box;
     taken.push(box);

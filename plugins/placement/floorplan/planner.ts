@@ -70,8 +70,8 @@ export class Planner {
     return slotsAround(die, dbuPerUm, this.design.process, this.site.widthDbu / dbuPerUm);
   }
 
-  /** Boxes for the macros with their halos, as near the wished centres as they can be packed. */
-  packMacros(floorplan: Floorplan, wishesUm?: ReadonlyMap<InstanceId, number[]>): Box[] | undefined {
+  /** Boxes for the macros with their halos, packed into the corners nearest their wished centres. */
+  packMacros(floorplan: Floorplan, wishesUm?: ReadonlyMap<InstanceId, number[]>, together = true): Box[] | undefined {
     const { design } = this;
     const core = boxAroundRows(floorplan.rows);
     const blocks = this.macros.map((macro): Block => {
@@ -87,7 +87,7 @@ export class Planner {
         const [cell, { xDbu, yDbu, orientation }] = [design.cellOf(instance), design.spotOf(instance)];
         return boxAt(xDbu, yDbu, design.widthDbu(cell, orientation), design.heightDbu(cell, orientation));
       });
-    return packBlocks(blocks, core, [...standing, ...floorplan.blockages]);
+    return packBlocks(blocks, core, [...standing, ...floorplan.blockages], together);
   }
 
   /** The tightest packing that we find. Throws if there is none. */
