@@ -20,7 +20,24 @@ export {
   mergeNets,
   removeBuffer,
 } from "./design/edits.ts";
-export { FIXED, MIRROR_X, MIRROR_Y, PLACED, type Spot, UNPLACED, type WireRc } from "./design/floorplan.ts";
+export {
+  type Box,
+  boxAroundBoth,
+  boxAroundRows,
+  boxAt,
+  FIXED,
+  type Floorplan,
+  MIRROR_X,
+  MIRROR_Y,
+  PLACED,
+  type PortSpot,
+  type Process,
+  type RoutingLayer,
+  type Row,
+  type Spot,
+  UNPLACED,
+  type WireRc,
+} from "./design/floorplan.ts";
 export { coverOf, type Generic } from "./design/generic.ts";
 export { type Bound, EARLY, FALL, type InstanceId, LATE, type NetId, NONE, type PinId, RISE } from "./design/ids.ts";
 export type { Changes, DesignListener, Transaction } from "./design/journal.ts";
@@ -76,6 +93,7 @@ export type { TruthTable } from "./logic/truth-table.ts";
 export type { Berth } from "./physical/legalizer.ts";
 export type { Point } from "./physical/point.ts";
 export { rebuildTree, type TreePlan, type TreeStage } from "./physical/rebuild-tree.ts";
+export type { SiteRow } from "./physical/site-index.ts";
 export { SteinerTree } from "./physical/steiner-tree.ts";
 export { KeptTrees, type RoutingNode } from "./timing/kept-trees.ts";
 export { NS_PER_OHM_FF } from "./timing/loads.ts";

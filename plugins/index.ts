@@ -4,6 +4,9 @@ import duplicateAndBuffer from "./duplication/duplicate-and-buffer/index.ts";
 import duplicationGain from "./duplication/duplication-gain/index.ts";
 import gateDuplication from "./duplication/gate-duplication/index.ts";
 import mergeDuplicates from "./duplication/merge-duplicates/index.ts";
+import detailPlace from "./placement/detail-place/index.ts";
+import floorplan from "./placement/floorplan/index.ts";
+import globalPlace from "./placement/global-place/index.ts";
 import ratchet from "./placement/ratchet/index.ts";
 import steinerPlace from "./placement/steiner-place/index.ts";
 import areaRecovery from "./repair/area-recovery/index.ts";
@@ -35,4 +38,7 @@ export const builtInPlugins: readonly Plugin[] = [
   gateDuplication,
   ratchet,
   steinerPlace,
+  floorplan,
+  globalPlace,
+  detailPlace,
 ];

@@ -33,6 +33,7 @@ function withDesignOptions(command: Command, takesMany = false): Command {
     .option("--bench <file>", "a netlist in the ISCAS format")
     .option("--top <module>", "the top module")
     .option("--netlist <file>", "a netlist in a format that a plugin reads")
+    .option("--bookshelf <file>", "the .aux file of a Bookshelf placement problem")
     .option("--sdc <files...>", "timing constraints")
     .option("--spef <file>", "extracted parasitics")
     .option("--wire <ohmPerUm,ffPerUm>", "signal wire's resistance and capacitance")

@@ -15,6 +15,7 @@ export interface DesignFiles {
   readonly bench?: string;
   /** A netlist in a format that a plugin reads. */
   readonly netlist?: string;
+  readonly bookshelf?: string;
   readonly top?: string;
   readonly sdc?: readonly string[];
   readonly spef?: string;
@@ -32,7 +33,8 @@ export function isNetwork({ blif, bench }: DesignFiles): boolean {
 
 /** Throws unless the files make one design: one netlist, and the libraries that it and its delay model need. */
 export function checkFiles(files: DesignFiles): void {
-  const { delayModel } = files;
+  const { delayModel, bookshelf } = files;
+  if (bookshelf !== undefined) return;
   const has = (key: keyof DesignFiles): boolean => [files[key] ?? []].flat().length > 0;
   const netlists = (["verilog", "blif", "bench", "netlist"] as const).filter(has);
   const refuseIf = (isWrong: boolean, reason: string): void => {

@@ -6,6 +6,7 @@ import type { Design } from "../design/design.ts";
 import { UNPLACED } from "../design/floorplan.ts";
 import type { Library } from "../design/library.ts";
 import { protectClocks } from "../timing/clock-network.ts";
+import { readBookshelf } from "./bookshelf/reader.ts";
 import { buildLibrary, typicalWire } from "./build-library.ts";
 import { checkFiles, type DesignFiles, fanoutDelayOf, isNetwork } from "./design-files.ts";
 import { decodeInput, type Input, readStored } from "./input.ts";
@@ -46,6 +47,8 @@ export function loadDesign(
     inputHashes.set(path, hashOf(stored));
     return decodeInput(path, stored);
   };
+  if (files.bookshelf !== undefined)
+    return { design: readBookshelf(files.bookshelf, read, warn), defSource: undefined, inputHashes };
   const technology = new Technology();
   for (const path of lef) readLef(read(path), technology);
   const libraries = liberty.flatMap((path) => readLiberty(read(path)));
@@ -67,15 +70,16 @@ export function loadDesign(
     );
   const defSource = files.def === undefined ? undefined : readDef(read(files.def), library, technology, warn, netlist);
   const design = (defSource?.design ?? netlist) as Design;
+  if (lef.length > 0) design.process = technology;
   design.wire = files.wire ?? typicalWire(technology);
-  if (design.wire.ffPerUm === 0 && files.wire === undefined && files.spef === undefined && design.isPlaced) {
-    warn("The LEF gives no wire capacitance, so wires are timed as ideal. Set wire: { ohmPerUm, ffPerUm }.");
+  if (design.wire.ffPerUm === 0 && files.wire === undefined && files.spef === undefined && lef.length > 0) {
+    warn("The LEF gives no wire capacitance, so placed wires are timed as ideal. Set wire: { ohmPerUm, ffPerUm }.");
   }
   const unplaced = defSource && design.instances().filter((instance) => design.statusOf(instance) === UNPLACED);
   if (unplaced?.length) {
     const example = design.instanceName(unplaced[0]);
     warn(
-      `${unplaced.length} instances, such as "${example}", are not placed, so the design is timed as having no placement.`,
+      `${unplaced.length} instances, such as "${example}", are not placed, so their wires are timed as without a placement.`,
       { file: files.def ?? "" },
     );
   }

@@ -148,8 +148,9 @@ export class FlowParser {
 
 export function findStep(flow: readonly Step[], id: Located<string>): Step {
   const steps = allSteps(flow);
-  const labelled = steps.filter((step) => step.id === id.value);
-  const matches = labelled.length > 0 ? labelled : steps.filter((step) => nameOf(step) === id.value);
+  const uses = steps.filter((step) => nameOf(step) === id.value);
+  const ranked = [steps.filter((step) => step.id === id.value), uses.filter((step) => step.id === undefined), uses];
+  const matches = ranked.find((some) => some.length > 0) ?? [];
   if (matches.length === 1) return matches[0];
   if (matches.length > 1)
     throw id.error(`${matches.length} steps answer to "${id.value}". Give each an id of its own, and use that.`);

@@ -9,11 +9,12 @@ import type { Config } from "./config.ts";
 import { Located, readDocument } from "./document.ts";
 import { FlowParser } from "./flow-parser.ts";
 import { isPath, loadPlugin, type PluginFile } from "./load-plugin.ts";
+import { outputsOf } from "./outputs.ts";
 import { CONFIG_VERSION, type ConfigFile, configSchema, type DesignSection, designSchema } from "./schema.ts";
 import { refuseNewer, validate } from "./validate.ts";
 
 const LIST_FILES = ["liberty", "genlib", "lef", "verilog", "sdc"] as const;
-const SINGLE_FILES = ["def", "blif", "bench", "netlist", "spef"] as const;
+const SINGLE_FILES = ["def", "blif", "bench", "netlist", "bookshelf", "spef"] as const;
 const MAX_CHAIN = 50;
 
 type Layer = Located<ConfigFile>;
@@ -60,14 +61,8 @@ export class ConfigResolver {
       layers.map(pick).findLast((located) => located.value !== undefined) as Located<Value> | undefined;
     const minimize = last((layer) => layer.at("objective").at("minimize"))?.items<string>();
     const outputs = last((layer) => layer.at("outputs"))?.items<string>();
-    for (const output of outputs ?? []) {
-      if (this.registry.formats.get(output.value, output.place).write === undefined)
-        throw output.error(`The format "${output.value}" cannot be written.`);
-    }
     const flow = this.flowOf(layers);
     const design = this.withDelayModel(this.designOf(layers), flow);
-    const lacksDef = outputs?.find((output) => output.value === "def" && design.def === undefined);
-    if (lacksDef !== undefined) throw lacksDef.error("A DEF can be written only for a design that is read from one.");
     return {
       plugins: [...this.plugins.keys()],
       design,
@@ -77,11 +72,7 @@ export class ConfigResolver {
         limits: this.limitsOf(layers),
       },
       flow,
-      outputs: outputs?.map(({ value }) => value) ?? [
-        ...(design.def ? ["def"] : []),
-        isNetwork(design) ? "blif" : "verilog",
-        ...(design.spef ? ["spef"] : []),
-      ],
+      outputs: outputsOf(outputs, design, flow, this.registry),
     };
   }
 
@@ -174,6 +165,9 @@ export class ConfigResolver {
       for (const path of written.items<string>()) this.checkFile(path.file, path.place);
       design[key] = isList ? written.items<string>().map((path) => path.file) : written.file;
     }
+    const rival = keys.has("bookshelf") ? [...keys.keys()].find((key) => key !== "bookshelf") : undefined;
+    if (rival !== undefined)
+      throw keys.get(rival)?.error(`A Bookshelf design is complete in itself. Leave out ${rival}.`);
     const [model, netlist] = [keys.get("delayModel"), keys.get("netlist")];
     if (model !== undefined) this.registry.delayModels.get(String(model.value), model.place);
     if (netlist !== undefined && this.registry.readerOf(netlist.file) === undefined) {
@@ -197,6 +191,7 @@ export class ConfigResolver {
 
   private readDesignFile(path: Located): Located<DesignSection> {
     const [, format] = /\.e?(blif|bench)(\.gz)?$/i.exec(path.file) ?? [];
+    if (/\.aux(\.gz)?$/i.test(path.file)) return path.withValue({ bookshelf: String(path.value) });
     if (format !== undefined) return path.withValue({ [format.toLowerCase()]: path.value });
     if (/\.(def|v|lib|genlib|lef|sdc|spef)(\.gz)?$/.test(path.file)) {
       throw path.error(

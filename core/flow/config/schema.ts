@@ -29,6 +29,7 @@ export const designSchema = section(
     bench: text("A netlist in the ISCAS format."),
     top: text("The top module. By default, the only one that no other uses, or a BLIF's first model."),
     netlist: text("A netlist in a format that a plugin reads, chosen by its extension."),
+    bookshelf: text("The .aux file of a Bookshelf placement problem, which needs no other key."),
     sdc: oneOrMore("Timing constraints."),
     spef: text("Extracted parasitics."),
     wire: Type.Object(
@@ -120,7 +121,7 @@ export function configSchemaWith(step: TSchema, amendment: TSchema) {
     amend: Type.Array(amendment, { description: "Changes to the inherited flow, in order." }),
     outputs: Type.Array(text("A format."), {
       description:
-        "The formats to write. By default, blif for BLIF and bench, else verilog; with def and spef if read.",
+        "The formats to write. By default, the netlist as verilog, blif or bookshelf, as suits the input, with def and spef if the design has them.",
     }),
   });
 }

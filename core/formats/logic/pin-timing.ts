@@ -23,7 +23,7 @@ export function unitTiming(fanoutDelay: number, blockNs = 1): PinTiming {
 }
 
 export function timedPin(name: string, direction: Direction, loadFf: number, more?: Partial<CellPin>): CellPin {
-  return { ...untimedPin(name, { direction }), capacitanceFf: loadFf, loadFf: Array(4).fill(loadFf), ...more };
+  return { ...untimedPin(name, direction), capacitanceFf: loadFf, loadFf: Array(4).fill(loadFf), ...more };
 }
 
 export function timedArc(
