@@ -2,6 +2,7 @@ import { InputError, type Place, type Warn } from "../../base/errors.ts";
 import { suggest } from "../../base/spelling.ts";
 import type { Cell } from "../../design/cell.ts";
 import type { Library } from "../../design/library.ts";
+import { gateCover } from "../../logic/cover.ts";
 import { pinIndexOf, unknownPin } from "../lookup.ts";
 import { genericCell } from "./generic-cells.ts";
 import type { Reference } from "./model.ts";
@@ -24,10 +25,10 @@ export function resolveReferences(references: readonly Reference[], library: Lib
     );
   return references.map((reference) => {
     const { place } = reference;
-    const { cell, clockName } = cellOf(reference, library);
+    const { cell, firstPin } = cellOf(reference, library);
     const nets: (string | undefined)[] = cell.pins.map(() => undefined);
     for (const [pin, net] of reference.nets) {
-      const index = pin === clockName ? 0 : pinIndexOf(cell, pin);
+      const index = pin === firstPin ? 0 : pinIndexOf(cell, pin);
       if (index >= 0) nets[index] = net;
       else if (!cell.otherPins.includes(pin))
         throw new InputError(unknownPin({ ...cell, name: reference.name }, pin), place);
@@ -40,15 +41,20 @@ export function resolveReferences(references: readonly Reference[], library: Lib
   });
 }
 
-/** A plain register becomes a `.latch`, which every tool reads, and whose clock pin may then have another name. */
-function cellOf({ name, parameters, nets, place }: Reference, library: Library): { cell: Cell; clockName?: string } {
+/** A plain register becomes a `.latch`, which every tool reads, and whose first pin may then have another name. */
+function cellOf({ name, parameters, nets, place }: Reference, library: Library): { cell: Cell; firstPin?: string } {
   const own = library.find(name);
   if (own !== undefined && own.generic === undefined) return { cell: own };
+  // ABC makes these up for a library that has no tie cell.
+  if (name === "_const0_" || name === "_const1_") {
+    const cover = gateCover(name === "_const1_" ? "and" : "nand", 0);
+    return { cell: genericCell(library, { kind: "gate", cover }), firstPin: "z" };
+  }
   const type = /^0+$/.test(parameters.get("CLK_POLARITY") ?? "") ? "fe" : "re";
   const shape = name === "$dff" && nets.has("D") ? ({ type, clock: "CLK", others: [] } as const) : yosysRegister(name);
   if (shape === undefined) throw new InputError(unknownGate(name, library), place);
   if (shape.others.length > 0) return { cell: genericCell(library, { kind: "yosys", name }) };
-  return { cell: genericCell(library, { kind: "latch", type: shape.type, initial: 2 }), clockName: shape.clock };
+  return { cell: genericCell(library, { kind: "latch", type: shape.type, initial: 2 }), firstPin: shape.clock };
 }
 
 function unknownGate(name: string, library: Library): string {

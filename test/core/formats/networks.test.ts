@@ -99,6 +99,7 @@ describe("BLIF", () => {
       const plain = `${ports}.names a b n\n11 0\n.names a b y\n11 1\n${rest}`;
       expect(areEquivalent(context, plain, writeBlif(design))).toBe(true);
     }
+    expect(rewritten({ blif: ".gate _const1_ z=k\n" })).toContain(".names k\n1\n");
     const barbuf = ".barbuf a w\n";
     expect(rewritten({ blif: blif.replace(".names a w\n1 1\n", barbuf), genlib: GENLIB })).toContain(barbuf);
   });
