@@ -31,6 +31,12 @@ module.exports = {
       { path: "^plugins/([^/]+)/([^/]+)/" },
       { pathNot: "^(core/index\\.ts$|plugins/$1/($2|common)/)" },
     ),
+    // A worker has a design's files only by their hashes, so readers must get them from `loadDesign`.
+    rule(
+      "readers-leave-the-disk-alone",
+      { path: "^core/formats/", pathNot: "^core/formats/(input|write-files)\\.ts$" },
+      { path: "^(node:)?fs" },
+    ),
     rule("no-cycles", {}, { circular: true, viaOnly: { dependencyTypesNot: ["type-only"] } }),
     rule("no-unresolved", {}, { couldNotResolve: true }),
   ],

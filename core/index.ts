@@ -104,4 +104,11 @@ export { measurePower, type Power } from "./timing/power.ts";
 export type { Tariff } from "./timing/prices.ts";
 export { gateCountOf, latenessPrice, type Rates, ratesOf } from "./timing/rates.ts";
 export { type LinearDriver, modelRepeaters, type Repeater, type RepeaterLibrary } from "./timing/repeater-models.ts";
-export { meanArrivalNs, meanSlewNs, modelDriver, type TreeSink, treeSinksOf } from "./timing/tree-timing.ts";
+export {
+  DELAY_PER_SLEW,
+  meanArrivalNs,
+  meanSlewNs,
+  modelDriver,
+  type TreeSink,
+  treeSinksOf,
+} from "./timing/tree-timing.ts";

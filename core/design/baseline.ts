@@ -1,5 +1,6 @@
 import type { Cell } from "./cell.ts";
 import type { Design } from "./design.ts";
+import type { Floorplan } from "./floorplan.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "./ids.ts";
 
 /** The ways in which an instance can differ from the baseline's. */
@@ -13,6 +14,7 @@ export class Baseline {
   /** By id. Undefined for what was already gone. */
   readonly instanceNames: readonly (string | undefined)[];
   readonly netNames: readonly (string | undefined)[];
+  readonly floorplan: Floorplan | undefined;
   private readonly cells: readonly Cell[];
   private readonly xDbu: Int32Array;
   private readonly yDbu: Int32Array;
@@ -28,6 +30,7 @@ export class Baseline {
     const nets = Array.from({ length: design.netIdLimit }, (_, id) => id as NetId);
     this.instanceNames = instances.map((id) => (design.hasInstance(id) ? design.instanceName(id) : undefined));
     this.netNames = nets.map((id) => (design.hasNet(id) ? design.netName(id) : undefined));
+    this.floorplan = design.floorplan;
     this.cells = instances.map((id) => design.cellOf(id));
     this.xDbu = Int32Array.from(instances, (id) => design.xDbu(id));
     this.yDbu = Int32Array.from(instances, (id) => design.yDbu(id));

@@ -4,7 +4,7 @@
  */
 import type { Baseline } from "./baseline.ts";
 import type { Design } from "./design.ts";
-import type { PlacementStatus, Spot } from "./floorplan.ts";
+import type { Floorplan, PlacementStatus, Spot } from "./floorplan.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "./ids.ts";
 
 interface InstanceEntry extends Spot {
@@ -24,6 +24,8 @@ interface NetEntry {
 }
 
 export interface ChangeList {
+  /** The whole of it, if it has changed. */
+  readonly floorplan?: Floorplan;
   readonly removedInstances: readonly string[];
   readonly removedNets: readonly string[];
   /** In the order of their ids. A number is that of the pins of an instance that came and went. */
@@ -39,6 +41,7 @@ export function listChanges(baseline: Baseline): ChangeList {
   const idsFrom = <Id extends number>(first: number, limit: number): Id[] =>
     Array.from({ length: limit - first }, (_, offset) => (first + offset) as Id);
   return {
+    ...(design.floorplan === baseline.floorplan ? {} : { floorplan: design.floorplan }),
     removedInstances: instanceNames.flatMap((name, id) => (design.hasInstance(id as InstanceId) ? [] : (name ?? []))),
     removedNets: netNames.flatMap((name, id) => (design.hasNet(id as NetId) ? [] : (name ?? []))),
     addedInstances: idsFrom<InstanceId>(instanceNames.length, design.instanceIdLimit).map((instance) =>
@@ -100,6 +103,7 @@ export function applyChanges(design: Design, changes: ChangeList): void {
   const instances = [...changes.changedInstances, ...changes.addedInstances].filter((one) => typeof one !== "number");
   const nets = [...changes.changedNets, ...changes.addedNets].filter((one) => one !== null);
 
+  if (changes.floorplan !== undefined) design.setFloorplan(changes.floorplan);
   for (const name of changes.removedInstances) design.removeInstance(instanceOf(name));
   for (const net of changes.removedNets.map(netOf)) {
     for (const pin of design.pinsOn(net)) design.disconnect(pin);

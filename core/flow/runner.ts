@@ -217,6 +217,7 @@ export class Runner {
     const { registry, guard } = this;
     const transform = registry.transforms.get(step.use);
     const objective = this.objective.after((transform.improves ?? []).map((name) => registry.metrics.get(name)));
+    this.services.get(Timer).settle();
     const score = objective.score();
     const illegal = guard.illegalInstances();
     const judge = new Judge(this.design, objective, (edits) => this.vetoOf(step, edits));

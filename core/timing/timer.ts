@@ -74,6 +74,13 @@ export class Timer {
     this.engine.updateRequired(LATE);
   }
 
+  /** @internal Leaves nothing in `local` that depends on the edits so far, so that a restored design behaves the same. */
+  settle(): void {
+    this.engine.graph.sync();
+    this.engine.graph.levels.sort();
+    this.update();
+  }
+
   /** The cheaper half of `update`: all but required times and slacks. */
   updateArrivals(): void {
     this.engine.update(LATE);

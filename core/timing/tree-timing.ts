@@ -7,6 +7,9 @@ import type { Limits } from "./limits.ts";
 import { Drive, type LocalTiming } from "./local-timing.ts";
 import { LinearDriver, type RepeaterLibrary } from "./repeater-models.ts";
 
+/** About this much of a change in slew turns into delay in the gates that follow. */
+export const DELAY_PER_SLEW = 0.3;
+
 /** What a tree must deliver to one sink. */
 export interface TreeSink extends Point {
   /** Whether it takes the complement of the root's signal. */

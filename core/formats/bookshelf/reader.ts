@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { basename, dirname, extname, resolve } from "node:path";
 import { getOrCreate } from "../../base/arrays.ts";
 import { InputError, type Place, type Warn } from "../../base/errors.ts";
@@ -65,7 +64,23 @@ export function readBookshelf(auxPath: string, read: ReadFile, warn: Warn): Desi
   return design;
 }
 
-/** By extension. A file may be gzipped under its name plus `.gz`. */
+/** A file may be gzipped under its name plus `.gz`. If neither can be read, it is the listed name that is at fault. */
+function readPlainOrPacked(path: string, read: ReadFile, namedAt: Place): Input {
+  try {
+    return read(path, namedAt);
+  } catch (error) {
+    // A fault within a file has that file for its place.
+    const isMissing = (fault: unknown): boolean => fault instanceof InputError && fault.place === namedAt;
+    if (!isMissing(error)) throw error;
+    try {
+      return read(`${path}.gz`, namedAt);
+    } catch (other) {
+      throw isMissing(other) ? error : other;
+    }
+  }
+}
+
+/** By extension. */
 function readListed(auxPath: string, read: ReadFile, warn: Warn): Map<string, Input> {
   const lines = new Lines(read(auxPath));
   if (!lines.next() || !lines.says("RowBasedPlacement"))
@@ -76,7 +91,7 @@ function readListed(auxPath: string, read: ReadFile, warn: Warn): Map<string, In
     const path = resolve(dirname(auxPath), name);
     if (inputs.has(extension)) throw lines.error(`It lists two ${extension} files.`);
     if (NEEDED.includes(extension) || extension === ".wts")
-      inputs.set(extension, read(!existsSync(path) && existsSync(`${path}.gz`) ? `${path}.gz` : path, lines.place));
+      inputs.set(extension, readPlainOrPacked(path, read, lines.place));
     else warn(`"${name}" is passed over.`, lines.place);
   }
   const missing = NEEDED.find((extension) => !inputs.has(extension));

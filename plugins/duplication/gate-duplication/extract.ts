@@ -1,8 +1,5 @@
-import { type Arc, canClone, Drive, FALL, LATE, NONE, type PinId, RISE, type Timer } from "tauten";
+import { type Arc, canClone, DELAY_PER_SLEW, Drive, FALL, LATE, NONE, type PinId, RISE, type Timer } from "tauten";
 import type { Gate, Pin } from "./stages.ts";
-
-/** About what the next gate loses for each unit of slew at its input. */
-const DELAY_PER_SLEW = 0.25;
 
 export interface Extract {
   readonly gates: Gate[];

@@ -1,5 +1,6 @@
 import {
   canRemoveBuffer,
+  DELAY_PER_SLEW,
   type Design,
   definePlugin,
   defineTransform,
@@ -16,7 +17,6 @@ import {
   sweepTogether,
   Type,
 } from "tauten";
-import { DELAY_PER_SLEW } from "../common/resize.ts";
 
 /** The repeaters whose going leaves `instance`'s sinks with the same signal: a buffer, or an inverter behind another. */
 function removableChain(design: Design, instance: InstanceId): InstanceId[] {

@@ -1,5 +1,6 @@
 import {
   type Cell,
+  DELAY_PER_SLEW,
   type Design,
   Drive,
   FALL,
@@ -13,9 +14,6 @@ import {
   Timer,
   UNPLACED,
 } from "tauten";
-
-/** About this much of a change in slew turns into delay in the gates that follow. */
-export const DELAY_PER_SLEW = 0.3;
 
 /** Resizes a gate where it stands, and makes room for it. False if there is none; the caller then undoes the edit. */
 export function resizeInPlace(design: Design, legalizer: Legalizer, instance: InstanceId, cell: Cell): boolean {

@@ -112,9 +112,12 @@ test("a design's path may start with a variable", async () => {
   expect(subjects.map(({ name }) => name)).toEqual(["demo"]);
 });
 
-test.each(readdirSync(join(ROOT, "configs", "experiments")))("the experiment %s can run on the demo", async (file) => {
-  const experiment = readExperiment(join(ROOT, "configs", "experiments", file));
-  const designs = [Located.of(join(DEMO, "design.yaml"), "the test")];
-  const { arms } = await prepareStudy({ ...experiment, designs }, { overrides: [], isSearch: false }, host);
-  expect(arms.length).toBeGreaterThan(1);
-});
+test.each(readdirSync(join(ROOT, "configs", "experiments")).filter((name) => name.endsWith(".yaml")))(
+  "the experiment %s can run on the demo",
+  async (file) => {
+    const experiment = readExperiment(join(ROOT, "configs", "experiments", file));
+    const designs = [Located.of(join(DEMO, "design.yaml"), "the test")];
+    const { arms } = await prepareStudy({ ...experiment, designs }, { overrides: [], isSearch: false }, host);
+    expect(arms.length).toBeGreaterThan(1);
+  },
+);
