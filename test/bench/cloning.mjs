@@ -1,6 +1,6 @@
 // Repeats the experiment of Li et al. (ISPD 2010, Table 2): random subcircuits of 1 to 15 mm in a 45 nm library, first
 // buffered, and then improved by moving the gate, by cloning it with the original fixed, and with both movable.
-// Usage: node test/bench/cloning.mjs [COUNT]
+// Usage: node test/bench/cloning.mjs [COUNT [random | centroid]]
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Random } from "../../dist/core/base/random.js";
@@ -10,6 +10,8 @@ import { cloneFixed, cloneMovable, moveOnly } from "../../dist/plugins/duplicati
 import { data, row, scratch } from "./measure.mjs";
 
 const count = Number(process.argv[2] ?? 100);
+/** The paper does not say where its gate starts: anywhere, or where a placer would put it. */
+const startsAtCentroid = process.argv[3] === "centroid";
 /** A die of 15 mm has a billion sites. One this many times smaller, with as much more R and C per micron, times alike. */
 const SHRINK = 70;
 const WIRE = { ohmPerUm: 3.574 * SHRINK, ffPerUm: 0.07516 * SHRINK };
@@ -27,6 +29,14 @@ function writeSubcircuit(random) {
   const slots = random.shuffle([...Array(rows * columns).keys()]);
   const fanins = Array.from({ length: 2 + random.below(3) }, (_, i) => `f${i + 1}`);
   const sinks = Array.from({ length: 2 + random.below(7) }, (_, i) => `s${i + 1}`);
+  if (startsAtCentroid) {
+    const pinSlots = slots.slice(-1 - fanins.length - sinks.length, -1);
+    const [column, index] = [(slot) => slot % columns, (slot) => Math.floor(slot / columns)].map((coordinate) =>
+      Math.round(pinSlots.reduce((sum, slot) => sum + coordinate(slot), 0) / pinSlots.length),
+    );
+    const isFree = (slot) => !pinSlots.includes(slot);
+    slots[slots.length - 1] = [0, 1, -1, 2, -2].map((shift) => (index + shift) * columns + column).find(isFree);
+  }
   const orientation = (index) => (index % 2 ? "FS" : "N");
   const component = (name, cell, status) => {
     const slot = slots.pop();

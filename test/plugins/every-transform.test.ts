@@ -1,5 +1,6 @@
 import { checkTransform, openDesign, randomDesign, randomNetwork } from "tauten/testing";
 import { expect, test } from "vitest";
+import { describeNetlist } from "../../core/testing/observations.ts";
 import { host } from "../../entry/host.ts";
 
 const transforms = host.plugins.flatMap((plugin) => plugin.transforms ?? []);
@@ -36,3 +37,22 @@ test.each(variants)("%s %j keeps every rule, and gains something when the runner
   // These designs have their floorplans already.
   expect(outcomes).toContain(use === "floorplan" ? "unchanged" : "kept");
 });
+
+test.each(transforms.filter(({ needs }) => !needs?.includes("unmapped")).map(({ name }) => name))(
+  "%s does the same from a checkpoint as in a straight run",
+  async (use) => {
+    const flow = [
+      { use: "lagrangian", with: { sweeps: 2 } },
+      { use, with: { ...BUDGETS[use] } },
+    ];
+    const [straight, restarted] = [
+      await openDesign(placed[0], { config: { flow } }),
+      await openDesign(placed[0], { config: { flow } }),
+    ];
+    const checkpoints = [];
+    const { steps } = await straight.run({ checkpointing: { onStage: (_, take) => checkpoints.push(take()) } });
+    const again = await restarted.run({ checkpointing: { from: checkpoints[0], onStage: () => {} } });
+    expect(again.steps[1].stats).toEqual(steps[1].stats);
+    expect(describeNetlist(restarted.design)).toEqual(describeNetlist(straight.design));
+  },
+);

@@ -5,7 +5,9 @@ import { Design } from "tauten";
 import { DesignBuilder, openDesign, randomDesign } from "tauten/testing";
 import { expect, test } from "vitest";
 import { packCheckpoint, unpackCheckpoint } from "../../../core/experiment/checkpoints/format.ts";
+import { writeVerilog } from "../../../core/formats/verilog/writer.ts";
 import { describeNetlist } from "../../../core/testing/observations.ts";
+import { load } from "../../support/designs.ts";
 import { ranIn, STUDY_FILES, withoutTimes } from "../../support/experiments.ts";
 import { folderWith, needData, readJson, readText, tauten } from "../../support/outside.ts";
 
@@ -89,6 +91,19 @@ test("a run restarts from a step to the same bytes, even after that step's code 
   expect(run().stderr).toContain("after step 5");
   expect(ranIn(folder).join("")).toBe("ababa" + "a" + "aba");
   expect(readdirSync(join(folder, "saved")).length).toBe(11);
+});
+
+test("a floorplan that a step has made survives a restart", () => {
+  const verilog = writeVerilog(load({ def: STUDY_FILES["in.def"] }).design);
+  const design = { ...JSON.parse(STUDY_FILES["design.yaml"]), def: undefined, verilog: "in.v" };
+  const config = { design, flow: ["floorplan", "global-place", "pin-swap"] };
+  const folder = folderWith({ ...STUDY_FILES, "in.v": verilog, "tauten.config.json": JSON.stringify(config) });
+  const defAfter = (...args) => {
+    expect(tauten(["run", "--checkpoints", "saved", ...args], folder).status).toBe(0);
+    return readText(folder, "out", "design.def");
+  };
+  const straight = defAfter();
+  expect([defAfter("--from", "2"), defAfter("--from", "3")]).toEqual([straight, straight]);
 });
 
 test("a restart keeps the routing and the parasitics of the nets that no step touched", (context) => {

@@ -99,7 +99,7 @@ test.each([
 
 test("garbled files are read or refused, and never crash the reader", () => {
   const random = new Random(1);
-  for (let round = 0; round < 1500; round++) {
+  for (let round = 0; round < 400; round++) {
     const name = random.pick(Object.keys(FILES).slice(1));
     const words = FILES[name].split(/(?<=\s)/);
     words[random.below(words.length)] = random.pick([

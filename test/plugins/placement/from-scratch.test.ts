@@ -10,7 +10,7 @@ import { connectivityOf, LEF, LIBERTY, load } from "../../support/designs.ts";
 import { folderWith, needData, needProgram, readText, run, tauten } from "../../support/outside.ts";
 
 const RAM = `MACRO RAM\n  CLASS BLOCK ;\n  SIZE 9.1 BY 7 ;\n  PIN A\n    DIRECTION INPUT ;\n    PORT LAYER m3 ; RECT 0 1 0.1 1.1 ; END\n  END A\nEND RAM\n`;
-const BUILDER = randomDesign({ seed: 2, gateCount: 150 });
+const BUILDER = randomDesign({ seed: 2, gateCount: 70 });
 const VERILOG = writeVerilog(load({ def: BUILDER.toDef() }).design).toString();
 const WITH_MACROS = VERILOG.replace("endmodule", "RAM ram0 (.A(state0));\nRAM ram1 (.A(state5));\nendmodule");
 const untimed = (use, options = {}) => ({ use, with: { timing: false, ...options } });

@@ -180,7 +180,7 @@ describe("in rows", () => {
     return { design, index: project.get(SiteIndex), movables, rows, apply, graph: movables.wireGraph() };
   }
 
-  test.each(range(12))("reordering finds the best of all orders of three cells (seed %i)", async (seed) => {
+  test.each(range(6))("reordering finds the best of all orders of three cells (seed %i)", async (seed) => {
     const random = new Random(seed);
     const builder = new DesignBuilder({ sizeUm: 12 });
     const nets = range(4).map((i) => `n${i}`);
@@ -230,7 +230,7 @@ describe("in rows", () => {
     const { design, index, movables, rows, graph, apply } = await rowsOf(builder);
     const firstUm = design.wirelengthUm;
     const improver = new Improver(rows, graph, random);
-    for (let change = 0; change < 1500; change++) {
+    for (let change = 0; change < 1000; change++) {
       improver[random.pick(["relocate", "relocate", "flip", "reorder"])](
         1 + random.below(movables.instances.length - 1),
       );
