@@ -22,7 +22,7 @@ function withDesignOptions(command: Command, takesMany = false): Command {
   return command
     .option(
       takesMany ? "--design <files...>" : "--design <file>",
-      "a JSON or YAML file that lists the design's files, or a BLIF or bench file",
+      "a JSON or YAML file that lists the design's files, or a BLIF, bench or hypergraph file",
     )
     .option("--liberty <files...>", "Liberty libraries")
     .option("--genlib <files...>", "gate libraries for a mapped BLIF")
@@ -34,6 +34,8 @@ function withDesignOptions(command: Command, takesMany = false): Command {
     .option("--top <module>", "the top module")
     .option("--netlist <file>", "a netlist in a format that a plugin reads")
     .option("--bookshelf <file>", "the .aux file of a Bookshelf placement problem")
+    .option("--hgr <file>", "a hypergraph, as hMETIS .hgr or SIGDA .net")
+    .option("--fix <file>", "an hMETIS file of fixed vertices")
     .option("--sdc <files...>", "timing constraints")
     .option("--spef <file>", "extracted parasitics")
     .option("--wire <ohmPerUm,ffPerUm>", "signal wire's resistance and capacitance")

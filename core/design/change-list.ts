@@ -23,7 +23,16 @@ interface NetEntry {
   readonly pins: readonly PinEntry[];
 }
 
+interface PartitionEntry {
+  readonly crossingDelayNs: number;
+  /** Of every instance and every port, in the design's order. */
+  readonly instanceBlocks: readonly number[];
+  readonly portBlocks: readonly number[];
+}
+
 export interface ChangeList {
+  /** The whole of it, if there is one. */
+  readonly partition?: PartitionEntry;
   /** The whole of it, if it has changed. */
   readonly floorplan?: Floorplan;
   readonly removedInstances: readonly string[];
@@ -42,6 +51,7 @@ export function listChanges(baseline: Baseline): ChangeList {
     Array.from({ length: limit - first }, (_, offset) => (first + offset) as Id);
   return {
     ...(design.floorplan === baseline.floorplan ? {} : { floorplan: design.floorplan }),
+    ...(design.isPartitioned || design.crossingDelayNs > 0 ? { partition: partitionEntry(design) } : {}),
     removedInstances: instanceNames.flatMap((name, id) => (design.hasInstance(id as InstanceId) ? [] : (name ?? []))),
     removedNets: netNames.flatMap((name, id) => (design.hasNet(id as NetId) ? [] : (name ?? []))),
     addedInstances: idsFrom<InstanceId>(instanceNames.length, design.instanceIdLimit).map((instance) =>
@@ -58,6 +68,14 @@ export function listChanges(baseline: Baseline): ChangeList {
       .nets()
       .filter((net) => net < netNames.length && !baseline.hasSameNet(net))
       .map((net) => netEntry(design, net)),
+  };
+}
+
+function partitionEntry(design: Design): PartitionEntry {
+  return {
+    crossingDelayNs: design.crossingDelayNs,
+    instanceBlocks: design.instances().map((instance) => design.blockOf(instance)),
+    portBlocks: design.ports.map(({ pin }) => design.blockOfPin(pin)),
   };
 }
 
@@ -124,6 +142,13 @@ export function applyChanges(design: Design, changes: ChangeList): void {
     design.lockInstance(instanceOf(entry.name), entry.locks);
   }
   for (const { name, isLocked } of nets) if (isLocked) design.lockNet(netOf(name));
+  if (changes.partition !== undefined) applyPartition(design, changes.partition);
+}
+
+function applyPartition(design: Design, { crossingDelayNs, instanceBlocks, portBlocks }: PartitionEntry): void {
+  design.setCrossingDelay(crossingDelayNs);
+  for (const [index, instance] of design.instances().entries()) design.assignBlock(instance, instanceBlocks[index]);
+  for (const [index, port] of design.ports.entries()) design.assignPortBlock(port, portBlocks[index]);
 }
 
 function found<Value>(value: Value | undefined, kind: string, name: string): Value {

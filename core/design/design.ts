@@ -16,7 +16,7 @@ import { type InstanceId, type NetId, NONE, type PinId } from "./ids.ts";
 import type { Column, DesignListener, Patch, Transaction } from "./journal.ts";
 import type { Library, WireLoad } from "./library.ts";
 import { ARCS, INSTANCES, NET_DONT_TOUCH, NET_EXISTS, NETS, PINS, type Port, TIED_HIGH, TIED_LOW } from "./netlist.ts";
-import { PlacedNetlist } from "./placed-netlist.ts";
+import { PartitionedNetlist } from "./partitioned-netlist.ts";
 
 /** An edit that the design refused. Nothing of it has been made. */
 export class EditError extends Error {
@@ -35,7 +35,7 @@ export const DONT_TOUCH = NO_MOVE | NO_RESIZE | NO_REMOVE | NO_RECONNECT;
  * A netlist with its placement and constraints, and the only way to change them. Every edit is checked against the
  * design's protections, recorded in the open transaction, and announced to the listeners.
  */
-export class Design extends PlacedNetlist {
+export class Design extends PartitionedNetlist {
   readonly constraints = new Constraints();
   wire: WireRc = { ohmPerUm: 0, ffPerUm: 0 };
   /** What the LEF files say, if there are any. */
@@ -209,6 +209,31 @@ export class Design extends PlacedNetlist {
     this.journal.floorplanChanged();
   }
 
+  /** Puts the instance in a block. One that is added later joins the block of the first net that it is put on. */
+  assignBlock(instance: InstanceId, block: number): void {
+    this.requireInstance(instance);
+    if (block === this.blockOf(instance)) return;
+    if (block !== (this.fixedBlocks.get(instance) ?? block)) throw this.refusal(instance, "put in another block");
+    this.writeBlock(this.instanceBlock, instance, block);
+    this.journal.instanceChanged(instance);
+  }
+
+  /** Puts a port in a block, so that its connections can cross. `NONE` leaves it at hand in every block. */
+  assignPortBlock({ pin }: Port, block: number): void {
+    if (block === this.blockOfPin(pin)) return;
+    this.writeBlock(this.portBlock, this.indexOf(pin), block);
+    if (this.netOf(pin) !== NONE) this.journal.connectionChanged(pin, this.netOf(pin));
+  }
+
+  /** Sets what the timer adds to each connection from one block to another. */
+  setCrossingDelay(delayNs: number): void {
+    if (!(delayNs >= 0 && delayNs < Infinity)) throw new EditError(`${delayNs} is not a crossing delay.`);
+    if (delayNs === this.crossingDelayNs) return;
+    this.journal.write(this.crossingDelayIndex, 0, this.crossingDelaysNs.push(delayNs) - 1);
+    // Like a new floorplan, it changes wires everywhere.
+    this.journal.floorplanChanged();
+  }
+
   /** Adds an empty net, which `tie` holds at a constant. Without a name, it gets a fresh one. */
   addNet(name?: string, tie?: boolean): NetId {
     const { journal } = this;
@@ -239,6 +264,7 @@ export class Design extends PlacedNetlist {
     this.disconnect(pin);
     const { journal } = this;
     const first = this.firstPin(net);
+    if (this.isPartitioned) this.shareBlock(pin, net);
     if (first === NONE) {
       journal.write(this.netFirstPin, net, pin);
       journal.write(this.pinPrevious, pin, pin);
@@ -306,6 +332,23 @@ export class Design extends PlacedNetlist {
     this.journal.write(this.instanceY, instance, yDbu);
     this.journal.write(this.instanceOrientation, instance, orientation);
     this.journal.write(this.instanceStatus, instance, status);
+  }
+
+  private writeBlock(column: Column, index: number, block: number): void {
+    if ((block | 0) !== block || block < NONE) throw new EditError(`${block} is not the number of a block.`);
+    this.journal.write(column, index, block);
+    if (!this.isPartitioned) this.journal.write(this.partitioned, 0, 1);
+  }
+
+  /** An instance without a block would hide crossings, so it takes that of the driver or, failing that, of a sink. */
+  private shareBlock(pin: PinId, net: NetId): void {
+    const driver = this.driverOf(net);
+    const neighbour = driver !== NONE ? driver : this.firstPin(net);
+    if (neighbour === NONE) return;
+    const [taker, giver] = this.blockOfPin(pin) === NONE ? [pin, neighbour] : [neighbour, pin];
+    if (this.isPort(taker) || this.blockOfPin(taker) !== NONE || this.cellPinOf(taker).isClock) return;
+    const instance = this.instanceOf(taker);
+    this.assignBlock(instance, this.fixedBlocks.get(instance) ?? this.blockOfPin(giver));
   }
 
   private add(column: Column, index: number, amount: number): void {

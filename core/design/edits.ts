@@ -66,6 +66,7 @@ export function cloneGate(
   let clone: InstanceId = NONE;
   design.transact(() => {
     clone = design.addInstance(cell);
+    design.assignBlock(clone, design.blockOf(instance));
     for (let index = 0; index < cell.inputCount; index++) {
       const input = design.netOf(design.pinOf(instance, index));
       if (input !== NONE) design.connect(design.pinOf(clone, index), input);

@@ -2,6 +2,7 @@ import { BookshelfWriter } from "../formats/bookshelf/writer.ts";
 import { blankDef, writeDef } from "../formats/lef-def/def-writer.ts";
 import type { LoadedDesign } from "../formats/load-design.ts";
 import { writeBlif } from "../formats/logic/blif-writer.ts";
+import { writeBlocks, writePart } from "../formats/partition-writer.ts";
 import { writeSpef } from "../formats/spef/writer.ts";
 import { writeVerilog } from "../formats/verilog/writer.ts";
 import { RowLegalizer } from "../physical/legalizer.ts";
@@ -86,6 +87,11 @@ const metrics: Metric[] = [
     measure: (services) =>
       services.get(Design).floorplan === undefined ? Number.NaN : services.get(Design).wirelengthUm,
   },
+  {
+    name: "cut",
+    summary: "The total weight of the nets that reach more than one block of a partition.",
+    measure: (services) => services.get(Design).cut,
+  },
   { name: "cells", summary: "The number of instances.", measure: (services) => services.get(Design).total(() => 1) },
   {
     name: "violations",
@@ -131,6 +137,12 @@ export const corePlugin = definePlugin({
     { name: "verilog", extension: ".v", write: (services) => writeVerilog(services.get(Design)) },
     { name: "blif", extension: ".blif", write: (services) => writeBlif(services.get(Design)) },
     { name: "spef", extension: ".spef", write: (services) => writeSpef(services.get(Design), services.get(WireModel)) },
+    { name: "part", extension: ".part", write: (services) => writePart(services.get(Design)) },
+    {
+      name: "blocks",
+      extension: ".blocks.json",
+      write: (services) => writeBlocks(services.get(Design), services.get(Loaded).isNetwork === true),
+    },
     {
       name: "bookshelf",
       extension: ".aux",

@@ -46,6 +46,7 @@ const BUILT_IN = new Map<Capability, { has(design: Design): boolean; advice: str
       advice: "It has no flip-flop or latch.",
     },
   ],
+  ["partition", { has: (design) => design.isPartitioned, advice: "Run partition first." }],
   [
     "unmapped",
     {

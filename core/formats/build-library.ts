@@ -72,6 +72,18 @@ function untimedCell(name: string, outline: Outline): CellDefinition {
   return blankCell(name, [...pins.filter(isInput), ...pins.filter((pin) => !isInput(pin))], []);
 }
 
+/** The traits of a library that only gives shapes or weights. */
+export const UNTIMED = {
+  timeUnitNs: 1,
+  capacitanceUnitFf: 1,
+  slewLow: 0.1,
+  slewHigh: 0.9,
+  slewDerate: 1,
+  supplyV: 0,
+  wireLoads: new Map(),
+  defaultWireLoad: undefined,
+};
+
 export function untimedPin(name: string, direction: Direction): CellPin {
   return {
     name,

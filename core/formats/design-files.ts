@@ -16,6 +16,8 @@ export interface DesignFiles {
   /** A netlist in a format that a plugin reads. */
   readonly netlist?: string;
   readonly bookshelf?: string;
+  readonly hgr?: string;
+  readonly fix?: string;
   readonly top?: string;
   readonly sdc?: readonly string[];
   readonly spef?: string;
@@ -33,13 +35,14 @@ export function isNetwork({ blif, bench }: DesignFiles): boolean {
 
 /** Throws unless the files make one design: one netlist, and the libraries that it and its delay model need. */
 export function checkFiles(files: DesignFiles): void {
-  const { delayModel, bookshelf } = files;
-  if (bookshelf !== undefined) return;
+  const { delayModel, bookshelf, hgr } = files;
+  if (bookshelf !== undefined || hgr !== undefined) return;
   const has = (key: keyof DesignFiles): boolean => [files[key] ?? []].flat().length > 0;
   const netlists = (["verilog", "blif", "bench", "netlist"] as const).filter(has);
   const refuseIf = (isWrong: boolean, reason: string): void => {
     if (isWrong) throw new InputError(reason);
   };
+  refuseIf(has("fix"), "A fix file belongs to a hypergraph. Name one under hgr, or with --hgr.");
   refuseIf(
     !has("liberty") && (has("def") || !(has("genlib") || isNetwork(files))),
     "The design has no Liberty library. Name one under liberty, or with --liberty.",

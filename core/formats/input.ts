@@ -98,6 +98,10 @@ function gunzip(name: string, packed: Buffer, maxBytes: number): Buffer {
   }
 }
 
+export function isXml({ bytes }: Input): boolean {
+  return /^\s*</.test(bytes.toString("latin1", 0, 1024));
+}
+
 const strictUtf8 = new TextDecoder("utf-8", { fatal: true });
 
 /** Bytes as a string: UTF-8 if they are valid as such, and otherwise Latin-1. */

@@ -9,6 +9,7 @@ import { protectClocks } from "../timing/clock-network.ts";
 import { readBookshelf } from "./bookshelf/reader.ts";
 import { buildLibrary, typicalWire } from "./build-library.ts";
 import { checkFiles, type DesignFiles, fanoutDelayOf, isNetwork } from "./design-files.ts";
+import { readFixedBlocks, readHypergraph } from "./hypergraph/reader.ts";
 import { decodeInput, type Input, readStored } from "./input.ts";
 import { readDef } from "./lef-def/def-reader.ts";
 import type { DefSource } from "./lef-def/def-source.ts";
@@ -26,6 +27,8 @@ export interface LoadedDesign {
   readonly design: Design;
   /** The DEF that it came from, into which results are written. */
   readonly defSource: DefSource | undefined;
+  /** Whether it came from BLIF or bench, where instances have no names of their own. */
+  readonly isNetwork?: boolean;
   /** The SHA-256 of every file that was read, by path. */
   readonly inputHashes: ReadonlyMap<string, string>;
 }
@@ -49,6 +52,11 @@ export function loadDesign(
   };
   if (files.bookshelf !== undefined)
     return { design: readBookshelf(files.bookshelf, read, warn), defSource: undefined, inputHashes };
+  if (files.hgr !== undefined) {
+    const design = readHypergraph(read(files.hgr));
+    if (files.fix !== undefined) readFixedBlocks(read(files.fix), design);
+    return { design, defSource: undefined, inputHashes };
+  }
   const technology = new Technology();
   for (const path of lef) readLef(read(path), technology);
   const libraries = liberty.flatMap((path) => readLiberty(read(path)));
@@ -96,7 +104,7 @@ export function loadDesign(
   warnOfUnmappedGates(design, warn);
   chooseWireLoad(design, files, warn);
   protectClocks(design);
-  return { design, defSource, inputHashes };
+  return { design, defSource, isNetwork: isNetwork(files), inputHashes };
 }
 
 function warnOfUnmappedGates(design: Design, warn: Warn): void {

@@ -1,9 +1,9 @@
 import { formatChange, wordFor } from "../experiment/statistics/summary.ts";
 import type { Metrics, Report } from "../flow/run-report.ts";
 
-const SHOWN = ["periodNs", "worstSlackNs", "tnsNs", "areaUm2", "hpwlUm", "violations"];
+const SHOWN = ["periodNs", "worstSlackNs", "tnsNs", "areaUm2", "hpwlUm", "cut", "violations"];
 /** With no Liberty library there are no limits, and mostly no clock to have slack against. */
-const SHOWN_OF_LOGIC = ["periodNs", "areaUm2", "cells"];
+const SHOWN_OF_LOGIC = ["periodNs", "areaUm2", "cells", "cut"];
 const UNITS: readonly (readonly [suffix: RegExp, unit: string])[] = [
   [/Ns$/, "ns"],
   [/Um2$/, "µm²"],

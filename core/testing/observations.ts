@@ -9,7 +9,8 @@ export function describeInstance(design: Design, instance: InstanceId | undefine
   const nets = pins
     .map((_, index) => design.netOf(design.pinOf(instance, index)))
     .map((net) => (net === NONE ? "-" : design.netName(net)));
-  return `${design.instanceName(instance)} is ${name} at ${Object.values(design.spotOf(instance))} on ${nets}`;
+  const block = design.blockOf(instance) === NONE ? "" : ` in block ${design.blockOf(instance)}`;
+  return `${design.instanceName(instance)} is ${name} at ${Object.values(design.spotOf(instance))}${block} on ${nets}`;
 }
 
 export function describeNetlist(design: Design): string[] {

@@ -63,14 +63,16 @@ export class Delays {
     const { derates } = design.constraints;
     const role = this.graph.role[vertex];
     const derate = (role === DATA ? derates.dataNet : derates.clockNet)[this.bound];
+    const chargesCrossings = role === DATA && design.crossingDelayNs > 0;
     let changes = 0;
     for (let pin = this.graph.firstPin(vertex); pin !== NONE; pin = design.nextPin(pin)) {
       const isIdeal =
         idealSlewNs !== undefined && (role === IDEAL_CLOCK || (!design.isPort(pin) && design.cellPinOf(pin).isClock));
+      const crossingNs = chargesCrossings ? design.crossingNs(vertex, pin) : 0;
       for (let edge = RISE; edge <= FALL; edge++) {
         const driverSlewNs = this.stage.slewNs[edge];
         const slew = Math.fround(isIdeal ? idealSlewNs[edge] : model.sinkSlewNs(elmoreNs[pin], driverSlewNs));
-        const delay = derate * model.wireDelayNs(elmoreNs[pin], driverSlewNs);
+        const delay = derate * model.wireDelayNs(elmoreNs[pin], driverSlewNs) + crossingNs;
         if (slew !== slewNs[2 * pin + edge]) changes |= SLEWS;
         if (delay !== wireNs[2 * pin + edge]) changes |= TIMES;
         slewNs[2 * pin + edge] = slew;

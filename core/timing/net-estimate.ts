@@ -1,5 +1,5 @@
 import { withRoom } from "../base/arrays.ts";
-import { FALL, LATE, type PinId, RISE } from "../design/ids.ts";
+import { FALL, LATE, NONE, type PinId, RISE } from "../design/ids.ts";
 import type { Engine } from "./engine.ts";
 import { type Loads, RECORD, WIRE_FF } from "./loads.ts";
 import type { LocalTiming } from "./local-timing.ts";
@@ -12,6 +12,7 @@ export class NetEstimate {
   /** Of the arcs into the driver, by `4 * arc.index + transition`; NaN for a transition that the arc lacks. */
   delayNs: Float64Array = new Float64Array(0);
   wireLoadFf = 0;
+  private driver: PinId = NONE;
   private readonly loads: Loads;
   private readonly stage: Stage;
 
@@ -26,7 +27,8 @@ export class NetEstimate {
   wireDelayNs(sink: PinId, edge: number): number {
     const { design, model } = this.engine;
     const derate = design.constraints.derates.dataNet[LATE];
-    return derate * model.wireDelayNs(this.loads.elmoreNs[sink], this.stage.slewNs[edge]);
+    const wireNs = derate * model.wireDelayNs(this.loads.elmoreNs[sink], this.stage.slewNs[edge]);
+    return wireNs + design.crossingNs(this.driver, sink);
   }
 
   slewNs(pin: PinId, edge: number): number {
@@ -36,6 +38,7 @@ export class NetEstimate {
   time(driver: PinId): void {
     const { loads } = this;
     const { design } = this.engine;
+    this.driver = driver;
     loads.grow(design.pinIdLimit);
     loads.invalidate(driver);
     loads.update(driver, false);

@@ -1,7 +1,7 @@
 import type { Registry } from "../../flow/registry.ts";
 import type { Run } from "../results.ts";
 
-const ALWAYS_COMPARED = ["period", "tns", "area", "power", "wirelength"];
+const ALWAYS_COMPARED = ["period", "tns", "area", "power", "wirelength", "cut"];
 /** Lateness below this share of the input's period counts as that much, since a ratio of two near-zeros means nothing. */
 const LEAST_LATENESS = 0.01;
 /** Slacks, of which only the negative part is a cost. */

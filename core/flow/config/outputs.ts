@@ -10,9 +10,10 @@ export function outputsOf(
   flow: readonly Step[],
   { formats, transforms }: Registry,
 ): string[] {
-  const getsFloorplan = allSteps(flow).some(
-    (step) => step.kind === "use" && transforms.get(step.use).provides?.includes("floorplan"),
+  const provided = allSteps(flow).flatMap((step) =>
+    step.kind === "use" ? (transforms.get(step.use).provides ?? []) : [],
   );
+  const getsFloorplan = provided.includes("floorplan");
   const hasDef = design.def !== undefined || (getsFloorplan && design.bookshelf === undefined);
   for (const output of written ?? []) {
     if (formats.get(output.value, output.place).write === undefined)
@@ -24,7 +25,14 @@ export function outputsOf(
   }
   const names = written?.map(({ value }) => value) ?? [
     ...(hasDef ? ["def"] : []),
-    design.bookshelf !== undefined ? "bookshelf" : isNetwork(design) ? "blif" : "verilog",
+    design.hgr !== undefined
+      ? "part"
+      : design.bookshelf !== undefined
+        ? "bookshelf"
+        : isNetwork(design)
+          ? "blif"
+          : "verilog",
+    ...(design.hgr === undefined && provided.includes("partition") ? ["part", "blocks"] : []),
     ...(design.spef ? ["spef"] : []),
   ];
   return [...new Set(names.flatMap((name) => [name, ...(formats.get(name).companions ?? [])]))];

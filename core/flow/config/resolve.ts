@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { extname } from "node:path";
 import { suggest } from "../../base/spelling.ts";
 import { type DesignFiles, isNetwork } from "../../formats/design-files.ts";
-import { requireFile } from "../../formats/input.ts";
+import { isXml, readInput, requireFile } from "../../formats/input.ts";
 import type { Registry } from "../registry.ts";
 import { allSteps, type Step } from "../steps.ts";
 import type { Config } from "./config.ts";
@@ -14,7 +14,7 @@ import { CONFIG_VERSION, type ConfigFile, configSchema, type DesignSection, desi
 import { refuseNewer, validate } from "./validate.ts";
 
 const LIST_FILES = ["liberty", "genlib", "lef", "verilog", "sdc"] as const;
-const SINGLE_FILES = ["def", "blif", "bench", "netlist", "bookshelf", "spef"] as const;
+const SINGLE_FILES = ["def", "blif", "bench", "netlist", "bookshelf", "hgr", "fix", "spef"] as const;
 const MAX_CHAIN = 50;
 
 type Layer = Located<ConfigFile>;
@@ -63,12 +63,13 @@ export class ConfigResolver {
     const outputs = last((layer) => layer.at("outputs"))?.items<string>();
     const flow = this.flowOf(layers);
     const design = this.withDelayModel(this.designOf(layers), flow);
+    const defaultObjective = design.hgr === undefined ? ["period", "tns", "area"] : ["cut"];
     return {
       plugins: [...this.plugins.keys()],
       design,
       seed: last((layer) => layer.at("seed"))?.value ?? 1,
       objective: {
-        minimize: minimize?.map((name) => this.parser.metricName(name.value, name)) ?? ["period", "tns", "area"],
+        minimize: minimize?.map((name) => this.parser.metricName(name.value, name)) ?? defaultObjective,
         limits: this.limitsOf(layers),
       },
       flow,
@@ -168,6 +169,8 @@ export class ConfigResolver {
     const rival = keys.has("bookshelf") ? [...keys.keys()].find((key) => key !== "bookshelf") : undefined;
     if (rival !== undefined)
       throw keys.get(rival)?.error(`A Bookshelf design is complete in itself. Leave out ${rival}.`);
+    const stray = keys.has("hgr") ? [...keys.keys()].find((key) => key !== "hgr" && key !== "fix") : undefined;
+    if (stray !== undefined) throw keys.get(stray)?.error(`A hypergraph is complete in itself. Leave out ${stray}.`);
     const [model, netlist] = [keys.get("delayModel"), keys.get("netlist")];
     if (model !== undefined) this.registry.delayModels.get(String(model.value), model.place);
     if (netlist !== undefined && this.registry.readerOf(netlist.file) === undefined) {
@@ -192,6 +195,12 @@ export class ConfigResolver {
   private readDesignFile(path: Located): Located<DesignSection> {
     const [, format] = /\.e?(blif|bench)(\.gz)?$/i.exec(path.file) ?? [];
     if (/\.aux(\.gz)?$/i.test(path.file)) return path.withValue({ bookshelf: String(path.value) });
+    if (/\.(hgr|netD?)(\.gz)?$/i.test(path.file)) {
+      if (!isXml(readInput(path.file, path.place))) return path.withValue({ hgr: String(path.value) });
+      throw path.error(
+        `"${path.value}" is a packed netlist from VPR, which is one of a design's files. List them in a YAML or JSON file.`,
+      );
+    }
     if (format !== undefined) return path.withValue({ [format.toLowerCase()]: path.value });
     if (/\.(def|v|lib|genlib|lef|sdc|spef)(\.gz)?$/.test(path.file)) {
       throw path.error(

@@ -30,6 +30,8 @@ export const designSchema = section(
     top: text("The top module. By default, the only one that no other uses, or a BLIF's first model."),
     netlist: text("A netlist in a format that a plugin reads, chosen by its extension."),
     bookshelf: text("The .aux file of a Bookshelf placement problem, which needs no other key."),
+    hgr: text("A hypergraph to partition, as hMETIS .hgr or SIGDA .net. It needs no other key."),
+    fix: text("An hMETIS fix file: the blocks to which vertices of the hypergraph are fixed."),
     sdc: oneOrMore("Timing constraints."),
     spef: text("Extracted parasitics."),
     wire: Type.Object(
@@ -121,7 +123,7 @@ export function configSchemaWith(step: TSchema, amendment: TSchema) {
     amend: Type.Array(amendment, { description: "Changes to the inherited flow, in order." }),
     outputs: Type.Array(text("A format."), {
       description:
-        "The formats to write. By default, the netlist as verilog, blif or bookshelf, as suits the input, with def and spef if the design has them.",
+        "The formats to write. By default, the netlist as verilog, blif or bookshelf, as suits the input, with def, spef, part and blocks if the design has them.",
     }),
   });
 }

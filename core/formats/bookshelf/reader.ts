@@ -5,7 +5,7 @@ import type { Cell } from "../../design/cell.ts";
 import { Design } from "../../design/design.ts";
 import { boxAroundRows, FIXED, type Floorplan, PLACED } from "../../design/floorplan.ts";
 import { Library } from "../../design/library.ts";
-import { blankCell, untimedPin } from "../build-library.ts";
+import { blankCell, UNTIMED, untimedPin } from "../build-library.ts";
 import type { Input } from "../input.ts";
 import { Lines, MAX_COORDINATE } from "./lines.ts";
 import { hasWeights, type Node, parseNets, parseNodes, parsePlacement, parseRows, type Subrow } from "./parser.ts";
@@ -16,16 +16,6 @@ const NEEDED = [".nodes", ".nets", ".pl", ".scl"];
 /** A movable node higher than this many rows is a macro. */
 const MOST_ROWS_HIGH = 4;
 const PIN_ORDER = { input: 0, output: 1, inout: 2 };
-const UNTIMED = {
-  timeUnitNs: 1,
-  capacitanceUnitFf: 1,
-  slewLow: 0.1,
-  slewHigh: 0.9,
-  slewDerate: 1,
-  supplyV: 0,
-  wireLoads: new Map(),
-  defaultWireLoad: undefined,
-};
 
 /** Reads the files that an `.aux` file lists. Their unit of length, which has no name, is taken for a micron. */
 export function readBookshelf(auxPath: string, read: ReadFile, warn: Warn): Design {
