@@ -44,6 +44,7 @@ export type { Changes, DesignListener, Transaction } from "./design/journal.ts";
 export type { Library } from "./design/library.ts";
 export type { Port } from "./design/netlist.ts";
 export type { RcTree } from "./design/rc-tree.ts";
+export { canCloneRegister, cloneRegister, removeRegister, sweepDeadLogic } from "./design/registers.ts";
 export { isRebuildable, type RepeaterTree, rootOf, treeAt } from "./design/repeater-tree.ts";
 export type { Config } from "./flow/config/config.ts";
 export { criticalDrivers, criticalSlackNs, epsilonOption } from "./flow/critical.ts";
@@ -104,6 +105,14 @@ export { measurePower, type Power } from "./timing/power.ts";
 export type { Tariff } from "./timing/prices.ts";
 export { gateCountOf, latenessPrice, type Rates, ratesOf } from "./timing/rates.ts";
 export { type LinearDriver, modelRepeaters, type Repeater, type RepeaterLibrary } from "./timing/repeater-models.ts";
+export { applyRetiming } from "./timing/retiming/apply.ts";
+export { SequentialCircuit } from "./timing/retiming/circuit.ts";
+export { RetimingGraph, withCrossings, withEnvironment } from "./timing/retiming/graph.ts";
+export type { LagConstraint } from "./timing/retiming/lag-solver.ts";
+export { maxCycleRatio, sequentialArrivals, worstLoops } from "./timing/retiming/loops.ts";
+export { clockPeriodOf, minimumPeriod } from "./timing/retiming/min-period.ts";
+export { planRetiming, type RetimingPlan } from "./timing/retiming/plan.ts";
+export { type Replica, replicate } from "./timing/retiming/replicate.ts";
 export {
   DELAY_PER_SLEW,
   meanArrivalNs,

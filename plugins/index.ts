@@ -19,6 +19,7 @@ import limitsRepair from "./repair/limits-repair/index.ts";
 import pinSwap from "./repair/pin-swap/index.ts";
 import sizing from "./repair/sizing/index.ts";
 import nandDecompose from "./restructuring/nand-decompose/index.ts";
+import retime from "./sequential/retime/index.ts";
 
 export const builtInPlugins: readonly Plugin[] = [
   lagrangian,
@@ -41,4 +42,5 @@ export const builtInPlugins: readonly Plugin[] = [
   floorplan,
   globalPlace,
   detailPlace,
+  retime,
 ];

@@ -15,6 +15,7 @@ export class Baseline {
   readonly instanceNames: readonly (string | undefined)[];
   readonly netNames: readonly (string | undefined)[];
   readonly floorplan: Floorplan | undefined;
+  readonly retimingCount: number;
   private readonly cells: readonly Cell[];
   private readonly xDbu: Int32Array;
   private readonly yDbu: Int32Array;
@@ -31,6 +32,7 @@ export class Baseline {
     this.instanceNames = instances.map((id) => (design.hasInstance(id) ? design.instanceName(id) : undefined));
     this.netNames = nets.map((id) => (design.hasNet(id) ? design.netName(id) : undefined));
     this.floorplan = design.floorplan;
+    this.retimingCount = design.retimings.length;
     this.cells = instances.map((id) => design.cellOf(id));
     this.xDbu = Int32Array.from(instances, (id) => design.xDbu(id));
     this.yDbu = Int32Array.from(instances, (id) => design.yDbu(id));

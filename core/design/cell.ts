@@ -1,4 +1,5 @@
 import type { TruthTable } from "../logic/truth-table.ts";
+import type { FlipFlop } from "./flip-flop.ts";
 import type { Generic } from "./generic.ts";
 import type { ByBoundAndEdge } from "./ids.ts";
 import type { Table } from "./table.ts";
@@ -78,6 +79,8 @@ export interface Storage {
   readonly behaviour: string;
   /** The next state, as a function of the inputs and the present state. */
   readonly nextState: TruthTable | undefined;
+  /** Set for a flip-flop that stores one input, under nothing but a clock, an enable and resets. */
+  readonly flipFlop?: FlipFlop;
 }
 
 /** What a library says about a cell, with its outline if there is one. */

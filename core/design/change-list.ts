@@ -6,12 +6,15 @@ import type { Baseline } from "./baseline.ts";
 import type { Design } from "./design.ts";
 import type { Floorplan, PlacementStatus, Spot } from "./floorplan.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "./ids.ts";
+import type { RetimingRecord } from "./retiming-record.ts";
 
 interface InstanceEntry extends Spot {
   readonly name: string;
   readonly cell: string;
   readonly status: PlacementStatus;
   readonly locks: number;
+  /** For a copy of a register, the name of its original. */
+  readonly original?: string;
 }
 
 type PinEntry = readonly [port: string] | readonly [instance: string, pin: string];
@@ -35,6 +38,7 @@ export interface ChangeList {
   readonly partition?: PartitionEntry;
   /** The whole of it, if it has changed. */
   readonly floorplan?: Floorplan;
+  readonly retimings?: readonly RetimingRecord[];
   readonly removedInstances: readonly string[];
   readonly removedNets: readonly string[];
   /** In the order of their ids. A number is that of the pins of an instance that came and went. */
@@ -47,11 +51,13 @@ export interface ChangeList {
 
 export function listChanges(baseline: Baseline): ChangeList {
   const { design, instanceNames, netNames } = baseline;
+  const retimings = design.retimings.slice(baseline.retimingCount);
   const idsFrom = <Id extends number>(first: number, limit: number): Id[] =>
     Array.from({ length: limit - first }, (_, offset) => (first + offset) as Id);
   return {
     ...(design.floorplan === baseline.floorplan ? {} : { floorplan: design.floorplan }),
     ...(design.isPartitioned || design.crossingDelayNs > 0 ? { partition: partitionEntry(design) } : {}),
+    ...(retimings.length === 0 ? {} : { retimings }),
     removedInstances: instanceNames.flatMap((name, id) => (design.hasInstance(id as InstanceId) ? [] : (name ?? []))),
     removedNets: netNames.flatMap((name, id) => (design.hasNet(id as NetId) ? [] : (name ?? []))),
     addedInstances: idsFrom<InstanceId>(instanceNames.length, design.instanceIdLimit).map((instance) =>
@@ -80,12 +86,14 @@ function partitionEntry(design: Design): PartitionEntry {
 }
 
 function instanceEntry(design: Design, instance: InstanceId): InstanceEntry {
+  const [name, original] = [design.instanceName(instance), design.originalNameOf(instance)];
   return {
-    name: design.instanceName(instance),
+    name,
     cell: design.cellOf(instance).name,
     ...design.spotOf(instance),
     status: design.statusOf(instance),
     locks: design.locksOf(instance),
+    ...(original === name ? {} : { original }),
   };
 }
 
@@ -102,13 +110,18 @@ function netEntry(design: Design, net: NetId): NetEntry {
   return {
     name: design.netName(net),
     tie: design.tieOf(net),
-    isLocked: !design.canEditNet(net),
+    isLocked: design.withClocksOpen(() => !design.canEditNet(net)),
     pins: design.pinsOn(net).map(pinEntry),
   };
 }
 
 /** Makes the changes through the design's own edits. Protections come last, as they may forbid the rest. */
 export function applyChanges(design: Design, changes: ChangeList): void {
+  design.withClocksOpen(() => applyEdits(design, changes));
+  for (const record of changes.retimings ?? []) design.recordRetiming(record);
+}
+
+function applyEdits(design: Design, changes: ChangeList): void {
   const instanceOf = (name: string): InstanceId => found(design.findInstance(name), "instance", name);
   const netOf = (name: string): NetId => found(design.findNet(name), "net", name);
   const cellOf = (name: string) => found(design.library.find(name), "cell", name);
@@ -140,6 +153,7 @@ export function applyChanges(design: Design, changes: ChangeList): void {
   for (const entry of instances) {
     design.move(instanceOf(entry.name), entry, entry.status);
     design.lockInstance(instanceOf(entry.name), entry.locks);
+    if (entry.original !== undefined) design.markAsCopy(instanceOf(entry.name), entry.original);
   }
   for (const { name, isLocked } of nets) if (isLocked) design.lockNet(netOf(name));
   if (changes.partition !== undefined) applyPartition(design, changes.partition);

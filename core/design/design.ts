@@ -1,3 +1,4 @@
+import { TextIndex } from "../base/text-index.ts";
 import type { Cell } from "./cell.ts";
 import { Constraints } from "./constraints.ts";
 import type { ExtractedWires } from "./extracted-wires.ts";
@@ -15,8 +16,20 @@ import {
 import { type InstanceId, type NetId, NONE, type PinId } from "./ids.ts";
 import type { Column, DesignListener, Patch, Transaction } from "./journal.ts";
 import type { Library, WireLoad } from "./library.ts";
-import { ARCS, INSTANCES, NET_DONT_TOUCH, NET_EXISTS, NETS, PINS, type Port, TIED_HIGH, TIED_LOW } from "./netlist.ts";
+import {
+  ARCS,
+  INSTANCES,
+  NET_DONT_TOUCH,
+  NET_EXISTS,
+  NET_IDEAL_CLOCK,
+  NETS,
+  PINS,
+  type Port,
+  TIED_HIGH,
+  TIED_LOW,
+} from "./netlist.ts";
 import { PartitionedNetlist } from "./partitioned-netlist.ts";
+import type { RetimingRecord } from "./retiming-record.ts";
 
 /** An edit that the design refused. Nothing of it has been made. */
 export class EditError extends Error {
@@ -46,7 +59,35 @@ export class Design extends PartitionedNetlist {
   extractedWires: ExtractedWires | undefined;
   /** How its BLIF was written: the inputs that only a `.clock` declares, and whether wires were `.barbuf`s. */
   readonly blifForm = { clockPorts: new Set<PinId>(), usesBarbuf: false };
+  /** @internal Inputs at which the logic guard cuts combinational loops. */
+  readonly loopCuts = new Set<PinId>();
   private readonly instanceLocks = this.journal.column();
+  private readonly originalNames = new TextIndex();
+  private readonly instanceOriginal = this.journal.column(NONE);
+  /** Every list of retimings that the design has had. The journal records only which one holds. */
+  private readonly histories: (readonly RetimingRecord[])[] = [[]];
+  private readonly historyIndex = this.journal.column();
+  private netProtections = NET_DONT_TOUCH | NET_IDEAL_CLOCK;
+
+  /** The retimings that have been applied, oldest first. */
+  get retimings(): readonly RetimingRecord[] {
+    return this.histories[this.historyIndex.values[0] ?? 0];
+  }
+
+  /** @internal */
+  recordRetiming(record: RetimingRecord): void {
+    this.journal.write(this.historyIndex, 0, this.histories.push([...this.retimings, record]) - 1);
+  }
+
+  /** For a copy of a register, the name of its original, which may be gone. Otherwise the instance's own. */
+  originalNameOf(instance: InstanceId): string {
+    return this.originalNames.texts[this.instanceOriginal.values[instance] ?? NONE] ?? this.instanceName(instance);
+  }
+
+  /** @internal */
+  markAsCopy(register: InstanceId, originalName: string): void {
+    this.journal.write(this.instanceOriginal, register, this.originalNames.add(originalName));
+  }
 
   /** Returns a function that ends the subscription. */
   subscribe(listener: DesignListener): () => void {
@@ -90,6 +131,22 @@ export class Design extends PartitionedNetlist {
     this.journal.write(this.netFlags, net, this.netFlags.values[net] | NET_DONT_TOUCH);
   }
 
+  /** @internal Like `lockNet`, except that registers may come and go: an ideal clock has no tree to upset. */
+  lockIdealClock(net: NetId): void {
+    this.journal.write(this.netFlags, net, this.netFlags.values[net] | NET_IDEAL_CLOCK);
+  }
+
+  /** @internal Runs `edit` with the nets of ideal clocks open, for adding and removing registers. */
+  withClocksOpen<Result>(edit: () => Result): Result {
+    const protections = this.netProtections;
+    this.netProtections = NET_DONT_TOUCH;
+    try {
+      return edit();
+    } finally {
+      this.netProtections = protections;
+    }
+  }
+
   /** @internal */
   locksOf(instance: InstanceId): number {
     return this.instanceLocks.values[instance];
@@ -113,7 +170,7 @@ export class Design extends PartitionedNetlist {
   }
 
   canEditNet(net: NetId): boolean {
-    return (this.netFlags.values[net] & NET_DONT_TOUCH) === 0;
+    return (this.netFlags.values[net] & this.netProtections) === 0;
   }
 
   canDisconnect(pin: PinId): boolean {

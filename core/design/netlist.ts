@@ -24,6 +24,7 @@ export const NET_EXISTS = 1;
 export const TIED_LOW = 2;
 export const TIED_HIGH = 4;
 export const NET_DONT_TOUCH = 8;
+export const NET_IDEAL_CLOCK = 16;
 
 /**
  * The read side of a design's connectivity. Instances, pins and nets are indices into columns of integers.

@@ -1,166 +1,143 @@
-import { getOrCreate, IntList } from "../base/arrays.ts";
 import { hashText, Random, scramble } from "../base/random.ts";
-import type { Cover } from "../logic/cover.ts";
-import type { CellPin } from "./cell.ts";
-import { type Design, NO_REMOVE } from "./design.ts";
-import { coverOf } from "./generic.ts";
-import { type InstanceId, type NetId, NONE, type PinId } from "./ids.ts";
+import type { Cell } from "./cell.ts";
+import { NONE } from "./ids.ts";
+import type { Library } from "./library.ts";
+import type { LogicNetwork, NetworkRegister } from "./logic-network.ts";
 
 /** Words of 32 patterns, for each net. */
 const WORDS = 32;
-const [ON_PATH, DONE] = [1, 2];
 
-/** What each output, register input and macro input computes, by name, as a hash of its simulated values. */
+/** A signal's value in each of 1,024 patterns. */
+export type Patterns = Int32Array;
+
+/** What the registers hold, by name. */
+export type State = ReadonlyMap<string, Patterns>;
+
+/** What each sink and register input computes, by name, as a hash of its patterns; and what kind each instance is. */
 export type Signature = ReadonlyMap<string, number>;
 
-/**
- * Simulates a design's logic, cut at ports, registers and macros, on 1024 fixed random patterns. It is a quick guard,
- * not a proof: a difference that only rare patterns show can pass.
- */
-export class LogicSimulator {
-  /** Inputs at which combinational loops are cut. Their instances are kept, so that the cuts stay comparable. */
-  private readonly cuts = new Set<PinId>();
-  private readonly covers = new Map<CellPin, Cover>();
-  private readonly product = new Int32Array(WORDS);
-  private values = new Int32Array(0);
+/** Half the words are fair. The rest lean to ones or to zeros, which wide ANDs and ORs need in order to switch. */
+function randomPatterns(name: string, cycle: number): Patterns {
+  const random = new Random(hashText(name) ^ scramble(cycle));
+  const patterns = new Int32Array(WORDS);
+  for (let word = 0; word < WORDS; word++) {
+    let bits = random.bits();
+    for (let lean = word % 2 === 0 ? 0 : 1 + ((word >> 2) % 4); lean > 0; lean--) bits &= random.bits();
+    patterns[word] = word & 2 ? ~bits : bits;
+  }
+  return patterns;
+}
 
-  constructor(private readonly design: Design) {
-    this.visitGates(
-      () => {},
-      (pin) => {
-        this.cuts.add(pin);
-        design.lockInstance(design.instanceOf(pin), NO_REMOVE);
-      },
-    );
+export function randomState({ registers }: LogicNetwork): State {
+  return new Map(registers.map(({ name }) => [name, randomPatterns(`state ${name}`, 0)]));
+}
+
+export function initialState({ registers }: LogicNetwork): State {
+  return new Map(registers.map(({ name, initial }) => [name, new Int32Array(WORDS).fill(initial ? -1 : 0)]));
+}
+
+/** Simulates a network one cycle at a time. What its sources give depends on their names and the cycle alone. */
+export class Simulator {
+  private readonly values: Int32Array;
+  private readonly product = new Int32Array(WORDS);
+  private state: State = new Map();
+
+  constructor(
+    private readonly network: LogicNetwork,
+    private readonly library: Library,
+  ) {
+    this.values = new Int32Array(network.netCount * WORDS);
   }
 
-  signature(): Signature {
-    const { design } = this;
-    const signature = new Map<string, number>();
-    // Two rows follow the nets' own: one for open pins, and one for a pin at a cut.
-    this.values = new Int32Array((design.netIdLimit + 2) * WORDS);
-    this.randomize(design.netIdLimit, "open");
-    for (let net = 0 as NetId; net < design.netIdLimit; net++) if (design.hasNet(net)) this.seed(net);
-    this.visitGates(
-      (instance) => this.evaluate(instance),
-      (pin) => signature.set(`a loop through ${design.pinName(pin)}`, 0),
-    );
-    const observe = (pin: PinId): void => void signature.set(design.pinName(pin), this.hashOf(this.rowOf(pin)));
-    for (const port of design.ports) if (port.direction !== "input") observe(port.pin);
-    for (const pin of this.cuts) observe(pin);
-    for (const instance of design.instances()) {
-      const { inputCount, pins, family } = design.cellOf(instance);
-      if (this.isGate(instance) || pins.length === 0) continue;
-      signature.set(design.instanceName(instance), family);
-      for (let index = 0; index < inputCount; index++) observe(design.pinOf(instance, index));
+  /** Computes every net. */
+  settle(state: State, cycle: number): this {
+    const { sources, registers, gates, covers } = this.network;
+    this.state = state;
+    for (const [name, net] of sources) this.values.set(randomPatterns(name, cycle), net * WORDS);
+    for (const { name, nets, flipFlop } of registers) {
+      const held = state.get(name) as Patterns;
+      for (const [output, isInverted] of flipFlop.inverts.entries()) {
+        const net = nets[nets.length - flipFlop.inverts.length + output];
+        if (net !== NONE) this.values.set(isInverted ? held.map((bits) => ~bits) : held, net * WORDS);
+      }
     }
-    this.values = new Int32Array(0);
+    for (let at = 0; at < gates.length; at += 2 + covers[gates[at]].inputCount) this.evaluate(at);
+    return this;
+  }
+
+  patternsOf(net: number, isInverted = false): Patterns {
+    const patterns = this.values.slice(net * WORDS, (net + 1) * WORDS);
+    for (let word = 0; isInverted && word < WORDS; word++) patterns[word] ^= -1;
+    return patterns;
+  }
+
+  /** The next state, if every register takes its data. */
+  loadedState(): State {
+    return new Map(this.network.registers.map((one) => [one.name, this.patternsOf(one.nets[one.flipFlop.data])]));
+  }
+
+  /** The next state, as clocks, enables and resets have it. A clock ticks in the patterns in which it is active. */
+  controlledState(): State {
+    return new Map(this.network.registers.map((register) => [register.name, this.controlled(register)]));
+  }
+
+  /** Leaves out the registers that are `ignored`. */
+  signature(ignored?: { has(name: string): boolean }): Signature {
+    const { sinks, boxes, registers } = this.network;
+    const cellOf = (name: string): Cell => this.library.find(name) as Cell;
+    const signature = new Map<string, number>();
+    for (const [name, net] of sinks) signature.set(name, this.hashOf(net));
+    for (const [name, cell] of boxes) signature.set(`${name} (the instance)`, cellOf(cell).family);
+    // Copies of a register must agree. NaN equals nothing.
+    const note = (name: string, hash: number): void =>
+      void signature.set(name, (signature.get(name) ?? hash) === hash ? hash : Number.NaN);
+    for (const { name, cell, nets, initial } of registers) {
+      if (ignored?.has(name)) continue;
+      const { family, inputCount, pins } = cellOf(cell);
+      note(`${name} (the instance)`, initial ? ~family : family);
+      for (let index = 0; index < inputCount; index++) note(`${name}/${pins[index].name}`, this.hashOf(nets[index]));
+    }
     return signature;
   }
 
-  /** A gate that shares a net with another driver is a boundary, like a three-state one. */
-  private isGate(instance: InstanceId): boolean {
-    const { design } = this;
-    const cell = design.cellOf(instance);
-    for (let index = cell.inputCount; cell.isCombinational && index < cell.pins.length; index++) {
-      const net = design.netOf(design.pinOf(instance, index));
-      if (net !== NONE && design.driverCountOf(net) > 1) return false;
-    }
-    return cell.isCombinational;
-  }
-
-  private rowOf(pin: PinId): number {
-    const net = this.design.netOf(pin);
-    return net === NONE || (this.design.driverOf(net) === NONE && this.design.tieOf(net) === undefined)
-      ? this.design.netIdLimit
-      : net;
-  }
-
-  /** Gives their patterns to the nets that no gate computes. */
-  private seed(net: NetId): void {
-    const { design, values } = this;
-    const driver = design.driverOf(net);
-    if (driver === NONE) values.fill(design.tieOf(net) ? -1 : 0, net * WORDS, (net + 1) * WORDS);
-    else if (design.driverCountOf(net) > 1 || design.isPort(driver) || !this.isGate(design.instanceOf(driver))) {
-      const drivers = design.pinsOn(net).filter((pin) => design.drives(pin));
-      this.randomize(
-        net,
-        drivers
-          .map((pin) => design.pinName(pin))
-          .sort()
-          .join(),
-      );
-    }
-  }
-
-  /** Half the words are fair. The rest lean to ones or to zeros, which wide ANDs and ORs need in order to switch. */
-  private randomize(row: number, name: string): void {
-    const random = new Random(hashText(name));
-    for (let word = 0; word < WORDS; word++) {
-      let bits = random.bits();
-      for (let lean = word % 2 === 0 ? 0 : 1 + ((word >> 2) % 4); lean > 0; lean--) bits &= random.bits();
-      this.values[row * WORDS + word] = word & 2 ? ~bits : bits;
-    }
-  }
-
-  private evaluate(instance: InstanceId): void {
-    const { design, values, product } = this;
-    const cell = design.cellOf(instance);
-    const starts = Array.from({ length: cell.inputCount }, (_, index) => {
-      const pin = design.pinOf(instance, index);
-      if (!this.cuts.has(pin)) return this.rowOf(pin) * WORDS;
-      this.randomize(design.netIdLimit + 1, `cut ${design.instanceName(instance)}`);
-      return (design.netIdLimit + 1) * WORDS;
-    });
-    for (let output = cell.inputCount; output < cell.pins.length; output++) {
-      const net = design.netOf(design.pinOf(instance, output));
-      if (net === NONE) continue;
-      const { cubes, value } = getOrCreate(this.covers, cell.pins[output], () => coverOf(cell, output));
-      for (const cube of cubes) {
-        product.fill(-1);
-        for (let input = 0; input < cube.length; input++) {
-          if (cube[input] === "-") continue;
-          const flip = cube[input] === "0" ? -1 : 0;
-          for (let word = 0; word < WORDS; word++) product[word] &= values[starts[input] + word] ^ flip;
-        }
-        for (let word = 0; word < WORDS; word++) values[net * WORDS + word] |= product[word];
+  private controlled({ name, nets, flipFlop }: NetworkRegister): Patterns {
+    const held = this.state.get(name) as Patterns;
+    const ticks = this.patternsOf(nets[flipFlop.clock], flipFlop.isFalling);
+    const next = this.patternsOf(nets[flipFlop.data]);
+    for (const { pin, role, activeAt, value } of flipFlop.controls.toReversed()) {
+      const active = this.patternsOf(nets[pin], !activeAt);
+      for (let word = 0; word < WORDS; word++) {
+        if (role === "enable") next[word] = (next[word] & active[word]) | (held[word] & ~active[word]);
+        else next[word] = value ? next[word] | active[word] : next[word] & ~active[word];
+        if (role === "asynchronous") ticks[word] |= active[word];
       }
-      for (let word = 0; !value && word < WORDS; word++) values[net * WORDS + word] ^= -1;
     }
+    return next.map((bits, word) => (bits & ticks[word]) | (held[word] & ~ticks[word]));
   }
 
-  private hashOf(row: number): number {
+  private evaluate(gate: number): void {
+    const { values, product } = this;
+    const { gates, covers } = this.network;
+    const { cubes, value } = covers[gates[gate]];
+    const output = gates[gate + 1] * WORDS;
+    for (let word = 0; word < WORDS; word++) values[output + word] = 0;
+    for (const cube of cubes) {
+      for (let word = 0; word < WORDS; word++) product[word] = -1;
+      for (let input = 0; input < cube.length; input++) {
+        if (cube[input] === "-") continue;
+        const flip = cube[input] === "0" ? -1 : 0;
+        const start = gates[gate + 2 + input] * WORDS;
+        for (let word = 0; word < WORDS; word++) product[word] &= values[start + word] ^ flip;
+      }
+      for (let word = 0; word < WORDS; word++) values[output + word] |= product[word];
+    }
+    for (let word = 0; !value && word < WORDS; word++) values[output + word] ^= -1;
+  }
+
+  private hashOf(net: number): number {
     let hash = 0;
-    for (let word = 0; word < WORDS; word++) hash = scramble(hash + this.values[row * WORDS + word] + word);
+    for (let word = 0; word < WORDS; word++) hash = scramble(hash + this.values[net * WORDS + word] + word);
     return hash;
-  }
-
-  /** Visits each gate after those that feed it, and reports each uncut input that closes a loop. */
-  private visitGates(visit: (instance: InstanceId) => void, onLoop: (pin: PinId) => void): void {
-    const { design } = this;
-    const state = new Uint8Array(design.instanceIdLimit);
-    const nextInput = new Int32Array(design.instanceIdLimit);
-    const path = new IntList<InstanceId>();
-    const enter = (instance: InstanceId): void => {
-      state[instance] = this.isGate(instance) ? ON_PATH : DONE;
-      if (state[instance] === ON_PATH) path.push(instance);
-    };
-    for (const root of design.instances()) {
-      if (state[root] === 0) enter(root);
-      while (path.length > 0) {
-        const instance = path.get(path.length - 1);
-        if (nextInput[instance] === design.cellOf(instance).inputCount) {
-          state[path.pop()] = DONE;
-          visit(instance);
-          continue;
-        }
-        const pin = design.pinOf(instance, nextInput[instance]++);
-        const driver = design.netOf(pin) === NONE || this.cuts.has(pin) ? NONE : design.driverOf(design.netOf(pin));
-        if (driver === NONE || design.isPort(driver)) continue;
-        if (state[design.instanceOf(driver)] === 0) enter(design.instanceOf(driver));
-        else if (state[design.instanceOf(driver)] === ON_PATH) onLoop(pin);
-      }
-    }
   }
 }
 

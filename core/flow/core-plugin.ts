@@ -3,6 +3,7 @@ import { blankDef, writeDef } from "../formats/lef-def/def-writer.ts";
 import type { LoadedDesign } from "../formats/load-design.ts";
 import { writeBlif } from "../formats/logic/blif-writer.ts";
 import { writeBlocks, writePart } from "../formats/partition-writer.ts";
+import { writeRetimings } from "../formats/retiming-writer.ts";
 import { writeSpef } from "../formats/spef/writer.ts";
 import { writeVerilog } from "../formats/verilog/writer.ts";
 import { RowLegalizer } from "../physical/legalizer.ts";
@@ -142,6 +143,11 @@ export const corePlugin = definePlugin({
       name: "blocks",
       extension: ".blocks.json",
       write: (services) => writeBlocks(services.get(Design), services.get(Loaded).isNetwork === true),
+    },
+    {
+      name: "retiming",
+      extension: ".retiming.json",
+      write: (services) => writeRetimings(services.get(Design), services.get(Loaded).isNetwork === true),
     },
     {
       name: "bookshelf",

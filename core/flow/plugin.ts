@@ -23,6 +23,7 @@ export type Capability =
   | "registers"
   | "unmapped"
   | "partition"
+  | "retiming"
   | (string & {});
 
 /** What a transform reports of its work. */

@@ -219,12 +219,12 @@ export class Runner {
     const objective = this.objective.after((transform.improves ?? []).map((name) => registry.metrics.get(name)));
     this.services.get(Timer).settle();
     const score = objective.score();
-    const illegal = guard.illegalInstances();
+    guard.beginStep();
     const judge = new Judge(this.design, objective, (edits) => this.vetoOf(step, edits));
     const runnable = "useClass" in transform ? this.services.construct(transform.useClass) : transform;
     const stats = plainStats(await runnable.run(this.contextFor(step, span, judge), structuredClone(step.options)));
     if (!transaction.hasEdits) return { outcome: "unchanged", stats };
-    const broken = guard.fault(illegal);
+    const broken = guard.fault();
     if (broken !== undefined) return { outcome: "failed", ...broken, stats };
     const isJudged = (step.accept ?? transform.accept) !== "always";
     const reason =

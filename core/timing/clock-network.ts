@@ -35,7 +35,8 @@ export function protectClocks(design: Design): void {
       const net = design.netOf(driver);
       if (!design.isPort(driver)) design.lockInstance(design.instanceOf(driver), DONT_TOUCH);
       if (net === NONE) continue;
-      design.lockNet(net);
+      if (clock.isPropagated) design.lockNet(net);
+      else design.lockIdealClock(net);
       for (const sink of clock.isPropagated ? design.sinksOf(net) : []) {
         if (!design.isPort(sink)) design.lockInstance(design.instanceOf(sink), NO_MOVE | NO_RESIZE);
       }

@@ -33,6 +33,7 @@ export function outputsOf(
           ? "blif"
           : "verilog",
     ...(design.hgr === undefined && provided.includes("partition") ? ["part", "blocks"] : []),
+    ...(provided.includes("retiming") ? ["retiming"] : []),
     ...(design.spef ? ["spef"] : []),
   ];
   return [...new Set(names.flatMap((name) => [name, ...(formats.get(name).companions ?? [])]))];

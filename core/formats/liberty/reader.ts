@@ -2,6 +2,7 @@ import { InputError } from "../../base/errors.ts";
 import type { CellDefinition, CellPin, Direction, InternalPower, Storage } from "../../design/cell.ts";
 import type { LibraryTraits } from "../../design/library.ts";
 import type { Input } from "../input.ts";
+import { readFlipFlop } from "./flip-flop.ts";
 import { Header } from "./header.ts";
 import { CellPins, type PinGroups } from "./pins.ts";
 import { parseLiberty, type Statement } from "./syntax.ts";
@@ -99,6 +100,7 @@ function readStorage(register: Statement | undefined, pins: CellPins): Storage {
     kind: register.name === "ff" ? "flip-flop" : "latch",
     behaviour: [register.name, ...controls.sort()].join(";"),
     nextState: pins.truthTable(register.find("next_state") ?? register.find("data_in")),
+    flipFlop: register.name === "ff" ? readFlipFlop(register, pins) : undefined,
   };
 }
 

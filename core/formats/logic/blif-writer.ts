@@ -71,6 +71,15 @@ class BlifWriter {
       if (design.netOf(port.pin) !== NONE) netNames[design.netOf(port.pin)] ??= this.portNames.get(port) as string;
     };
     for (const port of ports) if (design.drives(port.pin)) nameAfter(port);
+    // A latch that retiming has made has no name worth a buffer before its port.
+    const moved = new Set(
+      design.retimings.flatMap(({ moves }) => moves.flatMap(({ added }) => added.map(({ name }) => name))),
+    );
+    for (const port of ports) {
+      const driver = design.netOf(port.pin) === NONE ? NONE : design.driverOf(design.netOf(port.pin));
+      if (driver !== NONE && !design.isPort(driver) && moved.has(design.originalNameOf(design.instanceOf(driver))))
+        nameAfter(port);
+    }
     for (const instance of design.instances()) {
       const net = design.cellOf(instance).generic?.kind === "latch" ? design.netOf(design.outputOf(instance)) : NONE;
       if (net === NONE) continue;

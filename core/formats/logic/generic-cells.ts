@@ -7,7 +7,7 @@ import type { Library } from "../../design/library.ts";
 import { type Cover, tableOfCover } from "../../logic/cover.ts";
 import { blankCell } from "../build-library.ts";
 import { inverterTiming, line, linearTiming, referenceInverter, timedArc, timedPin, unitTiming } from "./pin-timing.ts";
-import { type RegisterShape, yosysRegister } from "./yosys-cells.ts";
+import { type RegisterShape, yosysControls, yosysRegister } from "./yosys-cells.ts";
 
 /** What a library makes of logic that is not mapped to it. */
 interface GateTiming {
@@ -24,7 +24,18 @@ const gateTimings = new WeakMap<Library, GateTiming>();
 export function genericCell(library: Library, described: Generic): Cell {
   const generic = described.kind === "gate" ? { ...described, cover: usualForm(described.cover) } : described;
   const name = nameOf(generic);
-  return library.find(name) ?? library.add({ ...define(name, generic, library), generic, hasTiming: true });
+  const known = library.find(name);
+  if (known !== undefined) return known;
+  const cell = library.add({ ...define(name, generic, library), generic, hasTiming: true });
+  for (const variant of variantsOf(generic)) genericCell(library, variant);
+  return cell;
+}
+
+/** The same register with other initial or reset values, which retiming may need. */
+function variantsOf(generic: Generic): Generic[] {
+  if (generic.kind === "latch") return ([0, 1] as const).map((initial) => ({ ...generic, initial }));
+  if (generic.kind === "gate") return [];
+  return ["0", "1"].map((value) => ({ ...generic, name: generic.name.replace(/[01]/, value) }));
 }
 
 /** A buffer or an inverter is one cell, whether its file lists its ones or its zeros. */
@@ -108,6 +119,10 @@ function defineRegister(name: string, { type, clock, others }: RegisterShape, ti
     }),
   );
   const kind = isTransparent ? "latch" : type === "as" ? "other" : "flip-flop";
-  const storage = { kind, behaviour: name, nextState: undefined } as const;
+  const isPlain = kind === "flip-flop" && !others.includes("L");
+  const flipFlop = isPlain
+    ? { clock: 0, isFalling: type === "fe", data: 1, controls: yosysControls(name, others), inverts: [false] }
+    : undefined;
+  const storage = { kind, behaviour: name, nextState: undefined, flipFlop } as const;
   return { ...blankCell(name, pins, []), arcs, checks, storage, areaUm2: timing.areaUm2 };
 }

@@ -1,3 +1,4 @@
+import type { Control } from "../../design/flip-flop.ts";
 import type { LatchType } from "../../design/generic.ts";
 
 export interface RegisterShape {
@@ -27,4 +28,17 @@ export function yosysRegister(name: string): RegisterShape | undefined {
   if (others === undefined) return undefined;
   if (core.startsWith("DLATCH")) return { type: polarity === "P" ? "ah" : "al", clock: "E", others };
   return { type: polarity === "P" ? "re" : "fe", clock: "C", others };
+}
+
+/** What the pins after `D` do in one of Yosys's flip-flops, the one that prevails first. */
+export function yosysControls(name: string, others: readonly string[]): Control[] {
+  if (others.length === 0) return [];
+  const [, kind, letters] = name.split("_");
+  const control = (pin: string, letter: number, role: Control["role"], value = false): Control[] =>
+    others.includes(pin) ? [{ pin: 2 + others.indexOf(pin), role, activeAt: letters.at(letter) === "P", value }] : [];
+  const enable = control("E", -1, "enable");
+  if (kind.startsWith("DFFSR"))
+    return [...control("R", 2, "asynchronous"), ...control("S", 1, "asynchronous", true), ...enable];
+  const reset = control("R", 1, kind.startsWith("S") ? "synchronous" : "asynchronous", letters[2] === "1");
+  return kind === "SDFFCE" ? [...enable, ...reset] : [...reset, ...enable];
 }

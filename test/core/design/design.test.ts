@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { canRemoveBuffer, EditError, exchangeInputs, insertBuffer, removeBuffer, SiteIndex } from "tauten";
 import { DesignBuilder, openDesign, randomDesign } from "tauten/testing";
 import { describe, expect, test } from "vitest";
-import { firstDifference, LogicSimulator } from "../../../core/design/simulation.ts";
+import { LogicCheck } from "../../../core/design/logic-check.ts";
 import { describeState } from "../../../core/testing/observations.ts";
 import { connectivityOf, load, randomEditor } from "../../support/designs.ts";
 
@@ -100,27 +100,24 @@ test("a buffer between two ports stays, and one before a port leaves that port i
 
 test("simulation passes edits that keep the logic, and names where others show", async () => {
   const project = await openDesign(randomDesign());
-  const simulator = new LogicSimulator(project.design);
-  const before = simulator.signature();
+  const check = new LogicCheck(project.design);
   const edit = randomEditor(project, 1, true);
   for (let i = 0; i < 100; i++) edit();
-  expect(firstDifference(before, simulator.signature())).toBeUndefined();
+  expect(check.difference()).toBeUndefined();
 
   const { design } = await openDesign(
     new DesignBuilder().input("a").input("b").output("y").gate("u", "AND2B_X1", { A: "a", B: "b", Y: "y" }),
   );
-  const small = new LogicSimulator(design);
-  const original = small.signature();
+  const small = new LogicCheck(design);
   exchangeInputs(design, design.findInstance("u"), [[0, 1]]);
-  expect(firstDifference(original, small.signature())).toBe("y");
+  expect(small.difference()).toBe("y");
 });
 
 test("simulation notices a register that has become a latch", () => {
   const { design } = load({ verilog: "module top (c, d, q); input c, d; output q; DFF_X1 r (c, d, q); endmodule" });
-  const simulator = new LogicSimulator(design);
-  const before = simulator.signature();
+  const check = new LogicCheck(design);
   design.removeInstance(design.findInstance("r"));
   const latch = design.addInstance(design.library.find("LATCH_X1"), "r");
   for (const [index, net] of ["c", "d", "q"].entries()) design.connect(design.pinOf(latch, index), design.findNet(net));
-  expect(firstDifference(before, simulator.signature())).toBe("r");
+  expect(check.difference()).toBe("r/G");
 });

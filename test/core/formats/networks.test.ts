@@ -5,7 +5,7 @@ import { cloneGate, openProject } from "tauten";
 import { randomNetwork } from "tauten/testing";
 import { describe, expect, test } from "vitest";
 import { Random } from "../../../core/base/random.ts";
-import { firstDifference, LogicSimulator } from "../../../core/design/simulation.ts";
+import { LogicCheck } from "../../../core/design/logic-check.ts";
 import { decodeInput } from "../../../core/formats/input.ts";
 import { writeBlif } from "../../../core/formats/logic/blif-writer.ts";
 import { genericCell } from "../../../core/formats/logic/generic-cells.ts";
@@ -54,10 +54,9 @@ describe("BLIF", () => {
         .names ${inputs.slice(0, 32).join(" ")} late y\n${"-".repeat(32)}1 1`,
     });
     expect(timer.periodNs).toBe(2);
-    const simulator = new LogicSimulator(design);
-    const before = simulator.signature();
+    const check = new LogicCheck(design);
     design.connect(design.findPin("y/I32"), design.findNet("x32"));
-    expect(firstDifference(before, simulator.signature())).toBe("y");
+    expect(check.difference()).toBe("y");
   });
 
   test("keeps each latch's type, clock and initial value", () => {
