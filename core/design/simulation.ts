@@ -86,17 +86,17 @@ export class Simulator {
     const { sinks, boxes, registers } = this.network;
     const cellOf = (name: string): Cell => this.library.find(name) as Cell;
     const signature = new Map<string, number>();
-    for (const [name, net] of sinks) signature.set(name, this.hashOf(net));
-    for (const [name, cell] of boxes) signature.set(`${name} (the instance)`, cellOf(cell).family);
+    for (const [name, cell] of boxes) signature.set(`the instance ${name}`, cellOf(cell).family);
     // Copies of a register must agree. NaN equals nothing.
     const note = (name: string, hash: number): void =>
       void signature.set(name, (signature.get(name) ?? hash) === hash ? hash : Number.NaN);
     for (const { name, cell, nets, initial } of registers) {
       if (ignored?.has(name)) continue;
       const { family, inputCount, pins } = cellOf(cell);
-      note(`${name} (the instance)`, initial ? ~family : family);
+      note(`the instance ${name}`, initial ? ~family : family);
       for (let index = 0; index < inputCount; index++) note(`${name}/${pins[index].name}`, this.hashOf(nets[index]));
     }
+    for (const [name, net] of sinks) signature.set(name, this.hashOf(net));
     return signature;
   }
 

@@ -105,10 +105,14 @@ export class NetworkSimplex {
     }
   }
 
-  /** The most promising arc of the first block that has one, or −1 at the optimum. */
+  /**
+   * The most promising arc of the first block that has one, or −1 at the optimum. A block strides across all the arcs:
+   * neighbours would build one large subtree early, which many later pivots must then shift.
+   */
   private enteringArc(): number {
     const { from, to, state, costs, potentials, arcCount } = this;
-    const blockSize = 10 + Math.floor(Math.sqrt(arcCount) / 2);
+    const stride = Math.floor(Math.sqrt(arcCount));
+    const blockSize = 10 + (stride >> 1);
     let bestGain = -TOLERANCE * this.artificialCost;
     let best = -1;
     let arc = this.nextPriced;
@@ -118,7 +122,8 @@ export class NetworkSimplex {
         bestGain = gain;
         best = arc;
       }
-      if (++arc === arcCount) arc = 0;
+      arc += stride;
+      if (arc >= arcCount) arc = (arc + 1) % stride;
       if (--leftInBlock > 0) continue;
       if (best >= 0) break;
       leftInBlock = blockSize;

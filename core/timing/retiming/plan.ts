@@ -1,8 +1,8 @@
 import type { SequentialCircuit } from "./circuit.ts";
 import { type RetimingGraph, withCrossings } from "./graph.ts";
 import { Justification, type Obstacle, type Occasion, type RegisterValues } from "./initial-state.ts";
-import { type LagConstraint, LagSolver } from "./lag-solver.ts";
-import { type Retiming, searchPeriod } from "./min-period.ts";
+import type { LagConstraint } from "./lag-solver.ts";
+import { PeriodSearch, type Retiming } from "./min-period.ts";
 import { RegisterMinimizer } from "./min-registers.ts";
 
 const OCCASIONS: readonly Occasion[] = ["initial", "resetValue"];
@@ -36,17 +36,18 @@ export function planRetiming(circuit: SequentialCircuit, options: RetimingOption
   const { design } = circuit;
   const { period: target = 0, constraints, movesPerRegister } = options;
   const graph = withCrossings(circuit.graph, circuit.blocks, design.crossingDelayNs);
-  const solver = new LagSolver(graph, constraints);
+  const search = new PeriodSearch(graph, constraints);
+  const { solver } = search;
   const justify = (lags: Int32Array): Justification[] => OCCASIONS.map((one) => new Justification(circuit, lags, one));
   const obstacleTo = (lags: Int32Array): Obstacle | undefined =>
     justify(lags).reduce<Obstacle | undefined>((found, justification) => found ?? justification.obstacle(), undefined);
 
-  const best = searchPeriod(solver, target);
+  const best = search.shortest(target);
   const obstacle = best && obstacleTo(best.lags);
-  const fastest = obstacle ? searchPeriod(solver, target, (lags) => obstacleTo(lags) === undefined) : best;
+  const fastest = obstacle ? search.shortest(target, (lags) => obstacleTo(lags) === undefined) : best;
   if (best === undefined || fastest === undefined) return undefined;
   const period = Math.max(fastest.period, target);
-  const least = solver.solve(period) as Int32Array;
+  const least = period === fastest.period ? fastest.lags : (solver.solve(period) as Int32Array);
   const minimizer = new RegisterMinimizer(graph, { period, lags: least }, constraints, movesPerRegister);
   for (;;) {
     const lags = minimizer.solve();

@@ -119,5 +119,5 @@ test("simulation notices a register that has become a latch", () => {
   design.removeInstance(design.findInstance("r"));
   const latch = design.addInstance(design.library.find("LATCH_X1"), "r");
   for (const [index, net] of ["c", "d", "q"].entries()) design.connect(design.pinOf(latch, index), design.findNet(net));
-  expect(check.difference()).toBe("r/G");
+  expect(check.difference()).toBe("the instance r");
 });
