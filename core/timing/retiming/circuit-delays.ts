@@ -6,7 +6,8 @@ import type { MovableRegister } from "./movable.ts";
 const finiteOr = (value: number, otherwise: number): number => (Number.isFinite(value) ? value : otherwise);
 
 function median(values: readonly number[]): number {
-  return values.filter(Number.isFinite).sort((a, b) => a - b)[values.filter(Number.isFinite).length >> 1] ?? 0;
+  const finite = values.filter(Number.isFinite);
+  return finite.sort((a, b) => a - b)[finite.length >> 1] ?? 0;
 }
 
 /**
@@ -39,25 +40,47 @@ export class CircuitDelays {
     return Math.max(finiteOr(this.marginAt(pin), 0) - this.setup, 0);
   }
 
-  /** From the driver of a pin's net to the pin, or on to the output if `isOfGate`. −∞ if no signal can pass. */
-  ofConnection(pin: PinId, isOfGate: boolean, isFromRegister: boolean): number {
+  /**
+   * From the vertex that drives a pin's net to the pin, or on through the pin's gate if `isOfGate`. −∞ if no signal can
+   * pass. A gate's vertex stands for its earliest output.
+   */
+  ofConnection(pin: PinId, isOfGate: boolean, from: "gate" | "register" | "source"): number {
     const { design, local } = this.timer;
     const driver = local.driverOf(pin);
     if (driver === NONE) return -Infinity;
-    const start = this.arrivalAt(driver);
     // A register is slow because of its load, which remains whatever comes to drive it.
-    const burden = isFromRegister ? Math.max(finiteOr(start, 0) - this.launch, 0) : 0;
-    const timeAt = (edge: number): number =>
-      (start === -Infinity ? 0 : local.arrivalNs(driver, edge) - start) + local.wireDelayNs(pin, edge);
-    let delay = isOfGate ? -Infinity : Math.max(timeAt(RISE), timeAt(FALL));
+    const start =
+      from === "register"
+        ? this.launch
+        : this.arrivalAt(from === "gate" ? this.earliestOutputOf(design.instanceOf(driver)) : driver);
+    const timeAt = (edge: number): number => local.arrivalNs(pin, edge) - start - design.crossingNs(driver, pin);
+    if (!isOfGate) return finiteOr(Math.max(timeAt(RISE), timeAt(FALL)), 0);
     const gate = design.instanceOf(pin);
-    for (const arc of isOfGate ? local.arcsOf(gate) : []) {
-      for (let transition = 0; transition < 4 && arc.from === design.indexOf(pin); transition++) {
+    const [input, output] = [design.indexOf(pin), design.indexOf(this.earliestOutputOf(gate))];
+    const isTimed = this.arrivalAt(driver) > -Infinity;
+    let delay = -Infinity;
+    for (const arc of local.arcsOf(gate)) {
+      for (let transition = 0; transition < 4 && arc.from === input && arc.to === output; transition++) {
         if (arc.delayNs[transition] === undefined) continue;
-        delay = Math.max(delay, finiteOr(timeAt(transition >> 1) + local.arcDelayNs(gate, arc, transition), -Infinity));
+        const through = (isTimed ? timeAt(transition >> 1) : 0) + local.arcDelayNs(gate, arc, transition);
+        if (through > delay) delay = through;
       }
     }
-    return delay + burden - design.crossingNs(driver, pin);
+    return delay;
+  }
+
+  private earliestOutputOf(gate: InstanceId): PinId {
+    const { design } = this.timer;
+    const { inputCount, pins } = design.cellOf(gate);
+    if (pins.length === inputCount + 1) return design.pinOf(gate, inputCount);
+    const timeAt = (pin: PinId): number => (design.netOf(pin) === NONE ? Infinity : finiteOr(this.arrivalAt(pin), Infinity));
+    return this.outputsOf(gate).reduce((earliest, pin) => (timeAt(pin) < timeAt(earliest) ? pin : earliest));
+  }
+
+  private outputsOf(instance: InstanceId): PinId[] {
+    const { design } = this.timer;
+    const { inputCount, pins } = design.cellOf(instance);
+    return pins.slice(inputCount).map((_, index) => design.pinOf(instance, inputCount + index));
   }
 
   private arrivalAt(pin: PinId): number {
@@ -73,9 +96,7 @@ export class CircuitDelays {
   }
 
   private launchOf(register: InstanceId): number {
-    const { design } = this.timer;
-    const { inputCount, pins } = design.cellOf(register);
-    const outputs = pins.slice(inputCount).map((_, index) => design.pinOf(register, inputCount + index));
-    return Math.max(...outputs.filter((pin) => design.netOf(pin) !== NONE).map((pin) => this.arrivalAt(pin)));
+    const outputs = this.outputsOf(register).filter((pin) => this.timer.design.netOf(pin) !== NONE);
+    return Math.max(...outputs.map((pin) => this.arrivalAt(pin)));
   }
 }

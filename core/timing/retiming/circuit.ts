@@ -55,7 +55,8 @@ export class SequentialCircuit {
       const driver = design.driverOf(tap.signal);
       const source = getOrCreate(vertexOfNet, tap.signal, () => addVertex(NONE, driver, delays.ofSource(driver)));
       const edge = builder.addEdge(source, vertex, tap.register?.age ?? 0, tap.signal);
-      builder.edgeDelay[edge] = delays.ofConnection(pin, gateOf[vertex] !== NONE, tap.register !== undefined);
+      const from = tap.register !== undefined ? "register" : gateOf[source] === NONE ? "source" : "gate";
+      builder.edgeDelay[edge] = delays.ofConnection(pin, gateOf[vertex] !== NONE, from);
       sinkOf.push(pin);
       tapOf.push(tap);
       return edge;

@@ -1,16 +1,83 @@
-import { applyRetiming, definePlugin, defineTransform, planRetiming, SequentialCircuit, sweepDeadLogic } from "tauten";
+import {
+  applyRetiming,
+  clockPeriodOf,
+  definePlugin,
+  defineTransform,
+  passesOption,
+  planRetiming,
+  type RetimingPlan,
+  SequentialCircuit,
+  sweepDeadLogic,
+  Type,
+} from "tauten";
+import { preventionOf, registerCountOf } from "../common/stats.ts";
+import { sparingHeavyNets } from "./heavy-nets.ts";
+import { exposedGates, settle } from "./settle.ts";
+
+/** The shares of the planned gain to try for, until the timer finds one of them a gain. */
+const SHARES = [1, 1 / 2, 1 / 4, 1 / 8];
+/** A plan that the timer bears out to within this share of the period leaves nothing for another pass. */
+const AGREEMENT = 1e-6;
 
 const retime = defineTransform({
   name: "retime",
   summary: "Moves registers across gates for the shortest period, and then for the fewest registers.",
-  needs: ["unmapped"],
+  needs: ["clock"],
   provides: ["retiming"],
-  run({ design, timer }) {
-    sweepDeadLogic(design);
-    const circuit = new SequentialCircuit(timer);
-    const plan = planRetiming(circuit);
-    if (plan !== undefined) applyRetiming(circuit, plan);
-    return { tried: 1, kept: 1 };
+  improves: ["period", "area"],
+  delayModel: "unit",
+  options: Type.Object({
+    movesPerRegister: Type.Optional(
+      Type.Integer({
+        minimum: 0,
+        maximum: 2 ** 20,
+        description: "How many moves across a gate it is worth to save one register. Without it, any number.",
+      }),
+    ),
+    initialOnes: Type.Enum(["invert", "record"], {
+      default: "invert",
+      description:
+        "What becomes of a library flip-flop that must start at 1: it holds the complement, or design.retiming.json just says so.",
+    }),
+    passes: passesOption(4),
+  }),
+  async run(context, { movesPerRegister, initialOnes, passes }) {
+    const { design, timer, judge } = context;
+    const registersBefore = registerCountOf(design);
+    // In a layout, what drives nothing may be a spare cell.
+    const swept = design.floorplan === undefined ? sweepDeadLogic(design) : 0;
+    const tally = { tried: 0, kept: 0 };
+    let fastest: RetimingPlan | undefined;
+
+    function attempt(circuit: SequentialCircuit, plan: RetimingPlan): boolean {
+      tally.tried++;
+      return judge.attempt(() => {
+        const r = settle(context, applyRetiming(circuit, plan, { recordsOnes: initialOnes === "record" }), exposedGates(circuit, plan));
+        if (process.env.DBG) console.error(plan.period, timer.periodNs, timer.tnsNs, registerCountOf(design), design.areaUm2, plan.lags.filter((l) => l !== 0).length, r);
+        return r;
+      });
+    }
+
+    /** Says why to stop, if so. */
+    function pass(): string | undefined {
+      const circuit = new SequentialCircuit(timer);
+      const constraints = sparingHeavyNets(timer, circuit);
+      const planFor = (period: number) => planRetiming(circuit, { period, constraints, movesPerRegister }) as RetimingPlan;
+      const best = planFor(timer.clockPeriodNs);
+      const gain = clockPeriodOf(circuit.graph) - best.period;
+      if (process.env.DBG) console.error('model', clockPeriodOf(circuit.graph), timer.periodNs, circuit.graph.registerDelay, constraints.length, circuit.graph.edgeCount);
+      const shares = gain > AGREEMENT * best.period ? SHARES : [1];
+      fastest = best;
+      if (!shares.some((share) => attempt(circuit, share === 1 ? best : planFor(best.period + (1 - share) * gain))))
+        return "nothing left to gain";
+      tally.kept++;
+      return Math.abs(timer.periodNs - best.period) <= AGREEMENT * best.period ? "as planned" : undefined;
+    }
+
+    let stopped: string | undefined;
+    for (let done = 0; stopped === undefined; done++)
+      stopped = done === passes ? "out of passes" : (await context.proceed(done / passes)) ? pass() : "interrupted";
+    return { ...tally, stopped, swept, registersBefore, registers: registerCountOf(design), ...preventionOf(fastest) };
   },
 });
 
