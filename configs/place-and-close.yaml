@@ -15,6 +15,10 @@ flow:
     id: rough-repair
     with: { sweeps: 15 }
   - use: global-place
+    id: timed-place
     with: { from: placement }
   - closure
-  - detail-place
+amend:
+  # The placement is fresh, and its wires are worth shortening even if the clock is met.
+  - { id: global-place, remove: true }
+  - { id: detail-place, replace: detail-place }

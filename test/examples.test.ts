@@ -14,7 +14,8 @@ const open = (file, config, builder = randomDesign()) =>
   openDesign(builder, { config: { plugins: [file], ...config } });
 
 async function expectSoundGain(file, name) {
-  const [step] = await checkTransform(name, { plugins: [await loadPlugin(Located.of(file, "test"), host.api)] });
+  const { plugin } = await loadPlugin(Located.of(file, "test"), host.api);
+  const [step] = await checkTransform(name, { plugins: [plugin] });
   expect(step.after.periodNs).toBeLessThan(step.before.periodNs);
 }
 

@@ -30,3 +30,15 @@ flows:
   - name: detail-place before the loop
     extends: flows/moves.yaml
     amend: [{ id: lagrangian, insertBefore: detail-place }]
+  - name: global-place and detail-place after the loop
+    extends: flows/moves.yaml
+    amend: [{ id: lagrangian, insertAfter: [{ use: global-place, with: { from: placement } }, detail-place] }]
+  - name: global-place within the loop, and detail-place after it
+    extends: flows/moves.yaml
+    amend:
+      - { id: lagrangian, with: { sweeps: 18 } }
+      - id: lagrangian
+        insertBefore:
+          - { use: lagrangian, id: rough-repair, with: { sweeps: 8 } }
+          - { use: global-place, with: { from: placement } }
+      - { id: lagrangian, insertAfter: detail-place }

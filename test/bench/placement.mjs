@@ -77,15 +77,16 @@ function bookshelf() {
   row(["Between pins", before.hpwlUm, after.hpwlUm, ...shown([after.hpwlUm / before.hpwlUm]), ""]);
 }
 
-/** Runs place-and-close, which keeps each case's rows and ports, with its placers' timing on and off. */
+/** Runs place-and-close, which keeps each case's rows and ports, with timing on and off in all its placers. */
 function timing() {
   const { flow } = parse(tauten("run", "place-and-close", "--dry-run").stdout);
-  const blind = flow.map((step) =>
-    /-place$/.test(step.use) ? { ...step, with: { ...step.with, timing: false } } : step,
-  );
+  const blinded = (step) => {
+    if (step.flow) return { ...step, flow: step.flow.map(blinded) };
+    return /-place$/.test(step.use) ? { ...step, with: { ...step.with, timing: false } } : step;
+  };
   row(["Case", "Period, timing off (ns)", "Timing on", "Period", "Wire", "Area", "CPU, off and on (s)"], true);
   const ratios = cases.map(([name, { clockNs }]) => {
-    const [off, on] = [blind, flow].map((steps) => {
+    const [off, on] = [flow.map(blinded), flow].map((steps) => {
       const report = run({ extends: "place-and-close", flow: steps }, caseFile(name));
       return { ...judge(caseFile(name), report, clockNs), cpuSeconds: report.cpuSeconds };
     });

@@ -5,7 +5,12 @@ import { host } from "../../entry/host.ts";
 
 const transforms = host.plugins.flatMap((plugin) => plugin.transforms ?? []);
 /** Each variant runs ten times, so transforms that spend a fixed budget on any design get a small one. */
-const BUDGETS = { ratchet: { passes: 1, targets: 4, nodes: 100 }, "steiner-place": { rounds: 2, paths: 3 } };
+const BUDGETS = {
+  cloning: { passes: 2 },
+  "fanout-tree": { passes: 2 },
+  ratchet: { passes: 1, targets: 4, nodes: 100 },
+  "steiner-place": { rounds: 2, paths: 3 },
+};
 
 /** Each transform with its defaults, and with each other value of each option that chooses a method. */
 const variants = transforms.flatMap(({ name, options }) => [

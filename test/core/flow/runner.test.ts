@@ -89,10 +89,11 @@ test("a flow's needs are checked before its first step", async () => {
 
 test("an abort ends the flow with the best design so far", async () => {
   const controller = new AbortController();
-  const project = await openDesign(randomDesign(), { flow: "closure", set: ["lagrangian.sweeps=100000"] });
+  const flow = ["legalize", { use: "lagrangian", with: { sweeps: 100_000 } }, "sizing"];
+  const project = await openDesign(randomDesign(), { config: { flow } });
   const report = await project.run({
     signal: controller.signal,
-    onProgress: ({ use, fraction }) => use === "lagrangian" && fraction > 1.0001 / 7 && controller.abort(),
+    onProgress: ({ use, fraction }) => use === "lagrangian" && fraction > 1.0001 / 3 && controller.abort(),
   });
   expect(report).toMatchObject({
     interrupted: true,
