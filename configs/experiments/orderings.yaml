@@ -4,6 +4,6 @@ designs:
   - $TAUTEN_DATA/cases/gcd-asap7/case.json
   - $TAUTEN_DATA/cases/dynamic_node-nangate45/case.json
   - $TAUTEN_DATA/cases/gcd-sky130hd/case.json
-seeds: 5
+seeds: 4
 flows:
   - permute: [sizing, buffering, pin-swap, area-recovery]
