@@ -91,7 +91,7 @@ export type { Cover } from "./logic/cover.ts";
 export { type Exchange, groupExchanges, symmetryClasses } from "./logic/symmetry.ts";
 export type { TruthTable } from "./logic/truth-table.ts";
 export type { Berth } from "./physical/legalizer.ts";
-export type { Point } from "./physical/point.ts";
+export type { Point, Rectangle } from "./physical/point.ts";
 export { rebuildTree, type TreePlan, type TreeStage } from "./physical/rebuild-tree.ts";
 export type { SiteRow } from "./physical/site-index.ts";
 export { SteinerTree } from "./physical/steiner-tree.ts";

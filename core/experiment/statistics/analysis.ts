@@ -1,5 +1,5 @@
 import type { Comparison, PairVerdict, Results, Verdict } from "../results.ts";
-import { estimateMean } from "./interval.ts";
+import { type MeanEstimator, meanEstimator } from "./interval.ts";
 import { decidingMetrics } from "./measures.ts";
 import { type PairedRuns, TIE } from "./paired-runs.ts";
 
@@ -17,8 +17,8 @@ export function analyse(runs: PairedRuns, baseline?: string): Analysis {
     baseline === undefined
       ? arms.flatMap((a, index) => arms.slice(index + 1).map((b) => [a, b]))
       : arms.filter((b) => b !== baseline).map((b) => [baseline, b]);
-  const risk = (1 - CONFIDENCE) / (pairs.length * measures.metrics.length);
-  const byPair = pairs.map(([a, b]) => measures.metrics.map((metric) => compare(runs, a, b, metric, risk)));
+  const estimateMean = meanEstimator((1 - CONFIDENCE) / (pairs.length * measures.metrics.length));
+  const byPair = pairs.map(([a, b]) => measures.metrics.map((metric) => compare(runs, a, b, metric, estimateMean)));
   const verdicts = byPair.map((comparisons) => verdictOf(runs, comparisons));
   const losses = new Map(arms.map((arm) => [arm, 0]));
   for (const { a, b, verdict } of verdicts) {
@@ -32,7 +32,7 @@ export function analyse(runs: PairedRuns, baseline?: string): Analysis {
   return { ...measures, confidence: CONFIDENCE, ranking, verdicts, comparisons: byPair.flat() };
 }
 
-function compare(runs: PairedRuns, a: string, b: string, metric: string, risk: number): Comparison {
+function compare(runs: PairedRuns, a: string, b: string, metric: string, estimateMean: MeanEstimator): Comparison {
   const byDesign = runs.pairsOf(a, b);
   const differences = byDesign
     .map((pairs) => pairs.map(([x, y]) => runs.logarithmOf(y, metric) - runs.logarithmOf(x, metric)))
@@ -43,7 +43,7 @@ function compare(runs: PairedRuns, a: string, b: string, metric: string, risk: n
   if (differences.length === 0)
     return { a, b, metric, ratio: null, low: null, high: null, verdict: "unresolved", ...counts, runsNeeded: null };
 
-  const { mean, halfWidth, samplesNeeded } = estimateMean(differences, risk);
+  const { mean, halfWidth, samplesNeeded } = estimateMean(differences);
   const isClear = Math.abs(mean) > halfWidth + TIE;
   // An arm's surviving runs may be its lucky ones, so no verdict favours an arm that has failed.
   const isResolved = isClear && runs.failuresOf(mean < 0 ? b : a) === 0;

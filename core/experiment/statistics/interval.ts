@@ -29,8 +29,17 @@ function varianceOf(values: readonly number[]): number {
   return values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / (values.length - 1);
 }
 
-/** `differences` has a list for each design, none of them empty. `risk` is the chance that the interval misses. */
-export function estimateMean(differences: readonly (readonly number[])[], risk: number): Estimate {
+/** `differences` has a list for each design, none of them empty. */
+export type MeanEstimator = (differences: readonly (readonly number[])[]) => Estimate;
+
+/** `risk` is the chance that an interval misses. Student's quantiles are slow to find, so the estimates share them. */
+export function meanEstimator(risk: number): MeanEstimator {
+  const quantiles: number[] = [];
+  const quantileOf = (degrees: number): number => (quantiles[degrees] ??= jStat.studentt.inv(1 - risk / 4, degrees));
+  return (differences) => estimateMean(differences, quantileOf);
+}
+
+function estimateMean(differences: readonly (readonly number[])[], quantileOf: (degrees: number) => number): Estimate {
   const all = differences.flat();
   const mean = meanOf(all);
   const counts = differences.map((samples) => samples.length);
@@ -41,7 +50,7 @@ export function estimateMean(differences: readonly (readonly number[])[], risk: 
 
   function halfWidthOf(total: number, perDesign: number, extraSigmas: number): number {
     const student = (variance: number, degrees: number): number =>
-      degrees < 1 ? Infinity : Math.sqrt(variance / total) * (jStat.studentt.inv(1 - risk / 4, degrees) + extraSigmas);
+      degrees < 1 ? Infinity : Math.sqrt(variance / total) * (quantileOf(degrees) + extraSigmas);
     return Math.min(student(pooled, total - 1), student(within, perDesign - 1));
   }
 

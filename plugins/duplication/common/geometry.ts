@@ -1,11 +1,4 @@
-import { clamp, type Design, type PinId, type Point } from "tauten";
-
-export interface Box {
-  readonly leftUm: number;
-  readonly bottomUm: number;
-  readonly rightUm: number;
-  readonly topUm: number;
-}
+import { clamp, type Design, type PinId, type Point, type Rectangle } from "tauten";
 
 export function pointOf(design: Design, pin: PinId): Point {
   return { xUm: design.pinXUm(pin), yUm: design.pinYUm(pin) };
@@ -27,7 +20,7 @@ export function centroidOf(points: readonly Point[]): Point {
   };
 }
 
-export function boxOf(points: readonly Point[]): Box {
+export function boxOf(points: readonly Point[]): Rectangle {
   const box = { leftUm: Infinity, bottomUm: Infinity, rightUm: -Infinity, topUm: -Infinity };
   for (const { xUm, yUm } of points) {
     box.leftUm = Math.min(box.leftUm, xUm);
@@ -38,11 +31,11 @@ export function boxOf(points: readonly Point[]): Box {
   return box;
 }
 
-export function nearestIn({ leftUm, bottomUm, rightUm, topUm }: Box, { xUm, yUm }: Point): Point {
+export function nearestIn({ leftUm, bottomUm, rightUm, topUm }: Rectangle, { xUm, yUm }: Point): Point {
   return { xUm: clamp(xUm, leftUm, rightUm), yUm: clamp(yUm, bottomUm, topUm) };
 }
 
 /** How much longer a net around `box` gets by reaching `point`. */
-export function detourUm(box: Box, point: Point): number {
+export function detourUm(box: Rectangle, point: Point): number {
   return distanceUm(nearestIn(box, point), point);
 }

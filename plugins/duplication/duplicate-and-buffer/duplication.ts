@@ -1,13 +1,13 @@
 /** §IV: shares a gate's sinks between two copies, by where they lie and then by how urgent they are. */
-import { type Point, SteinerTree, type TreeSink, type WireRc } from "tauten";
-import { type Box, between, centroidOf, detourUm, distanceUm } from "../common/geometry.ts";
+import { type Point, type Rectangle, SteinerTree, type TreeSink, type WireRc } from "tauten";
+import { between, centroidOf, detourUm, distanceUm } from "../common/geometry.ts";
 import { delayNs, type LinearGate, wireDelayNs } from "../common/linear-gate.ts";
 import { cluster } from "./k-means.ts";
 
 /** The net at one input of the gate. Its point is its driver's. */
 export interface Fanin extends Point {
   /** Around its other pins. */
-  readonly box: Box;
+  readonly box: Rectangle;
   readonly nsPerFf: number;
   /** The load of the gate's pin. */
   readonly pinFf: number;

@@ -1,13 +1,6 @@
-import { clamp } from "tauten";
+import { clamp, type Rectangle } from "tauten";
 import { X, Y } from "./hypergraph.ts";
 import { PoissonSolver } from "./poisson.ts";
-
-export interface Rectangle {
-  readonly leftUm: number;
-  readonly bottomUm: number;
-  readonly rightUm: number;
-  readonly topUm: number;
-}
 
 export function areaOf({ leftUm, bottomUm, rightUm, topUm }: Rectangle): number {
   return (rightUm - leftUm) * (topUm - bottomUm);

@@ -1,5 +1,5 @@
-import { clamp, type Random } from "tauten";
-import { areaOf, DensityGrid, type Rectangle } from "./density.ts";
+import { clamp, type Random, type Rectangle } from "tauten";
+import { areaOf, DensityGrid } from "./density.ts";
 import { scatterFillers } from "./fillers.ts";
 import { ANCHOR, type Hypergraph, X, Y } from "./hypergraph.ts";
 import { type Landscape, Nesterov } from "./nesterov.ts";

@@ -1,5 +1,5 @@
-import { type Design, InputError, type InstanceId, type SiteIndex, UNPLACED } from "tauten";
-import { areaOf, type Rectangle } from "./density.ts";
+import { type Design, InputError, type InstanceId, type Rectangle, type SiteIndex, UNPLACED } from "tauten";
+import { areaOf } from "./density.ts";
 import { inTrial } from "./movables.ts";
 
 /** The runs of sites that would be free without `instances`. */

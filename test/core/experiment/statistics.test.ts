@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { Random } from "../../../core/base/random.ts";
 import { analyse } from "../../../core/experiment/statistics/analysis.ts";
-import { estimateMean } from "../../../core/experiment/statistics/interval.ts";
+import { meanEstimator } from "../../../core/experiment/statistics/interval.ts";
 import { PairedRuns } from "../../../core/experiment/statistics/paired-runs.ts";
 import { summarize } from "../../../core/experiment/statistics/summary.ts";
 import { NOISES, runOf, simulate } from "../../support/simulated-runs.mjs";
@@ -14,18 +14,15 @@ const bySeed = (arm, afters) => afters.map((after, seed) => runOf(arm, "d", seed
 
 test("an interval is Student's, by the printed tables", () => {
   // The mean is 3 and its standard error √(2.5 / 5). With four degrees of freedom, 97.5% of t lies below 2.776.
-  const { mean, halfWidth } = estimateMean([[1, 2, 3, 4, 5]], 0.1);
+  const { mean, halfWidth } = meanEstimator(0.1)([[1, 2, 3, 4, 5]]);
   expect([mean, halfWidth / Math.sqrt(0.5)]).toEqual([3, expect.closeTo(2.776, 3)]);
   // Designs that disagree widen nothing: each has a variance of 1, and two degrees of freedom give 9.925 at 99.5%.
-  const apart = estimateMean(
-    [
-      [1, 2, 3],
-      [101, 102, 103],
-    ],
-    0.02,
-  );
+  const apart = meanEstimator(0.02)([
+    [1, 2, 3],
+    [101, 102, 103],
+  ]);
   expect(apart.halfWidth / Math.sqrt(1 / 6)).toBeCloseTo(9.925, 3);
-  expect(estimateMean([[1]], 0.05).halfWidth).toBe(Infinity);
+  expect(meanEstimator(0.05)([[1]]).halfWidth).toBe(Infinity);
 });
 
 test.each([
