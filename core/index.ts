@@ -6,6 +6,7 @@ export type { Static } from "typebox";
 export { clamp, IntList, withRoom } from "./base/arrays.ts";
 export { Type } from "./base/bundled/typebox.ts";
 export { InputError, type Place, type Warn } from "./base/errors.ts";
+export { MinHeap } from "./base/heap.ts";
 export type { Random } from "./base/random.ts";
 export type { Arc, Cell, CellPin, Direction } from "./design/cell.ts";
 export type { Clock } from "./design/constraints.ts";

@@ -19,7 +19,9 @@ import limitsRepair from "./repair/limits-repair/index.ts";
 import pinSwap from "./repair/pin-swap/index.ts";
 import sizing from "./repair/sizing/index.ts";
 import nandDecompose from "./restructuring/nand-decompose/index.ts";
+import prime from "./sequential/prime/index.ts";
 import retime from "./sequential/retime/index.ts";
+import retimingClustering from "./sequential/retiming-clustering/index.ts";
 
 export const builtInPlugins: readonly Plugin[] = [
   lagrangian,
@@ -43,4 +45,6 @@ export const builtInPlugins: readonly Plugin[] = [
   globalPlace,
   detailPlace,
   retime,
+  retimingClustering,
+  prime,
 ];

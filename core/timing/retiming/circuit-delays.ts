@@ -73,7 +73,8 @@ export class CircuitDelays {
     const { design } = this.timer;
     const { inputCount, pins } = design.cellOf(gate);
     if (pins.length === inputCount + 1) return design.pinOf(gate, inputCount);
-    const timeAt = (pin: PinId): number => (design.netOf(pin) === NONE ? Infinity : finiteOr(this.arrivalAt(pin), Infinity));
+    const timeAt = (pin: PinId): number =>
+      design.netOf(pin) === NONE ? Infinity : finiteOr(this.arrivalAt(pin), Infinity);
     return this.outputsOf(gate).reduce((earliest, pin) => (timeAt(pin) < timeAt(earliest) ? pin : earliest));
   }
 

@@ -105,6 +105,12 @@ export class SequentialCircuit {
     });
   }
 
+  /** A vertex's gate, or the instance whose pin it is. `NONE` for a port or an undriven net. */
+  instanceAt(vertex: number): InstanceId {
+    const terminal = this.terminalOf[vertex];
+    return terminal === NONE ? this.gateOf[vertex] : this.design.instanceOf(terminal);
+  }
+
   /** The registers on an edge, from its source on. */
   registersOn(edge: number): InstanceId[] {
     return this.chainOn(edge).map(({ instance }) => instance);

@@ -106,7 +106,11 @@ export function unclusteredArrivals({ graph }: Problem, period: number): Float64
 }
 
 /** The papers' search for φ. It starts from the period that the circuit has without clusters. Undefined if stopped. */
-export function labelAtLeastPeriod(problem: Problem, labeller: Labeller, proceed: Proceed): Promise<Labelling | undefined> {
+export function labelAtLeastPeriod(
+  problem: Problem,
+  labeller: Labeller,
+  proceed: Proceed,
+): Promise<Labelling | undefined> {
   const low = Math.max(Math.ceil(maxCycleRatio(withEnvironment(problem.graph))), 1);
   return leastFeasible(
     low,

@@ -7,12 +7,11 @@ import {
   planRetiming,
   type RetimingPlan,
   SequentialCircuit,
-  sweepDeadLogic,
   Type,
 } from "tauten";
+import { exposedGates, settle, sweepUnlessPlaced } from "../common/settle.ts";
 import { preventionOf, registerCountOf } from "../common/stats.ts";
 import { sparingHeavyNets } from "./heavy-nets.ts";
-import { exposedGates, settle } from "./settle.ts";
 
 /** The shares of the planned gain to try for, until the timer finds one of them a gain. */
 const SHARES = [1, 1 / 2, 1 / 4, 1 / 8];
@@ -44,16 +43,28 @@ const retime = defineTransform({
   async run(context, { movesPerRegister, initialOnes, passes }) {
     const { design, timer, judge } = context;
     const registersBefore = registerCountOf(design);
-    // In a layout, what drives nothing may be a spare cell.
-    const swept = design.floorplan === undefined ? sweepDeadLogic(design) : 0;
+    const swept = sweepUnlessPlaced(design);
     const tally = { tried: 0, kept: 0 };
     let fastest: RetimingPlan | undefined;
 
     function attempt(circuit: SequentialCircuit, plan: RetimingPlan): boolean {
       tally.tried++;
       return judge.attempt(() => {
-        const r = settle(context, applyRetiming(circuit, plan, { recordsOnes: initialOnes === "record" }), exposedGates(circuit, plan));
-        if (process.env.DBG) console.error(plan.period, timer.periodNs, timer.tnsNs, registerCountOf(design), design.areaUm2, plan.lags.filter((l) => l !== 0).length, r);
+        const r = settle(
+          context,
+          applyRetiming(circuit, plan, { recordsOnes: initialOnes === "record" }),
+          exposedGates(circuit, plan),
+        );
+        if (process.env.DBG)
+          console.error(
+            plan.period,
+            timer.periodNs,
+            timer.tnsNs,
+            registerCountOf(design),
+            design.areaUm2,
+            plan.lags.filter((l) => l !== 0).length,
+            r,
+          );
         return r;
       });
     }
@@ -62,10 +73,19 @@ const retime = defineTransform({
     function pass(): string | undefined {
       const circuit = new SequentialCircuit(timer);
       const constraints = sparingHeavyNets(timer, circuit);
-      const planFor = (period: number) => planRetiming(circuit, { period, constraints, movesPerRegister }) as RetimingPlan;
+      const planFor = (period: number) =>
+        planRetiming(circuit, { period, constraints, movesPerRegister }) as RetimingPlan;
       const best = planFor(timer.clockPeriodNs);
       const gain = clockPeriodOf(circuit.graph) - best.period;
-      if (process.env.DBG) console.error('model', clockPeriodOf(circuit.graph), timer.periodNs, circuit.graph.registerDelay, constraints.length, circuit.graph.edgeCount);
+      if (process.env.DBG)
+        console.error(
+          "model",
+          clockPeriodOf(circuit.graph),
+          timer.periodNs,
+          circuit.graph.registerDelay,
+          constraints.length,
+          circuit.graph.edgeCount,
+        );
       const shares = gain > AGREEMENT * best.period ? SHARES : [1];
       fastest = best;
       if (!shares.some((share) => attempt(circuit, share === 1 ? best : planFor(best.period + (1 - share) * gain))))

@@ -10,16 +10,27 @@ import {
   type PinId,
   type RetimingPlan,
   type SequentialCircuit,
-  UNPLACED,
+  sweepDeadLogic,
   type Timer,
   type TransformContext,
+  UNPLACED,
 } from "tauten";
 
+/** In a layout, what drives nothing may be a spare cell. */
+export function sweepUnlessPlaced(design: Design): number {
+  return design.floorplan === undefined ? sweepDeadLogic(design) : 0;
+}
+
 /** Places the added cells, and sizes them and the gates that have taken over a register's sinks. False if one fits nowhere. */
-export function settle(context: TransformContext, added: readonly InstanceId[], exposed: readonly InstanceId[]): boolean {
+export function settle(
+  context: TransformContext,
+  added: readonly InstanceId[],
+  exposed: readonly InstanceId[],
+): boolean {
   const { design, timer } = context;
   const isNew = new Set(added);
-  const isOldAndPlaced = (instance: InstanceId): boolean => !isNew.has(instance) && design.statusOf(instance) !== UNPLACED;
+  const isOldAndPlaced = (instance: InstanceId): boolean =>
+    !isNew.has(instance) && design.statusOf(instance) !== UNPLACED;
   const legalizer = design.floorplan && design.instances().some(isOldAndPlaced) ? context.get(Legalizer) : undefined;
   if (legalizer && !added.every((instance) => placeByDriver(design, legalizer, instance, isNew))) return false;
   const sizable = [...added, ...exposed].filter(
@@ -40,7 +51,9 @@ export function settle(context: TransformContext, added: readonly InstanceId[], 
 /** The gates that a plan leaves to drive sinks which a register has driven. */
 export function exposedGates({ graph, gateOf }: SequentialCircuit, { lags }: RetimingPlan): InstanceId[] {
   const { from, to, registers } = graph;
-  const vertices = from.filter((vertex, edge) => registers[edge] > 0 && registers[edge] + lags[to[edge]] === lags[vertex]);
+  const vertices = from.filter(
+    (vertex, edge) => registers[edge] > 0 && registers[edge] + lags[to[edge]] === lags[vertex],
+  );
   return [...new Set(vertices)].map((vertex) => gateOf[vertex]).filter((gate) => gate !== NONE);
 }
 
@@ -75,7 +88,11 @@ function placeByDriver(design: Design, legalizer: Legalizer, instance: InstanceI
   };
   const { widthUm, heightUm } = design.cellOf(instance);
   const xDbu = cornerDbu((pin) => design.pinXUm(pin), widthUm);
-  return legalizer.place(instance, xDbu, cornerDbu((pin) => design.pinYUm(pin), heightUm));
+  return legalizer.place(
+    instance,
+    xDbu,
+    cornerDbu((pin) => design.pinYUm(pin), heightUm),
+  );
 }
 
 /** The smallest size that keeps a cell off the worst paths, or else the fastest. */
