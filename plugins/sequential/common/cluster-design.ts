@@ -17,7 +17,7 @@ import { settle, sweepUnlessPlaced } from "./settle.ts";
 import { solve } from "./solve.ts";
 import { preventionOf, registerCountOf } from "./stats.ts";
 
-export const clusteringOptions = (defaultShare: string, attempts: number) => ({
+export const clusteringOptions = (defaultShare: string, annealing: number) => ({
   maxClusterArea: Type.Optional(
     Type.Number({
       exclusiveMinimum: 0,
@@ -30,10 +30,10 @@ export const clusteringOptions = (defaultShare: string, attempts: number) => ({
       description: "The delay from one cluster to another. By default, that of two typical gates.",
     }),
   ),
-  attempts: Type.Integer({
-    minimum: 1,
-    default: attempts,
-    description: "How often to reduce the clusters, with ties broken anew. The least area wins.",
+  annealing: Type.Integer({
+    minimum: 0,
+    default: annealing,
+    description: "Sweeps that shift gates between clusters, so that fewer copies are needed.",
   }),
 });
 
@@ -46,14 +46,14 @@ export interface Method {
 export async function clusterDesign(
   context: TransformContext,
   { labeller, defaultShare }: Method,
-  options: Limits & { readonly attempts: number },
+  options: Limits & { readonly annealing: number },
 ): Promise<Stats> {
   const { design, timer, random } = context;
   const swept = sweepUnlessPlaced(design);
   const circuit = new SequentialCircuit(timer);
   const { problem, tickNs, crossingDelayNs } = extractProblem(circuit, options, defaultShare);
   const labelling = await labelAtLeastPeriod(problem, labeller, () => context.proceed(0));
-  const solution = labelling && (await solve(labelling, options.attempts, random, () => context.proceed(1 / 2)));
+  const solution = labelling && (await solve(labelling, options.annealing, random, () => context.proceed(1 / 2)));
   if (labelling === undefined || solution === undefined) return { tried: 0, kept: 0, stopped: "interrupted" };
 
   const blockOf = new Map(solution.clustering.clusters.map((cluster, block) => [cluster, block]));

@@ -1,4 +1,4 @@
-import { IntList, type Replica } from "tauten";
+import { IntList, NONE, type Replica } from "tauten";
 import type { Clustering } from "./clustering.ts";
 import type { Labelling } from "./labels.ts";
 import type { Timing } from "./problem.ts";
@@ -12,6 +12,7 @@ export class CopyTimes {
   /** Whether every loop and every output meets the period. */
   readonly isFeasible: boolean;
   private readonly timing: Timing;
+  private readonly labels: Float64Array;
   /** By vertex: the times of its copies, in the order of its homes, and the least of them. */
   private readonly times: number[][];
   private readonly earliest: Float64Array;
@@ -27,6 +28,7 @@ export class CopyTimes {
   ) {
     const { order } = timing.problem.graph;
     this.timing = timing;
+    this.labels = labels;
     this.times = clustering.homes.map((homes, vertex) => homes.map(() => labels[vertex]));
     this.earliest = labels.slice();
     this.isQueued = new Uint8Array(labels.length);
@@ -40,19 +42,22 @@ export class CopyTimes {
     return [...homes.keys()].sort((a, b) => times[b] - times[a]).map((index) => homes[index]);
   }
 
-  /** Removes one of several copies if the period still holds and, unless `maySpendSlack`, nothing else gets later. */
-  tryToDrop(vertex: number, cluster: number, maySpendSlack: boolean): boolean {
+  /**
+   * Moves a copy if the period still holds and, unless `maySpendSlack`, no other time changes. A move from `NONE` adds
+   * a copy, and a move to `NONE` drops one of several.
+   */
+  tryToMove(vertex: number, from: number, to: number, maySpendSlack = true): boolean {
     const { clustering, undo } = this;
     const homes = clustering.homes[vertex].slice();
-    const times = this.times[vertex];
+    const added = to === NONE ? Number.NaN : this.arrivalOf(vertex, to);
+    const timeIn = (home: number): number => (home === to ? added : this.times[vertex][homes.indexOf(home)]);
     undo.clear();
-    clustering.remove(vertex, cluster);
-    this.setTimes(
-      vertex,
-      clustering.homes[vertex].map((home) => times[homes.indexOf(home)]),
-    );
+    if (from !== NONE) clustering.remove(vertex, from);
+    if (to !== NONE) clustering.add(vertex, to);
+    this.setTimes(vertex, clustering.homes[vertex].map(timeIn));
     if (this.propagate(maySpendSlack ? MAX_UPDATES : 0)) return true;
-    clustering.add(vertex, cluster);
+    if (to !== NONE) clustering.remove(vertex, to);
+    if (from !== NONE) clustering.add(vertex, from);
     clustering.homes[vertex] = homes;
     for (const [changed, old] of undo) {
       this.times[changed] = old;
@@ -66,8 +71,8 @@ export class CopyTimes {
     const { timing, times, earliest } = this;
     const { homes } = this.clustering;
     const { graph } = timing.problem;
-    let count = 0;
-    const firstOf = homes.map(({ length }) => (count += length) - length);
+    const firstOf = [0];
+    for (const [vertex, { length }] of homes.entries()) firstOf.push(firstOf[vertex] + length);
     return homes.flatMap((blocks, vertex) =>
       blocks.map((block) => ({
         vertex,
@@ -93,7 +98,7 @@ export class CopyTimes {
       let raised: number[] | undefined;
       for (let index = 0; index < homes.length && isSound; index++) {
         const time = this.arrivalOf(vertex, homes[index]);
-        if (time <= times[vertex][index]) continue;
+        if (time === times[vertex][index]) continue;
         raised ??= times[vertex].slice();
         raised[index] = time;
       }
@@ -108,7 +113,7 @@ export class CopyTimes {
   private arrivalOf(vertex: number, cluster: number): number {
     const { timing, times, earliest } = this;
     const { fanin, from } = timing.problem.graph;
-    let latest = -Infinity;
+    let latest = this.labels[vertex];
     for (let at = fanin.start[vertex]; at < fanin.start[vertex + 1]; at++) {
       const edge = fanin.edges[at];
       const source = from[edge];

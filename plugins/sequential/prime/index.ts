@@ -10,7 +10,7 @@ const prime = defineTransform({
   provides: ["partition", "retiming"],
   accept: "always",
   delayModel: "unit",
-  options: Type.Object(clusteringOptions("a sixteenth", 1)),
+  options: Type.Object(clusteringOptions("a sixteenth", 0)),
   run(context, options) {
     const labeller: Labeller = (timing, start) => new GrownLabelling(timing, start);
     return clusterDesign(context, { labeller, defaultShare: 1 / 16 }, options);

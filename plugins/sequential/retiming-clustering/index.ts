@@ -21,7 +21,7 @@ const retimingClustering = defineTransform({
   provides: ["partition", "retiming"],
   accept: "always",
   delayModel: "unit",
-  options: Type.Object(clusteringOptions("a tenth", 16)),
+  options: Type.Object(clusteringOptions("a tenth", 300)),
   run: (context, options) => clusterDesign(context, { labeller, defaultShare: 1 / 10 }, options),
 });
 
