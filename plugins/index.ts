@@ -4,6 +4,7 @@ import duplicateAndBuffer from "./duplication/duplicate-and-buffer/index.ts";
 import duplicationGain from "./duplication/duplication-gain/index.ts";
 import gateDuplication from "./duplication/gate-duplication/index.ts";
 import mergeDuplicates from "./duplication/merge-duplicates/index.ts";
+import partition from "./partitioning/partition/index.ts";
 import detailPlace from "./placement/detail-place/index.ts";
 import floorplan from "./placement/floorplan/index.ts";
 import globalPlace from "./placement/global-place/index.ts";
@@ -41,4 +42,5 @@ export const builtInPlugins: readonly Plugin[] = [
   floorplan,
   globalPlace,
   detailPlace,
+  partition,
 ];
