@@ -95,6 +95,15 @@ export type { Point } from "./physical/point.ts";
 export { rebuildTree, type TreePlan, type TreeStage } from "./physical/rebuild-tree.ts";
 export type { SiteRow } from "./physical/site-index.ts";
 export { SteinerTree } from "./physical/steiner-tree.ts";
+export { type BoxProgram, solveBoxProgram } from "./solvers/box-program.ts";
+export { fiedlerVector } from "./solvers/fiedler.ts";
+export type { WeightedGraph } from "./solvers/laplacian.ts";
+export {
+  type Inequality,
+  type QuadraticObjective,
+  QuadraticProgram,
+  type QuadraticSolution,
+} from "./solvers/quadratic-program.ts";
 export { KeptTrees, type RoutingNode } from "./timing/kept-trees.ts";
 export { NS_PER_OHM_FF } from "./timing/loads.ts";
 export { Drive, type GateEstimate, type LocalTiming } from "./timing/local-timing.ts";

@@ -4,7 +4,9 @@ import duplicateAndBuffer from "./duplication/duplicate-and-buffer/index.ts";
 import duplicationGain from "./duplication/duplication-gain/index.ts";
 import gateDuplication from "./duplication/gate-duplication/index.ts";
 import mergeDuplicates from "./duplication/merge-duplicates/index.ts";
+import linearDecomposition from "./partitioning/linear-decomposition/index.ts";
 import partition from "./partitioning/partition/index.ts";
+import tpiq from "./partitioning/tpiq/index.ts";
 import detailPlace from "./placement/detail-place/index.ts";
 import floorplan from "./placement/floorplan/index.ts";
 import globalPlace from "./placement/global-place/index.ts";
@@ -43,4 +45,6 @@ export const builtInPlugins: readonly Plugin[] = [
   globalPlace,
   detailPlace,
   partition,
+  linearDecomposition,
+  tpiq,
 ];

@@ -1,0 +1,49 @@
+import { ApproximateCholesky } from "./approximate-cholesky.ts";
+import { blend, dot } from "./vectors.ts";
+
+/** An undirected graph, by edge. Its Laplacian L has xᵀLx = Σ weight × (x[from] − x[to])². No weight is negative. */
+export interface WeightedGraph {
+  readonly vertexCount: number;
+  readonly from: Int32Array;
+  readonly to: Int32Array;
+  readonly weights: Float64Array;
+}
+
+const MOST_ITERATIONS = 300;
+
+/** Adds Lx to `into`. */
+export function addLaplacianTimes({ from, to, weights }: WeightedGraph, x: Float64Array, into: Float64Array): void {
+  for (let edge = 0; edge < weights.length; edge++) {
+    const flow = weights[edge] * (x[from[edge]] - x[to[edge]]);
+    into[from[edge]] += flow;
+    into[to[edge]] -= flow;
+  }
+}
+
+/** Solves (L + diagonal) x = b by preconditioned conjugate gradients, to a relative error of `tolerance` in energy. */
+export function laplacianSolver(
+  graph: WeightedGraph,
+  diagonal: Float64Array,
+  tolerance: number,
+): (b: Float64Array) => Float64Array {
+  const factor = new ApproximateCholesky(graph, diagonal);
+  return (b) => {
+    const [x, direction, image, smoothed] = [0, 1, 2, 3].map(() => new Float64Array(b.length));
+    const residual = b.slice();
+    for (let iteration = 0, last = Infinity, first = 0; iteration < MOST_ITERATIONS; iteration++) {
+      smoothed.set(residual);
+      factor.solve(smoothed);
+      const energy = dot(residual, smoothed);
+      first ||= energy;
+      if (energy <= tolerance * tolerance * first) break;
+      blend(direction, energy / last, smoothed, 1);
+      for (let i = 0; i < b.length; i++) image[i] = diagonal[i] * direction[i];
+      addLaplacianTimes(graph, direction, image);
+      const step = energy / dot(direction, image);
+      blend(x, 1, direction, step);
+      blend(residual, 1, image, -step);
+      last = energy;
+    }
+    return x;
+  };
+}
