@@ -22,6 +22,7 @@ import limitsRepair from "./repair/limits-repair/index.ts";
 import pinSwap from "./repair/pin-swap/index.ts";
 import sizing from "./repair/sizing/index.ts";
 import nandDecompose from "./restructuring/nand-decompose/index.ts";
+import retime from "./sequential/retime/index.ts";
 
 export const builtInPlugins: readonly Plugin[] = [
   lagrangian,
@@ -47,4 +48,5 @@ export const builtInPlugins: readonly Plugin[] = [
   partition,
   linearDecomposition,
   tpiq,
+  retime,
 ];
