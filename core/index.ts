@@ -3,7 +3,7 @@ import "reflect-metadata";
 
 export { inject } from "tsyringe";
 export type { Static } from "typebox";
-export { clamp, IntList, withRoom } from "./base/arrays.ts";
+export { clamp, getOrCreate, IntList, withRoom } from "./base/arrays.ts";
 export { Type } from "./base/bundled/typebox.ts";
 export { InputError, type Place, type Warn } from "./base/errors.ts";
 export type { Random } from "./base/random.ts";

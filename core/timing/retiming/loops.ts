@@ -84,9 +84,10 @@ export interface WorstLoops {
 
 /**
  * For each edge, the loop through it that has least slack at the maximum cycle ratio. The loop of highest ratio is
- * NP-hard to find; this one never exceeds the maximum, and reaches it on every critical edge.
+ * NP-hard to find; this one never exceeds the maximum, and reaches it on every critical edge. Given `hubs`, only loops
+ * through one of those vertices count, and the work is two searches for each.
  */
-export function worstLoops(graph: RetimingGraph): WorstLoops {
+export function worstLoops(graph: RetimingGraph, hubs?: Iterable<number>): WorstLoops {
   const { from, to, fanout } = graph;
   const { ratio: maxRatio, times } = findRatio(graph);
   const slacks = lengthsAt(graph, maxRatio).map((own, edge) => Math.max(times[to[edge]] - times[from[edge]] - own, 0));
@@ -98,7 +99,7 @@ export function worstLoops(graph: RetimingGraph): WorstLoops {
     new SlackSearch(graph, slacks, graph.fanin, from),
   ];
   // Every loop passes the start of an edge with a register. Once the loops through one are known, it can go.
-  for (const hub of new Set(from.filter((_, edge) => graph.registers[edge] > 0))) {
+  for (const hub of new Set(hubs ?? from.filter((_, edge) => graph.registers[edge] > 0))) {
     back.run(hub, (vertex) => remains[vertex] === 1);
     onward.run(hub, (vertex) => back.slack[vertex] < Infinity);
     for (const vertex of onward.reached) {
