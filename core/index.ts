@@ -118,7 +118,7 @@ export { applyRetiming } from "./timing/retiming/apply.ts";
 export { SequentialCircuit } from "./timing/retiming/circuit.ts";
 export { RetimingGraph, withCrossings, withEnvironment } from "./timing/retiming/graph.ts";
 export type { LagConstraint } from "./timing/retiming/lag-solver.ts";
-export { maxCycleRatio, sequentialArrivals, worstLoops } from "./timing/retiming/loops.ts";
+export { type CriticalLoop, criticalLoop, maxCycleRatio, sequentialArrivals } from "./timing/retiming/loops.ts";
 export { clockPeriodOf, minimumPeriod } from "./timing/retiming/min-period.ts";
 export { planRetiming, type RetimingPlan } from "./timing/retiming/plan.ts";
 export { type Replica, replicate } from "./timing/retiming/replicate.ts";

@@ -1,6 +1,5 @@
 /** What the loops of a retiming graph allow, if delay can be divided between clock cycles at will. */
-import { MinHeap } from "../../base/heap.ts";
-import type { EdgeLists, RetimingGraph } from "./graph.ts";
+import type { RetimingGraph } from "./graph.ts";
 
 /** Delays closer than this are equal. */
 export const DELAY_TOLERANCE = 1e-9;
@@ -58,99 +57,34 @@ export function sequentialArrivals(graph: RetimingGraph, period: number, floor =
   return lengthen(graph, lengthsAt(graph, period), times) === undefined ? times : undefined;
 }
 
-/** Each loop that is too slow for a ratio gives a higher one to try. The times that end the search prove it the most. */
-function findRatio(graph: RetimingGraph): { ratio: number; times: Float64Array } {
+export interface CriticalLoop {
+  readonly ratio: number;
+  /** Empty if no loop has any delay. */
+  readonly edges: readonly number[];
+  /** By edge, and never negative. Round any loop they add up to `ratio` times its registers, less its delay. */
+  readonly slacks: Float64Array;
+}
+
+/** The loop with most delay for each register. Each loop that is too slow for a ratio gives a higher one to try. */
+export function criticalLoop(graph: RetimingGraph): CriticalLoop {
+  const { from, to } = graph;
   const delays = lengthsAt(graph, 0);
-  for (let ratio = 0; ; ) {
-    const times = new Float64Array(graph.vertexCount);
-    const cycle = lengthen(graph, lengthsAt(graph, ratio), times);
-    if (cycle === undefined) return { ratio, times };
+  for (let ratio = 0, edges: number[] = []; ; ) {
+    const [lengths, times] = [lengthsAt(graph, ratio), new Float64Array(graph.vertexCount)];
+    const cycle = lengthen(graph, lengths, times);
+    if (cycle === undefined)
+      return {
+        ratio,
+        edges,
+        slacks: lengths.map((own, edge) => Math.max(times[to[edge]] - times[from[edge]] - own, 0)),
+      };
     const total = (values: ArrayLike<number>): number => cycle.reduce((sum, edge) => sum + values[edge], 0);
     ratio = total(delays) / total(graph.registers);
+    edges = cycle;
   }
 }
 
 /** The most delay for each register on any loop, which no retiming can beat: the iteration bound. 0 without loops. */
 export function maxCycleRatio(graph: RetimingGraph): number {
-  return findRatio(graph).ratio;
-}
-
-export interface WorstLoops {
-  readonly maxRatio: number;
-  /** By edge: the delay for each register of its worst loop, and those registers. NaN and 0 for an edge on no loop. */
-  readonly ratio: Float64Array;
-  readonly registers: Int32Array;
-}
-
-/**
- * For each edge, the loop through it that has least slack at the maximum cycle ratio. The loop of highest ratio is
- * NP-hard to find; this one never exceeds the maximum, and reaches it on every critical edge. Given `hubs`, only loops
- * through one of those vertices count, and the work is two searches for each.
- */
-export function worstLoops(graph: RetimingGraph, hubs?: Iterable<number>): WorstLoops {
-  const { from, to, fanout } = graph;
-  const { ratio: maxRatio, times } = findRatio(graph);
-  const slacks = lengthsAt(graph, maxRatio).map((own, edge) => Math.max(times[to[edge]] - times[from[edge]] - own, 0));
-  const least = new Float64Array(graph.edgeCount).fill(Infinity);
-  const registers = new Int32Array(graph.edgeCount);
-  const remains = new Uint8Array(graph.vertexCount).fill(1);
-  const [onward, back] = [
-    new SlackSearch(graph, slacks, fanout, to),
-    new SlackSearch(graph, slacks, graph.fanin, from),
-  ];
-  // Every loop passes the start of an edge with a register. Once the loops through one are known, it can go.
-  for (const hub of new Set(hubs ?? from.filter((_, edge) => graph.registers[edge] > 0))) {
-    back.run(hub, (vertex) => remains[vertex] === 1);
-    onward.run(hub, (vertex) => back.slack[vertex] < Infinity);
-    for (const vertex of onward.reached) {
-      for (let at = fanout.start[vertex]; at < fanout.start[vertex + 1]; at++) {
-        const edge = fanout.edges[at];
-        const slack = onward.slack[vertex] + slacks[edge] + back.slack[to[edge]];
-        if (!(slack < least[edge])) continue;
-        least[edge] = slack;
-        registers[edge] = onward.registers[vertex] + graph.registers[edge] + back.registers[to[edge]];
-      }
-    }
-    remains[hub] = 0;
-  }
-  const ratio = least.map((slack, edge) => (slack === Infinity ? Number.NaN : maxRatio - slack / registers[edge]));
-  return { maxRatio, ratio, registers };
-}
-
-/** Dijkstra's search, along the edges or against them. It counts the registers on each path that it finds. */
-class SlackSearch {
-  readonly slack: Float64Array;
-  readonly registers: Int32Array;
-  readonly reached: number[] = [];
-  private readonly heap = new MinHeap();
-
-  constructor(
-    private readonly graph: RetimingGraph,
-    private readonly edgeSlacks: Float64Array,
-    private readonly lists: EdgeLists,
-    private readonly ends: Int32Array,
-  ) {
-    this.slack = new Float64Array(graph.vertexCount).fill(Infinity);
-    this.registers = new Int32Array(graph.vertexCount);
-  }
-
-  run(start: number, mayEnter: (vertex: number) => boolean): void {
-    const { slack, registers, reached, heap, lists, ends, edgeSlacks } = this;
-    while (reached.length > 0) slack[reached.pop() as number] = Infinity;
-    slack[start] = registers[start] = 0;
-    for (heap.push(start, 0); heap.size > 0; ) {
-      const key = heap.leastKey;
-      const vertex = heap.pop();
-      if (key > slack[vertex]) continue;
-      reached.push(vertex);
-      for (let at = lists.start[vertex]; at < lists.start[vertex + 1]; at++) {
-        const edge = lists.edges[at];
-        const next = ends[edge];
-        if (key + edgeSlacks[edge] >= slack[next] || !mayEnter(next)) continue;
-        slack[next] = key + edgeSlacks[edge];
-        registers[next] = registers[vertex] + this.graph.registers[edge];
-        heap.push(next, slack[next]);
-      }
-    }
-  }
+  return criticalLoop(graph).ratio;
 }
