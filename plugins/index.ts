@@ -4,6 +4,8 @@ import duplicateAndBuffer from "./duplication/duplicate-and-buffer/index.ts";
 import duplicationGain from "./duplication/duplication-gain/index.ts";
 import gateDuplication from "./duplication/gate-duplication/index.ts";
 import mergeDuplicates from "./duplication/merge-duplicates/index.ts";
+import lamp from "./partitioning/lamp/index.ts";
+import replicationGraph from "./partitioning/replication-graph/index.ts";
 import linearDecomposition from "./partitioning/linear-decomposition/index.ts";
 import partition from "./partitioning/partition/index.ts";
 import tpiq from "./partitioning/tpiq/index.ts";
@@ -48,5 +50,7 @@ export const builtInPlugins: readonly Plugin[] = [
   partition,
   linearDecomposition,
   tpiq,
+  replicationGraph,
+  lamp,
   retime,
 ];

@@ -1,4 +1,4 @@
-import { InputError, Type } from "tauten";
+import { type Design, InputError, Type } from "tauten";
 import { NOISE } from "./fm.ts";
 import type { Hypergraph } from "./hypergraph.ts";
 
@@ -44,4 +44,10 @@ export function requireBalance(
   throw new InputError(
     `No partition was found in which each block holds ${percent(least)} to ${percent(most)} of the weight: the nearest has a block of ${percent(stray)}, and the heaviest vertex alone is ${percent(heaviest)}. Raise imbalance, or fix fewer vertices.`,
   );
+}
+
+/** For methods that cannot honour fixed vertices. */
+export function refuseFixed(design: Design, transform: string): void {
+  if (design.fixedBlocks.size > 0)
+    throw new InputError(`The transform "${transform}" cannot keep vertices fixed. Use partition, or leave out fix.`);
 }

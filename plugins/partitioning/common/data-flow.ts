@@ -1,5 +1,5 @@
 /** A sequential circuit as Liu, Cheng and their co-authors partition it: registers are counts on edges, and have no size. */
-import { getOrCreate, type Replica, RetimingGraph } from "tauten";
+import { getOrCreate, type Replica, RetimingGraph, withCrossings } from "tauten";
 import { FREE, Hypergraph, listsOf, range } from "./hypergraph.ts";
 import { BOTH, Wiring } from "./replication.ts";
 
@@ -12,7 +12,7 @@ export interface Nodes {
   readonly isRigid: readonly boolean[];
 }
 
-/** The circuit with its replicas, and with the crossing delay on each edge between the sides. */
+/** The circuit with its replicas, whose vertices and edges are followed by those of the crossings. */
 export interface Duplicated {
   readonly graph: RetimingGraph;
   /** By vertex. The originals keep their numbers. */
@@ -78,24 +78,22 @@ export class DataFlow {
       secondCopies[vertex] = vertices.push(vertex) - 1;
       blocks.push(1);
     }
-    const [from, to, originals, edgeDelay]: number[][] = [[], [], [], []];
+    const [from, to, originals]: number[][] = [[], [], []];
     const replicas = vertices.map((vertex, copy) => {
       const [block, first] = [blocks[copy], from.length];
       for (let at = graph.fanin.start[vertex]; at < graph.fanin.start[vertex + 1]; at++) {
         const edge = graph.fanin.edges[at];
-        const source = block === 1 ? secondCopies[graph.from[edge]] : graph.from[edge];
-        const crosses = blocks[source] === 1 - block;
-        from.push(source);
+        from.push(block === 1 ? secondCopies[graph.from[edge]] : graph.from[edge]);
         to.push(copy);
         originals.push(edge);
-        edgeDelay.push(graph.edgeDelay[edge] + (crosses ? crossingDelay : 0));
       }
       return { vertex, block, sources: from.slice(first) };
     });
     const [delay, minLag, maxLag] = [graph.delay, graph.minLag, graph.maxLag].map((values) => vertices.map((vertex) => values[vertex]));
-    const registers = originals.map((edge) => graph.registers[edge]);
+    const [registers, edgeDelay] = [graph.registers, graph.edgeDelay].map((values) => originals.map((edge) => values[edge]));
     const { registerDelay } = graph;
-    return { graph: new RetimingGraph({ delay, minLag, maxLag, from, to, registers, edgeDelay, registerDelay }), replicas, originals };
+    const copied = new RetimingGraph({ delay, minLag, maxLag, from, to, registers, edgeDelay, registerDelay });
+    return { graph: withCrossings(copied, blocks, crossingDelay), replicas, originals };
   }
 
   private endsOf(edge: number): [number, number] {

@@ -47,12 +47,6 @@ export class NetlistGraph {
     return instance !== undefined ? this.vertexOfInstance[instance] : port && this.vertexOf(port.pin);
   }
 
-  /** For methods that cannot honour fixed vertices. */
-  refuseFixed(transform: string): void {
-    if (this.design.fixedBlocks.size > 0)
-      throw new InputError(`The transform "${transform}" cannot keep vertices fixed. Use partition, or leave out fix.`);
-  }
-
   /** Gives the design these blocks, by vertex. Ports that are no vertices get none. */
   assign(blocks: ArrayLike<number>, crossingDelayNs: number): void {
     const { design, instances } = this;

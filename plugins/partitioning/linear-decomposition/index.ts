@@ -1,5 +1,5 @@
 import { definePlugin, defineTransform, Type } from "tauten";
-import { imbalanceOption, requireBalance, windowOf } from "../common/balance.ts";
+import { imbalanceOption, refuseFixed, requireBalance, windowOf } from "../common/balance.ts";
 import { NetlistGraph } from "../common/netlist-graph.ts";
 import { balancedCut, linearPlacement } from "./drivers.ts";
 import { positionsOf, spanOf } from "./spectral.ts";
@@ -27,7 +27,7 @@ const linearDecomposition = defineTransform({
   async run({ design, proceed }, { goal, imbalance, ...settings }) {
     const netlist = new NetlistGraph(design);
     const { graph } = netlist;
-    netlist.refuseFixed("linear-decomposition");
+    refuseFixed(design, "linear-decomposition");
     if (goal === "span") {
       const { spectral, linearized, decomposed } = await linearPlacement(graph, settings, proceed);
       netlist.assign(positionsOf(decomposed), 0);

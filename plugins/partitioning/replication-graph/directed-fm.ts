@@ -1,5 +1,5 @@
 /** Section 5.2: Fiduccia and Mattheyses's passes, counting only the arcs that lead from side 0 to side 1. */
-import type { Random } from "tauten";
+import { IntList, type Random } from "tauten";
 import { type Bisection, NOISE } from "../common/fm.ts";
 import { GainQueue } from "../common/gain-queue.ts";
 import type { ReplicationGraph } from "./replication-graph.ts";
@@ -16,6 +16,7 @@ export class DirectedFm {
   private readonly isLocked: Uint8Array;
   /** Moves that fill module 0, moves that fill module 1, and moves that only make room. */
   private readonly queues: readonly GainQueue[];
+  private readonly touched = new IntList();
 
   /** `sides` is improved in place. No module may hold more than `most`. */
   constructor(
@@ -104,19 +105,25 @@ export class DirectedFm {
   }
 
   private move(vertex: number): void {
-    const { counts, sides, loads } = this;
+    const { counts, sides, loads, touched } = this;
     const { endsOf, sizes, twins } = this.graph;
-    const [from, to] = [sides[vertex], 1 - sides[vertex]];
-    // Gains depend only on whether a count is 0, 1 or more.
-    const matters = (list: number): boolean => counts[list] + Number((list & 1) === from) * -1 < 2;
-    const lists = endsOf.items.subarray(endsOf.starts[vertex], endsOf.starts[vertex + 1]);
-    const arcs = lists.filter(matters).map((list) => list >> 1);
-    for (const arc of arcs) this.account(arc, -1);
-    for (const list of lists) counts[list] += (list & 1) === to ? 1 : -1;
+    const from = sides[vertex];
+    const to = 1 - from;
+    touched.clear();
+    for (let at = endsOf.starts[vertex]; at < endsOf.starts[vertex + 1]; at++) {
+      const list = endsOf.items[at];
+      const change = (list & 1) === to ? 1 : -1;
+      // Gains depend only on whether a count is 0, 1 or more.
+      if (counts[list] + Math.min(change, 0) < 2) {
+        touched.push(list >> 1);
+        this.account(list >> 1, -1);
+      }
+      counts[list] += change;
+    }
     sides[vertex] = to;
     loads[from] -= sizes[2 * vertex + from];
     loads[to] += sizes[2 * vertex + to];
-    for (const arc of arcs) this.account(arc, 1);
+    while (touched.length > 0) this.account(touched.pop(), 1);
     this.offer(twins[vertex]);
   }
 

@@ -1,5 +1,5 @@
 import { definePlugin, defineTransform, InputError, Type } from "tauten";
-import { imbalanceOption, requireBalance, windowOf } from "../common/balance.ts";
+import { imbalanceOption, refuseFixed, requireBalance, windowOf } from "../common/balance.ts";
 import { NOISE } from "../common/fm.ts";
 import { NetlistGraph, portAreaOption } from "../common/netlist-graph.ts";
 import { BOTH } from "../common/replication.ts";
@@ -28,7 +28,7 @@ const tpiq = defineTransform({
     if (delays.crossingDelay <= delays.wireDelay) throw new InputError("The option crossingDelay must exceed wireDelay.");
     const netlist = new NetlistGraph(design, portArea);
     const { graph } = netlist;
-    netlist.refuseFixed("tpiq");
+    refuseFixed(design, "tpiq");
     const window = windowOf(graph, 2, imbalance);
     const { paths, isRigid } = extractPaths(netlist, delays);
     const first = await minimizeCut(graph, window, starts, pace, (fraction) => proceed(fraction / 2));
