@@ -1,13 +1,14 @@
-import { canClone, type Design, InputError, type InstanceId, Legalizer, NONE, type TransformContext, UNPLACED } from "tauten";
+import { canClone, canCloneRegister, type PinId, type Design, InputError, type InstanceId, Legalizer, NONE, type TransformContext, UNPLACED } from "tauten";
 
-function netsOf(design: Design, instance: InstanceId) {
-  const nets = design.cellOf(instance).pins.map((_, index) => design.netOf(design.pinOf(instance, index)));
-  return nets.filter((net) => net !== NONE);
+export function connectedPinsOf(design: Design, instance: InstanceId): PinId[] {
+  const pins = design.cellOf(instance).pins.map((_, index) => design.pinOf(instance, index));
+  return pins.filter((pin) => design.netOf(pin) !== NONE);
 }
 
-/** Whether a gate may have a copy, which would also be a new sink of each of its inputs. */
-export function canCopyGate(design: Design, instance: InstanceId): boolean {
-  return canClone(design, instance) && netsOf(design, instance).every((net) => design.canEditNet(net));
+/** Whether a gate or a flip-flop may have a copy, which would also be a new sink of each of its inputs. */
+export function canCopy(design: Design, instance: InstanceId): boolean {
+  const isOpen = (pin: PinId): boolean => design.cellPinOf(pin).isClock || design.canEditNet(design.netOf(pin));
+  return (canClone(design, instance) || canCloneRegister(design, instance)) && connectedPinsOf(design, instance).every(isOpen);
 }
 
 /** Runs `edit`. In a placed design, each instance that it adds then goes beside a neighbour, by choice a sink. */
@@ -20,8 +21,8 @@ export function placingNew(context: TransformContext, edit: () => void): void {
     const reached = new Set([start]);
     for (const instance of reached) {
       if (design.statusOf(instance) !== UNPLACED) return instance;
-      for (const net of netsOf(design, instance).reverse())
-        for (const pin of design.pinsOn(net)) if (!design.isPort(pin)) reached.add(design.instanceOf(pin));
+      for (const own of connectedPinsOf(design, instance).reverse())
+        for (const pin of design.pinsOn(design.netOf(own))) if (!design.isPort(pin)) reached.add(design.instanceOf(pin));
     }
     return design.instances()[0];
   };

@@ -12,7 +12,7 @@ import {
   Type,
 } from "tauten";
 import { imbalanceOption } from "./balance.ts";
-import { canCopyGate, placingNew } from "./copies.ts";
+import { canCopy, placingNew } from "./copies.ts";
 import { DataFlow, type Nodes } from "./data-flow.ts";
 import { FREE } from "./hypergraph.ts";
 import { type ProblemSettings, type TimedCut, TimedProblem } from "./timed-problem.ts";
@@ -63,7 +63,7 @@ function nodesOf(circuit: SequentialCircuit): Nodes {
   const sizes: number[] = [];
   const isRigid: boolean[] = [];
   const addNode = (instance: InstanceId): number => {
-    isRigid.push(instance === NONE || !canCopyGate(design, instance));
+    isRigid.push(instance === NONE || !design.cellOf(instance).isCombinational || !canCopy(design, instance));
     return sizes.push(instance === NONE ? 0 : design.cellOf(instance).areaUm2) - 1;
   };
   const nodeOfInstance = new Map<InstanceId, number>();

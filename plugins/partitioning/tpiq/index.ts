@@ -1,5 +1,6 @@
 import { definePlugin, defineTransform, InputError, Type } from "tauten";
 import { imbalanceOption, refuseFixed, requireBalance, windowOf } from "../common/balance.ts";
+import { placingNew } from "../common/copies.ts";
 import { NOISE } from "../common/fm.ts";
 import { NetlistGraph, portAreaOption } from "../common/netlist-graph.ts";
 import { BOTH } from "../common/replication.ts";
@@ -24,7 +25,8 @@ const tpiq = defineTransform({
     starts: Type.Integer({ minimum: 1, default: 1, description: "How many first anchors phase I tries. The paper tries one." }),
     pace: Type.Number({ minimum: 0, maximum: 1, default: 0.02, description: "The least share of the free vertices that a round anchors. The paper's is 0, which is one vertex." }),
   }),
-  async run({ design, proceed }, { requiredTime, imbalance, portArea, starts, pace, ...delays }) {
+  async run(context, { requiredTime, imbalance, portArea, starts, pace, ...delays }) {
+    const { design, proceed } = context;
     if (delays.crossingDelay <= delays.wireDelay) throw new InputError("The option crossingDelay must exceed wireDelay.");
     const netlist = new NetlistGraph(design, portArea);
     const { graph } = netlist;
@@ -35,7 +37,7 @@ const tpiq = defineTransform({
     requireBalance(graph, first, 2, window);
     const problem = { paths, requiredTime, window, isRigid };
     const sides = await meetTiming(graph, problem, first, (fraction) => proceed((1 + fraction) / 2));
-    applySides(netlist, sides, paths.surcharge);
+    placingNew(context, () => applySides(netlist, sides, paths.surcharge));
     const delay = paths.longest(sides);
     return {
       tried: starts,
