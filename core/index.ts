@@ -6,7 +6,7 @@ export type { Static } from "typebox";
 export { clamp, getOrCreate, IntList, withRoom } from "./base/arrays.ts";
 export { Type } from "./base/bundled/typebox.ts";
 export { InputError, type Place, type Warn } from "./base/errors.ts";
-export type { Random } from "./base/random.ts";
+export { Random } from "./base/random.ts";
 export type { Arc, Cell, CellPin, Direction } from "./design/cell.ts";
 export type { Clock } from "./design/constraints.ts";
 export { createDesign, DONT_TOUCH, EditError, NO_MOVE, NO_RECONNECT, NO_REMOVE, NO_RESIZE } from "./design/design.ts";
@@ -96,15 +96,6 @@ export type { Point, Rectangle } from "./physical/point.ts";
 export { rebuildTree, type TreePlan, type TreeStage } from "./physical/rebuild-tree.ts";
 export type { SiteRow } from "./physical/site-index.ts";
 export { SteinerTree } from "./physical/steiner-tree.ts";
-export { type BoxProgram, solveBoxProgram } from "./solvers/box-program.ts";
-export { fiedlerVector } from "./solvers/fiedler.ts";
-export type { WeightedGraph } from "./solvers/laplacian.ts";
-export {
-  type Inequality,
-  type QuadraticObjective,
-  QuadraticProgram,
-  type QuadraticSolution,
-} from "./solvers/quadratic-program.ts";
 export { KeptTrees, type RoutingNode } from "./timing/kept-trees.ts";
 export { NS_PER_OHM_FF } from "./timing/loads.ts";
 export { Drive, type GateEstimate, type LocalTiming } from "./timing/local-timing.ts";

@@ -57,7 +57,11 @@ export function randomGraph(seed, count) {
   const spine = range(count - 2).map((index) => [index === 0 ? 0 : index + 1, index + 2]);
   const others = range(count - 3).map(() => [gate(), gate()]);
   return graphOf(
-    [...spine, [1, gate()], ...others].map(([from, to]) => [from, to, Number(to <= from) + Number(random.below(4) === 0)]),
+    [...spine, [1, gate()], ...others].map(([from, to]) => [
+      from,
+      to,
+      Number(to <= from) + Number(random.below(4) === 0),
+    ]),
     range(count).map((vertex) => (vertex < 2 || vertex === count - 1 ? 0 : 1 + random.below(3))),
   );
 }
@@ -109,12 +113,17 @@ export async function runProved(context, { blif }, use, options = {}) {
   const written = readText(result.out, "design.blif");
   expect(areEquivalent(context, blif, written, { command: "dsec" })).toBe(true);
   const { instances, ports, crossingDelay } = readJson(result.out, "design.blocks.json");
-  const lines = written.replaceAll("\\\n", " ").split("\n").map((line) => line.trim().split(/\s+/));
+  const lines = written
+    .replaceAll("\\\n", " ")
+    .split("\n")
+    .map((line) => line.trim().split(/\s+/));
   const wordsOf = (keyword) => lines.filter(([first]) => first === keyword).map((words) => words.slice(1));
   const gates = new Map(wordsOf(".names").map((nets) => [nets.at(-1), nets.slice(0, -1)]));
   const ends = [
     ...wordsOf(".latch").map(([input, output]) => [input, instances[output]]),
-    ...wordsOf(".outputs").flat().map((name) => [name, ports[name]]),
+    ...wordsOf(".outputs")
+      .flat()
+      .map((name) => [name, ports[name]]),
   ];
   const crosses = (net, block) => (instances[net] ?? ports[net]) !== block;
   const longest = (gateDelay, wireDelay) => {

@@ -1,4 +1,15 @@
-import { canClone, canCloneRegister, type PinId, type Design, InputError, type InstanceId, Legalizer, NONE, type TransformContext, UNPLACED } from "tauten";
+import {
+  canClone,
+  canCloneRegister,
+  type Design,
+  InputError,
+  type InstanceId,
+  Legalizer,
+  NONE,
+  type PinId,
+  type TransformContext,
+  UNPLACED,
+} from "tauten";
 
 export function connectedPinsOf(design: Design, instance: InstanceId): PinId[] {
   const pins = design.cellOf(instance).pins.map((_, index) => design.pinOf(instance, index));
@@ -8,7 +19,10 @@ export function connectedPinsOf(design: Design, instance: InstanceId): PinId[] {
 /** Whether a gate or a flip-flop may have a copy, which would also be a new sink of each of its inputs. */
 export function canCopy(design: Design, instance: InstanceId): boolean {
   const isOpen = (pin: PinId): boolean => design.cellPinOf(pin).isClock || design.canEditNet(design.netOf(pin));
-  return (canClone(design, instance) || canCloneRegister(design, instance)) && connectedPinsOf(design, instance).every(isOpen);
+  return (
+    (canClone(design, instance) || canCloneRegister(design, instance)) &&
+    connectedPinsOf(design, instance).every(isOpen)
+  );
 }
 
 /** Runs `edit`. In a placed design, each instance that it adds then goes beside a neighbour, by choice a sink. */
@@ -22,7 +36,8 @@ export function placingNew(context: TransformContext, edit: () => void): void {
     for (const instance of reached) {
       if (design.statusOf(instance) !== UNPLACED) return instance;
       for (const own of connectedPinsOf(design, instance).reverse())
-        for (const pin of design.pinsOn(design.netOf(own))) if (!design.isPort(pin)) reached.add(design.instanceOf(pin));
+        for (const pin of design.pinsOn(design.netOf(own)))
+          if (!design.isPort(pin)) reached.add(design.instanceOf(pin));
     }
     return design.instances()[0];
   };

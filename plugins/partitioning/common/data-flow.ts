@@ -89,8 +89,12 @@ export class DataFlow {
       }
       return { vertex, block, sources: from.slice(first) };
     });
-    const [delay, minLag, maxLag] = [graph.delay, graph.minLag, graph.maxLag].map((values) => vertices.map((vertex) => values[vertex]));
-    const [registers, edgeDelay] = [graph.registers, graph.edgeDelay].map((values) => originals.map((edge) => values[edge]));
+    const [delay, minLag, maxLag] = [graph.delay, graph.minLag, graph.maxLag].map((values) =>
+      vertices.map((vertex) => values[vertex]),
+    );
+    const [registers, edgeDelay] = [graph.registers, graph.edgeDelay].map((values) =>
+      originals.map((edge) => values[edge]),
+    );
     const { registerDelay } = graph;
     const copied = new RetimingGraph({ delay, minLag, maxLag, from, to, registers, edgeDelay, registerDelay });
     return { graph: withCrossings(copied, blocks, crossingDelay), replicas, originals };

@@ -57,7 +57,12 @@ export function vCycle(
 /** For a hypergraph whose net weights have changed: a fresh bisection, bred with the one that it had. */
 export function bisectAgain(graph: Hypergraph, limits: Limits, random: Random, previous: Uint8Array): Bisection {
   const parents = [new Fm(graph, limits, random).refine(previous.slice(), PATIENCE), vCycle(graph, limits, random)];
-  return vCycle(graph, limits, random, parents.sort(byQuality).map(({ sides }) => sides));
+  return vCycle(
+    graph,
+    limits,
+    random,
+    parents.sort(byQuality).map(({ sides }) => sides),
+  );
 }
 
 /** The overlay of good cuts has a few hundred vertices and holds them all, so that many cycles on it cost little. */

@@ -22,7 +22,8 @@ export const timedOptions = {
   maxBound: Type.Optional(
     Type.Number({
       exclusiveMinimum: 0,
-      description: "The paper's K: the most delay that a loop may have for each register. Without it, K is searched for.",
+      description:
+        "The paper's K: the most delay that a loop may have for each register. Without it, K is searched for.",
     }),
   ),
   cutWeight: Type.Number({
@@ -76,7 +77,10 @@ function nodesOf(circuit: SequentialCircuit): Nodes {
   return { nodeOf, sizes: Float64Array.from(sizes), isRigid };
 }
 
-export function problemOf(circuit: SequentialCircuit, settings: ProblemSettings & { count: "nets" | "connections" }): TimedProblem {
+export function problemOf(
+  circuit: SequentialCircuit,
+  settings: ProblemSettings & { count: "nets" | "connections" },
+): TimedProblem {
   return new TimedProblem(new DataFlow(circuit.graph, nodesOf(circuit), settings.count), settings);
 }
 
@@ -97,5 +101,11 @@ export function realize(context: TransformContext, circuit: SequentialCircuit, p
   const plan = planRetiming(partitioned);
   if (plan !== undefined) placingNew(context, () => applyRetiming(partitioned, plan));
   const connections = found.duplicated.graph.from.filter((vertex) => vertex >= replicas.length).length;
-  return { crossingDelay, boundBefore: ownBound, bound: found.bound, connections, periodWithoutInitialState: plan?.prevented?.period };
+  return {
+    crossingDelay,
+    boundBefore: ownBound,
+    bound: found.bound,
+    connections,
+    periodWithoutInitialState: plan?.prevented?.period,
+  };
 }

@@ -47,7 +47,13 @@ function violationOf(method: Method, cut: TimedCut, limit: number): number {
   return method.overrunOf(cut) + Math.max(method.boundOf(cut) / limit - 1, 0);
 }
 
-async function meet(method: Method, first: TimedCut, limit: number, iterations: number, proceed: Proceed): Promise<Found> {
+async function meet(
+  method: Method,
+  first: TimedCut,
+  limit: number,
+  iterations: number,
+  proceed: Proceed,
+): Promise<Found> {
   const violation = (cut: TimedCut): number => violationOf(method, cut, limit);
   let [best, last, tried] = [first, first, 1];
   for (; violation(best) > NOISE && tried < iterations && (await proceed(tried / iterations)); tried++) {
@@ -62,7 +68,12 @@ async function meet(method: Method, first: TimedCut, limit: number, iterations: 
  * A binary search on the limit, for the least delay × cut ^ `cutWeight`. Each trial goes on from the last that
  * succeeded, and fails early once its cut is too large for any delay still in range to make up for.
  */
-async function search(method: Method, first: TimedCut, { iterations, cutWeight }: SearchSettings, proceed: Proceed): Promise<Found> {
+async function search(
+  method: Method,
+  first: TimedCut,
+  { iterations, cutWeight }: SearchSettings,
+  proceed: Proceed,
+): Promise<Found> {
   const costOf = (delay: number, { cut }: TimedCut): number => delay * Math.max(cut, 1) ** cutWeight;
   let [best, leastCost, tried] = [first, costOf(method.delayOf(first), first), 1];
   const consider = (cut: TimedCut): void => {
@@ -77,13 +88,16 @@ async function search(method: Method, first: TimedCut, { iterations, cutWeight }
   for (let trial = 0; trial < MOST_TRIALS && isOpen(); trial++) {
     const limit = (low + Math.max(method.boundOf(start), low)) / 2;
     const isMet = (cut: TimedCut): boolean => violationOf(method, cut, limit) <= NOISE;
-    const isHopeful = (cut: TimedCut): boolean => method.overrunOf(best) > NOISE || costOf(low, cut) <= leastCost + NOISE;
+    const isHopeful = (cut: TimedCut): boolean =>
+      method.overrunOf(best) > NOISE || costOf(low, cut) <= leastCost + NOISE;
     let last = start;
     for (let iteration = 1; iteration < iterations && !isMet(last) && isHopeful(last); iteration++, tried++) {
-      if (!(await proceed((trial + iteration / iterations) / MOST_TRIALS))) return { best, tried, stopped: "interrupted" };
+      if (!(await proceed((trial + iteration / iterations) / MOST_TRIALS)))
+        return { best, tried, stopped: "interrupted" };
       last = method.next(last, limit);
       consider(last);
-      if ((globalThis as any).P?.log) console.log(trial, limit.toFixed(1), last.cut, method.boundOf(last).toFixed(1), best === last ? "*" : "");
+      if ((globalThis as any).P?.log)
+        console.log(trial, limit.toFixed(1), last.cut, method.boundOf(last).toFixed(1), best === last ? "*" : "");
     }
     if (isMet(last) && isHopeful(last)) start = last;
     else low = limit;

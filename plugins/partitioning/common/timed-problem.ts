@@ -1,5 +1,12 @@
 /** What LAMP and the replication graph both solve: a bisection whose loops, with their crossings, are fast enough. */
-import { type CriticalLoop, criticalLoop, maxCycleRatio, minimumPeriod, type RetimingGraph, withEnvironment } from "tauten";
+import {
+  type CriticalLoop,
+  criticalLoop,
+  maxCycleRatio,
+  minimumPeriod,
+  type RetimingGraph,
+  withEnvironment,
+} from "tauten";
 import { type Window, windowOf } from "./balance.ts";
 import type { DataFlow, Duplicated } from "./data-flow.ts";
 import type { Limits } from "./fm.ts";

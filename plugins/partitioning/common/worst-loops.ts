@@ -51,7 +51,9 @@ export function worstLoops(graph: RetimingGraph, critical: CriticalLoop, firstCr
   const crossings = graph.order.filter((vertex) => vertex >= firstCrossing).sort((a, b) => slackAt(a) - slackAt(b));
   for (const crossing of crossings) searchFrom(crossing);
   for (let edge = 0; edge < graph.edgeCount; edge++) if (graph.registers[edge] > 0) searchFrom(from[edge]);
-  const ratios = least.map((slack, edge) => (slack === Infinity ? Number.NaN : critical.ratio - slack / registers[edge]));
+  const ratios = least.map((slack, edge) =>
+    slack === Infinity ? Number.NaN : critical.ratio - slack / registers[edge],
+  );
   return { ratios, registers };
 }
 

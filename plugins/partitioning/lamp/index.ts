@@ -44,7 +44,9 @@ const lamp = defineTransform({
     const { timer, random, proceed } = context;
     const { externalLoops, maxBound, maxLatency } = options;
     if (externalLoops && maxLatency !== undefined)
-      throw new InputError("With external loops the latency follows the period. Set externalLoops to false, or leave out maxLatency.");
+      throw new InputError(
+        "With external loops the latency follows the period. Set externalLoops to false, or leave out maxLatency.",
+      );
     const circuit = new SequentialCircuit(timer);
     const problem = problemOf(circuit, options);
     const { hypergraph, limits } = problem;
@@ -52,7 +54,10 @@ const lamp = defineTransform({
     const { sides } = await (isPlain ? plainFm : bisect)(hypergraph, limits, random, options.runs, () => proceed(0));
     requireBalance(hypergraph, sides, 2, problem.window);
     const primal: Primal = (priced, previous) =>
-      (isPlain ? new Fm(priced, limits, random).refine(previous.slice()) : bisectAgain(priced, limits, random, previous)).sides;
+      (isPlain
+        ? new Fm(priced, limits, random).refine(previous.slice())
+        : bisectAgain(priced, limits, random, previous)
+      ).sides;
     const cutEstimate = options.cutEstimate ?? (await plainFm(hypergraph, limits, random, 1, proceed)).cut;
     const settings = { ...options, cutEstimate };
     const method = externalLoops

@@ -77,7 +77,10 @@ export function pipeline(graph: RetimingGraph, { pairs }: Latencies, cycles: num
 /** The least period that pipelining allows, and the fewest cycles of latency at that period. */
 export function bestPipeline(graph: RetimingGraph, latencies: Latencies): { period: number; cycles: number } {
   const { period, lags } = pipeline(graph, latencies, Infinity) as { period: number; lags: Int32Array };
-  const pairs = latencies.pairs.map((pair) => ({ ...pair, registers: pair.registers + lags[pair.output] - lags[pair.input] }));
+  const pairs = latencies.pairs.map((pair) => ({
+    ...pair,
+    registers: pair.registers + lags[pair.output] - lags[pair.input],
+  }));
   let [low, cycles] = [1, cyclesOf({ ...latencies, pairs })];
   while (low < cycles) {
     const trial = (low + cycles) >> 1;

@@ -86,15 +86,15 @@ export async function arrange(
 }
 
 /**
- * Algorithm 5: splits only the block that spans the window. Gives the vertices to the left of that block after each
- * split, and last those to the left of a cut within the window or, if one vertex spans it, of that vertex.
+ * Algorithm 5: splits only the block that spans the window. Gives that block and the vertices to its left after each
+ * split. The last are those to the left of a cut within the window or, if one vertex spans it, of that vertex.
  */
 export function* narrow(
   graph: Hypergraph,
   order: Order,
   seedCount: number,
   { least, most }: Window,
-): Generator<readonly number[]> {
+): Generator<{ left: readonly number[]; spanning: Block | undefined }> {
   const left: number[] = [];
   let weight = 0;
   for (let blocks = firstBlocks(graph, order, seedCount); ; ) {
@@ -105,7 +105,7 @@ export function* narrow(
       weight = next;
       return false;
     });
-    yield left;
+    yield { left, spanning };
     if (spanning === undefined || weight >= least || spanning.vertices.length === 1) return;
     blocks = split(spanning);
   }

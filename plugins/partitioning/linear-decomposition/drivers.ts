@@ -65,7 +65,7 @@ export async function balancedCut(
     const room = { least: window.least - loads[0], most: window.most - loads[0] };
     for (const guide of guides) {
       let left: readonly number[] = [];
-      for (left of narrow(part, guide, seedCountOf(part, settings), room))
+      for ({ left } of narrow(part, guide, seedCountOf(part, settings), room))
         if (!(await proceed((results.length + 1) / (guides.length * leanings.length + 1))) && results.length > 0) break;
       const sides = dealt.slice();
       for (const vertex of left) sides[main.vertices[vertex]] = 0;

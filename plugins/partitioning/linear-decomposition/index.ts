@@ -21,7 +21,11 @@ const linearDecomposition = defineTransform({
       default: 0.1,
       description: "The share of the vertices at each end of the spectral order that starts as the source or the sink.",
     }),
-    eigenvectors: Type.Integer({ minimum: 1, default: 4, description: "How many of the lowest eigenvectors give orders to try. The paper takes one." }),
+    eigenvectors: Type.Integer({
+      minimum: 1,
+      default: 4,
+      description: "How many of the lowest eigenvectors give orders to try. The paper takes one.",
+    }),
     rounds: Type.Integer({ minimum: 0, default: 20, description: "The most rounds of each linearisation." }),
   }),
   async run({ design, proceed }, { goal, imbalance, ...settings }) {

@@ -1,6 +1,8 @@
 /** Section 3: orders by the Fiedler vector of the star model, plain and linearised. */
-import { fiedlerVector, type WeightedGraph } from "tauten";
+
 import { type Hypergraph, range } from "../common/hypergraph.ts";
+import type { WeightedGraph } from "../common/laplacian.ts";
+import { fiedlerVector } from "./fiedler.ts";
 
 /** ε, as a share of the mean distance between neighbours in the order. */
 const EPSILON = 1e-3;
@@ -86,7 +88,11 @@ export interface SpectralSettings {
  * For a connected hypergraph, three orders from each eigenvector: the plain one (EIG1), and the shortest that each
  * linearisation meets (EIG2).
  */
-export async function spectralOrders(graph: Hypergraph, { eigenvectors, rounds }: SpectralSettings, proceed: () => Promise<boolean>): Promise<Order[]> {
+export async function spectralOrders(
+  graph: Hypergraph,
+  { eigenvectors, rounds }: SpectralSettings,
+  proceed: () => Promise<boolean>,
+): Promise<Order[]> {
   const stars = starModel(graph);
   const vectors: Float64Array[] = [];
   const orders: Order[] = [];

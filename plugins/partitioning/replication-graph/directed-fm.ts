@@ -68,7 +68,11 @@ export class DirectedFm {
       const { cut, excess } = this;
       const size = loads[0] + loads[1];
       if (excess > best.excess + NOISE) continue;
-      if (excess < best.excess - NOISE || cut < best.cut - NOISE || (cut < best.cut + NOISE && size < best.size - NOISE))
+      if (
+        excess < best.excess - NOISE ||
+        cut < best.cut - NOISE ||
+        (cut < best.cut + NOISE && size < best.size - NOISE)
+      )
         best = { cut, excess, size, count: moves.length };
     }
     isLocked.fill(1);

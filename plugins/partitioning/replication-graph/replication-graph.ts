@@ -24,7 +24,10 @@ export class ReplicationGraph {
   readonly sizes: Float64Array;
 
   /** Each of the hypergraph's nets has its driver first. */
-  constructor({ pins, netCount, netWeights, vertexCount: nodeCount, weights }: Hypergraph, isRigid: readonly boolean[]) {
+  constructor(
+    { pins, netCount, netWeights, vertexCount: nodeCount, weights }: Hypergraph,
+    isRigid: readonly boolean[],
+  ) {
     const twins = new Int32Array(2 * nodeCount);
     this.sizes = new Float64Array(4 * nodeCount);
     let vertexCount = nodeCount;

@@ -20,7 +20,11 @@ export interface Settings {
  * Section 5.3: the edges whose worst loop exceeds the limit share a penalty by how much. The loops are those of the
  * duplicated circuit. An edge's cost is the capacity of both of its images in G*, so that each image gets half.
  */
-export function penalized(last: TimedCut, limit: number, { penalty, leastRise }: Omit<Settings, "start">): Float64Array {
+export function penalized(
+  last: TimedCut,
+  limit: number,
+  { penalty, leastRise }: Omit<Settings, "start">,
+): Float64Array {
   const { ratios } = last.worstLoops();
   const excesses = new Float64Array(last.costs.length);
   for (const [copy, edge] of last.duplicated.originals.entries())

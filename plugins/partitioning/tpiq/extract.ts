@@ -27,10 +27,16 @@ export function extractPaths(netlist: NetlistGraph, delays: Delays) {
 /** A vertex on both sides stays on side 0, and gets a copy on side 1 that takes over the sinks there. */
 export function applySides(netlist: NetlistGraph, sides: Uint8Array, crossingDelay: number): void {
   const { design, instances } = netlist;
-  netlist.assign(sides.map((side) => side % BOTH), crossingDelay);
+  netlist.assign(
+    sides.map((side) => side % BOTH),
+    crossingDelay,
+  );
   const copies = new Map<InstanceId, InstanceId>();
   const floating = new Set(instances.filter((_, vertex) => sides[vertex] === BOTH));
-  const pins = design.nets().flatMap((net) => design.sinksOf(net)).filter((pin) => design.blockOfPin(pin) === 1);
+  const pins = design
+    .nets()
+    .flatMap((net) => design.sinksOf(net))
+    .filter((pin) => design.blockOfPin(pin) === 1);
   for (const pin of pins) {
     const driver = design.driverOf(design.netOf(pin));
     const original = driver === NONE ? NONE : design.instanceOf(driver);

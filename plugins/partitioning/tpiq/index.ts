@@ -12,7 +12,8 @@ const delayOption = (value: number, description: string) => Type.Number({ minimu
 
 const tpiq = defineTransform({
   name: "tpiq",
-  summary: "Bisects the design by quadratic programs, so that no path crosses too often, and copies what must be on both sides.",
+  summary:
+    "Bisects the design by quadratic programs, so that no path crosses too often, and copies what must be on both sides.",
   provides: ["partition"],
   accept: "always",
   options: Type.Object({
@@ -22,12 +23,22 @@ const tpiq = defineTransform({
     gateDelay: delayOption(0, "The delay of a gate."),
     imbalance: imbalanceOption(0.05),
     portArea: portAreaOption(1),
-    starts: Type.Integer({ minimum: 1, default: 1, description: "How many first anchors phase I tries. The paper tries one." }),
-    pace: Type.Number({ minimum: 0, maximum: 1, default: 0.02, description: "The least share of the free vertices that a round anchors. The paper's is 0, which is one vertex." }),
+    starts: Type.Integer({
+      minimum: 1,
+      default: 1,
+      description: "How many first anchors phase I tries. The paper tries one.",
+    }),
+    pace: Type.Number({
+      minimum: 0,
+      maximum: 1,
+      default: 0.02,
+      description: "The least share of the free vertices that a round anchors. The paper's is 0, which is one vertex.",
+    }),
   }),
   async run(context, { requiredTime, imbalance, portArea, starts, pace, ...delays }) {
     const { design, proceed } = context;
-    if (delays.crossingDelay <= delays.wireDelay) throw new InputError("The option crossingDelay must exceed wireDelay.");
+    if (delays.crossingDelay <= delays.wireDelay)
+      throw new InputError("The option crossingDelay must exceed wireDelay.");
     const netlist = new NetlistGraph(design, portArea);
     const { graph } = netlist;
     refuseFixed(design, "tpiq");

@@ -1,8 +1,8 @@
-import { type BoxProgram, solveBoxProgram } from "tauten";
 import type { Window } from "../common/balance.ts";
 import { type Bisection, byQuality, type Proceed } from "../common/fm.ts";
 import type { Hypergraph } from "../common/hypergraph.ts";
 import { Anchors } from "./anchors.ts";
+import { type BoxProgram, solveBoxProgram } from "./box-program.ts";
 
 /** The quadratic program of one round. */
 export function programOf(anchors: Anchors, window: Window): BoxProgram {
@@ -31,13 +31,22 @@ export async function anchorAll(graph: Hypergraph, window: Window, first: number
   return { sides: Uint8Array.from(anchors.sides), rounds };
 }
 
-export async function minimizeCut(graph: Hypergraph, window: Window, starts: number, pace: number, proceed: Proceed): Promise<Uint8Array> {
+export async function minimizeCut(
+  graph: Hypergraph,
+  window: Window,
+  starts: number,
+  pace: number,
+  proceed: Proceed,
+): Promise<Uint8Array> {
   const results: Bisection[] = [];
   for (const first of new Anchors(graph, window.most).byDegree().slice(0, starts)) {
-    const { sides, rounds } = await anchorAll(graph, window, first, pace, (fraction) => proceed((results.length + fraction) / starts));
+    const { sides, rounds } = await anchorAll(graph, window, first, pace, (fraction) =>
+      proceed((results.length + fraction) / starts),
+    );
     const excess = Math.max(Math.max(...graph.blockWeights(sides, 2)) - window.most, 0);
     results.push({ sides, cut: graph.cutOf(sides), excess });
-    if ((globalThis as any).P?.log) console.log("  start", first, rounds, graph.cutOf(sides), graph.blockWeights(sides, 2));
+    if ((globalThis as any).P?.log)
+      console.log("  start", first, rounds, graph.cutOf(sides), graph.blockWeights(sides, 2));
     if (!(await proceed(results.length / starts))) break;
   }
   return results.sort(byQuality)[0].sides;

@@ -19,7 +19,8 @@ export async function meetTiming(
 ): Promise<Uint8Array> {
   const { paths, requiredTime, isRigid, window } = problem;
   const x = Float64Array.from(first);
-  const P = (globalThis as any).P ?? {};const pace = P.pace ?? 0.1;
+  const P = (globalThis as any).P ?? {};
+  const pace = P.pace ?? 0.1;
   const released = new Set<number>();
   let best = first;
   for (let widening = 0; widening < MOST_WIDENINGS && paths.longest(best) > requiredTime + NOISE; widening++) {

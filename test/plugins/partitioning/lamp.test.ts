@@ -10,10 +10,25 @@ import { TimedCut, TimedProblem } from "../../../plugins/partitioning/common/tim
 import { LatencyLamp } from "../../../plugins/partitioning/lamp/lamp.ts";
 import { bestPipeline, cyclesOf, latenciesOf, pipeline } from "../../../plugins/partitioning/lamp/latency.ts";
 import { repriced } from "../../../plugins/partitioning/lamp/subgradient.ts";
-import { always, assignments, delayOn, flowOf, graphOf, leastCut, loopsOf, pathsOf, randomGraph, registersOn, runOn, runProved, sum } from "../../support/partitions.ts";
+import {
+  always,
+  assignments,
+  delayOn,
+  flowOf,
+  graphOf,
+  leastCut,
+  loopsOf,
+  pathsOf,
+  randomGraph,
+  registersOn,
+  runOn,
+  runProved,
+  sum,
+} from "../../support/partitions.ts";
 
 const DELTA = 2;
-const problemOf = (graph, imbalance = 0.1) => new TimedProblem(flowOf(graph), { imbalance, externalLoops: false, crossingDelay: DELTA });
+const problemOf = (graph, imbalance = 0.1) =>
+  new TimedProblem(flowOf(graph), { imbalance, externalLoops: false, crossingDelay: DELTA });
 const timed = (problem, sides) => new TimedCut(problem, Uint8Array.from(sides), problem.capacities);
 
 function criticalPaths(graph) {
@@ -34,8 +49,15 @@ function randomCase(seed, count) {
 test("figures 2 and 3: nine registers are eight cycles, and the cut decides what they come to", () => {
   // A loop of four gates and two registers, and then a chain. The ports are the first and the last register.
   const chain = (registers) => registers.map((count, index) => [index + 4, index + 5, count]);
-  const loop = [[0, 1, 0], [1, 2, 0], [2, 3, 0], [3, 4, 1], [4, 1, 1]];
-  const circuit = (registers) => graphOf([...loop, ...chain(registers)], [0, ...Array(3 + registers.length).fill(1), 0]);
+  const loop = [
+    [0, 1, 0],
+    [1, 2, 0],
+    [2, 3, 0],
+    [3, 4, 1],
+    [4, 1, 1],
+  ];
+  const circuit = (registers) =>
+    graphOf([...loop, ...chain(registers)], [0, ...Array(3 + registers.length).fill(1), 0]);
   const latencyOf = (graph, sides) => {
     const cut = timed(problemOf(graph), range(graph.vertexCount).map(sides)).duplicated.graph;
     const latencies = latenciesOf(cut);
@@ -80,17 +102,26 @@ test("equation 14 equals equation 18, which is the cut that the primal solver se
       ...criticalPaths(graph).map((edges) => ({ edges, share: 1, limit: 9 })),
     ].map((term) => ({ ...term, lambda: random.fraction() }));
     const total = (measure) => sum(terms.map((term) => term.lambda * measure(term)));
-    const lagrangian = crossings(range(graph.edgeCount)) + total(({ edges, share, limit }) => share * delayOf(edges) - limit);
-    const costs = Float64Array.from(range(graph.edgeCount), (edge) => 1 + total(({ edges, share }) => (edges.includes(edge) ? DELTA * share : 0)));
+    const lagrangian =
+      crossings(range(graph.edgeCount)) + total(({ edges, share, limit }) => share * delayOf(edges) - limit);
+    const costs = Float64Array.from(
+      range(graph.edgeCount),
+      (edge) => 1 + total(({ edges, share }) => (edges.includes(edge) ? DELTA * share : 0)),
+    );
     const beta = total(({ edges, share, limit }) => share * delayOn(graph, edges) - limit);
     expect(flowOf(graph).priced(costs).cutOf(sides) + beta).toBeCloseTo(lagrangian, 9);
   }
 });
 
 test("equations 19 and 20: late edges rise, edges with slack fall, and a missing price is left out", () => {
-  const prices = { loopRatios: [7, 1, Number.NaN, Number.NaN], loopRegisters: [2, 1, 0, 0], pathDelays: [12, Number.NaN, 8, Number.NaN] };
+  const prices = {
+    loopRatios: [7, 1, Number.NaN, Number.NaN],
+    loopRegisters: [2, 1, 0, 0],
+    pathDelays: [12, Number.NaN, 8, Number.NaN],
+  };
   const step = { maxBound: 5, maxLatency: 9, crossingDelay: 2, cutGap: -3, alpha: 1, leastRise: 0, leastCost: 0 };
-  const after = (more) => [...repriced(new Float64Array(4).fill(1), prices, { ...step, ...more })].map((cost) => +cost.toFixed(6));
+  const after = (more) =>
+    [...repriced(new Float64Array(4).fill(1), prices, { ...step, ...more })].map((cost) => +cost.toFixed(6));
   // The squares add up to 30, and the slopes are 8, −8, −2 and 0.
   expect(after({})).toEqual([1.8, 0.2, 0.8, 1]);
   expect(after({ cutGap: 0, alpha: 3 })).toEqual([1.8, 0.2, 0.8, 1]);
@@ -106,7 +137,10 @@ test("the retiming under a latency is the best of all labellings", () => {
       .map((labels) => [3, ...labels])
       .filter((lags) => graph.registers.every((count, edge) => count + lags[graph.to[edge]] >= lags[graph.from[edge]]))
       .map((lags) => graph.retimed(lags))
-      .map((retimed) => ({ period: clockPeriodOf(retimed), cycles: 1 + Math.max(...criticalPaths(retimed).map((path) => registersOn(retimed, path))) }));
+      .map((retimed) => ({
+        period: clockPeriodOf(retimed),
+        cycles: 1 + Math.max(...criticalPaths(retimed).map((path) => registersOn(retimed, path))),
+      }));
     for (const cycles of [1, 2, 3])
       expect(pipeline(graph, latencies, cycles)?.period ?? Infinity).toBe(
         Math.min(...results.filter((result) => result.cycles <= cycles).map(({ period }) => period)),
@@ -155,10 +189,13 @@ test("loose limits stop it after one bisection", async () => {
   await expect(runOn({ "in.blif": randomNetwork().blif }, "lamp", { maxLatency: 9 })).rejects.toThrow(/externalLoops/);
 });
 
-test.for([true, false])("with externalLoops %s, a network keeps its behaviour and is faster than after FM", async (externalLoops, context) => {
-  const network = randomNetwork({ seed: 2, gateCount: 150 });
-  const { stats, after } = await runProved(context, network, "lamp", { externalLoops, cutWeight: 0 });
-  const plain = await runProved(context, network, "lamp", { externalLoops, method: "fm", iterations: 1 });
-  expect(stats.bound).toBeLessThan(plain.stats.bound);
-  expect(after.periodNs).toBeGreaterThanOrEqual(stats.pipelinedPeriod ?? stats.bound - 1e-4);
-});
+test.for([true, false])(
+  "with externalLoops %s, a network keeps its behaviour and is faster than after FM",
+  async (externalLoops, context) => {
+    const network = randomNetwork({ seed: 2, gateCount: 150 });
+    const { stats, after } = await runProved(context, network, "lamp", { externalLoops, cutWeight: 0 });
+    const plain = await runProved(context, network, "lamp", { externalLoops, method: "fm", iterations: 1 });
+    expect(stats.bound).toBeLessThan(plain.stats.bound);
+    expect(after.periodNs).toBeGreaterThanOrEqual(stats.pipelinedPeriod ?? stats.bound - 1e-4);
+  },
+);

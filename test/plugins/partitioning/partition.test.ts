@@ -6,7 +6,17 @@ import { cluster, contract } from "../../../plugins/partitioning/common/coarseni
 import { Fm, plainFm } from "../../../plugins/partitioning/common/fm.ts";
 import { range } from "../../../plugins/partitioning/common/hypergraph.ts";
 import { bisect } from "../../../plugins/partitioning/common/multilevel.ts";
-import { always, cutOf, hgrOf, hypergraphOf, leastCut, randomNets, runOn, runProved, sum } from "../../support/partitions.ts";
+import {
+  always,
+  cutOf,
+  hgrOf,
+  hypergraphOf,
+  leastCut,
+  randomNets,
+  runOn,
+  runProved,
+  sum,
+} from "../../support/partitions.ts";
 
 /** A grid of two-pin nets. Its best bisection cuts one net in each of its `height` rows. */
 function grid(width, height) {

@@ -6,10 +6,22 @@ import { TimedCut, TimedProblem } from "../../../plugins/partitioning/common/tim
 import { DirectedFm } from "../../../plugins/partitioning/replication-graph/directed-fm.ts";
 import { ReplicationGraph } from "../../../plugins/partitioning/replication-graph/replication-graph.ts";
 import { penalized, Tprg } from "../../../plugins/partitioning/replication-graph/tprg.ts";
-import { assignments, delayOn, flowOf, graphOf, loopsOf, maxFlow, randomGraph, registersOn, runProved, sum } from "../../support/partitions.ts";
+import {
+  assignments,
+  delayOn,
+  flowOf,
+  graphOf,
+  loopsOf,
+  maxFlow,
+  randomGraph,
+  registersOn,
+  runProved,
+  sum,
+} from "../../support/partitions.ts";
 
 const [S, T, R] = [0, 1, 2];
-const problemOf = (flow, more = {}) => new TimedProblem(flow, { imbalance: 0.1, externalLoops: false, crossingDelay: 2, ...more });
+const problemOf = (flow, more = {}) =>
+  new TimedProblem(flow, { imbalance: 0.1, externalLoops: false, crossingDelay: 2, ...more });
 const timed = (problem, sides) => new TimedCut(problem, Uint8Array.from(sides), problem.capacities);
 const starOf = ({ hypergraph, flow }) => new ReplicationGraph(hypergraph, flow.nodes.isRigid);
 const arcsOf = ({ ends, capacities }) =>
@@ -24,7 +36,10 @@ function costOf({ from, to, edgeCount }, sides, count = "connections") {
 }
 
 test("figures 4 and 6: three edges lead forward, and only the loop that meets both S and T pays", () => {
-  const edges = ["ab", "bc", "ce", "ea", "ad", "de"].map((pair) => [...[...pair].map((name) => "abcde".indexOf(name)), 1]);
+  const edges = ["ab", "bc", "ce", "ea", "ad", "de"].map((pair) => [
+    ...[...pair].map((name) => "abcde".indexOf(name)),
+    1,
+  ]);
   const problem = problemOf(flowOf(graphOf(edges)));
   const sides = [S, R, T, R, R];
   const star = starOf(problem);
@@ -34,7 +49,10 @@ test("figures 4 and 6: three edges lead forward, and only the loop that meets bo
   expect(named(leaving([...arcsOf(star), ...joins], cut, 0))).toEqual(["EC", "ab", "ad"]);
   expect(named(leaving([...arcsOf(star), ...joins], cut, 1))).toEqual(["CB", "bB", "dD", "eE", "ea"]);
   const { graph } = timed(problem, sides).duplicated;
-  const added = loopsOf(graph).map((loop) => [registersOn(graph, loop), delayOn(graph, loop) - registersOn(graph, loop)]);
+  const added = loopsOf(graph).map((loop) => [
+    registersOn(graph, loop),
+    delayOn(graph, loop) - registersOn(graph, loop),
+  ]);
   expect(added.sort()).toEqual([
     [3, 0],
     [4, 4],
@@ -72,7 +90,9 @@ test("a maximum flow through G* equals the best replication cut between two node
       ...arcsOf(star).map(([[tail], [head], capacity]) => [tail, head, capacity]),
       ...range(7).map((node) => [node, star.twins[node], Infinity]),
     ];
-    const costs = [...assignments(7, 3)].filter((sides) => sides[2] === S && sides[5] === T).map((sides) => costOf(graph, sides));
+    const costs = [...assignments(7, 3)]
+      .filter((sides) => sides[2] === S && sides[5] === T)
+      .map((sides) => costOf(graph, sides));
     expect(maxFlow(arcs, 2, star.twins[5])).toBe(Math.min(...costs));
   }
 });
@@ -121,7 +141,15 @@ test("a loop gains a crossing for each change between S and T, and no retiming b
 });
 
 test("a round adds exactly the penalty to G*, on the edges of slow loops alone", () => {
-  const edges = [[0, 1, 0], [1, 0, 1], [1, 2, 1], [2, 3, 1], [3, 2, 1], [3, 4, 0], [4, 3, 1]];
+  const edges = [
+    [0, 1, 0],
+    [1, 0, 1],
+    [1, 2, 1],
+    [2, 3, 1],
+    [3, 2, 1],
+    [3, 4, 0],
+    [4, 3, 1],
+  ];
   const problem = problemOf(flowOf(graphOf(edges, [2, 1, 1, 1, 1]), "nets"));
   const cut = timed(problem, [S, T, T, T, S]);
   const costs = penalized(cut, 4, { penalty: 100, leastRise: 0 });

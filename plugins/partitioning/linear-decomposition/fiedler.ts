@@ -1,7 +1,7 @@
-import { Random } from "../base/random.ts";
-import { ApproximateCholesky } from "./approximate-cholesky.ts";
-import { addLaplacianTimes, type WeightedGraph } from "./laplacian.ts";
-import { blend, dot } from "./vectors.ts";
+import { Random } from "tauten";
+import { ApproximateCholesky } from "../common/approximate-cholesky.ts";
+import { addLaplacianTimes, type WeightedGraph } from "../common/laplacian.ts";
+import { blend, dot } from "../common/vectors.ts";
 
 const MOST_ITERATIONS = 400;
 /** The gain that a step still promises, relative to the eigenvalue, at which to stop. */
@@ -12,7 +12,11 @@ const TOLERANCE = 1e-9;
  * gradients on the Rayleigh quotient. It points the way of `guess`, and is the same on every call. Given the
  * eigenvectors that it has found so far, as `earlier`, it finds the next.
  */
-export function fiedlerVector(graph: WeightedGraph, guess?: Float64Array, earlier: readonly Float64Array[] = []): Float64Array {
+export function fiedlerVector(
+  graph: WeightedGraph,
+  guess?: Float64Array,
+  earlier: readonly Float64Array[] = [],
+): Float64Array {
   const { vertexCount } = graph;
   const random = new Random(1 + earlier.length);
   const [image, direction, turn, turnImage, residual, smoothed, lastSmoothed] = Array.from(

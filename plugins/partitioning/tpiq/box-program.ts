@@ -1,5 +1,5 @@
-import { clamp, IntList } from "../base/arrays.ts";
-import { addLaplacianTimes, laplacianSolver, type WeightedGraph } from "./laplacian.ts";
+import { clamp, IntList } from "tauten";
+import { addLaplacianTimes, laplacianSolver, type WeightedGraph } from "../common/laplacian.ts";
 
 /** Minimise ½ xᵀLx + costsᵀx, with each x between 0 and 1, and sizesᵀx between `least` and `most`. */
 export interface BoxProgram {

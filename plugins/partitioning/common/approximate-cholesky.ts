@@ -3,8 +3,7 @@
  * eliminated vertex leaves is replaced by a random tree of the same expectation. So the graph never grows, and the
  * factor preconditions well however uneven the weights are.
  */
-import { withRoom } from "../base/arrays.ts";
-import { Random } from "../base/random.ts";
+import { Random, withRoom } from "tauten";
 import { DegreeQueue } from "./degree-queue.ts";
 import type { WeightedGraph } from "./laplacian.ts";
 
