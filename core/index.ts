@@ -7,6 +7,7 @@ export { clamp, getOrCreate, IntList, withRoom } from "./base/arrays.ts";
 export { Type } from "./base/bundled/typebox.ts";
 export { InputError, type Place, type Warn } from "./base/errors.ts";
 export { Random } from "./base/random.ts";
+export { MinHeap } from "./base/heap.ts";
 export type { Arc, Cell, CellPin, Direction } from "./design/cell.ts";
 export type { Clock } from "./design/constraints.ts";
 export { createDesign, DONT_TOUCH, EditError, NO_MOVE, NO_RECONNECT, NO_REMOVE, NO_RESIZE } from "./design/design.ts";

@@ -24,7 +24,9 @@ import limitsRepair from "./repair/limits-repair/index.ts";
 import pinSwap from "./repair/pin-swap/index.ts";
 import sizing from "./repair/sizing/index.ts";
 import nandDecompose from "./restructuring/nand-decompose/index.ts";
+import prime from "./sequential/prime/index.ts";
 import retime from "./sequential/retime/index.ts";
+import retimingClustering from "./sequential/retiming-clustering/index.ts";
 
 export const builtInPlugins: readonly Plugin[] = [
   lagrangian,
@@ -53,4 +55,6 @@ export const builtInPlugins: readonly Plugin[] = [
   replicationGraph,
   lamp,
   retime,
+  retimingClustering,
+  prime,
 ];
