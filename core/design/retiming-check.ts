@@ -56,7 +56,9 @@ export class RetimingCheck {
     this.retimed = new Simulator(after, library);
     this.added = moves.flatMap((move) => move.added).filter(({ name }) => present.has(name));
     this.addedNames = new Set(this.added.map(({ name }) => name));
-    this.goneNames = new Set([...removedNames, ...sweptRegisters(before, after, (name) => removedNames.has(name))]);
+    // A register lives on in any copy of it that has stayed where it was.
+    const gone = [...removedNames].filter((name) => !present.has(name));
+    this.goneNames = new Set([...gone, ...sweptRegisters(before, after, (name) => removedNames.has(name))]);
     this.past = [...this.added, ...removed].reduce((most, { age }) => Math.max(most, age), 0);
     this.future = this.added.reduce((most, { age }) => Math.max(most, -age), 0);
   }
