@@ -3,8 +3,8 @@ import type { CriticalLoop, RetimingGraph } from "tauten";
 import { GainQueue } from "./gain-queue.ts";
 
 /** The searches of one call pass about this many edges, unless that leaves fewer than `LEAST_HUBS`. */
-const EDGE_BUDGET = 1_000_000;
-const LEAST_HUBS = 8;
+const EDGE_BUDGET = 100_000;
+const LEAST_HUBS = 6;
 
 export interface WorstLoops {
   /** By edge: the delay for each register of its worst loop, and those registers. NaN and 0 for an edge on no loop. */
@@ -79,17 +79,25 @@ class SlackSearch {
     const { slack, registers, reached, queue, lists, ends, edgeSlacks } = this;
     while (reached.length > 0) slack[reached.pop() as number] = Infinity;
     slack[start] = registers[start] = 0;
-    for (queue.set(start, 0); queue.size > 0; ) {
-      const vertex = queue.top;
-      queue.remove(vertex);
-      reached.push(vertex);
+    reached.push(start);
+    for (let head = 0; head < reached.length || queue.size > 0; head++) {
+      if (head === reached.length) {
+        reached.push(queue.top);
+        queue.remove(queue.top);
+      }
+      const vertex = reached[head];
       for (let at = lists.start[vertex]; at < lists.start[vertex + 1]; at++) {
         const edge = lists.edges[at];
         const next = ends[edge];
         if (slack[vertex] + edgeSlacks[edge] >= slack[next] || !mayEnter(next)) continue;
         slack[next] = slack[vertex] + edgeSlacks[edge];
         registers[next] = registers[vertex] + this.graph.registers[edge];
-        queue.set(next, -slack[next]);
+        // Most edges have no slack, and so lead to a vertex that is settled at once.
+        if (slack[next] > slack[vertex]) queue.set(next, -slack[next]);
+        else {
+          queue.remove(next);
+          reached.push(next);
+        }
       }
     }
   }
