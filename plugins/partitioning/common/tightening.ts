@@ -96,8 +96,6 @@ async function search(
         return { best, tried, stopped: "interrupted" };
       last = method.next(last, limit);
       consider(last);
-      if ((globalThis as any).P?.log)
-        console.log(trial, limit.toFixed(1), last.cut, method.boundOf(last).toFixed(1), best === last ? "*" : "");
     }
     if (isMet(last) && isHopeful(last)) start = last;
     else low = limit;
