@@ -125,7 +125,9 @@ export async function runProved(context, { blif }, use, options = {}) {
       .flat()
       .map((name) => [name, ports[name]]),
   ];
-  const crosses = (net, block) => (instances[net] ?? ports[net]) !== block;
+  const blockOf = (net) => instances[net] ?? ports[net];
+  // A port may be in no block.
+  const crosses = (net, block) => blockOf(net) + block === 1;
   const longest = (gateDelay, wireDelay) => {
     const times = new Map();
     const timeAt = (net, block) => {
@@ -137,7 +139,8 @@ export async function runProved(context, { blif }, use, options = {}) {
   };
   const reads = [...ends, ...[...gates].flatMap(([output, inputs]) => inputs.map((net) => [net, instances[output]]))];
   expect(result.blocks.toSorted()).toEqual(Object.values(instances).sort());
-  expect(result.after.cut).toBe(new Set(reads.filter(([net, block]) => crosses(net, block)).map(([net]) => net)).size);
+  const reaches = (block) => (net) => blockOf(net) === block || reads.some((read) => `${read}` === `${net},${block}`);
+  expect(result.after.cut).toBe([...new Set(reads.map(([net]) => net))].filter(reaches(0)).filter(reaches(1)).length);
   expect(result.after.periodNs).toBeCloseTo(longest(1, crossingDelay), 3);
   return { ...result, crossings: longest(0, 1) };
 }

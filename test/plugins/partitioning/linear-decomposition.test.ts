@@ -101,26 +101,28 @@ test("theorems 2 and 3: a minimum cut starts a best order, and absorbing a verte
           nets.filter((net) => net.includes(vertex) && net.some((pin) => pin !== vertex && others.includes(pin)))
             .length;
         const bound = (middle.length - 1) * Math.max(tie([6]) + tie(middle) - tie(left), 0);
-        if (nets.every((net) => !net.includes(vertex) || net.length === 2))
           expect(shortest(graph, [left, [...left, vertex]]) - best).toBeLessThanOrEqual(bound);
       }
     }
   }
 });
 
-test("lemma 4 and theorem 4: the flows of algorithm 5 never fall, and rise no more often than the final cut", () => {
+test("lemma 4 and theorem 4: the flows of algorithm 5 never fall, and are no more than the nets of its cut", () => {
   for (const seed of range(30)) {
     const nets = randomNets(seed, 60, 70);
-    const steps = [];
+    const flows = [];
+    let sides = [];
     for (const { left, spanning } of narrow(hypergraphOf(nets, 60), range(60), 3, { least: 27, most: 33 })) {
+      sides = sidesOf(left, 60);
+      if (left.length >= 27) break;
       const network = spanning.network();
+      const passing = nets.filter((net) => !net.some((pin) => spanning.vertices.includes(pin)));
       network.maximize();
-      steps.push({ flow: network.value, cut: cutOf(nets, sidesOf(left, 60)), size: left.length });
+      flows.push(network.value + cutOf(passing, sides));
     }
-    const flows = steps.map(({ flow }) => flow);
-    expect(flows).toEqual(flows.toSorted((a, b) => a - b));
-    expect(new Set(flows).size).toBeLessThanOrEqual(steps.at(-1).cut);
-    expect(Math.abs(steps.at(-1).size - 30)).toBeLessThanOrEqual(3);
+    expect([...flows, cutOf(nets, sides)]).toEqual([...flows, cutOf(nets, sides)].sort((a, b) => a - b));
+    expect(flows.length).toBeLessThanOrEqual(cutOf(nets, sides));
+    expect(Math.abs(sum(sides) - 30)).toBeLessThanOrEqual(3);
   }
 });
 
