@@ -4,6 +4,11 @@ import duplicateAndBuffer from "./duplication/duplicate-and-buffer/index.ts";
 import duplicationGain from "./duplication/duplication-gain/index.ts";
 import gateDuplication from "./duplication/gate-duplication/index.ts";
 import mergeDuplicates from "./duplication/merge-duplicates/index.ts";
+import lamp from "./partitioning/lamp/index.ts";
+import linearDecomposition from "./partitioning/linear-decomposition/index.ts";
+import partition from "./partitioning/partition/index.ts";
+import replicationGraph from "./partitioning/replication-graph/index.ts";
+import tpiq from "./partitioning/tpiq/index.ts";
 import detailPlace from "./placement/detail-place/index.ts";
 import floorplan from "./placement/floorplan/index.ts";
 import globalPlace from "./placement/global-place/index.ts";
@@ -44,6 +49,11 @@ export const builtInPlugins: readonly Plugin[] = [
   floorplan,
   globalPlace,
   detailPlace,
+  partition,
+  linearDecomposition,
+  tpiq,
+  replicationGraph,
+  lamp,
   retime,
   retimingClustering,
   prime,
