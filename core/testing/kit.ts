@@ -46,8 +46,8 @@ function placedFiles({ demoFolder }: Kit, builder: DesignBuilder, extraSdc: stri
   };
 }
 
-function networkFiles({ blif, genlib }: Network, sdc: string): Files {
-  const library = genlib === undefined ? { delayModel: "unit-fanout" } : { genlib: ["test.genlib"] };
+function networkFiles({ blif, genlib, delayModel = "unit-fanout" }: Network, sdc: string): Files {
+  const library = genlib === undefined ? { delayModel } : { genlib: ["test.genlib"] };
   return {
     files: { ...library, blif: "test.blif", sdc: ["test.sdc"] },
     texts: { "test.blif": blif, "test.genlib": genlib ?? "", "test.sdc": sdc },

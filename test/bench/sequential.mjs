@@ -34,7 +34,7 @@ export function runProved(use, options, name) {
 }
 
 function prove(file) {
-  const verdict = abc(`read ${file}; init -z; write_blif in.blif; dsec -T 120 in.blif out/design.blif`);
+  const verdict = abc(`read ${file}; init -z; write_blif in.blif; dsec -T 60 in.blif out/design.blif`);
   if (verdict.includes("Networks are equivalent")) return "yes";
   process.exitCode = 1;
   return verdict.includes("NOT EQUIVALENT") ? "NO" : "undecided";

@@ -49,24 +49,8 @@ const retime = defineTransform({
 
     function attempt(circuit: SequentialCircuit, plan: RetimingPlan): boolean {
       tally.tried++;
-      return judge.attempt(() => {
-        const r = settle(
-          context,
-          applyRetiming(circuit, plan, { recordsOnes: initialOnes === "record" }),
-          exposedGates(circuit, plan),
-        );
-        if (process.env.DBG)
-          console.error(
-            plan.period,
-            timer.periodNs,
-            timer.tnsNs,
-            registerCountOf(design),
-            design.areaUm2,
-            plan.lags.filter((l) => l !== 0).length,
-            r,
-          );
-        return r;
-      });
+      const options = { recordsOnes: initialOnes === "record" };
+      return judge.attempt(() => settle(context, applyRetiming(circuit, plan, options), exposedGates(circuit, plan)));
     }
 
     /** Says why to stop, if so. */
@@ -77,15 +61,6 @@ const retime = defineTransform({
         planRetiming(circuit, { period, constraints, movesPerRegister }) as RetimingPlan;
       const best = planFor(timer.clockPeriodNs);
       const gain = clockPeriodOf(circuit.graph) - best.period;
-      if (process.env.DBG)
-        console.error(
-          "model",
-          clockPeriodOf(circuit.graph),
-          timer.periodNs,
-          circuit.graph.registerDelay,
-          constraints.length,
-          circuit.graph.edgeCount,
-        );
       const shares = gain > AGREEMENT * best.period ? SHARES : [1];
       fastest = best;
       if (!shares.some((share) => attempt(circuit, share === 1 ? best : planFor(best.period + (1 - share) * gain))))
