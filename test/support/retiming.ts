@@ -36,7 +36,11 @@ export function* choices([first, ...rest]) {
 const COVERS = [["0 1"], ["11 0"], ["00 1"], ["01 1", "10 1"], ["11 1"], ["1-0 1", "-11 1"]];
 
 /** Deep logic with loops and chains of registers. `register(input, output, random)` gives each register's line. */
-export function randomSequential(seed, register = (d, q, random) => `.latch ${d} ${q} ${random.below(2)}`, controls = "") {
+export function randomSequential(
+  seed,
+  register = (d, q, random) => `.latch ${d} ${q} ${random.below(2)}`,
+  controls = "",
+) {
   const random = new Random(seed);
   const nets = ["a", "b", "c", "loop0", "loop1"];
   const unused = new Set();
@@ -60,12 +64,15 @@ export function randomSequential(seed, register = (d, q, random) => `.latch ${d}
 }
 
 /**
- * Writes each `.subckt` as logic around a latch that starts at 0, by `kinds`, which names each cell's controls. A clock
+ * Writes each clocked register as logic around a plain latch, by `kinds`, which names each cell's controls. A clock
  * counts as one more enable, so that registers of different clocks cannot pass for one another.
  */
 export function withPlainLatches(blif, kinds) {
-  return blif.replaceAll("\\\n", " ").replace(/^\.subckt (\S+) +(.*)$/gm, (_, cell, connections) => {
-    const { clock = "C", enable, reset, resetsAt = 1, value = 0, isAsynchronous } = kinds[cell];
+  const text = String(blif)
+    .replaceAll("\\\n", " ")
+    .replace(/^\.latch (\S+) (\S+) re (\S+) (.)$/gm, ".subckt latch D=$1 Q=$2 C=$3 initial=$4");
+  return text.replace(/^\.subckt (\S+) +(.*)$/gm, (_, cell, connections) => {
+    const { clock = "C", enable, reset, resetsAt = 1, value = 0, isAsynchronous } = cell === "latch" ? {} : kinds[cell];
     const nets = Object.fromEntries(connections.split(/ +/).map((connection) => connection.split("=")));
     const lines = [];
     const gate = (inputs, ...rows) => {
@@ -79,6 +86,11 @@ export function withPlainLatches(blif, kinds) {
     const enabled = enable ? loaded(enable, nets.D) : nets.D;
     const clocked = loaded(clock, reset && !isAsynchronous ? forced(enabled) : enabled);
     const [next, output] = isAsynchronous ? [forced(clocked), forced(state)] : [clocked, state];
-    return [...lines, `.latch ${next} ${state} 0`, `.names ${output} ${nets.Q}`, "1 1"].join("\n");
+    return [
+      ...lines,
+      `.latch ${next} ${state} ${Number(nets.initial === "1")}`,
+      `.names ${output} ${nets.Q}`,
+      "1 1",
+    ].join("\n");
   });
 }

@@ -2,6 +2,9 @@
 import { maxCycleRatio, sequentialArrivals, withEnvironment } from "tauten";
 import { type Problem, Timing } from "./problem.ts";
 
+/** Most labellings end before it is worth looking for a loop that runs away. */
+const SWEEPS_PER_CHECK = 8;
+
 /** A cluster with one output. */
 export interface RootedCluster {
   readonly members: readonly number[];
@@ -37,7 +40,8 @@ export abstract class Labelling {
     const outputs = graph.order.filter((vertex) => graph.isOutput(vertex));
     const maxSweeps = 3 + graph.vertexCount ** 2 * (crossingDelay + this.timing.grain);
     while (this.sweepCount++ < maxSweeps && (await proceed())) {
-      if (outputs.some((output) => this.labels[output] > this.timing.period) || this.isRunningAway()) return false;
+      if (outputs.some((output) => this.labels[output] > this.timing.period)) return false;
+      if (this.sweepCount % SWEEPS_PER_CHECK === 0 && this.isRunningAway()) return false;
       if (!this.sweep()) return true;
     }
     return false;
@@ -64,20 +68,20 @@ export abstract class Labelling {
     const { timing, labels, start } = this;
     const { vertexCount, fanout, to, order } = this.problem.graph;
     const isHeld = new Uint8Array(vertexCount);
-    const held: number[] = [];
-    const hold = (vertex: number): void => {
-      isHeld[vertex] = 1;
-      held.push(vertex);
-    };
-    for (const vertex of order) if (labels[vertex] < start[vertex] + timing.grain) hold(vertex);
-    for (const vertex of held) {
-      for (let at = fanout.start[vertex]; at < fanout.start[vertex + 1]; at++) {
+    // By vertex: the latest that held vertices could make it, by paths with one crossing.
+    const reach = new Float64Array(vertexCount).fill(-Infinity);
+    const queue = Array.from(order);
+    for (const vertex of queue) {
+      if (labels[vertex] < Math.max(start[vertex], reach[vertex]) + timing.grain) isHeld[vertex] = 1;
+      const time = isHeld[vertex] === 1 ? Math.max(reach[vertex], timing.across(labels[vertex])) : reach[vertex];
+      for (let at = fanout.start[vertex]; at < fanout.start[vertex + 1] && time > -Infinity; at++) {
         const edge = fanout.edges[at];
-        if (isHeld[to[edge]] === 1) continue;
-        if (timing.along(edge, timing.across(labels[vertex])) > labels[to[edge]] - timing.grain) hold(to[edge]);
+        if (timing.along(edge, time) <= reach[to[edge]]) continue;
+        reach[to[edge]] = timing.along(edge, time);
+        queue.push(to[edge]);
       }
     }
-    return held.length < vertexCount;
+    return isHeld.includes(0);
   }
 }
 

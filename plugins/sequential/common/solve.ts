@@ -1,5 +1,5 @@
 /** From a problem to its replicas: label, form clusters, and reduce. */
-import type { Random, Replica } from "tauten";
+import { minimumPeriod, type Random, type Replica } from "tauten";
 import { anneal } from "./annealing.ts";
 import { Clustering, neededClusters } from "./clustering.ts";
 import { CopyTimes } from "./copy-times.ts";
@@ -11,16 +11,13 @@ import { reduce } from "./reduction.ts";
 export interface Solution {
   readonly clustering: Clustering;
   readonly replicas: readonly Replica[];
-  /** What a retiming of the replicas can meet. */
-  readonly period: number;
 }
 
 /** The least period that any clustering meets when no register may stand within a gate or a crossing. */
 function labelWhole(problem: Problem, low: number, proceed: Proceed): Promise<Labelling | undefined> {
-  const { delay, edgeDelay, to } = problem.graph;
-  const longest = edgeDelay.reduce((most, own, edge) => Math.max(most, own + delay[to[edge]]), problem.crossingDelay);
+  const unclustered = (minimumPeriod(problem.graph) as { period: number }).period;
   return leastFeasible(
-    Math.max(low, longest),
+    Math.max(low, unclustered, problem.crossingDelay),
     (period) => new GrownLabelling(new Timing(problem, period, true), unclusteredArrivals(problem, period)),
     proceed,
   );
@@ -45,7 +42,7 @@ export async function solve(
     if (!reduce(reduced, whole, random)) continue;
     const clustering = await anneal(reduced, whole, sweeps, random, proceed);
     if (clustering !== reduced) reduce(clustering, whole, random);
-    return { clustering, replicas: new CopyTimes(clustering, whole).replicas(), period: whole.timing.period };
+    return { clustering, replicas: new CopyTimes(clustering, whole).replicas() };
   }
   throw new Error("The clusters do not meet their labels' period.");
 }

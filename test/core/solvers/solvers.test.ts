@@ -31,8 +31,15 @@ test("SAT agrees with every assignment, and the assumptions that it blames are e
       const verdict = sat.solve(assumptions);
       verdicts.add(verdict);
       expect(verdict).toBe(allows(assumptions));
-      if (verdict) expect([...clauses, ...assumptions.map((one) => [one])].every((c) => c.some((one) => sat.isTrue(one)))).toBe(true);
-      else expect([allows(sat.failedAssumptions), assumptions]).toEqual([false, expect.arrayContaining(sat.failedAssumptions)]);
+      if (verdict)
+        expect([...clauses, ...assumptions.map((one) => [one])].every((c) => c.some((one) => sat.isTrue(one)))).toBe(
+          true,
+        );
+      else
+        expect([allows(sat.failedAssumptions), assumptions]).toEqual([
+          false,
+          expect.arrayContaining(sat.failedAssumptions),
+        ]);
     }
   }
   expect(verdicts.size).toBe(2);
@@ -43,7 +50,8 @@ test("SAT proves that eight pigeons do not fit seven holes, or gives up when tol
   const pigeons = upTo(8).map(() => upTo(7).map(() => sat.addVariable()));
   for (const [index, holes] of pigeons.entries()) {
     sat.addClause(holes);
-    for (const other of pigeons.slice(0, index)) for (const hole of upTo(7)) sat.addClause([-holes[hole], -other[hole]]);
+    for (const other of pigeons.slice(0, index))
+      for (const hole of upTo(7)) sat.addClause([-holes[hole], -other[hole]]);
   }
   expect([sat.solve([], 10), sat.solve()]).toEqual([undefined, false]);
 });
@@ -62,8 +70,11 @@ test("the network simplex finds the cheapest of all flows, also when arcs are ad
         simplex.addArc(...arcs.at(-1));
       }
       const total = (flows, weight) => arcs.reduce((sum, arc, index) => sum + flows[index] * weight(arc), 0);
-      const isLegal = (flows) => supply.every((amount, node) => total(flows, ([from, to]) => (from === node) - (to === node)) === amount);
-      const costs = [...choices(arcs.map((arc) => upTo(arc[3] + 1)))].filter(isLegal).map((flows) => total(flows, (arc) => arc[2]));
+      const isLegal = (flows) =>
+        supply.every((amount, node) => total(flows, ([from, to]) => (from === node) - (to === node)) === amount);
+      const costs = [...choices(arcs.map((arc) => upTo(arc[3] + 1)))]
+        .filter(isLegal)
+        .map((flows) => total(flows, (arc) => arc[2]));
       const verdict = simplex.solve();
       verdicts.add(verdict);
       expect(verdict).toBe(costs.length > 0 ? "optimal" : "infeasible");

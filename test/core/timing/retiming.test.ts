@@ -10,7 +10,10 @@ const SEEDS = Array.from({ length: 40 }, (_, i) => i + 1);
 function longestPath(graph) {
   const arrival = (vertex) =>
     graph.delay[vertex] +
-    Math.max(0, ...Array.from(graph.faninOf(vertex), (edge) => (graph.registers[edge] === 0 ? arrival(graph.from[edge]) : 0)));
+    Math.max(
+      0,
+      ...Array.from(graph.faninOf(vertex), (edge) => (graph.registers[edge] === 0 ? arrival(graph.from[edge]) : 0)),
+    );
   return Math.max(...Array.from(graph.order, arrival));
 }
 
@@ -22,11 +25,26 @@ function everyRetiming(graph) {
 }
 
 test("Leiserson and Saxe's correlator goes from 24 to 13, and its loops allow no less than 10", () => {
-  const comparators = [[0, 1, 1], [1, 2, 1], [2, 3, 1], [3, 4, 1]];
-  const adders = [[4, 5, 0], [3, 5, 0], [2, 6, 0], [1, 7, 0], [5, 6, 0], [6, 7, 0], [7, 0, 0]];
+  const comparators = [
+    [0, 1, 1],
+    [1, 2, 1],
+    [2, 3, 1],
+    [3, 4, 1],
+  ];
+  const adders = [
+    [4, 5, 0],
+    [3, 5, 0],
+    [2, 6, 0],
+    [1, 7, 0],
+    [5, 6, 0],
+    [6, 7, 0],
+    [7, 0, 0],
+  ];
   const graph = graphOf([0, 3, 3, 3, 3, 7, 7, 7], [...comparators, ...adders]);
   const { period, lags } = minimumPeriod(graph);
-  expect([clockPeriodOf(graph), period, longestPath(graph.retimed(lags)), maxCycleRatio(graph)]).toEqual([24, 13, 13, 10]);
+  expect([clockPeriodOf(graph), period, longestPath(graph.retimed(lags)), maxCycleRatio(graph)]).toEqual([
+    24, 13, 13, 10,
+  ]);
 });
 
 test("the least period, and the fewest registers at each period, are those of an exhaustive search", () => {
@@ -35,7 +53,9 @@ test("the least period, and the fewest registers at each period, are those of an
     const graph = randomGraph(seed, 4, [1, 2, 3.5]);
     const all = everyRetiming(graph).map((one) => [longestPath(one), one.registerCount]);
     const least = minimumPeriod(graph);
-    expect([least.period, longestPath(graph.retimed(least.lags))]).toEqual(Array(2).fill(Math.min(...all.map(([period]) => period))));
+    expect([least.period, longestPath(graph.retimed(least.lags))]).toEqual(
+      Array(2).fill(Math.min(...all.map(([period]) => period))),
+    );
     gains += Number(least.period < longestPath(graph));
     for (const period of [least.period, least.period + 2]) {
       const lags = new PeriodSearch(graph).solver.solve(period);
@@ -75,12 +95,27 @@ test("no retiming changes the outputs' sequential arrival times", () => {
 });
 
 test("a loop that no input reaches still limits the period", () => {
-  const graph = graphOf([0, 2, 3, 0], [[1, 2, 0], [2, 1, 1], [2, 3, 4], [0, 3, 0]]);
+  const graph = graphOf(
+    [0, 2, 3, 0],
+    [
+      [1, 2, 0],
+      [2, 1, 1],
+      [2, 3, 4],
+      [0, 3, 0],
+    ],
+  );
   expect([sequentialArrivals(graph, 4), minimumPeriod(graph).period]).toEqual([undefined, 5]);
 });
 
 test("a register stands before or after a crossing, never within it", () => {
-  const graph = graphOf([0, 1, 1, 0], [[0, 1, 0], [1, 2, 1], [2, 3, 0]]);
+  const graph = graphOf(
+    [0, 1, 1, 0],
+    [
+      [0, 1, 0],
+      [1, 2, 1],
+      [2, 3, 0],
+    ],
+  );
   expect(minimumPeriod(withCrossings(graph, [-1, 0, 1, -1], 4)).period).toBe(5);
   expect(minimumPeriod(withCrossings(graph, [-1, 0, 0, -1], 4)).period).toBe(1);
 });

@@ -1,5 +1,13 @@
-import { openDesign, randomDesign } from "tauten/testing";
-import { applyRetiming, coverOf, definePlugin, defineTransform, planRetiming, SequentialCircuit, SiteIndex } from "tauten";
+import {
+  applyRetiming,
+  coverOf,
+  definePlugin,
+  defineTransform,
+  planRetiming,
+  SequentialCircuit,
+  SiteIndex,
+} from "tauten";
+import { DesignBuilder, openDesign } from "tauten/testing";
 import { expect, test } from "vitest";
 import { writeBlif } from "../../../core/formats/logic/blif-writer.ts";
 import { areEquivalent } from "../../support/networks.ts";
@@ -7,7 +15,9 @@ import { folderWith, needData, needProgram, readJson, readText, run, tauten } fr
 import { randomSequential, withPlainLatches } from "../../support/retiming.ts";
 
 async function retime(design, options = {}) {
-  const project = await openDesign(design.blif ? { ...design, delayModel: "unit" } : design, { config: { flow: [{ use: "retime", with: options }] } });
+  const project = await openDesign(design.blif ? { ...design, delayModel: "unit" } : design, {
+    config: { flow: [{ use: "retime", with: options }] },
+  });
   const { before, after, steps } = await project.run();
   expect(steps[0].reason ?? steps[0].outcome).toMatch(/^(kept|unchanged)$/);
   return { project, before, after, ...steps[0].stats, outcome: steps[0].outcome };
@@ -49,7 +59,10 @@ test.for([
   for (let seed = 1; seed <= 6; seed++) {
     const blif = randomSequential(seed, (d, q, random) => `.subckt ${random.pick(kinds)} D=${d} Q=${q}`, "k l e r");
     const { design } = (await retime({ blif })).project;
-    expect(areEquivalent(context, withYosysModels(blif), withYosysModels(writeBlif(design)), dsec), `seed ${seed}`).toBe(true);
+    expect(
+      areEquivalent(context, withYosysModels(blif), withYosysModels(writeBlif(design)), dsec),
+      `seed ${seed}`,
+    ).toBe(true);
     moved += Number(design.retimings.length > 0);
   }
   expect(moved).toBeGreaterThan(1);
@@ -110,7 +123,11 @@ test("the guard refuses a retiming whose registers start wrongly", async () => {
   const blif = model(".inputs a", ".outputs y", ".latch a p 0", ...inverters("p", "n", "y"));
   const plugins = [definePlugin({ name: "wrong", transforms: [wrong] })];
   const { steps } = await (await openDesign({ blif }, { plugins, flow: "wrong" })).run();
-  expect(steps[0]).toMatchObject({ outcome: "failed", fault: "logic", reason: expect.stringContaining("initial state") });
+  expect(steps[0]).toMatchObject({
+    outcome: "failed",
+    fault: "logic",
+    reason: expect.stringContaining("initial state"),
+  });
 });
 
 test("on a placed design, registers with and without resets move to legal sites, and ABC agrees", async (context) => {
@@ -119,26 +136,40 @@ test("on a placed design, registers with and without resets move to legal sites,
     const lines = design.instances().flatMap((instance) => {
       const { name, pins, inputCount, storage } = design.cellOf(instance);
       const nets = pins.map((_, pin) => design.netName(design.netOf(design.pinOf(instance, pin))));
-      if (storage) return `.subckt ${name.replace("X2", "X1")} ${pins.map((pin, i) => `${pin.name}=${nets[i]}`).join(" ")}`;
+      if (storage)
+        return `.subckt ${name.replace("X2", "X1")} ${pins.map((pin, i) => `${pin.name}=${nets[i]}`).join(" ")}`;
       return pins.slice(inputCount).flatMap((_, output) => {
         const { cubes, value } = coverOf(design.cellOf(instance), inputCount + output);
-        return [`.names ${[...nets.slice(0, inputCount), nets[inputCount + output] ?? `open${instance}_${output}`].join(" ")}`, ...cubes.map((cube) => `${cube} ${Number(value)}`)];
+        return [
+          `.names ${[...nets.slice(0, inputCount), nets[inputCount + output] ?? `open${instance}_${output}`].join(" ")}`,
+          ...cubes.map((cube) => `${cube} ${Number(value)}`),
+        ];
       });
     });
     const ports = design.ports.map(({ name, direction, pin }) =>
-      direction === "input" ? `.inputs ${name}` : `.outputs port_${name}\n.names ${design.netName(design.netOf(pin))} port_${name}\n1 1`,
+      direction === "input"
+        ? `.inputs ${name}`
+        : `.outputs port_${name}\n.names ${design.netName(design.netOf(pin))} port_${name}\n1 1`,
     );
     return withPlainLatches(model(...ports, ...lines), kinds);
   };
-  let gains = 0;
-  for (let seed = 1; seed <= 6; seed++) {
-    const builder = randomDesign({ seed, gateCount: 60 });
+  for (const [cell, reset] of [
+    ["DFF_X1", {}],
+    ["DFFR_X1", { RN: "reset_n" }],
+  ]) {
+    // Registers at both ends of a chain: one must move forward and the other back, past gates that invert.
+    const builder = new DesignBuilder({ periodNs: 0.05 }).input("a").input("b").input("reset_n").output("y");
+    const register = (name, D, Q) => builder.gate(name, cell, { CK: "clk", D, Q, ...reset });
+    register("ra", "a", "n0");
+    register("rb", "b", "side");
+    builder.gate("g0", "NAND2_X1", { A: "n0", B: "side", Y: "n1" });
+    for (let i = 1; i < 24; i++) builder.gate(`g${i}`, "INV_X1", { A: `n${i}`, Y: `n${i + 1}` });
+    register("ry", "n24", "y");
     const { project, before, after } = await retime(builder);
+    expect(after.periodNs).toBeLessThan(0.8 * before.periodNs);
     expect(project.get(SiteIndex).illegalInstances()).toEqual([]);
     expect(areEquivalent(context, flat((await openDesign(builder)).design), flat(project.design), dsec)).toBe(true);
-    gains += Number(after.period < before.period);
   }
-  expect(gains).toBeGreaterThan(1);
 });
 
 test("the command line writes which new registers stand for which old ones", () => {
