@@ -1,5 +1,6 @@
+import { Random } from "tauten";
 import type { Window } from "../common/balance.ts";
-import { type Bisection, byQuality, type Proceed } from "../common/fm.ts";
+import { type Bisection, byQuality, Fm, type Proceed } from "../common/fm.ts";
 import type { Hypergraph } from "../common/hypergraph.ts";
 import { Anchors } from "./anchors.ts";
 import { type BoxProgram, solveBoxProgram } from "./box-program.ts";
@@ -45,8 +46,7 @@ export async function minimizeCut(
     );
     const excess = Math.max(Math.max(...graph.blockWeights(sides, 2)) - window.most, 0);
     results.push({ sides, cut: graph.cutOf(sides), excess });
-    if ((globalThis as any).P?.log)
-      console.log("  start", first, rounds, graph.cutOf(sides), graph.blockWeights(sides, 2));
+    if ((globalThis as any).P?.log) console.log(" ", rounds, graph.cutOf(sides), new Fm(graph, [window.most, window.most], new Random(1)).refine(sides.slice(), 200).cut);
     if (!(await proceed(results.length / starts))) break;
   }
   return results.sort(byQuality)[0].sides;

@@ -20,7 +20,7 @@ export async function meetTiming(
   const { paths, requiredTime, isRigid, window } = problem;
   const x = Float64Array.from(first);
   const P = (globalThis as any).P ?? {};
-  const pace = P.pace ?? 0.1;
+  const pace = P.pace ?? 0.25;
   const released = new Set<number>();
   let best = first;
   for (let widening = 0; widening < MOST_WIDENINGS && paths.longest(best) > requiredTime + NOISE; widening++) {
@@ -42,7 +42,7 @@ export async function meetTiming(
       .blockWeights(sides, 3)
       .slice(0, 2)
       .every((weight) => weight <= window.most + NOISE);
-    if (P.log) console.log("   done", paths.longest(sides), graph.blockWeights(sides, 3), window.most);
+    if (P.log) console.log("   done", (globalThis as any).its, paths.wiring.cutOf(sides), paths.longest(sides), graph.blockWeights(sides, 3), window.most);
     if (isBalanced && paths.longest(sides) < paths.longest(best)) best = sides;
   }
   return best;
@@ -62,13 +62,14 @@ async function reanchor(
   for (let vertex = 0; vertex < graph.vertexCount; vertex++)
     if (!isReleased.has(vertex)) anchors.anchor(vertex, x[vertex]);
   const program = new TimedProgram(problem, anchors, released, x);
-  const l = program.solve();
+  const P = (globalThis as any).P ?? {};
+  const l = program.solve(P.tol ?? 1e-3);
   if ((globalThis as any).P?.log) console.log("   released", released.length, l);
   if (l > INTEGRAL) return false;
   while (anchors.freeCount > 0) {
     if (!(await proceed(1 - anchors.freeCount / released.length))) return false;
-    anchors.advance(x, Math.ceil(pace * anchors.freeCount));
-    program.solve();
+    anchors.advance(x, Math.ceil(Math.max(pace * anchors.freeCount, (P.min ?? 0.02) * released.length)));
+    program.solve(anchors.freeCount > 0 ? (P.tol ?? 1e-3) : undefined);
   }
   // Two vertices that may not float can have been anchored further apart than their paths allow. One must give way.
   const strain = (vertex: number): number => Math.abs(x[vertex] - anchors.sides[vertex]);

@@ -53,7 +53,8 @@ export class QuadraticProgram {
     this.factors = new SparseLdl(variableCount + inequalities.length, this.from, this.to, variableCount);
   }
 
-  solve({ diagonal, couplings, costs }: QuadraticObjective): QuadraticSolution {
+  /** It stops once a slack times its multiplier is within `tolerance` on average. */
+  solve({ diagonal, couplings, costs }: QuadraticObjective, tolerance = TOLERANCE): QuadraticSolution {
     const { variableCount, least, from, to, entries, factors } = this;
     const rowCount = least.length;
     // A point is x followed by minus the multipliers, and likewise a step.
@@ -89,9 +90,10 @@ export class QuadraticProgram {
       }
       const gap = -dot(slacks, duals) / (rowCount || 1);
       isOptimal =
-        gap < TOLERANCE &&
-        residual.every((value, i) => Math.abs(value) < 10 * TOLERANCE * (i < variableCount ? scale : 1));
-      if (isOptimal || !(gap > TOLERANCE ** 2 || iteration === 0)) break;
+        gap < tolerance &&
+        residual.every((value, i) => Math.abs(value) < 10 * tolerance * (i < variableCount ? scale : 1));
+      (globalThis as any).its = ((globalThis as any).its ?? 0) + 1;
+      if (isOptimal || !(gap > tolerance / 1000 || iteration === 0)) break;
       for (let row = 0; row < rowCount; row++) pivots[variableCount + row] = slacks[row] / duals[row] - REGULARIZATION;
       factors.factor(pivots, entries);
       targets.fill(0);

@@ -59,7 +59,7 @@ export class TimedProgram {
   }
 
   /** Solves for the anchors as they now are. Returns by how many crossings the paths had to be late. */
-  solve(): number {
+  solve(tolerance?: number): number {
     const { anchors, positionOf, x, released } = this;
     const { model, force } = anchors;
     const [diagonal, costs] = [new Float64Array(this.variableCount), new Float64Array(this.variableCount)];
@@ -75,7 +75,7 @@ export class TimedProgram {
     for (const vertex of released)
       costs[positionOf[vertex]] += force * anchors.pullOn(vertex) * (this.problem.isRigid[vertex] ? RIGID_FORCE : 1);
     costs[this.lateness] = sumOf(costs.map(Math.abs)) + sumOf(diagonal) + 1;
-    const solution = this.program.solve({ diagonal, couplings: Float64Array.from(couplings), costs }).x;
+    const solution = this.program.solve({ diagonal, couplings: Float64Array.from(couplings), costs }, tolerance).x;
     for (const vertex of released) x[vertex] = Math.min(Math.max(solution[positionOf[vertex]], 0), 1);
     return solution[this.lateness];
   }

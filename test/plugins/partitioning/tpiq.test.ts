@@ -1,7 +1,7 @@
 import { randomNetwork } from "tauten/testing";
 import { expect, test } from "vitest";
 import { Random } from "../../../core/base/random.ts";
-import { listAt, listsOf, range } from "../../../plugins/partitioning/common/hypergraph.ts";
+import { listsOf, range } from "../../../plugins/partitioning/common/hypergraph.ts";
 import { BOTH, Wiring } from "../../../plugins/partitioning/common/replication.ts";
 import { Anchors, cliqueWeight } from "../../../plugins/partitioning/tpiq/anchors.ts";
 import { Paths } from "../../../plugins/partitioning/tpiq/paths.ts";
@@ -93,15 +93,14 @@ test("for whole coordinates, the inequalities hold exactly when every path is in
     const problem = randomCircuit(seed, 12, 3.1, { gateDelay: 0.25, wireDelay: 0.125, crossingDelay: 1 });
     const random = new Random(seed);
     const x = Float64Array.from(range(12), () => random.below(2));
-    const program = new TimedProgram(
-      { ...problem, window: { least: 0, most: 12 } },
-      new Anchors(problem.graph, 12),
-      range(12),
-      x.slice(),
-    );
+    // With every vertex anchored, only a broken inequality can pull one from its place.
+    const [anchors, solution] = [new Anchors(problem.graph, 12), x.slice()];
+    const program = new TimedProgram({ ...problem, window: { least: 0, most: 12 } }, anchors, range(12), solution);
+    for (const vertex of range(12)) anchors.anchor(vertex, x[vertex]);
+    program.solve();
     const isInTime = problem.longest(x) <= 3.1;
     verdicts.add(isInTime);
-    expect(program.latenessAt(x) < 1e-4).toBe(isInTime);
+    expect(solution.every((value, vertex) => Math.abs(value - x[vertex]) < 1e-3)).toBe(isInTime);
     expect(problem.paths.longest(Uint8Array.from(x))).toBeCloseTo(problem.longest(x));
   }
   expect(verdicts.size).toBe(2);
