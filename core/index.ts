@@ -21,6 +21,15 @@ export {
   removeBuffer,
 } from "./design/edits.ts";
 export {
+  type Fabric,
+  type FabricDelays,
+  type GridSize,
+  smallestGrid,
+  type TileKind,
+  tileKind,
+  tilesOf,
+} from "./design/fabric.ts";
+export {
   type Box,
   boxAroundBoth,
   boxAroundRows,
@@ -90,6 +99,16 @@ export type { Input } from "./formats/input.ts";
 export type { Cover } from "./logic/cover.ts";
 export { type Exchange, groupExchanges, symmetryClasses } from "./logic/symmetry.ts";
 export type { TruthTable } from "./logic/truth-table.ts";
+export {
+  clockNetOf,
+  elementsOf,
+  gridFloorplan,
+  gridSizeOf,
+  inputPinsOf,
+  type LogicElement,
+  outputNetOf,
+  padsOf,
+} from "./physical/fpga-grid.ts";
 export type { Berth } from "./physical/legalizer.ts";
 export type { Point } from "./physical/point.ts";
 export { rebuildTree, type TreePlan, type TreeStage } from "./physical/rebuild-tree.ts";

@@ -203,7 +203,8 @@ export class Design extends PlacedNetlist {
 
   /** Gives the design a floorplan. One that it has may change its die and rows, and place more of its ports. */
   setFloorplan(floorplan: Floorplan): void {
-    const fault = floorplanFault(floorplan, this.floorplan);
+    // An FPGA's pads are placed like its clusters, and so may move again.
+    const fault = floorplanFault(floorplan, this.fabric === undefined ? this.floorplan : undefined);
     if (fault !== undefined) throw new EditError(fault);
     this.journal.write(this.floorplanNumber, 0, this.floorplans.push(floorplan));
     this.journal.floorplanChanged();

@@ -1,5 +1,6 @@
 import { getOrCreate } from "../base/arrays.ts";
 import type { Cell, CellDefinition } from "./cell.ts";
+import type { Fabric } from "./fabric.ts";
 import type { LogicTraits } from "./generic.ts";
 
 /** A statistical estimate of a net's wire from its fanout, for designs that have no placement. */
@@ -28,6 +29,8 @@ export interface LibraryTraits {
   readonly defaultWireLoad: WireLoad | undefined;
   /** Set if there is no Liberty file. Figures are then in the delay model's own units, whatever their names say. */
   readonly logic?: LogicTraits;
+  /** Set for an FPGA, whose cells are generic ones with the delays of its LUTs and flip-flops. */
+  readonly fabric?: Fabric;
 }
 
 /** The cells that a design may use, grouped into families of interchangeable sizes. */

@@ -1,4 +1,5 @@
 import type { Cell } from "./cell.ts";
+import type { Fabric } from "./fabric.ts";
 import {
   type Floorplan,
   MIRROR_X,
@@ -27,6 +28,11 @@ export abstract class PlacedNetlist extends Netlist {
   get floorplan(): Floorplan | undefined {
     const { values } = this.floorplanNumber;
     return values.length === 0 || values[0] === 0 ? undefined : this.floorplans[values[0] - 1];
+  }
+
+  /** Undefined unless the design is for an FPGA. */
+  get fabric(): Fabric | undefined {
+    return this.library.traits.fabric;
   }
 
   get dbuPerUm(): number {

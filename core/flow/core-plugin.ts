@@ -4,6 +4,7 @@ import type { LoadedDesign } from "../formats/load-design.ts";
 import { writeBlif } from "../formats/logic/blif-writer.ts";
 import { writeSpef } from "../formats/spef/writer.ts";
 import { writeVerilog } from "../formats/verilog/writer.ts";
+import { gridWirelength } from "../physical/fpga-grid.ts";
 import { RowLegalizer } from "../physical/legalizer.ts";
 import { SiteIndex as SiteIndexClass } from "../physical/site-index.ts";
 import { Limits as LimitsClass } from "../timing/limits.ts";
@@ -82,9 +83,12 @@ const metrics: Metric[] = [
   {
     name: "wirelength",
     key: "hpwlUm",
-    summary: "The sum of the nets' half-perimeter lengths.",
-    measure: (services) =>
-      services.get(Design).floorplan === undefined ? Number.NaN : services.get(Design).wirelengthUm,
+    summary: "The sum of the nets' half-perimeter lengths. On an FPGA it is in tiles, without clocks and constants.",
+    measure(services) {
+      const design = services.get(Design);
+      if (design.floorplan === undefined) return Number.NaN;
+      return design.fabric === undefined ? design.wirelengthUm : gridWirelength(design);
+    },
   },
   { name: "cells", summary: "The number of instances.", measure: (services) => services.get(Design).total(() => 1) },
   {

@@ -1,6 +1,7 @@
 import type { Design } from "../design/design.ts";
 import type { InstanceId } from "../design/ids.ts";
 import { firstDifference, LogicSimulator, type Signature } from "../design/simulation.ts";
+import { gridFault } from "../physical/fpga-grid.ts";
 import type { SiteIndex } from "../physical/site-index.ts";
 import type { Fault } from "./run-report.ts";
 
@@ -27,6 +28,10 @@ export class Guard {
     const changed = firstDifference(this.signature, this.simulator.signature());
     if (changed !== undefined) return { fault: "logic", reason: `it changed the logic at ${changed}` };
     if (this.design.floorplan === undefined) return undefined;
+    if (this.design.fabric !== undefined) {
+      const broken = gridFault(this.design, this.design.fabric, this.design.floorplan);
+      return broken === undefined ? undefined : { fault: "placement", reason: `after it, ${broken}` };
+    }
     const wasIllegal = new Set(excused);
     const misplaced = this.illegalInstances().filter((instance) => !wasIllegal.has(instance));
     if (misplaced.length === 0) return undefined;

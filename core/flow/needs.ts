@@ -53,6 +53,17 @@ const BUILT_IN = new Map<Capability, { has(design: Design): boolean; advice: str
       advice: "Give a BLIF or bench file with no library, or time it with --delay-model unit-fanout.",
     },
   ],
+  [
+    "fpga",
+    { has: (design) => design.fabric !== undefined, advice: "Give a BLIF and a VPR architecture, with --arch." },
+  ],
+  [
+    "packing",
+    {
+      has: (design) => design.fabric !== undefined && design.floorplan !== undefined,
+      advice: "Give VPR's packed netlist, with --net, or run fpga-pack first.",
+    },
+  ],
 ]);
 
 /** Throws unless each step will have what it needs, from the design or from a step that is sure to run before it. */

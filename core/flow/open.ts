@@ -8,6 +8,7 @@ import { parseOverride } from "./config/overrides.ts";
 import { ConfigResolver } from "./config/resolve.ts";
 import type { ConfigFile, DesignSection } from "./config/schema.ts";
 import { corePlugin } from "./core-plugin.ts";
+import { fpgaPlugin } from "./fpga-plugin.ts";
 import { createHooks } from "./hooks.ts";
 import type { Plugin } from "./plugin.ts";
 import { type PageMaker, Project, type Setup } from "./project.ts";
@@ -76,7 +77,7 @@ export async function prepare(options: OpenOptions, host: Host, origin = "option
 
 export async function prepareFrom(sources: Sources, host: Host): Promise<Setup> {
   const { configs, flow, overrides } = sources;
-  const registry = new Registry([corePlugin, ...host.plugins, ...(sources.plugins ?? [])]);
+  const registry = new Registry([corePlugin, fpgaPlugin, ...host.plugins, ...(sources.plugins ?? [])]);
   const resolver = new ConfigResolver(registry, host.api, sources.checkFile);
   const layers: Located[] = [];
   const add = async (layer: Located): Promise<void> => {
@@ -110,7 +111,7 @@ export async function prepareFrom(sources: Sources, host: Host): Promise<Setup> 
 
 /** The registry with a config's plugins in it, whether or not the rest of that config is in order. */
 export async function registryFor(configFile: string | undefined, host: Host): Promise<Registry> {
-  const registry = new Registry([corePlugin, ...host.plugins]);
+  const registry = new Registry([corePlugin, fpgaPlugin, ...host.plugins]);
   if (configFile !== undefined) await new ConfigResolver(registry, host.api).loadPlugins(readDocument(configFile));
   return registry;
 }

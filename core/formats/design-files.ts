@@ -17,6 +17,10 @@ export interface DesignFiles {
   readonly netlist?: string;
   readonly bookshelf?: string;
   readonly top?: string;
+  readonly arch?: string;
+  readonly net?: string;
+  readonly place?: string;
+  readonly delayTable?: string;
   readonly sdc?: readonly string[];
   readonly spef?: string;
   readonly wire?: WireRc;
@@ -40,6 +44,20 @@ export function checkFiles(files: DesignFiles): void {
   const refuseIf = (isWrong: boolean, reason: string): void => {
     if (isWrong) throw new InputError(reason);
   };
+  for (const key of ["net", "place", "delayTable"] as const)
+    refuseIf(has(key) && !has("arch"), `A ${key} file needs its architecture. Name it under arch, or with --arch.`);
+  refuseIf(has("arch") && !has("blif"), "An FPGA design needs its netlist. Name it under blif, or with --blif.");
+  refuseIf(has("place") && !has("net"), "A place file needs its packed netlist. Name it under net, or with --net.");
+  for (const key of ["liberty", "genlib", "lef", "def", "spef", "wire", "wireLoad"] as const)
+    refuseIf(has("arch") && has(key), `An FPGA's architecture gives its cells and wires. Leave out ${key}.`);
+  refuseIf(
+    delayModel === "fpga" && !has("arch"),
+    'The delay model "fpga" needs an architecture. Name one with --arch.',
+  );
+  refuseIf(
+    has("arch") && (delayModel === "unit" || delayModel === "unit-fanout"),
+    `The delay model "${delayModel}" is not for an FPGA. Leave out delayModel, or arch.`,
+  );
   refuseIf(
     !has("liberty") && (has("def") || !(has("genlib") || isNetwork(files))),
     "The design has no Liberty library. Name one under liberty, or with --liberty.",

@@ -21,11 +21,15 @@ import { completeConstraints } from "./logic/surroundings.ts";
 import { readSdc } from "./sdc/reader.ts";
 import { readSpef } from "./spef/reader.ts";
 import { readVerilog } from "./verilog/reader.ts";
+import type { Architecture } from "./vpr/architecture.ts";
+import { readFpga } from "./vpr/reader.ts";
 
 export interface LoadedDesign {
   readonly design: Design;
   /** The DEF that it came from, into which results are written. */
   readonly defSource: DefSource | undefined;
+  /** For an FPGA, the architecture in whose terms results are written. */
+  readonly architecture?: Architecture;
   /** The SHA-256 of every file that was read, by path. */
   readonly inputHashes: ReadonlyMap<string, string>;
 }
@@ -49,6 +53,19 @@ export function loadDesign(
   };
   if (files.bookshelf !== undefined)
     return { design: readBookshelf(files.bookshelf, read, warn), defSource: undefined, inputHashes };
+  if (files.arch !== undefined) {
+    const { design, architecture } = readFpga(files, read, warn);
+    forbidCells(design.library, new Technology(), files.dontUse ?? [], warn);
+    readSdc(
+      sdc.map((path) => read(path)),
+      design,
+      warn,
+      read,
+    );
+    completeConstraints(design);
+    protectClocks(design);
+    return { design, architecture, defSource: undefined, inputHashes };
+  }
   const technology = new Technology();
   for (const path of lef) readLef(read(path), technology);
   const libraries = liberty.flatMap((path) => readLiberty(read(path)));

@@ -4,6 +4,7 @@ import type { Metrics, Report } from "../flow/run-report.ts";
 const SHOWN = ["periodNs", "worstSlackNs", "tnsNs", "areaUm2", "hpwlUm", "violations"];
 /** With no Liberty library there are no limits, and mostly no clock to have slack against. */
 const SHOWN_OF_LOGIC = ["periodNs", "areaUm2", "cells"];
+const SHOWN_OF_FPGA = ["periodNs", "hpwlUm", "luts", "clusters"];
 const UNITS: readonly (readonly [suffix: RegExp, unit: string])[] = [
   [/Ns$/, "ns"],
   [/Um2$/, "µm²"],
@@ -13,7 +14,8 @@ const UNITS: readonly (readonly [suffix: RegExp, unit: string])[] = [
 
 /** The keys of the metrics that tables of a run have room for. */
 export function shownMetrics({ before, after }: Report): string[] {
-  return (isUnitless(before) ? SHOWN_OF_LOGIC : SHOWN).filter((key) => key in before || key in after);
+  const shown = "luts" in before ? SHOWN_OF_FPGA : isUnitless(before) ? SHOWN_OF_LOGIC : SHOWN;
+  return shown.filter((key) => key in before || key in after);
 }
 
 /** Whether a design's figures are in its delay model's own units, whatever their keys say. */
@@ -23,6 +25,7 @@ export function isUnitless(metrics: Metrics): boolean {
 
 /** A metric's name with its unit, for the design that `metrics` are of. */
 export function titleOf(key: string, metrics: Metrics): string {
+  if ("luts" in metrics && key === "hpwlUm") return `${wordFor(key)} (tiles)`;
   const unit = isUnitless(metrics) ? undefined : UNITS.find(([suffix]) => suffix.test(key))?.[1];
   return unit === undefined ? wordFor(key) : `${wordFor(key)} (${unit})`;
 }

@@ -5,6 +5,7 @@ import { type NetId, NONE, type PinId } from "../design/ids.ts";
 import type { WireLoad } from "../design/library.ts";
 import type { RcTree } from "../design/rc-tree.ts";
 import { SteinerTree } from "../physical/steiner-tree.ts";
+import { fabricWires } from "./fabric-wires.ts";
 
 /** Says what a net's wire is like. The answer must depend on nothing but the net's pins and where they are. */
 export interface WireModel {
@@ -14,6 +15,7 @@ export interface WireModel {
 
 /** Extracted wires where they still hold; else the wire load, if a net awaits its placement; else Steiner trees. */
 export function defaultWireModel(design: Design): WireModel {
+  if (design.fabric !== undefined) return fabricWires(design, design.fabric);
   const [steiner, statistical] = [new SteinerWires(design), new WireLoadWires(design, design.wireLoad)];
   const { extractedWires } = design;
   return {

@@ -3,6 +3,8 @@ import type { Registry } from "../registry.ts";
 import { allSteps, type Step } from "../steps.ts";
 import type { Located } from "./document.ts";
 
+const VPR_FORMATS = ["net", "place", "arch"];
+
 /** The formats to write: those that the config names, or else those that suit the design and what the flow makes of it. */
 export function outputsOf(
   written: readonly Located<string>[] | undefined,
@@ -14,9 +16,16 @@ export function outputsOf(
     (step) => step.kind === "use" && transforms.get(step.use).provides?.includes("floorplan"),
   );
   const hasDef = design.def !== undefined || (getsFloorplan && design.bookshelf === undefined);
+  const isPacked =
+    design.net !== undefined ||
+    allSteps(flow).some((step) => step.kind === "use" && transforms.get(step.use).provides?.includes("packing"));
   for (const output of written ?? []) {
     if (formats.get(output.value, output.place).write === undefined)
       throw output.error(`The format "${output.value}" cannot be written.`);
+    if (VPR_FORMATS.includes(output.value) && !isPacked)
+      throw output.error(
+        `A ${output.value} file can be written only for an FPGA design that is packed, or gets packed by the flow.`,
+      );
     if (output.value === "def" && !hasDef)
       throw output.error(
         "A DEF can be written only for a design that is read from one, or gets a floorplan from the flow.",
@@ -26,6 +35,7 @@ export function outputsOf(
     ...(hasDef ? ["def"] : []),
     design.bookshelf !== undefined ? "bookshelf" : isNetwork(design) ? "blif" : "verilog",
     ...(design.spef ? ["spef"] : []),
+    ...(isPacked ? VPR_FORMATS : []),
   ];
   return [...new Set(names.flatMap((name) => [name, ...(formats.get(name).companions ?? [])]))];
 }

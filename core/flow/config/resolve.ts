@@ -13,6 +13,7 @@ import { outputsOf } from "./outputs.ts";
 import { CONFIG_VERSION, type ConfigFile, configSchema, type DesignSection, designSchema } from "./schema.ts";
 import { refuseNewer, validate } from "./validate.ts";
 
+const FPGA_FILES = ["arch", "net", "place", "delayTable"] as const;
 const LIST_FILES = ["liberty", "genlib", "lef", "verilog", "sdc"] as const;
 const SINGLE_FILES = ["def", "blif", "bench", "netlist", "bookshelf", "spef"] as const;
 const MAX_CHAIN = 50;
@@ -158,7 +159,7 @@ export class ConfigResolver {
     const design: Record<string, unknown> = {};
     for (const [key, written] of keys) {
       const isList = LIST_FILES.some((name) => name === key);
-      if (!isList && !SINGLE_FILES.some((name) => name === key)) {
+      if (!isList && ![...SINGLE_FILES, ...FPGA_FILES].some((name) => name === key)) {
         design[key] = key === "dontUse" ? [written.value].flat() : written.value;
         continue;
       }
@@ -181,6 +182,7 @@ export class ConfigResolver {
   /** A network without a library has no delays of its own, so the first transform that is made for a model chooses. */
   private withDelayModel(design: DesignFiles, flow: readonly Step[]): DesignFiles {
     if (design.delayModel !== undefined || design.liberty?.length) return design;
+    if (design.arch !== undefined) return { ...design, delayModel: "fpga" };
     if (design.genlib?.length) return { ...design, delayModel: "linear" };
     if (!isNetwork(design)) return design;
     const [wanted = "unit"] = allSteps(flow).flatMap((step) =>

@@ -30,6 +30,10 @@ export const designSchema = section(
     top: text("The top module. By default, the only one that no other uses, or a BLIF's first model."),
     netlist: text("A netlist in a format that a plugin reads, chosen by its extension."),
     bookshelf: text("The .aux file of a Bookshelf placement problem, which needs no other key."),
+    arch: text("A VPR architecture, which makes the BLIF a design for that FPGA."),
+    net: text("VPR's packed netlist of the BLIF."),
+    place: text("VPR's placement of the packed netlist."),
+    delayTable: text("An FPGA's grid, and its wire delays by distance. By default, from the architecture."),
     sdc: oneOrMore("Timing constraints."),
     spef: text("Extracted parasitics."),
     wire: Type.Object(
@@ -42,7 +46,7 @@ export const designSchema = section(
     wireLoad: text("The wire-load model for a design with no placement: a name in the library, default or none."),
     dontUse: oneOrMore("Patterns of cells that no edit may bring in."),
     delayModel: text(
-      "The delay model: nldm, linear, unit, unit-fanout or a plugin's. By default, the library decides.",
+      "The delay model: nldm, linear, unit, unit-fanout, fpga or a plugin's. By default, the library decides.",
     ),
     fanoutDelay: Type.Number({
       minimum: 0,

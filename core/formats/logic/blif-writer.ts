@@ -12,6 +12,11 @@ export function writeBlif(design: Design): Buffer {
   return new BlifWriter(design).write();
 }
 
+/** What `writeBlif` calls each net, by id, and each port. An output that is also an input is left out. */
+export function blifNames(design: Design): { netNames: readonly string[]; portNames: ReadonlyMap<Port, string> } {
+  return new BlifWriter(design);
+}
+
 /** A name without the characters that would end it, or its line. */
 function legal(name: string): string {
   return name.replace(/[\s#]|\\$/g, "_");
@@ -20,20 +25,20 @@ function legal(name: string): string {
 class BlifWriter {
   private readonly output = new Output();
   private readonly takenNames = new Set<string>();
-  private readonly portNames = new Map<Port, string>();
-  private readonly netNames: string[] = [];
+  readonly portNames = new Map<Port, string>();
+  readonly netNames: string[] = [];
   /** ABC takes no `.names` among mapped gates, so there wires and constants have other forms. */
   private readonly isMapped: boolean;
 
   constructor(private readonly design: Design) {
     this.isMapped = design.total((cell) => Number(cell.generic === undefined)) > 0;
+    const ports = design.ports.filter(({ name }) => !name.endsWith(FEEDTHROUGH_SUFFIX));
+    for (const port of ports) this.portNames.set(port, this.claim(port.name));
+    this.nameNets(ports);
   }
 
   write(): Buffer {
     const { design, netNames } = this;
-    const ports = design.ports.filter(({ name }) => !name.endsWith(FEEDTHROUGH_SUFFIX));
-    for (const port of ports) this.portNames.set(port, this.claim(port.name));
-    this.nameNets(ports);
     const isClock = ({ pin }: Port): boolean => design.blifForm.clockPorts.has(pin);
     this.statement(".model", [legal(design.name)]);
     this.declare(".inputs", (port) => port.direction !== "output" && !isClock(port));

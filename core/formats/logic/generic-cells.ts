@@ -56,6 +56,8 @@ function define(name: string, generic: Generic, library: Library): CellDefinitio
 function gateTimingOf(library: Library): GateTiming {
   const known = gateTimings.get(library);
   if (known !== undefined) return known;
+  const { fabric } = library.traits;
+  if (fabric !== undefined) return { pin: linearTiming(0, line(fabric.delays.lutNs, 0)), areaUm2: 1 };
   const fanoutDelay = library.traits.logic?.fanoutDelay;
   const inverter = referenceInverter(library);
   const pin = inverter && fanoutDelay === undefined ? inverterTiming(inverter) : unitTiming(fanoutDelay ?? 0);
@@ -66,6 +68,11 @@ function gateTimingOf(library: Library): GateTiming {
 
 /** Unless a genlib describes it, a register has no delay of its own: it is an output and an input of the logic. */
 function latchTimingOf(library: Library, type: LatchType): LatchTiming {
+  const delays = library.traits.fabric?.delays;
+  if (delays !== undefined) {
+    const launch = linearTiming(0, line(delays.launchNs, 0));
+    return { areaUm2: 0, data: launch, clock: launch, setupNs: delays.captureNs, holdNs: 0 };
+  }
   const latches = library.traits.logic?.latches;
   const described = latches?.get(type) ?? (type === "global" ? (latches?.get("re") ?? latches?.get("fe")) : undefined);
   if (described !== undefined) return described;

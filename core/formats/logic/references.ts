@@ -58,6 +58,8 @@ function cellOf({ name, parameters, nets, place }: Reference, library: Library):
 }
 
 function unknownGate(name: string, library: Library): string {
+  if (library.traits.fabric !== undefined)
+    return `The hard block "${name}" is in use, but only LUTs and flip-flops are modelled. Map it to .names and .latch.`;
   const known = library.cells.flatMap((cell) => (cell.generic === undefined ? cell.name : []));
   const advice = name.startsWith("$")
     ? " In Yosys, run techmap before write_blif, and leave out -icells."
