@@ -110,7 +110,7 @@ export {
   padsOf,
 } from "./physical/fpga-grid.ts";
 export type { Berth } from "./physical/legalizer.ts";
-export type { Point } from "./physical/point.ts";
+export type { Point, Rectangle } from "./physical/point.ts";
 export { rebuildTree, type TreePlan, type TreeStage } from "./physical/rebuild-tree.ts";
 export type { SiteRow } from "./physical/site-index.ts";
 export { SteinerTree } from "./physical/steiner-tree.ts";
