@@ -4,6 +4,10 @@ import duplicateAndBuffer from "./duplication/duplicate-and-buffer/index.ts";
 import duplicationGain from "./duplication/duplication-gain/index.ts";
 import gateDuplication from "./duplication/gate-duplication/index.ts";
 import mergeDuplicates from "./duplication/merge-duplicates/index.ts";
+import fpgaPack from "./fpga/fpga-pack/index.ts";
+import fpgaPlace from "./fpga/fpga-place/index.ts";
+import replicationTree from "./fpga/replication-tree/index.ts";
+import spd from "./fpga/spd/index.ts";
 import detailPlace from "./placement/detail-place/index.ts";
 import floorplan from "./placement/floorplan/index.ts";
 import globalPlace from "./placement/global-place/index.ts";
@@ -41,4 +45,8 @@ export const builtInPlugins: readonly Plugin[] = [
   floorplan,
   globalPlace,
   detailPlace,
+  fpgaPack,
+  fpgaPlace,
+  spd,
+  replicationTree,
 ];

@@ -27,7 +27,7 @@ export async function openBuilt(
   const isNetwork = "blif" in builder;
   const { files, texts } = isNetwork ? networkFiles(builder, extraSdc) : placedFiles(kit, builder, extraSdc);
   const fetch = (path: string): Buffer => (path in texts ? Buffer.from(texts[path]) : readStored(path));
-  const outputs = isNetwork ? ["blif"] : [...new Set(["def", ...setup.config.outputs])];
+  const outputs = isNetwork ? [...new Set(["blif", ...(builder.arch === undefined ? [] : setup.config.outputs)])] : [...new Set(["def", ...setup.config.outputs])];
   const design = isNetwork ? { ...files, ...setup.config.design } : { ...setup.config.design, ...files };
   return openWith({ ...setup, config: { ...setup.config, design, outputs } }, fetch);
 }
@@ -46,10 +46,14 @@ function placedFiles({ demoFolder }: Kit, builder: DesignBuilder, extraSdc: stri
   };
 }
 
-function networkFiles({ blif, genlib }: Network, sdc: string): Files {
-  const library = genlib === undefined ? { delayModel: "unit-fanout" } : { genlib: ["test.genlib"] };
+function networkFiles({ genlib, ...network }: Network, sdc: string): Files {
+  const delayModel = network.arch === undefined ? "unit-fanout" : "fpga";
+  const library = genlib === undefined ? { delayModel } : { genlib: ["test.genlib"] };
+  const given = (["blif", "arch", "net", "place"] as const).filter((key) => network[key] !== undefined);
+  const paths = Object.fromEntries(given.map((key) => [key, `test.${key}`]));
+  const texts = Object.fromEntries(given.map((key) => [paths[key], network[key]]));
   return {
-    files: { ...library, blif: "test.blif", sdc: ["test.sdc"] },
-    texts: { "test.blif": blif, "test.genlib": genlib ?? "", "test.sdc": sdc },
+    files: { ...library, ...paths, sdc: ["test.sdc"] },
+    texts: { ...texts, "test.genlib": genlib ?? "", "test.sdc": sdc },
   };
 }

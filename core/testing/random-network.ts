@@ -1,9 +1,13 @@
 import { Random } from "../base/random.ts";
 
-/** A logic-level design, as the text of its files. Without a genlib, it is timed by the unit-fanout model. */
+/** A logic-level design, as the text of its files. Without a genlib or an arch, the unit-fanout model times it. */
 export interface Network {
   readonly blif: string;
   readonly genlib?: string;
+  /** VPR's files, for an FPGA. */
+  readonly arch?: string;
+  readonly net?: string;
+  readonly place?: string;
 }
 
 const COVERS = [["0 1"], ["1 1"], ["11 0"], ["11 0"], ["00 1"], ["01 1", "10 1"], ["111 1"], ["1-0 1", "-11 1"]];

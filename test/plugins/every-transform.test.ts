@@ -2,12 +2,16 @@ import { checkTransform, openDesign, randomDesign, randomNetwork } from "tauten/
 import { expect, test } from "vitest";
 import { describeNetlist } from "../../core/testing/observations.ts";
 import { host } from "../../entry/host.ts";
+import { architecture, placedLuts, randomLuts } from "../support/fpga.ts";
 
 const transforms = host.plugins.flatMap((plugin) => plugin.transforms ?? []);
 /** Each variant runs ten times, so transforms that spend a fixed budget on any design get a small one. */
 const BUDGETS = {
   cloning: { passes: 2 },
   "fanout-tree": { passes: 2 },
+  "fpga-place": { effort: 0.2 },
+  spd: { effort: 0.2, lutIncrease: 0.1 },
+  "replication-tree": { iterations: 15, lutIncrease: 0.1 },
   ratchet: { passes: 1, targets: 4, nodes: 100 },
   "steiner-place": { rounds: 2, paths: 3 },
 };
@@ -29,10 +33,21 @@ const placed = [
 ];
 
 const networks = [4, 5].map((seed) => randomNetwork({ seed }));
+/** The designs for transforms that need something other than a placement of standard cells. */
+const DESIGNS_BY_NEED = {
+  unmapped: networks,
+  fpga: [{ blif: randomLuts({ clockCount: 2 }), arch: architecture() }],
+  packing: [await placedLuts({ lutCount: 40, clockCount: 2 })],
+};
+const designsFor = (use) =>
+  transforms
+    .find(({ name }) => name === use)
+    .needs?.map((need) => DESIGNS_BY_NEED[need])
+    .find(Boolean) ?? placed;
 
 test.each(variants)("%s %j keeps every rule, and gains something when the runner judges it", async (use, method) => {
   const options = { ...BUDGETS[use], ...method };
-  const designs = transforms.find(({ name }) => name === use).needs?.includes("unmapped") ? networks : placed;
+  const designs = designsFor(use);
   await checkTransform(use, { options, designs });
   const outcomes = [];
   for (const design of designs)
@@ -46,13 +61,17 @@ test.each(variants)("%s %j keeps every rule, and gains something when the runner
 test.each(transforms.filter(({ needs }) => !needs?.includes("unmapped")).map(({ name }) => name))(
   "%s does the same from a checkpoint as in a straight run",
   async (use) => {
-    const flow = [
-      { use: "lagrangian", with: { sweeps: 2 } },
-      { use, with: { ...BUDGETS[use] } },
-    ];
+    const [design] = designsFor(use);
+    const first =
+      design.arch === undefined
+        ? { use: "lagrangian", with: { sweeps: 2 } }
+        : design.net === undefined
+          ? "fpga-pack"
+          : { use: "spd", with: BUDGETS.spd };
+    const flow = [first, { use, with: { ...BUDGETS[use] } }];
     const [straight, restarted] = [
-      await openDesign(placed[0], { config: { flow } }),
-      await openDesign(placed[0], { config: { flow } }),
+      await openDesign(design, { config: { flow } }),
+      await openDesign(design, { config: { flow } }),
     ];
     const checkpoints = [];
     const { steps } = await straight.run({ checkpointing: { onStage: (_, take) => checkpoints.push(take()) } });

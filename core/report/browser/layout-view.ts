@@ -1,7 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import { select } from "d3-selection";
 import { type ZoomTransform, zoom, zoomIdentity } from "d3-zoom";
-import { CHANGES, type LayoutData } from "../html/page-data.ts";
+import { CHANGES, type GridData, type LayoutData } from "../html/page-data.ts";
 import { colour, element } from "./dom.ts";
 import { pixelsOf, rasterize, type View } from "./layout-raster.ts";
 
@@ -9,6 +9,8 @@ const SHADES = 64;
 const MARGIN_PX = 12;
 /** A cell that is found is shown at about this share of the canvas's height. */
 const FOUND_SHARE = 0.05;
+/** The share of an FPGA's tile, on each side, that is drawn as routing channel. */
+const CHANNEL_SHARE = 0.05;
 
 export function showLayout(layout: LayoutData): void {
   new LayoutView(layout).start();
@@ -20,6 +22,7 @@ class LayoutView {
   private readonly zoom = zoom<HTMLCanvasElement, unknown>();
   private readonly toggles = CHANGES.map((change) => document.querySelector<HTMLInputElement>(`#show-${change}`));
   private readonly pathToggle = element<HTMLInputElement>("show-path");
+  private readonly duplicatesToggle = document.querySelector<HTMLInputElement>("#show-duplicates");
   private readonly slackScale: Plot.ScaleOptions;
   private transform: ZoomTransform = zoomIdentity;
   private image = new ImageData(1, 1);
@@ -46,7 +49,7 @@ class LayoutView {
     });
     select(canvas).call(this.zoom);
     for (const toggle of this.toggles) toggle?.addEventListener("change", () => this.recolour());
-    this.pathToggle.addEventListener("change", () => this.redraw());
+    for (const toggle of [this.pathToggle, this.duplicatesToggle]) toggle?.addEventListener("change", () => this.redraw());
     element("fit").addEventListener("click", () => select(canvas).call(this.zoom.transform, zoomIdentity));
     element<HTMLInputElement>("find").addEventListener("change", ({ target }) => {
       const { value } = target as HTMLInputElement;
@@ -106,9 +109,10 @@ class LayoutView {
 
   private choose(cell: number): void {
     if (cell === this.chosen) return;
-    const { names, cells, cellNames, slackNs, changes, xDbu, yDbu, dbuPerUm } = this.layout;
+    const { names, cells, cellNames, slackNs, changes, xDbu, yDbu, dbuPerUm, grid } = this.layout;
     const slack = slackNs[cell] === null ? "not timed" : `slack ${slackNs[cell]} ns`;
-    const place = `(${xDbu[cell] / dbuPerUm}, ${yDbu[cell] / dbuPerUm}) µm`;
+    const [x, y] = [xDbu[cell] / dbuPerUm, yDbu[cell] / dbuPerUm];
+    const place = grid === undefined ? `(${x}, ${y}) µm` : `tile (${Math.floor(x)}, ${Math.floor(y)})`;
     element("cell").textContent =
       cell < 0 ? "" : [names[cell], cellNames[cells[cell]], slack, CHANGES[changes[cell]], place].join(" · ");
     this.chosen = cell;
@@ -152,14 +156,37 @@ class LayoutView {
     const view = this.viewAt(devicePixelRatio);
     rasterize(layout, this.order, this.colours, view, this.image);
     context.putImageData(this.image, 0, 0);
-    this.outline(view, "faint", ...layout.die);
+    if (layout.grid === undefined) this.outline(view, "faint", ...layout.die);
+    else this.drawGrid(view, layout.grid);
     if (this.pathToggle.checked) {
       this.stroke(view, "paper", 4, layout.criticalPath);
       this.stroke(view, "text", 2, layout.criticalPath);
     }
-    if (chosen < 0) return;
-    const [left, bottom] = [layout.xDbu[chosen], layout.yDbu[chosen]];
-    this.outline(view, "text", left, bottom, left + layout.widthDbu[chosen], bottom + layout.heightDbu[chosen]);
+    if (chosen >= 0) this.outlineCell(view, "text", chosen);
+  }
+
+  private drawGrid(view: View, { tileDbu, tiles, duplicates }: GridData): void {
+    const { context } = this;
+    const { xDbu, yDbu, widthDbu, heightDbu } = this.layout;
+    const tilePx = view.pixelsPerDbu * tileDbu;
+    const sidePx = (1 - 2 * CHANNEL_SHARE) * tilePx;
+    Object.assign(context, { globalCompositeOperation: "destination-over", fillStyle: colour("tile") });
+    for (const [x, y] of tiles) {
+      const [left, top] = [x + CHANNEL_SHARE, y + 1 - CHANNEL_SHARE];
+      context.fillRect(view.originX + tilePx * left, view.originY - tilePx * top, sidePx, sidePx);
+    }
+    context.globalCompositeOperation = "source-over";
+    if (!this.duplicatesToggle?.checked) return;
+    const centreOf = (cell: number) => [xDbu[cell] + widthDbu[cell] / 2, yDbu[cell] + heightDbu[cell] / 2] as const;
+    for (const copies of duplicates) {
+      this.stroke(view, "duplicates", 1.5, copies.map(centreOf));
+      for (const cell of copies) this.outlineCell(view, "duplicates", cell);
+    }
+  }
+
+  private outlineCell(view: View, tint: string, cell: number): void {
+    const { xDbu, yDbu, widthDbu, heightDbu } = this.layout;
+    this.outline(view, tint, xDbu[cell], yDbu[cell], xDbu[cell] + widthDbu[cell], yDbu[cell] + heightDbu[cell]);
   }
 
   private outline(view: View, tint: string, left: number, bottom: number, right: number, top: number): void {

@@ -19,6 +19,16 @@ export interface LayoutData {
   /** The slacks at the two ends of the colour scale. */
   readonly scaleNs: readonly [worst: number, ample: number];
   readonly criticalPath: readonly (readonly [xDbu: number, yDbu: number])[];
+  readonly grid?: GridData;
+}
+
+/** What an FPGA's layout has besides. Its cells are LUTs, flip-flops and pads. */
+export interface GridData {
+  readonly tileDbu: number;
+  /** Those that take clusters or pads. */
+  readonly tiles: readonly (readonly [x: number, y: number])[];
+  /** The cells of each LUT that has copies. */
+  readonly duplicates: readonly (readonly number[])[];
 }
 
 /** A cell that was both resized and moved counts as resized. */

@@ -19,6 +19,7 @@ const PATH_COUNT = 10;
 /** A step's table leaves out changes below this share. */
 const LEAST_CHANGE = 1e-5;
 const CHARTED = ["periodNs", "tnsNs", "areaUm2"];
+const CHARTED_OF_FPGA = ["periodNs", "hpwlUm", "luts"];
 
 /** `root` is the package's folder. */
 export function runPageMaker(root: string): PageMaker {
@@ -29,7 +30,7 @@ export function runPageMaker(root: string): PageMaker {
       const afterNs = endpointSlacksNs(timer);
       const kept = report.steps.filter(({ outcome }) => outcome === "kept");
       const states = [report.before, ...kept.map(({ after }) => after)];
-      const charted = CHARTED.filter((key) => key in report.after);
+      const charted = (timer.design.fabric === undefined ? CHARTED : CHARTED_OF_FPGA).filter((key) => key in report.after);
       const binsOf = (when: "before" | "after", slacksNs: readonly number[]) =>
         histogramOf(slacksNs, HISTOGRAM_BINS, beforeNs.concat(afterNs)).map((bin) => ({ when, ...bin }));
       const data: RunData = {

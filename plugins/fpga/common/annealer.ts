@@ -1,6 +1,6 @@
 /** VPR's timing-driven annealing (Marquardt, Betz and Rose, FPGA 2000): the schedule, and the balance of the two costs. */
-import { clamp, type Random } from "tauten";
-import { LUT } from "./layout.ts";
+import { clamp, type Random, type Stats, type TransformContext } from "tauten";
+import { type Layout, LUT } from "./layout.ts";
 import { Mover, type Reach } from "./mover.ts";
 import type { Timing } from "./timing.ts";
 import { weighByCriticality, weighByPaths } from "./weights.ts";
@@ -16,61 +16,75 @@ export interface Schedule {
 }
 
 export class Annealer {
-  readonly mover: Mover;
- merit = Infinity; best?: Int32Array;
+  private readonly layout: Layout;
+  private readonly mover: Mover;
   private readonly weights: Float64Array;
   private readonly fresh: Float64Array;
+  private best: { readonly merit: number; readonly state: Int32Array } | undefined;
 
   constructor(
     private readonly timing: Timing,
     random: Random,
     private readonly schedule: Schedule,
   ) {
+    this.layout = timing.layout;
     this.mover = new Mover(timing.layout, random);
     this.weights = new Float64Array(timing.edgeNs.length);
     this.fresh = new Float64Array(timing.edgeNs.length);
   }
 
-  *run(): Generator<number> {
-    const { mover, schedule } = this;
-    const { layout } = this.timing;
+  async run(proceed: TransformContext["proceed"], afterTemperature?: () => void): Promise<Stats> {
+    const { mover, schedule, layout } = this;
     const blockCount = new Set(layout.nodes().map((node) => (layout.kind[node] < LUT ? -node : layout.tileOf(node)))).size;
     const NT = P.nt ?? 60, UP = P.up ?? 10;
     const moveCount = Math.ceil((schedule.effort * blockCount ** (4 / 3)) / UP);
-    for (let step = 0; step <= NT; step++) {
+    const stats = { tried: 0, kept: 0 };
+    const cold = P.cold ?? 0.02;
+    for (let step = 0; step <= NT && (await proceed(step / NT)); step++) {
       const progress = step / NT;
-      const heat = step === NT ? 0 : schedule.heat * ((P.cold ?? 0.02) / schedule.heat) ** progress;
-      mover.follow();
+      const heat = step === NT ? 0 : schedule.heat * (cold / schedule.heat) ** progress;
       for (let update = 0; update < UP; update++) {
         this.reprice(progress, step + update === 0 ? 1 : (P.mu ?? 0.1));
         mover.run(moveCount, heat / mover.boxes.netCount, heat > (P.eh ?? 9) ? 0 : schedule.elementMoves);
       }
-      if (P.v && step % 4 == 0) console.log(step, heat.toFixed(3), this.timing.update().toFixed(3), mover.boxes.wirelength, ...[mover.blocks, mover.elements].flatMap(r => [r.tiles.toFixed(1), r.tried, (r.kept / r.tried).toFixed(2)]));
-      for (const reach of [mover.blocks, mover.elements]) this.adapt(reach);
-      const classOf = layout.classOf.slice();
-      const byClass = new Float64Array(layout.classes.length * layout.lutSize);
-      for (const node of this.timing.order) for (let k = 0; k < layout.lutSize; k++) byClass[classOf[node] * layout.lutSize + k] += this.weights[node * layout.lutSize + k];
-      for (let n = 0; n < layout.nodeLimit; n++) if (layout.kind[n] === 0) classOf[n] = -1;
-      yield progress;
-      this.timing.update();
-      if (schedule.weights === "paths") {
-      const flow = new Float64Array(layout.nodeLimit);
-      for (const node of this.timing.order.toReversed()) {
-        const first = node * layout.lutSize, end = first + layout.inputCount[node];
-        if (layout.kind[node] === LUT) {
-          let sum = 0;
-          for (let e = first; e < end; e++) { if (classOf[node] !== layout.classOf[node]) this.weights[e] = byClass[layout.classOf[node] * layout.lutSize + e - first]; sum += this.weights[e]; }
-          if (sum > 0) for (let e = first; e < end; e++) this.weights[e] *= flow[node] / sum;
-        }
-        for (let e = first; e < end; e++) flow[layout.source[e]] += this.weights[e];
-      }}
+      if (P.v && step % 4 == 0) console.log(step, heat.toFixed(3), this.timing.update().toFixed(3), mover.boxes.wirelength, layout.copiesLeft, ...[mover.blocks, mover.elements].flatMap(r => [r.tiles.toFixed(1), r.tried, (r.kept / r.tried).toFixed(2)]));
+      for (const reach of [mover.blocks, mover.elements]) {
+        stats.tried += reach.tried;
+        stats.kept += reach.kept;
+        this.adapt(reach);
+      }
+      if (afterTemperature !== undefined && heat < (P.dh ?? 99)) this.follow(afterTemperature);
+      else mover.follow();
     }
-    this.mover.follow(); this.reprice(1, 0);
-    layout.restore(this.best!);
+    this.reprice(1, 0);
+    if (this.best !== undefined) layout.restore(this.best.state);
+    return stats;
+  }
+
+  private follow(edit: () => void): void {
+    const { layout } = this;
+    const classOf = layout.classOf.slice();
+    const byClass = new Float64Array(layout.classes.length * layout.lutSize);
+    for (const node of this.timing.order) for (let k = 0; k < layout.lutSize; k++) byClass[classOf[node] * layout.lutSize + k] += this.weights[node * layout.lutSize + k];
+    for (let n = 0; n < layout.nodeLimit; n++) if (layout.kind[n] === 0) classOf[n] = -1;
+    edit();
+    this.timing.update();
+    this.mover.follow();
+    if (this.schedule.weights !== "paths") return;
+    const flow = new Float64Array(layout.nodeLimit);
+    for (const node of this.timing.order.toReversed()) {
+      const first = node * layout.lutSize, end = first + layout.inputCount[node];
+      if (layout.kind[node] === LUT) {
+        let sum = 0;
+        for (let e = first; e < end; e++) { if (classOf[node] !== layout.classOf[node]) this.weights[e] = byClass[layout.classOf[node] * layout.lutSize + e - first]; sum += this.weights[e]; }
+        if (sum > 0) for (let e = first; e < end; e++) this.weights[e] *= flow[node] / sum;
+      }
+      for (let e = first; e < end; e++) flow[layout.source[e]] += this.weights[e];
+    }
   }
 
   private adapt(reach: Reach): void {
-    const { width, height } = this.timing.layout;
+    const { width, height } = this.layout;
     if (reach.tried > 0) reach.tiles = clamp(reach.tiles * (1 - (P.acc ?? 0.44) + reach.kept / reach.tried), P.minr ?? 1, Math.max(width, height));
     reach.tried = reach.kept = 0;
   }
@@ -90,7 +104,7 @@ export class Annealer {
       }
     }
     const merit = timing.periodNs ** (P.ml ?? 0.9) * mover.boxes.cost ** (1 - (P.ml ?? 0.9));
-    if (merit < this.merit) { this.merit = merit; this.best = timing.layout.save(); }
+    if (this.best === undefined || merit < this.best.merit) this.best = { merit, state: timing.layout.save() };
     mover.wirePrice = (1 - schedule.tradeoff) / Math.max(mover.boxes.cost, 1);
     mover.setDelayPrices(weights, delayCost > 0 ? schedule.tradeoff / delayCost : 0);
   }

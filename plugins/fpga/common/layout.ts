@@ -84,7 +84,10 @@ export class Layout {
   private visit = 0;
 
   /** `spareCount` is how many nodes may be added for good. */
-  constructor({ fabric, size, classes, nodes }: Circuit, spareCount = 0) {
+  constructor(
+    { fabric, size, classes, nodes }: Circuit,
+    private readonly spareCount = 0,
+  ) {
     const { width, height } = size;
     const nodeLimit = nodes.length + spareCount + MAX_TENTATIVE_COPIES;
     const [edgeLimit, tileCount] = [nodeLimit * fabric.lutSize, width * height];
@@ -124,9 +127,9 @@ export class Layout {
     for (const [node, given] of nodes.entries()) this.add(node, given.class, given.inputs, given.y * width + given.x);
   }
 
-  /** How many more nodes there are than at the start. */
-  get addedCount(): number {
-    return this.added[0];
+  /** How many more copies may be kept. Below zero, there are too many. */
+  get copiesLeft(): number {
+    return this.spareCount - this.added[0];
   }
 
   save(): Int32Array {

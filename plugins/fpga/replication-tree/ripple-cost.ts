@@ -1,5 +1,4 @@
 /** The legaliser's cost (§V-A): mostly the slowest path through a cell, and a little its wires. */
-import { NONE } from "tauten";
 import { LUT } from "../common/layout.ts";
 import { crossingFactor, isRouted } from "../common/net-boxes.ts";
 import { distanceTo, type Region, regionAround } from "../common/region.ts";

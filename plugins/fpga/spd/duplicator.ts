@@ -13,8 +13,6 @@ export interface DuplicationRules {
   /** A pin is near-critical within this share of the period. */
   readonly epsilon: number;
   readonly maxCopies: number;
-  /** How many more LUTs than at first there may be. */
-  readonly spareCount: number;
   /** β and γ, where α is 1 and slack is in the delay of one tile of wire. */
   readonly overflowCost: number;
   readonly bendCost: number;
@@ -100,7 +98,7 @@ export class Duplicator {
     if (tile === layout.tileOf(node)) return;
     this.tried++;
     const [saved, periodNs, pathNs] = [layout.save(), timing.periodNs, timing.throughNs(pin)];
-    const mayCopy = layout.addedCount < rules.spareCount && layout.copiesOf(node).length < rules.maxCopies;
+    const mayCopy = layout.copiesLeft > 0 && layout.copiesOf(node).length < rules.maxCopies;
     const clone = twinOn(layout, node, tile) ?? (mayCopy ? layout.copy(node, tile) : node);
     layout.move(clone, tile);
     layout.rewire(pin, clone);

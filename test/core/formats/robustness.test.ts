@@ -1,5 +1,5 @@
 import { gzipSync } from "node:zlib";
-import { randomDesign } from "tauten/testing";
+import { openDesign, randomDesign } from "tauten/testing";
 import { describe, expect, test } from "vitest";
 import { Random } from "../../../core/base/random.ts";
 import { parseText } from "../../../core/flow/config/document.ts";
@@ -8,6 +8,7 @@ import { writeDef } from "../../../core/formats/lef-def/def-writer.ts";
 import { writeSpef } from "../../../core/formats/spef/writer.ts";
 import { writeVerilog } from "../../../core/formats/verilog/writer.ts";
 import { errorOf, LEF, LIBERTY, load, slacksOf } from "../../support/designs.ts";
+import { placedLuts } from "../../support/fpga.ts";
 import { ROOT, readText } from "../../support/outside.ts";
 
 const builder = randomDesign({ gateCount: 8 }).sdc(`proc half {x} { return [expr {$x / 2.0}] }
@@ -132,5 +133,19 @@ describe("a mutated file is read or refused, and nothing else", () => {
     }
     expect(refused).toBeGreaterThan(rounds / 10);
     expect(refused).toBeLessThan(rounds);
+  });
+
+  test.each(["arch", "net", "place"])("VPR's %s", async (kind) => {
+    const [random, files] = [new Random(1), await placedLuts({ lutCount: 4 })];
+    let refused = 0;
+    for (let round = 0; round < rounds / 3; round++) {
+      await openDesign({ ...files, [kind]: mutate(files[kind], random) }, { config: { flow: [] } })
+        .then(({ timer }) => expect(timer.periodNs).toBeLessThan(Infinity))
+        .catch((error) => {
+          if (error.name !== "InputError") throw new Error(`Round ${round}: ${error.stack}`);
+          refused++;
+        });
+    }
+    expect(refused).toBeGreaterThan(rounds / 30);
   });
 });

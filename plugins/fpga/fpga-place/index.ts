@@ -1,0 +1,16 @@
+import { definePlugin, defineTransform, Type } from "tauten";
+import { Annealer } from "../common/annealer.ts";
+import { annealingOptions } from "../common/annealing-options.ts";
+import { onLayout } from "../common/session.ts";
+
+const fpgaPlace = defineTransform({
+  name: "fpga-place",
+  summary: "Places an FPGA's clusters and pads by timing-driven annealing.",
+  needs: ["packing"],
+  accept: "always",
+  options: Type.Object(annealingOptions(4)),
+  run: (context, options) =>
+    onLayout(context, 0, (timing) => new Annealer(timing, context.random, options).run(context.proceed)),
+});
+
+export default definePlugin({ name: "fpga-place", transforms: [fpgaPlace] });
