@@ -1,187 +1,224 @@
 /** Optimal embedding of a fan-in tree in a grid (§II and §VI-A), over plain data. */
-import type { Region } from "../common/region.ts";
+import { IntList, NONE, withRoom } from "tauten";
+import { type Region, regionAround, type Tile } from "../common/region.ts";
 import { TIE_NS } from "../common/timing.ts";
+import { isEarlier, Solutions } from "./solutions.ts";
 
 export interface Gate {
-  /** The gates that feed it, which come before it in the tree. */
+  /** The gates that feed it, which come before it in the tree. The last gate is the root. */
   readonly children: readonly number[];
-  /** A whole number, which includes the wires from its leaves. Infinite where it may not stand. */
-  costAt(x: number, y: number): number;
   /** For each of its other inputs, which are fixed: when that signal would have come through the gate. */
   readonly leaves: readonly ((x: number, y: number) => number)[];
+  /** Where it may stand. */
+  readonly region: Region;
+  /** A whole number, which includes the wires from its leaves, or infinite. Each step of wire to a child adds 1. */
+  costAt(x: number, y: number): number;
   /** From a child's output to its own. */
   stageNs(dx: number, dy: number): number;
   /** A solution in which its output is later than this is of no use. */
   dueNs(x: number, y: number): number;
 }
 
-export interface Problem {
-  /** The last is the root. Each step of wire between two of them costs 1. */
-  readonly gates: readonly Gate[];
-  readonly region: Region;
-  /** The N of Lex-N. */
-  readonly pathCount: number;
-  /** From this length on, each step adds the same delay to any wire. Shorter wires compete only with their equals. */
-  readonly linearFrom: number;
-}
-
-/** A subtree with its root on one tile. */
-export interface Solution {
-  readonly x: number;
-  readonly y: number;
+/** A solution for the whole tree. */
+export interface Embedding {
   readonly cost: number;
   /** The latest paths, latest first, and then −∞. */
   readonly arrivalsNs: readonly number[];
-  /** One for each child. */
-  readonly parts: readonly Solution[];
+  /** By gate. */
+  readonly tiles: readonly Tile[];
 }
 
-/** For each tile that the root may take, the solutions that no other there beats in both cost and time, cheapest first. */
-export function embed(problem: Problem): Solution[] {
-  const embedder = new Embedder(problem);
-  const solutions: Solution[][] = [];
-  for (const gate of problem.gates) {
-    const offers = gate.children.map((child) => embedder.propagate(solutions[child], gate));
-    for (const child of gate.children) solutions[child] = [];
-    solutions.push(embedder.join(gate, offers));
-  }
-  return solutions[solutions.length - 1];
+/** By vertex of a gate's region, a list of one child's solutions that are worth wiring to it there. */
+interface Offers {
+  readonly first: Int32Array;
+  /** By entry. */
+  readonly next: IntList;
+  readonly solution: IntList;
+  readonly delayNs: number[];
 }
 
-/** Where a solution of the root puts each gate. */
-export function reconstruct(gates: readonly Gate[], root: Solution): Solution[] {
-  const chosen = gates.map(() => root);
-  for (let gate = gates.length - 1; gate >= 0; gate--)
-    for (const [index, child] of gates[gate].children.entries()) chosen[child] = chosen[gate].parts[index];
-  return chosen;
-}
+const widthOf = ({ left, right }: Region): number => right - left + 1;
+const areaOf = (region: Region): number => widthOf(region) * (region.top - region.bottom + 1);
 
-/** Whether some arrivals, each delayed by `delayNs`, come lexicographically before those at `at` in `others`. */
-export function isEarlier(arrivalsNs: ArrayLike<number>, delayNs: number, others: ArrayLike<number>, at = 0): boolean {
-  for (let path = 0; path < arrivalsNs.length; path++) {
-    const laterNs = arrivalsNs[path] + delayNs - others[at + path];
-    if (laterNs < -TIE_NS) return true;
-    if (laterNs > TIE_NS) return false;
-  }
-  return false;
-}
-
-const NO_PARTS: readonly Solution[] = [];
-
-class Embedder {
-  private readonly width: number;
-  private readonly height: number;
+export class Embedder {
+  private readonly solutions: Solutions;
   private readonly merged: Float64Array;
-
-  constructor(private readonly problem: Problem) {
-    const { left, right, bottom, top } = problem.region;
-    this.width = right - left + 1;
-    this.height = top - bottom + 1;
-    this.merged = new Float64Array(problem.pathCount);
-  }
+  /** By cost, while one child is joined: the earliest arrivals, and the pair of solutions that gives them. */
+  private bestNs = new Float64Array(0);
+  private bestPair = new Int32Array(0);
 
   /**
-   * The generalised Dijkstra search: by vertex, the solutions that are worth wiring to a parent there, cheapest first.
-   * All steps cost the same, so the queue is one wave for each cost.
+   * `pathCount` is the N of Lex-N. From the length `linearFrom` on, each step must add the same delay to any wire.
+   * Shorter wires compete only with their equals.
    */
-  propagate(solutions: readonly Solution[], parent: Gate): Solution[][] {
-    const { width, height } = this;
-    const { region, pathCount, linearFrom } = this.problem;
-    const { left, right, bottom, top } = region;
-    const lengthCount = Math.min(linearFrom, width + height) + 1;
-    const earliestNs = new Float64Array(width * height * lengthCount * pathCount).fill(Infinity);
-    const dueNs = new Float64Array(width * height).map((_, at) => parent.dueNs(left + (at % width), bottom + ((at / width) | 0)));
-    const stageNs = dueNs.map((_, at) => parent.stageNs(at % width, (at / width) | 0));
-    const offers = Array.from(dueNs, (): Solution[] => []);
-    const waiting = solutions.toSorted((a, b) => b.cost - a.cost);
-    let wave: Solution[] = [];
-    let spots: number[] = [];
-    const offer = (solution: Solution, x: number, y: number): void => {
-      const vertex = (y - bottom) * width + x - left;
-      const dx = Math.abs(x - solution.x);
-      const dy = Math.abs(y - solution.y);
+  constructor(
+    private readonly pathCount: number,
+    private readonly linearFrom = 1,
+  ) {
+    this.solutions = new Solutions(pathCount);
+    this.merged = new Float64Array(pathCount);
+  }
+
+  /** The embeddings that no other beats in both cost and time, cheapest first. */
+  embed(gates: readonly Gate[]): Embedding[] {
+    const { solutions, pathCount } = this;
+    solutions.count = 0;
+    const byGate: number[][] = [];
+    for (const gate of gates) {
+      const offers = gate.children.map((child) => this.propagate(byGate[child], gates[child].region, gate));
+      byGate.push(this.join(gate, offers));
+    }
+    const { cost, arrivalsNs } = solutions;
+    const front: number[] = [];
+    for (const root of this.byCost(byGate[gates.length - 1])) {
+      const last = front.at(-1) ?? NONE;
+      if (last !== NONE && !isEarlier(arrivalsNs, root * pathCount, 0, arrivalsNs, last * pathCount, pathCount)) continue;
+      if (last !== NONE && cost[last] === cost[root]) front.pop();
+      front.push(root);
+    }
+    return front.map((root) => this.reconstruct(gates, root));
+  }
+
+  private byCost(ids: readonly number[]): Int32Array {
+    const { cost } = this.solutions;
+    const starts = new Int32Array(ids.reduce((most, id) => Math.max(most, cost[id]), 0) + 2);
+    for (const id of ids) starts[cost[id] + 1]++;
+    for (let at = 1; at < starts.length; at++) starts[at] += starts[at - 1];
+    const sorted = new Int32Array(ids.length);
+    for (const id of ids) sorted[starts[cost[id]]++] = id;
+    return sorted;
+  }
+
+  /** The generalised Dijkstra search. All steps cost the same, so the queue is one wave for each cost. */
+  private propagate(ids: readonly number[], from: Region, parent: Gate): Offers {
+    const { pathCount } = this;
+    const { x: xs, y: ys, cost: costs, arrivalsNs } = this.solutions;
+    const to = parent.region;
+    const graph = regionAround([from, to].flatMap((box) => [{ x: box.left, y: box.bottom }, { x: box.right, y: box.top }]));
+    const width = widthOf(graph);
+    const stageNs = new Float64Array(areaOf(graph));
+    const dueNs = new Float64Array(areaOf(graph));
+    for (let at = 0; at < dueNs.length; at++) {
+      stageNs[at] = parent.stageNs(at % width, (at / width) | 0);
+      dueNs[at] = parent.dueNs(graph.left + (at % width), graph.bottom + ((at / width) | 0)) + TIE_NS;
+    }
+    const longest = this.linearFrom;
+    const earliestNs = new Float64Array(areaOf(graph) * (longest + 1) * pathCount).fill(Infinity);
+    const offers: Offers = { first: new Int32Array(areaOf(to)).fill(NONE), next: new IntList(), solution: new IntList(), delayNs: [] };
+    let [wave, settled] = [new IntList(), new IntList()];
+    const reach = (id: number, x: number, y: number): void => {
+      const vertex = (y - graph.bottom) * width + x - graph.left;
+      const dx = Math.abs(x - xs[id]);
+      const dy = Math.abs(y - ys[id]);
       const delayNs = stageNs[dy * width + dx];
-      const at = (vertex * lengthCount + Math.min(dx + dy, lengthCount - 1)) * pathCount;
-      const { arrivalsNs } = solution;
-      if (arrivalsNs[0] + delayNs > dueNs[vertex] + TIE_NS || !isEarlier(arrivalsNs, delayNs, earliestNs, at)) return;
-      for (let path = 0; path < pathCount; path++) earliestNs[at + path] = arrivalsNs[path] + delayNs;
-      offers[vertex].push(solution);
-      wave.push(solution);
-      spots.push(x, y);
+      const own = id * pathCount;
+      const at = (vertex * (longest + 1) + Math.min(dx + dy, longest)) * pathCount;
+      if (arrivalsNs[own] + delayNs > dueNs[vertex] || !isEarlier(arrivalsNs, own, delayNs, earliestNs, at, pathCount)) return;
+      for (let path = 0; path < pathCount; path++) earliestNs[at + path] = arrivalsNs[own + path] + delayNs;
+      wave.push(id);
+      wave.push((y << 16) | x);
+      if (x < to.left || x > to.right || y < to.bottom || y > to.top) return;
+      const spot = (y - to.bottom) * widthOf(to) + x - to.left;
+      offers.next.push(offers.first[spot]);
+      offers.first[spot] = offers.solution.length;
+      offers.solution.push(id);
+      offers.delayNs.push(delayNs);
     };
-    for (let cost = waiting.at(-1)?.cost ?? 0; wave.length + waiting.length > 0; cost++) {
-      const [settled, settledSpots] = [wave, spots];
-      [wave, spots] = [[], []];
-      while (waiting.at(-1)?.cost === cost) {
-        const solution = waiting.pop() as Solution;
-        offer(solution, solution.x, solution.y);
-      }
-      for (let i = 0; i < settled.length; i++) {
-        const solution = settled[i];
-        const x = settledSpots[2 * i];
-        const y = settledSpots[2 * i + 1];
-        if (x >= solution.x && x < right) offer(solution, x + 1, y);
-        if (x <= solution.x && x > left) offer(solution, x - 1, y);
-        if (y >= solution.y && y < top) offer(solution, x, y + 1);
-        if (y <= solution.y && y > bottom) offer(solution, x, y - 1);
+    const waiting = this.byCost(ids);
+    for (let next = 0, cost = 0; wave.length > 0 || next < waiting.length; cost++) {
+      [wave, settled] = [settled, wave];
+      wave.clear();
+      for (; next < waiting.length && costs[waiting[next]] === cost; next++)
+        reach(waiting[next], xs[waiting[next]], ys[waiting[next]]);
+      // A wire only ever grows away from its solution, and toward the parent's region.
+      for (let i = 0; i < settled.length; i += 2) {
+        const id = settled.get(i);
+        const x = settled.get(i + 1) & 0xffff;
+        const y = settled.get(i + 1) >> 16;
+        if (x >= xs[id] && x < to.right) reach(id, x + 1, y);
+        if (x <= xs[id] && x > to.left) reach(id, x - 1, y);
+        if (y >= ys[id] && y < to.top) reach(id, x, y + 1);
+        if (y <= ys[id] && y > to.bottom) reach(id, x, y - 1);
       }
     }
     return offers;
   }
 
   /** Puts the gate on each vertex, with each worthwhile choice of what its children offer there. */
-  join(gate: Gate, offers: readonly Solution[][][]): Solution[] {
-    const { region, pathCount } = this.problem;
-    const solutions: Solution[] = [];
+  private join(gate: Gate, offers: readonly Offers[]): number[] {
+    const { solutions, merged } = this;
+    const { region } = gate;
+    const joined: number[] = [];
     for (let y = region.bottom, vertex = 0; y <= region.top; y++) {
       for (let x = region.left; x <= region.right; x++, vertex++) {
-        if (offers.some((offered) => offered[vertex].length === 0)) continue;
-        const arrivalsNs: number[] = Array(pathCount).fill(-Infinity);
-        for (const leaf of gate.leaves) insert(arrivalsNs, leaf(x, y));
-        const cost = arrivalsNs[0] > gate.dueNs(x, y) + TIE_NS ? Infinity : gate.costAt(x, y);
+        if (offers.some(({ first }) => first[vertex] === NONE)) continue;
+        merged.fill(-Infinity);
+        for (const leaf of gate.leaves) insert(merged, leaf(x, y));
+        const cost = merged[0] > gate.dueNs(x, y) + TIE_NS ? Infinity : gate.costAt(x, y);
         if (cost === Infinity) continue;
-        let front: Solution[] = [{ x, y, cost, arrivalsNs, parts: NO_PARTS }];
-        for (const offered of offers) front = this.combine(gate, front, offered[vertex]);
-        for (const solution of front) solutions.push(solution);
+        let front = solutions.add(x, y, cost, merged);
+        for (const offered of offers) front = this.combine(front, offered, vertex);
+        for (let id = front; id < solutions.count; id++) joined.push(id);
       }
     }
-    return solutions;
+    return joined;
   }
 
-  /** Adds one more child to a gate's front. Under Lex-N any pair may be worth keeping, so all are tried. */
-  private combine(gate: Gate, front: readonly Solution[], offered: readonly Solution[]): Solution[] {
-    const { merged } = this;
-    const { x, y } = front[0];
-    const result: Solution[] = [];
-    for (const partial of front) {
-      let at = 0;
-      for (const child of offered) {
-        const dx = Math.abs(child.x - x);
-        const dy = Math.abs(child.y - y);
-        const cost = partial.cost + child.cost + dx + dy;
-        const delayNs = gate.stageNs(dx, dy);
-        for (let path = 0, own = 0; path < merged.length; path++) {
-          const childNs = child.arrivalsNs[path - own] + delayNs;
-          merged[path] = partial.arrivalsNs[own] >= childNs ? partial.arrivalsNs[own++] : childNs;
-        }
-        while (at < result.length && result[at].cost <= cost) at++;
-        if (at > 0 && !isEarlier(merged, 0, result[at - 1].arrivalsNs)) continue;
-        if (at > 0 && result[at - 1].cost === cost) at--;
-        let end = at;
-        while (end < result.length && !isEarlier(result[end].arrivalsNs, 0, merged)) end++;
-        const arrivalsNs = partial.arrivalsNs.slice();
-        for (let path = 0; path < merged.length; path++) arrivalsNs[path] = merged[path];
-        const solution = { x, y, cost, arrivalsNs, parts: partial.parts === NO_PARTS ? [child] : [...partial.parts, child] };
-        if (end === at + 1 || at === result.length) result[at] = solution;
-        else result.splice(at, end - at, solution);
+  /**
+   * Adds one more child to a gate's front, which is the solutions from `front` on, and returns where the new one
+   * starts. Under Lex-N any pair may be worth keeping, so all are tried.
+   */
+  private combine(front: number, offers: Offers, vertex: number): number {
+    const { solutions, merged, pathCount } = this;
+    const { x: xs, y: ys, cost: costs, arrivalsNs, count } = solutions;
+    const [x, y] = [xs[front], ys[front]];
+    const wired = (child: number): number => costs[child] + Math.abs(xs[child] - x) + Math.abs(ys[child] - y);
+    const dearest = costs[count - 1] + wired(offers.solution.get(offers.first[vertex]));
+    this.bestNs = withRoom(this.bestNs, (dearest + 1) * pathCount);
+    this.bestPair = withRoom(this.bestPair, 2 * (dearest + 1));
+    const { bestNs, bestPair } = this;
+    let cheapest = dearest + 1;
+    for (let entry = offers.first[vertex]; entry !== NONE; entry = offers.next.get(entry)) {
+      const child = offers.solution.get(entry);
+      const [childCost, delayNs] = [wired(child), offers.delayNs[entry]];
+      while (cheapest > childCost + costs[front]) bestNs[--cheapest * pathCount] = Infinity;
+      for (let partial = front; partial < count; partial++) {
+        for (let path = 0, own = partial * pathCount, other = child * pathCount; path < pathCount; path++)
+          merged[path] = arrivalsNs[own] >= arrivalsNs[other] + delayNs ? arrivalsNs[own++] : arrivalsNs[other++] + delayNs;
+        const cost = childCost + costs[partial];
+        if (!isEarlier(merged, 0, 0, bestNs, cost * pathCount, pathCount)) continue;
+        for (let path = 0; path < pathCount; path++) bestNs[cost * pathCount + path] = merged[path];
+        bestPair[2 * cost] = child;
+        bestPair[2 * cost + 1] = partial;
       }
     }
-    return result;
+    for (let cost = cheapest, last = cheapest; cost <= dearest; cost++) {
+      if (cost > cheapest && !isEarlier(bestNs, cost * pathCount, 0, bestNs, last * pathCount, pathCount)) continue;
+      solutions.add(x, y, cost, bestNs, cost * pathCount, bestPair[2 * cost], bestPair[2 * cost + 1]);
+      last = cost;
+    }
+    return count;
+  }
+
+  /** From the root down. */
+  private reconstruct(gates: readonly Gate[], root: number): Embedding {
+    const { x, y, cost, arrivalsNs, child, before, pathCount } = this.solutions;
+    const chosen = gates.map(() => root);
+    for (let gate = gates.length - 1; gate >= 0; gate--) {
+      const { children } = gates[gate];
+      for (let index = children.length - 1, id = chosen[gate]; index >= 0; index--, id = before[id])
+        chosen[children[index]] = child[id];
+    }
+    return {
+      cost: cost[root],
+      arrivalsNs: [...arrivalsNs.subarray(root * pathCount, (root + 1) * pathCount)],
+      tiles: chosen.map((id) => ({ x: x[id], y: y[id] })),
+    };
   }
 }
 
 /** Puts an arrival among the latest, if it is one of them. */
-function insert(arrivalsNs: number[], arrivalNs: number): void {
+function insert(arrivalsNs: Float64Array, arrivalNs: number): void {
   let at = arrivalsNs.length - 1;
   if (arrivalNs <= arrivalsNs[at]) return;
   for (; at > 0 && arrivalsNs[at - 1] < arrivalNs; at--) arrivalsNs[at] = arrivalsNs[at - 1];

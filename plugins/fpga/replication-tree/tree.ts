@@ -1,24 +1,16 @@
-/** The replication tree (§III): which LUTs it holds, what it costs to put each where, and how it enters the netlist. */
+/** The replication tree (§III): which LUTs it holds, and how its embedding enters the netlist. */
 import { NONE } from "tauten";
 import { partitionFanouts } from "../common/copies.ts";
-import { LUT, MAX_CLASS_SIZE } from "../common/layout.ts";
-import { isRouted } from "../common/net-boxes.ts";
-import { distanceTo, regionAround, type Tile } from "../common/region.ts";
+import { LUT } from "../common/layout.ts";
+import type { Tile } from "../common/region.ts";
 import { twinOn } from "../common/ripple.ts";
 import { TIE_NS, type Timing } from "../common/timing.ts";
-import type { Gate, Problem } from "./embedding.ts";
-declare const P: any;
 
 /** Each node comes before the one that it feeds. The last is the sink. */
 export interface Tree {
   readonly nodes: readonly number[];
   /** For each but the last, the edge by which it feeds the next on its slowest path to the sink. */
   readonly edges: readonly number[];
-}
-
-export interface Costs {
-  readonly replica: number;
-  readonly occupied: number;
 }
 
 /** The ε-slowest-paths tree of a sink. If it has more than `maxSize` LUTs, those on the slowest paths stay. */
@@ -45,69 +37,6 @@ export function slowestPathsTree(timing: Timing, sink: number, epsilonNs: number
     offerInputs(layout.source[edge], tailNs);
   }
   return { nodes: nodes.reverse(), edges: edges.reverse() };
-}
-
-/** The tree as the embedder sees it. No solution may be slower than the sink is now. */
-export function problemOf(timing: Timing, tree: Tree, costs: Costs, pathCount: number, movesSink: boolean): Problem {
-  const { layout, arrivalNs } = timing;
-  const { kind, source, width } = layout;
-  const { nodes, edges } = tree;
-  const sink = nodes[nodes.length - 1];
-  const dueAtSinkNs = timing.intoNs(sink) - timing.afterNs(sink);
-  const withinNs = layout.stageNs(LUT, LUT, 0, 0);
-  const depths = nodes.map(() => 0);
-  for (let gate = edges.length - 1; gate >= 0; gate--) depths[gate] = depths[nodes.indexOf(layout.nodeOf(edges[gate]))] + 1;
-  const corners = nodes.map((node) => layout.spotOf(node));
-  const gates = nodes.map((node, gate): Gate => {
-    const leaves = layout.inputsOf(node).filter((edge) => !edges.includes(edge));
-    for (const edge of leaves)
-      if (timing.viaNs(source[edge], edge) >= timing.readyAtNs(node, layout.x[node], layout.y[node]) - TIE_NS)
-        corners.push(layout.spotOf(source[edge]));
-    const nets = [...new Set(leaves.map((edge) => source[edge]))]
-      .filter((net) => isRouted(layout, net))
-      .map((net) => {
-        const others = layout.sinksOf(net).map((edge) => layout.nodeOf(edge)).filter((other) => other !== node);
-        return regionAround([net, ...others].map((other) => layout.spotOf(other)));
-      });
-    const otherSinks = layout.sinksOf(node).filter((edge) => edge !== edges[gate]);
-    const isFull = layout.copiesOf(node).length >= MAX_CLASS_SIZE;
-    const leavesOriginalIdle = (x: number, y: number): boolean => otherSinks.length === 0 || (P.mv && otherSinks.every((edge) => {
-      const to = layout.nodeOf(edge);
-      return arrivalNs[node] + layout.stageNs(LUT, kind[to], layout.x[to] - x, layout.y[to] - y) + timing.afterNs(to) <= timing.periodNs * P.mv;
-    }));
-    return {
-      children: edges.flatMap((edge, child) => (layout.nodeOf(edge) === node ? child : [])),
-      leaves: leaves.map((edge) => {
-        const from = source[edge];
-        return (x, y) => arrivalNs[from] + layout.stageNs(kind[from], kind[node], layout.x[from] - x, layout.y[from] - y);
-      }),
-      stageNs: (dx, dy) => layout.stageNs(LUT, kind[node], dx, dy),
-      dueNs(x, y) {
-        if (node === sink) return dueAtSinkNs;
-        const [dx, dy] = movesSink ? [0, 0] : [layout.x[sink] - x, layout.y[sink] - y];
-        return dueAtSinkNs - (depths[gate] - 1) * withinNs - layout.stageNs(LUT, kind[sink], dx, dy) + layout.tileNs;
-      },
-      costAt(x, y) {
-        const tile = y * width + x;
-        const isHome = tile === layout.tileOf(node);
-        if (!isHome && (layout.elementRoom[tile] === 0 || (node === sink && !movesSink))) return Infinity;
-        let cost = 0;
-        for (const net of nets) cost += distanceTo(net, x, y);
-        if (isHome || twinOn(layout, node, tile) !== undefined) return cost;
-        if (layout.excessOf(tile, node) > 0) cost += costs.occupied;
-        if (node === sink || leavesOriginalIdle(x, y)) return cost + (P.mc ?? 0);
-        return isFull ? Infinity : cost + costs.replica;
-      },
-    };
-  });
-  const { left, right, bottom, top } = regionAround(corners);
-  const region = {
-    left: Math.max(left - 1, 0),
-    right: Math.min(right + 1, width - 1),
-    bottom: Math.max(bottom - 1, 0),
-    top: Math.min(top + 1, layout.height - 1),
-  };
-  return { gates, region, pathCount, linearFrom: 1 };
 }
 
 /** Copies the tree's LUTs to their tiles, and unifies each with its equivalents (§V-C). Clusters may be left crowded. */
