@@ -3,8 +3,8 @@ import { Type } from "tauten";
 const share = (fallback: number, description: string) =>
   Type.Number({ default: fallback, minimum: 0, maximum: 1, description });
 
-/** The options of an `Annealer`, with a transform's own default for the effort. */
-export function annealingOptions(effort: number) {
+/** The options of an `Annealer`, with a transform's own defaults for two. */
+export function annealingOptions(effort: number, tradeoff: number) {
   return {
     effort: Type.Number({
       default: effort,
@@ -12,11 +12,11 @@ export function annealingOptions(effort: number) {
       description: "The moves at each temperature, as a multiple of the number of blocks to the power 4/3.",
     }),
     heat: Type.Number({
-      default: 1,
+      default: 0.3,
       minimum: 0,
       description: "The first temperature, in units of a mean net's cost. A disordered placement starts hotter.",
     }),
-    tradeoff: share(0.5, "The share of the cost that is delay, and not wire."),
+    tradeoff: share(tradeoff, "The share of the cost that is delay, and not wire."),
     weights: Type.Enum(["paths", "criticality"], {
       default: "paths",
       description: "What a connection's delay weighs: the slow paths through it, or a power of its criticality.",

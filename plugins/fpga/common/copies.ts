@@ -12,11 +12,13 @@ export function partitionFanouts(timing: Timing, node: number): void {
 
 /**
  * Chen and Cong's redundancy removal. From the outputs back, each class keeps the fewest copies with which no path
- * grows beyond `limitNs`. `timing` must be up to date, and is not afterwards. `only` names the classes to look at.
+ * grows beyond `limitNs`. `only` names the classes to look at. `timing` must be up to date, and is so no longer if
+ * this returns true, since a copy has gone.
  */
-export function removeRedundancy(timing: Timing, limitNs: number, only?: ReadonlySet<number>): void {
+export function removeRedundancy(timing: Timing, limitNs: number, only?: ReadonlySet<number>): boolean {
   const { layout, tailNs } = timing;
   const { firstCopy, nextCopy, kind, x, y } = layout;
+  let hasRemoved = false;
   for (let nodeClass = firstCopy.length - 1; nodeClass >= 0; nodeClass--) {
     const first = firstCopy[nodeClass];
     if (kind[first] !== LUT) continue;
@@ -29,10 +31,13 @@ export function removeRedundancy(timing: Timing, limitNs: number, only?: Readonl
       const rows = minimumCover(columns);
       const kept = copies.filter((_, row) => rows & (1 << row));
       if (kept.length < copies.length) assign(timing, groups, kept, copies);
+      hasRemoved ||= kept.length < copies.length;
     }
+    if (!hasRemoved) continue;
     for (let node = firstCopy[nodeClass]; node !== NONE; node = nextCopy[node])
       tailNs[node] = timing.tailAtNs(node, x[node], y[node]);
   }
+  return hasRemoved;
 }
 
 /** Sinks on one tile go together, since they have the same best copy and share an input of their cluster. */

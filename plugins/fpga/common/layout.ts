@@ -167,6 +167,15 @@ export class Layout {
     return edges;
   }
 
+  /** The nodes that feed the node, each once. */
+  driversOf(node: number): number[] {
+    const first = node * this.lutSize;
+    const drivers: number[] = [];
+    for (let edge = first; edge < first + this.inputCount[node]; edge++)
+      if (!drivers.includes(this.source[edge])) drivers.push(this.source[edge]);
+    return drivers;
+  }
+
   /** The node that an edge enters. */
   nodeOf(edge: number): number {
     return (edge / this.lutSize) | 0;

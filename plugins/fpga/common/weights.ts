@@ -4,6 +4,7 @@ import type { Timing } from "./timing.ts";
 
 /** A term this far below the largest, in the exponent, is left out of a sum. */
 const NEGLIGIBLE_EXPONENT = -30;
+const NEGLIGIBLE_SHARE = Math.exp(NEGLIGIBLE_EXPONENT);
 
 /** One minus an edge's slack over the period. */
 export function criticalityOf(timing: Timing, edge: number): number {
@@ -48,7 +49,9 @@ export function weighByPaths(timing: Timing, sharpness: number, weights: Float64
   const flow = logOut.fill(0);
   for (let i = order.length - 1; i >= 0; i--) {
     const node = order[i];
-    const passing = kind[node] === LUT ? flow[node] : logEnd[i];
+    const share = kind[node] === LUT ? flow[node] : logEnd[i];
+    // Products of tiny shares would end as subnormal numbers, which are slow.
+    const passing = share > NEGLIGIBLE_SHARE ? share : 0;
     for (let edge = node * lutSize, end = edge + inputCount[node]; edge < end; edge++) {
       weights[edge] *= passing;
       flow[source[edge]] += weights[edge];

@@ -8,7 +8,7 @@ const fpgaPlace = defineTransform({
   summary: "Places an FPGA's clusters and pads by timing-driven annealing.",
   needs: ["packing"],
   accept: "always",
-  options: Type.Object(annealingOptions(4)),
+  options: Type.Object(annealingOptions(2, 0.5)),
   run: (context, options) =>
     onLayout(context, 0, (timing) => new Annealer(timing, context.random, options).run(context.proceed)),
 });

@@ -1,10 +1,10 @@
 /** A replication tree as the embedder sees it: where each LUT may stand, and at what cost (§II-A). */
 import { type Layout, LUT, MAX_CLASS_SIZE } from "../common/layout.ts";
-import { isRouted } from "../common/net-boxes.ts";
-import { distanceTo, type Region, regionAround } from "../common/region.ts";
+import { distanceTo, type Region } from "../common/region.ts";
 import { twinOn } from "../common/ripple.ts";
 import { TIE_NS, type Timing } from "../common/timing.ts";
 import type { Gate } from "./embedding.ts";
+import { boxWithout } from "./ripple-cost.ts";
 import type { Tree } from "./tree.ts";
 declare const P: any;
 
@@ -17,7 +17,8 @@ export interface Terms {
   readonly movesSink: boolean;
   /** A path that stays within this does not need a LUT to stay behind for it. */
   readonly harmlessNs: number;
-  readonly noise: (node: number, tile: number) => number;
+  /** A small whole number to add to the cost of each move. */
+  noise(): number;
 }
 
 /** No solution may be slower than the sink is now. */
@@ -67,12 +68,7 @@ function regionNear({ x, y, width, height }: Layout, node: number, reach: number
 /** `treeEdge` is undefined for the sink, which is moved and never copied. */
 function placementCost(timing: Timing, node: number, leaves: readonly number[], treeEdge: number | undefined, terms: Terms): Gate["costAt"] {
   const { layout } = timing;
-  const nets = [...new Set(leaves.map((edge) => layout.source[edge]))]
-    .filter((net) => isRouted(layout, net))
-    .map((net) => {
-      const others = layout.sinksOf(net).map((edge) => layout.nodeOf(edge)).filter((other) => other !== node);
-      return regionAround([net, ...others].map((other) => layout.spotOf(other)));
-    });
+  const nets = [...new Set(leaves.map((edge) => layout.source[edge]))].flatMap((net) => boxWithout(layout, net, node) ?? []);
   const otherSinks = layout.sinksOf(node).filter((edge) => edge !== treeEdge);
   const mayCopy = treeEdge !== undefined && layout.copiesLeft > (P.cl ?? 0) && layout.copiesOf(node).length < MAX_CLASS_SIZE;
   const followsHarmlessly = (edge: number, x: number, y: number, readyNs: number): boolean => {
@@ -86,7 +82,7 @@ function placementCost(timing: Timing, node: number, leaves: readonly number[], 
     for (const net of nets) cost += distanceTo(net, x, y);
     if (tile === layout.tileOf(node) || twinOn(layout, node, tile) !== undefined) return cost;
     if (layout.elementRoom[tile] === 0) return Infinity;
-    cost += (P.mc ?? 1) + terms.noise(node, tile);
+    cost += (P.mc ?? 1) + terms.noise();
     if (layout.excessOf(tile, node) > 0) cost += terms.occupiedCost;
     const readyNs = treeEdge === undefined ? timing.arrivalNs[node] : P.ra ? timing.readyAtNs(node, x, y) : timing.arrivalNs[node];
     if (otherSinks.every((edge) => followsHarmlessly(edge, x, y, readyNs))) return cost;

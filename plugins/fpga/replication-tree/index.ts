@@ -1,13 +1,17 @@
-import { definePlugin, defineTransform, Type } from "tauten";
-import { lutIncreaseOption, onLayout } from "../common/session.ts";
-import { optimize } from "./optimizer.ts";
+import { definePlugin, defineTransform } from "tauten";
+import { onLayout } from "../common/session.ts";
+import { Optimizer } from "./optimizer.ts";
+import { schema } from "./options.ts";
 
 const replicationTree = defineTransform({
   name: "replication-tree",
   summary: "Straightens an FPGA's slowest paths, by replicating their tree of LUTs and embedding it optimally.",
   needs: ["packing"],
-  options: Type.Object({ lutIncrease: lutIncreaseOption }),
-  run: (context, options) => onLayout(context, options.lutIncrease, async (timing) => optimize(timing, context.random)),
+  options: schema,
+  run: (context, options) =>
+    onLayout(context, options.lutIncrease, (timing) =>
+      new Optimizer(timing, context.random, options).run(context.proceed, context.judge.ceilingOf("wirelength")),
+    ),
 });
 
 export default definePlugin({ name: "replication-tree", transforms: [replicationTree] });

@@ -1,66 +1,136 @@
+/** The paper's loop (§IV and §V): take the slowest sink's tree, embed it, unify its copies, and legalise. */
+import type { Random, Stats, TransformContext } from "tauten";
 import { removeRedundancy } from "../common/copies.ts";
-import { REGISTER } from "../common/layout.ts";
+import { type Layout, REGISTER } from "../common/layout.ts";
+import { NetBoxes } from "../common/net-boxes.ts";
 import { legalize } from "../common/ripple.ts";
 import { TIE_NS, type Timing } from "../common/timing.ts";
 import { weighByPaths } from "../common/weights.ts";
-import { Embedder } from "./embedding.ts";
+import { Embedder, type Embedding } from "./embedding.ts";
 import { gatesOf } from "./gates.ts";
+import { straightPeriodNs } from "./lower-bound.ts";
+import type { Options } from "./options.ts";
 import { rippleRules } from "./ripple-cost.ts";
-import { replicate, slowestPathsTree } from "./tree.ts";
+import { replicate, slowestPathsTree, type Tree } from "./tree.ts";
 declare const P: any;
-export function optimize(timing: Timing, random: any) {
-  const { layout } = timing;
-  const w = new Float64Array(timing.edgeNs.length);
-  const embedder = new Embedder(P.lex ?? 3);
-  let best = layout.save(), bestNs = timing.update();
-  const T0 = bestNs;
-  let sinceBest = 0, kept = 0, it = 0, illegal = 0, over = 0, none = 0, worse = 0, te = 0, ta = 0;
-  const stuck = new Map<number, number>();
-  let soft = weighByPaths(timing, P.sh ?? 100, w, T0);
-  const trace = [];
-  for (; it < (P.iters ?? 400) && sinceBest < (P.pat ?? 1e9); it++, sinceBest++) {
-    const T = timing.periodNs;
-    if (it % 100 == 0) trace.push((bestNs / T0).toFixed(3));
-    const score = (e: number) => timing.intoNs(e) - (stuck.get(e) ?? 0) * (P.rot ?? 0.002) * T;
-    const sink = timing.ends.reduce((a, b) => (score(b) > score(a) ? b : a));
-    const fails = stuck.get(sink) ?? 0;
-    const tree = slowestPathsTree(timing, sink, (fails % (P.cyc ?? 5)) * (P.es ?? 0.02) * T, P.size ?? 24);
-    const movesSink = fails % 2 === 1 && layout.kind[sink] === REGISTER;
-    const pathNs = timing.intoNs(sink);
-    const goal = pathNs - (P.step ?? 0.03) * T * (P.rnd ? 2 * random.fraction() : 1);
-    const harmlessNs = pathNs - (P.hm ?? 0.02) * T;
-    const t0 = performance.now();
-    const sols = embedder.embed(gatesOf(timing, tree, { replicaCost: P.rep ?? 8, occupiedCost: P.occ ?? 3, reach: P.reach ?? 4, movesSink, harmlessNs, noise: () => fails > 0 ? random.below(P.nz ?? 3) : 0 }));
-    const t1 = performance.now(); te += t1 - t0;
-    const after = timing.afterNs(sink);
-    let first = sols.findIndex((s) => s.arrivalsNs[0] + after <= goal);
-    if (first < 0) first = sols.length - 1;
-    const saved = layout.save();
-    let improved = false;
-    const classes = new Set(tree.nodes.map((n) => layout.classOf[n]));
-    for (let k = 0, at = first; k < (P.tries ?? 3) && at >= 0; k++, at = at == 0 ? -1 : at >> 1) {
-      const chosen = sols[at];
-      if (chosen.tiles.every((t, g) => t.x === layout.x[tree.nodes[g]] && t.y === layout.y[tree.nodes[g]])) { none++; break; }
-      replicate(timing, tree, chosen.tiles);
-      timing.update();
-      removeRedundancy(timing, harmlessNs, layout.copiesLeft <= 0 ? undefined : classes); timing.update();
-      let ok = layout.copiesLeft >= 0;
-      if (!ok) over++;
-      else if (!(ok = legalize(layout, rippleRules(timing)))) illegal++;
-      if (ok) {
-        timing.update();
-        const now = weighByPaths(timing, P.sh ?? 100, w, T0);
-        improved = now < soft - 1e-5 * T;
-        if (now < soft + (P.tol ?? 0) * T * fails) { soft = now; break; }
-        worse++;
-      }
-      layout.restore(saved); timing.update();
-    }
-    ta += performance.now() - t1;
-    if (improved) { kept++; if (P.clr) stuck.clear(); else stuck.delete(sink); } else stuck.set(sink, fails + 1);
-    if (timing.periodNs < bestNs - TIE_NS) { bestNs = timing.periodNs; best = layout.save(); sinceBest = 0; }
+
+/** With each failure at a sink, ε grows by this share of the period. After so many steps it starts again from 0. */
+const EPSILON_STEP = 0.02;
+const EPSILON_STEPS = 5;
+const MAX_TREE_SIZE = 24;
+/** Each failure also puts a sink back by this share of the period, so that those just behind it get their turn. */
+const SETBACK = 0.002;
+/** A path is harmless if it is this share of the period shorter than the tree's. */
+const HARMLESS_MARGIN = 0.02;
+/** If an embedding does not survive legalisation, cheaper ones are tried, up to this many in all. */
+const MAX_TRIES = 3;
+/** Edits are judged by a soft maximum of all paths, in which one that is 1 / SHARPNESS shorter counts e times less. */
+const SHARPNESS = 100;
+/** In shares of the period: the least gain that is progress, and the most loss for which a flip-flop may move. */
+const LEAST_GAIN = 1e-5;
+const RELOCATION_LOSS = 0.002;
+
+export class Optimizer {
+  private readonly layout: Layout;
+  private readonly embedder: Embedder;
+  private readonly firstPeriodNs: number;
+  private readonly scratch: Float64Array;
+  /** By sink: how many of its trees have gained nothing since one did. */
+  private readonly failures: Int32Array;
+  private softPeriodNs: number;
+  private boundNs: number;
+
+  constructor(
+    private readonly timing: Timing,
+    private readonly random: Random,
+    private readonly options: Options,
+  ) {
+    this.layout = timing.layout;
+    this.embedder = new Embedder(options.lex);
+    this.firstPeriodNs = timing.periodNs;
+    this.scratch = new Float64Array(timing.edgeNs.length);
+    this.failures = new Int32Array(timing.layout.nodeLimit);
+    this.softPeriodNs = this.measureSoftPeriod();
+    this.boundNs = straightPeriodNs(timing);
   }
-  if (P.q) console.log(JSON.stringify({ it, kept, illegal, over, none, worse, sinceBest, left: layout.copiesLeft, te: te | 0, ta: ta | 0 }), trace.join(" "));
-  layout.restore(best);
-  return { tried: it, kept };
+
+  /** Leaves the layout at the shortest period that it met within the limits on wire. */
+  async run(proceed: TransformContext["proceed"], wireCeiling = Infinity): Promise<Stats> {
+    const { timing, layout, options } = this;
+    const wirelength = (): number => new NetBoxes(layout).wirelength;
+    const mostWire = Math.min((1 + options.wireIncrease) * wirelength(), Math.max(wireCeiling, wirelength()));
+    let best = { state: layout.save(), periodNs: timing.periodNs, tried: 0 };
+    let [tried, kept] = [0, 0];
+    const hasWork = (): boolean => tried < options.iterations && tried - best.tried < options.patience;
+    while (timing.periodNs > 0 && hasWork() && (await proceed(tried / options.iterations))) {
+      tried++;
+      if (this.improveSlowestSink()) kept++;
+      if (timing.periodNs < best.periodNs - TIE_NS && wirelength() <= mostWire)
+        best = { state: layout.save(), periodNs: timing.periodNs, tried };
+    }
+    layout.restore(best.state);
+    timing.update();
+    return { tried, kept, stopped: tried === options.iterations ? "out of iterations" : "no more gain" };
+  }
+
+  private improveSlowestSink(): boolean {
+    const { timing, layout, failures, options } = this;
+    const { periodNs } = timing;
+    const urgencyNs = timing.ends.map((end) => timing.intoNs(end) - failures[end] * (P.rot ?? SETBACK) * periodNs);
+    const sink = timing.ends[urgencyNs.indexOf(urgencyNs.reduce((most, ns) => Math.max(most, ns)))];
+    const failureCount = failures[sink];
+    const tree = slowestPathsTree(timing, sink, (failureCount % EPSILON_STEPS) * EPSILON_STEP * periodNs, P.size ?? MAX_TREE_SIZE);
+    const movesSink = failureCount % 2 === 1 && layout.kind[sink] === REGISTER && !layout.traitsOf(sink).isFixed;
+    const pathNs = timing.intoNs(sink);
+    const harmlessNs = options.unify === "harmless" ? pathNs - (P.hm ?? HARMLESS_MARGIN) * periodNs : -Infinity;
+    // The same costs would give the same embedding again.
+    const noise = (): number => (failureCount > 0 ? this.random.below(3) : 0);
+    const front = this.embedder.embed(gatesOf(timing, tree, { ...options, movesSink, harmlessNs, noise }));
+    const goalNs = Math.max(pathNs - options.step * periodNs, movesSink ? 0 : this.boundNs) - timing.afterNs(sink);
+    const beforeNs = this.softPeriodNs;
+    const lossNs = movesSink ? (P.rl ?? RELOCATION_LOSS) * periodNs : 0;
+    let index = cheapestWithin(front, goalNs);
+    for (let tries = 0; tries < (P.tries ?? MAX_TRIES) && index >= 0; tries++, index = index === 0 ? -1 : index >> 1)
+      if (isInPlace(layout, tree, front[index]) || this.attempt(tree, front[index], harmlessNs, lossNs)) break;
+    if (movesSink && this.softPeriodNs !== beforeNs) this.boundNs = straightPeriodNs(timing);
+    const hasGained = this.softPeriodNs < beforeNs - LEAST_GAIN * periodNs;
+    failures[sink] = hasGained ? 0 : failureCount + 1;
+    return hasGained;
+  }
+
+  /** Keeps an embedding if it can be made legal, and then loses less than `lossNs`. */
+  private attempt(tree: Tree, { tiles }: Embedding, harmlessNs: number, lossNs: number): boolean {
+    const { timing, layout } = this;
+    const saved = layout.save();
+    const classes = new Set(tree.nodes.map((node) => layout.classOf[node]));
+    replicate(timing, tree, tiles);
+    timing.update();
+    if (harmlessNs > -Infinity && removeRedundancy(timing, harmlessNs, layout.copiesLeft > 0 ? classes : undefined))
+      timing.update();
+    if (layout.copiesLeft >= 0 && legalize(layout, rippleRules(timing))) {
+      timing.update();
+      const softPeriodNs = this.measureSoftPeriod();
+      if (softPeriodNs < this.softPeriodNs + lossNs) {
+        this.softPeriodNs = softPeriodNs;
+        return true;
+      }
+    }
+    layout.restore(saved);
+    timing.update();
+    return false;
+  }
+
+  private measureSoftPeriod(): number {
+    return weighByPaths(this.timing, P.sh ?? SHARPNESS, this.scratch, this.firstPeriodNs);
+  }
+}
+
+/** The index of the cheapest embedding that is fast enough, or else of the fastest. */
+export function cheapestWithin(front: readonly Embedding[], goalNs: number): number {
+  const index = front.findIndex(({ arrivalsNs }) => arrivalsNs[0] <= goalNs + TIE_NS);
+  return index < 0 ? front.length - 1 : index;
+}
+
+function isInPlace(layout: Layout, { nodes }: Tree, { tiles }: Embedding): boolean {
+  return tiles.every(({ x, y }, gate) => x === layout.x[nodes[gate]] && y === layout.y[nodes[gate]]);
 }

@@ -1,7 +1,8 @@
 /** The legaliser's cost (§V-A): mostly the slowest path through a cell, and a little its wires. */
-import { LUT } from "../common/layout.ts";
+import { NONE } from "tauten";
+import { type Layout, LUT } from "../common/layout.ts";
 import { crossingFactor, isRouted } from "../common/net-boxes.ts";
-import { distanceTo, type Region, regionAround } from "../common/region.ts";
+import { distanceTo, type Region } from "../common/region.ts";
 import type { RippleRules } from "../common/ripple.ts";
 import type { Timing } from "../common/timing.ts";
 declare const P: any;
@@ -10,37 +11,58 @@ const TIMING_SHARE = 0.95;
 /** A path counts if it is within this share of the period. */
 const NEAR_CRITICAL = 0.4;
 
+interface NetBox extends Region {
+  readonly factor: number;
+}
+
+/** The box around a net without one of its nodes. Undefined if that leaves nothing to wire. */
+export function boxWithout(layout: Layout, net: number, node: number): NetBox | undefined {
+  const { x, y, firstSink, nextSink } = layout;
+  if (!isRouted(layout, net)) return undefined;
+  let [left, right, bottom, top] = [layout.width, 0, layout.height, 0];
+  let count = 0;
+  for (let other = net, edge = firstSink[net]; ; other = layout.nodeOf(edge), edge = nextSink[edge]) {
+    if (other !== node) {
+      left = Math.min(left, x[other]);
+      right = Math.max(right, x[other]);
+      bottom = Math.min(bottom, y[other]);
+      top = Math.max(top, y[other]);
+      count++;
+    }
+    if (edge === NONE) return count === 0 ? undefined : { left, right, bottom, top, factor: crossingFactor(count + 1) };
+  }
+}
+
 /** It holds for as long as `timing` does. */
 export function rippleRules(timing: Timing): RippleRules {
   const { layout } = timing;
-  const netsByNode = new Map<number, { region: Region; factor: number }[]>();
+  const known = new Map<number, { tile: number; cost: number; boxes: NetBox[] }>();
 
-  /** The nets of a node, without it. */
-  function netsOf(node: number): { region: Region; factor: number }[] {
-    const drivers = new Set([node, ...layout.inputsOf(node).map((edge) => layout.source[edge])]);
-    return [...drivers].flatMap((net) => {
-      const others = [net, ...layout.sinksOf(net).map((edge) => layout.nodeOf(edge))].filter((other) => other !== node);
-      if (others.length === 0 || !isRouted(layout, net)) return [];
-      return { region: regionAround(others.map((other) => layout.spotOf(other))), factor: crossingFactor(others.length + 1) };
-    });
-  }
-
-  function costAt(node: number, x: number, y: number): number {
-    const [readyNs, tailNs] = [timing.readyAtNs(node, x, y), timing.tailAtNs(node, x, y)];
-    const pathNs = layout.kind[node] === LUT ? readyNs + tailNs : Math.max(readyNs + timing.afterNs(node), timing.arrivalNs[node] + tailNs);
+  function costAt(node: number, boxes: readonly NetBox[], x: number, y: number): number {
+    const readyNs = timing.readyAtNs(node, x, y);
+    const tailNs = timing.tailAtNs(node, x, y);
+    const pathNs =
+      layout.kind[node] === LUT
+        ? readyNs + tailNs
+        : Math.max(readyNs + timing.afterNs(node), timing.arrivalNs[node] + tailNs);
     // In tiles, like the wire.
     let timingCost = pathNs >= (1 - NEAR_CRITICAL) * timing.periodNs ? (pathNs / layout.tileNs) ** 2 : 0;
     if (P.rx) timingCost = P.rw * Math.exp(P.rx * (pathNs / timing.periodNs - 1));
-    if (!netsByNode.has(node)) netsByNode.set(node, netsOf(node));
     let wireCost = 0;
-    for (const { region, factor } of netsByNode.get(node) ?? []) wireCost += factor * distanceTo(region, x, y);
+    for (const box of boxes) wireCost += box.factor * distanceTo(box, x, y);
     return TIMING_SHARE * timingCost + (1 - TIMING_SHARE) * wireCost;
   }
 
-  return {
-    gainOf: (node, tile) =>
-      costAt(node, layout.x[node], layout.y[node]) - costAt(node, tile % layout.width, Math.floor(tile / layout.width)),
-    merges: true,
-    lookahead: P.look ?? 0,
-  };
+  function gainOf(node: number, tile: number): number {
+    let home = known.get(node);
+    if (home?.tile !== layout.tileOf(node)) {
+      const nets = [node, ...layout.driversOf(node).filter((net) => net !== node)];
+      const boxes = nets.map((net) => boxWithout(layout, net, node)).filter((box) => box !== undefined);
+      home = { tile: layout.tileOf(node), cost: costAt(node, boxes, layout.x[node], layout.y[node]), boxes };
+      known.set(node, home);
+    }
+    return home.cost - costAt(node, home.boxes, tile % layout.width, Math.floor(tile / layout.width));
+  }
+
+  return { gainOf, merges: true, lookahead: P.look ?? 0 };
 }

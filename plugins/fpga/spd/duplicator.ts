@@ -7,7 +7,6 @@ import { TIE_NS, type Timing } from "../common/timing.ts";
 import { criticalityOf } from "../common/weights.ts";
 import { distanceTo } from "../common/region.ts";
 import { feasibleRegion } from "./feasible-region.ts";
-declare const P: any;
 
 export interface DuplicationRules {
   /** A pin is near-critical within this share of the period. */

@@ -1,0 +1,30 @@
+import type { Stats, TransformContext } from "tauten";
+import { Annealer } from "../common/annealer.ts";
+import { removeRedundancy } from "../common/copies.ts";
+import type { Timing } from "../common/timing.ts";
+import { Duplicator } from "./duplicator.ts";
+import type { Options } from "./options.ts";
+declare const P: any;
+
+/** The one round after placement may make as many duplications as this many temperatures' rounds. */
+const LAST_ROUND_SIZE = 10;
+
+export async function placeAndDuplicate(
+  timing: Timing,
+  { random, proceed }: Pick<TransformContext, "random" | "proceed">,
+  options: Options,
+): Promise<Stats> {
+  const duplicator = new Duplicator(timing, options);
+  const limit = Math.ceil(Math.log2(timing.layout.nodes().length));
+  const afterTemperature = (): void => {
+    removeRedundancy(timing, timing.update() * (P.rr ?? 1));
+    duplicator.run(limit);
+  };
+  const annealer = new Annealer(timing, random, options);
+  const moves = await annealer.run(proceed, options.mode === "interleaved" ? afterTemperature : undefined);
+  if (options.mode !== "none" && (await proceed(1))) {
+    duplicator.run(LAST_ROUND_SIZE * limit);
+    removeRedundancy(timing, timing.periodNs);
+  }
+  return { ...moves, duplicationsTried: duplicator.tried, duplicationsKept: duplicator.kept };
+}
