@@ -22,12 +22,9 @@ export {
 } from "./design/edits.ts";
 export {
   type Fabric,
-  type FabricDelays,
   type GridSize,
   smallestGrid,
-  type TileKind,
   tileKind,
-  tilesOf,
 } from "./design/fabric.ts";
 export {
   type Box,

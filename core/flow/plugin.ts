@@ -14,7 +14,17 @@ export const API_VERSION = 1;
 
 /** What a transform can need of a design, or give it. Plugins may add names of their own. */
 export type Capability =
-  "outlines" | "floorplan" | "placement" | "clock" | "sizes" | "repeaters" | "registers" | "unmapped" | "fpga" | "packing" | (string & {});
+  | "outlines"
+  | "floorplan"
+  | "placement"
+  | "clock"
+  | "sizes"
+  | "repeaters"
+  | "registers"
+  | "unmapped"
+  | "fpga"
+  | "packing"
+  | (string & {});
 
 /** What a transform reports of its work. */
 export interface Stats {

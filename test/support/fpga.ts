@@ -118,7 +118,10 @@ const KINDS = { input: INPUT, output: OUTPUT, lut: LUT, register: REGISTER };
  * A layout from rows of `kind name x y inputs…`, in topological order. `a'` is a copy of `a`. Unless `fabric` says
  * otherwise, a LUT and each tile of wire take 1, all else takes nothing, and a cluster holds one element.
  */
-export function timingOf(rows, { width = 9, height = 9, spare = 10, fixed = [], delays = {}, ...fabric } = {}) {
+export function timingOf(
+  rows,
+  { width = 9, height = 9, spare = 10, fixed = [], endNs = 0, delays = {}, ...fabric } = {},
+) {
   const words = rows.map((row) => row.split(" "));
   const ids = Object.fromEntries(words.map(([, name], node) => [name, node]));
   const originals = words.filter(([, name]) => !name.endsWith("'"));
@@ -127,12 +130,20 @@ export function timingOf(rows, { width = 9, height = 9, spare = 10, fixed = [], 
       ...{ lutSize: 4, clusterSize: 1, clusterInputs: 16, clusterClocks: 1, padsPerTile: 4, hardColumns: [] },
       wireNs: (dx, dy) => dx + dy,
       ...fabric,
-      delays: { inputPadNs: 0, outputPadNs: 0, intoClusterNs: 0, outOfClusterNs: 0, withinClusterNs: 0, lutNs: 1, ...delays },
+      delays: {
+        inputPadNs: 0,
+        outputPadNs: 0,
+        intoClusterNs: 0,
+        outOfClusterNs: 0,
+        withinClusterNs: 0,
+        lutNs: 1,
+        ...delays,
+      },
     },
     size: { width, height },
     classes: originals.map(([kind, name]) => {
       const isFixed = fixed.includes(name);
-      return { kind: KINDS[kind], clock: -1, startNs: 0, endNs: 0, isFixed, isCopyable: kind === "lut" && !isFixed };
+      return { kind: KINDS[kind], clock: -1, startNs: 0, endNs, isFixed, isCopyable: kind === "lut" && !isFixed };
     }),
     nodes: words.map(([, name, x, y, ...inputs]) => ({
       class: originals.findIndex(([, original]) => original === name.replace(/'+$/, "")),
@@ -163,6 +174,9 @@ export function randomRows(random, tiles, { side = 9, inputCount = 4, maxFanin =
 /** The first `count` of a grid's tiles for clusters, in a random order, with each there `times` times. */
 export function randomTiles(random, count, side = 9, times = 1) {
   const inner = side - 2;
-  const tiles = Array.from({ length: inner * inner * times }, (_, i) => [1 + (i % inner), 1 + (Math.floor(i / inner) % inner)]);
+  const tiles = Array.from({ length: inner * inner * times }, (_, i) => [
+    1 + (i % inner),
+    1 + (Math.floor(i / inner) % inner),
+  ]);
   return random.shuffle(tiles).slice(0, count);
 }

@@ -49,7 +49,8 @@ class LayoutView {
     });
     select(canvas).call(this.zoom);
     for (const toggle of this.toggles) toggle?.addEventListener("change", () => this.recolour());
-    for (const toggle of [this.pathToggle, this.duplicatesToggle]) toggle?.addEventListener("change", () => this.redraw());
+    for (const toggle of [this.pathToggle, this.duplicatesToggle])
+      toggle?.addEventListener("change", () => this.redraw());
     element("fit").addEventListener("click", () => select(canvas).call(this.zoom.transform, zoomIdentity));
     element<HTMLInputElement>("find").addEventListener("change", ({ target }) => {
       const { value } = target as HTMLInputElement;

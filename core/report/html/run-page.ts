@@ -30,7 +30,9 @@ export function runPageMaker(root: string): PageMaker {
       const afterNs = endpointSlacksNs(timer);
       const kept = report.steps.filter(({ outcome }) => outcome === "kept");
       const states = [report.before, ...kept.map(({ after }) => after)];
-      const charted = (timer.design.fabric === undefined ? CHARTED : CHARTED_OF_FPGA).filter((key) => key in report.after);
+      const charted = (timer.design.fabric === undefined ? CHARTED : CHARTED_OF_FPGA).filter(
+        (key) => key in report.after,
+      );
       const binsOf = (when: "before" | "after", slacksNs: readonly number[]) =>
         histogramOf(slacksNs, HISTOGRAM_BINS, beforeNs.concat(afterNs)).map((bin) => ({ when, ...bin }));
       const data: RunData = {

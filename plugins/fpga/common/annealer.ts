@@ -5,7 +5,6 @@ import { Mover, type Reach } from "./mover.ts";
 import { RunningWeights } from "./running-weights.ts";
 import type { Timing } from "./timing.ts";
 import { weighByCriticality, weighByPaths } from "./weights.ts";
-declare const P: any;
 
 /** `annealingOptions` describes these. */
 export interface Schedule {
@@ -93,7 +92,7 @@ export class Annealer {
     this.rememberIfBest();
     if (schedule.weights === "paths") weighByPaths(timing, schedule.sharpness * sharpening, fresh);
     else weighByCriticality(timing, CRITICALITY_EXPONENT * sharpening, fresh);
-    const delayCost = weights.blend(fresh, P.mu ?? RENEWAL);
+    const delayCost = weights.blend(fresh, RENEWAL);
     mover.wirePrice = (1 - schedule.tradeoff) / Math.max(mover.boxes.cost, 1);
     mover.setDelayPrices(weights.values, delayCost > 0 ? schedule.tradeoff / delayCost : 0);
   }

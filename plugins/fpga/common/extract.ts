@@ -5,8 +5,8 @@ import {
   clockNetOf,
   type Design,
   elementsOf,
-  type Fabric,
   FALL,
+  type Fabric,
   type GridSize,
   gridFloorplan,
   type InstanceId,
@@ -21,7 +21,17 @@ import {
   RISE,
   type Timer,
 } from "tauten";
-import { ABSENT, type Circuit, INPUT, type Layout, LUT, MAX_CLASS_SIZE, type NodeClass, OUTPUT, REGISTER } from "./layout.ts";
+import {
+  ABSENT,
+  type Circuit,
+  INPUT,
+  type Layout,
+  LUT,
+  MAX_CLASS_SIZE,
+  type NodeClass,
+  OUTPUT,
+  REGISTER,
+} from "./layout.ts";
 
 /** A node as the design has it: a pad's pin or an element, and the net that it drives. */
 interface Part extends LogicElement {
@@ -57,8 +67,14 @@ export function extract(timer: Timer, size: GridSize): Extract {
   const classByLogic = new Map<string, number>();
   const nodes = parts.map((part, node) => {
     const inputs = inputPins(design, part).map((pin) => drivers.get(design.netOf(pin)) as number);
-    const traits = traitsOf(timer, part, inputs.every((from) => from < node));
-    const logic = traits.isCopyable ? `${design.cellOf(part.lut).id} ${inputs.map((from) => classOf[from])}` : `${node}`;
+    const traits = traitsOf(
+      timer,
+      part,
+      inputs.every((from) => from < node),
+    );
+    const logic = traits.isCopyable
+      ? `${design.cellOf(part.lut).id} ${inputs.map((from) => classOf[from])}`
+      : `${node}`;
     classOf[node] = classByLogic.get(logic) ?? classes.push(traits) - 1;
     classSizes[classOf[node]] = (classSizes[classOf[node]] ?? 0) + 1;
     if (classSizes[classOf[node]] < MAX_CLASS_SIZE) classByLogic.set(logic, classOf[node]);
@@ -85,7 +101,9 @@ function traitsOf(timer: Timer, part: Part, followsItsInputs: boolean): NodeClas
   const kind = pad === NONE ? (flipFlop === NONE ? LUT : REGISTER) : net === NONE ? OUTPUT : INPUT;
   const arrivalNs = (pin: PinId): number => Math.max(timer.arrivalNs(pin, RISE), timer.arrivalNs(pin, FALL));
   const marginNs = (pin: PinId): number =>
-    timer.endpointSlackNs(pin) < Infinity ? timer.clockPeriodNs - timer.endpointSlackNs(pin) - arrivalNs(pin) : -Infinity;
+    timer.endpointSlackNs(pin) < Infinity
+      ? timer.clockPeriodNs - timer.endpointSlackNs(pin) - arrivalNs(pin)
+      : -Infinity;
   const end = kind === REGISTER ? inputPinsOf(design, { lut: NONE, flipFlop })[0] : pad;
   const isFixed = instancesOf(part).some((instance) => !design.canMove(instance));
   const isClock = (pin: PinId): boolean => !design.isPort(pin) && design.cellPinOf(pin).isClock;

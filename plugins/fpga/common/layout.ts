@@ -98,7 +98,9 @@ export class Layout {
     this.lutSize = fabric.lutSize;
     this.nodeLimit = nodeLimit;
     const kindAt = (tile: number) => tileKind(fabric, size, tile % width, Math.floor(tile / width));
-    this.elementRoom = new Int32Array(tileCount).map((_, tile) => (kindAt(tile) === "cluster" ? fabric.clusterSize : 0));
+    this.elementRoom = new Int32Array(tileCount).map((_, tile) =>
+      kindAt(tile) === "cluster" ? fabric.clusterSize : 0,
+    );
     this.padRoom = new Int32Array(tileCount).map((_, tile) => (kindAt(tile) === "pads" ? fabric.padsPerTile : 0));
     this.wireNs = new Float64Array(tileCount).map((_, tile) => fabric.wireNs(tile % width, Math.floor(tile / width)));
     this.tileNs = Math.max((this.wireNs[tileCount - 1] - this.wireNs[1]) / (width + height - 3), LEAST_TILE_NS);

@@ -149,7 +149,14 @@ export class Mover {
     return count;
   }
 
-  private attempt(goingCount: number, count: number, from: number, to: number, reach: Reach, temperature: number): void {
+  private attempt(
+    goingCount: number,
+    count: number,
+    from: number,
+    to: number,
+    reach: Reach,
+    temperature: number,
+  ): void {
     const { layout, moving, isMoving, boxes } = this;
     const { x, y, width } = layout;
     const fromX = from % width;

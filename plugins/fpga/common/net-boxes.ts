@@ -1,6 +1,7 @@
 /** The wire cost of annealing: each net's bounding box, kept up to date by Betz's incremental method. */
 import { IntList, NONE } from "tauten";
 import { type Layout, LUT } from "./layout.ts";
+import type { Region } from "./region.ts";
 
 /** Cheng's measurements of how much longer than its half-perimeter a net of so many terminals is. */
 const CROSSINGS = [
@@ -17,7 +18,7 @@ const SMALL_NET = 5;
 /** A box is, for x and then for y: its low and its high side, and how many nodes lie on each. */
 const BOX = 8;
 
-export function crossingFactor(terminalCount: number): number {
+function crossingFactor(terminalCount: number): number {
   if (terminalCount <= CROSSINGS[0][0]) return 1;
   let above = 1;
   while (above < CROSSINGS.length - 1 && CROSSINGS[above][0] < terminalCount) above++;
@@ -26,8 +27,30 @@ export function crossingFactor(terminalCount: number): number {
 }
 
 /** Whether the node drives a net that needs wire. Constants are not routed. */
-export function isRouted({ kind, inputCount, firstSink }: Layout, node: number): boolean {
+function isRouted({ kind, inputCount, firstSink }: Layout, node: number): boolean {
   return firstSink[node] !== NONE && (kind[node] !== LUT || inputCount[node] > 0);
+}
+
+export interface NetBox extends Region {
+  readonly factor: number;
+}
+
+/** The box around a net without one of its nodes. Undefined if that leaves nothing to wire. */
+export function boxWithout(layout: Layout, net: number, node: number): NetBox | undefined {
+  const { x, y, firstSink, nextSink } = layout;
+  if (!isRouted(layout, net)) return undefined;
+  let [left, right, bottom, top] = [layout.width, 0, layout.height, 0];
+  let count = 0;
+  for (let other = net, edge = firstSink[net]; ; other = layout.nodeOf(edge), edge = nextSink[edge]) {
+    if (other !== node) {
+      left = Math.min(left, x[other]);
+      right = Math.max(right, x[other]);
+      bottom = Math.min(bottom, y[other]);
+      top = Math.max(top, y[other]);
+      count++;
+    }
+    if (edge === NONE) return count === 0 ? undefined : { left, right, bottom, top, factor: crossingFactor(count + 1) };
+  }
 }
 
 /** It holds for one netlist. A net has the number of the node that drives it. */

@@ -106,7 +106,10 @@ export class Timing {
     let longestNs = -Infinity;
     for (let edge = layout.firstSink[node]; edge !== NONE; edge = nextSink[edge]) {
       const to = layout.nodeOf(edge);
-      longestNs = Math.max(longestNs, layout.stageNs(kind[node], kind[to], x[to] - atX, y[to] - atY) + this.afterNs(to));
+      longestNs = Math.max(
+        longestNs,
+        layout.stageNs(kind[node], kind[to], x[to] - atX, y[to] - atY) + this.afterNs(to),
+      );
     }
     return longestNs;
   }

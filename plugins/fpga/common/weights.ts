@@ -26,7 +26,12 @@ export function weighByCriticality(timing: Timing, exponent: number, weights: Fl
  *
  * Returns the period plus the logarithm of the whole count, in ns: a period that falls when any slow path does.
  */
-export function weighByPaths(timing: Timing, sharpness: number, weights: Float64Array, scaleNs = timing.periodNs): number {
+export function weighByPaths(
+  timing: Timing,
+  sharpness: number,
+  weights: Float64Array,
+  scaleNs = timing.periodNs,
+): number {
   const { layout, order, ends, edgeNs } = timing;
   const { lutSize, inputCount, source, kind, nodeLimit } = layout;
   weights.fill(0);

@@ -72,7 +72,8 @@ export class Embedder {
     const front: number[] = [];
     for (const root of this.byCost(byGate[gates.length - 1])) {
       const last = front.at(-1) ?? NONE;
-      if (last !== NONE && !isEarlier(arrivalsNs, root * pathCount, 0, arrivalsNs, last * pathCount, pathCount)) continue;
+      if (last !== NONE && !isEarlier(arrivalsNs, root * pathCount, 0, arrivalsNs, last * pathCount, pathCount))
+        continue;
       if (last !== NONE && cost[last] === cost[root]) front.pop();
       front.push(root);
     }
@@ -94,7 +95,12 @@ export class Embedder {
     const { pathCount } = this;
     const { x: xs, y: ys, cost: costs, arrivalsNs } = this.solutions;
     const to = parent.region;
-    const graph = regionAround([from, to].flatMap((box) => [{ x: box.left, y: box.bottom }, { x: box.right, y: box.top }]));
+    const graph = regionAround(
+      [from, to].flatMap((box) => [
+        { x: box.left, y: box.bottom },
+        { x: box.right, y: box.top },
+      ]),
+    );
     const width = widthOf(graph);
     const stageNs = new Float64Array(areaOf(graph));
     const dueNs = new Float64Array(areaOf(graph));
@@ -104,7 +110,12 @@ export class Embedder {
     }
     const longest = this.linearFrom;
     const earliestNs = new Float64Array(areaOf(graph) * (longest + 1) * pathCount).fill(Infinity);
-    const offers: Offers = { first: new Int32Array(areaOf(to)).fill(NONE), next: new IntList(), solution: new IntList(), delayNs: [] };
+    const offers: Offers = {
+      first: new Int32Array(areaOf(to)).fill(NONE),
+      next: new IntList(),
+      solution: new IntList(),
+      delayNs: [],
+    };
     let [wave, settled] = [new IntList(), new IntList()];
     const reach = (id: number, x: number, y: number): void => {
       const vertex = (y - graph.bottom) * width + x - graph.left;
@@ -113,7 +124,8 @@ export class Embedder {
       const delayNs = stageNs[dy * width + dx];
       const own = id * pathCount;
       const at = (vertex * (longest + 1) + Math.min(dx + dy, longest)) * pathCount;
-      if (arrivalsNs[own] + delayNs > dueNs[vertex] || !isEarlier(arrivalsNs, own, delayNs, earliestNs, at, pathCount)) return;
+      if (arrivalsNs[own] + delayNs > dueNs[vertex] || !isEarlier(arrivalsNs, own, delayNs, earliestNs, at, pathCount))
+        return;
       for (let path = 0; path < pathCount; path++) earliestNs[at + path] = arrivalsNs[own + path] + delayNs;
       wave.push(id);
       wave.push((y << 16) | x);
@@ -184,7 +196,8 @@ export class Embedder {
       while (cheapest > childCost + costs[front]) bestNs[--cheapest * pathCount] = Infinity;
       for (let partial = front; partial < count; partial++) {
         for (let path = 0, own = partial * pathCount, other = child * pathCount; path < pathCount; path++)
-          merged[path] = arrivalsNs[own] >= arrivalsNs[other] + delayNs ? arrivalsNs[own++] : arrivalsNs[other++] + delayNs;
+          merged[path] =
+            arrivalsNs[own] >= arrivalsNs[other] + delayNs ? arrivalsNs[own++] : arrivalsNs[other++] + delayNs;
         const cost = childCost + costs[partial];
         if (!isEarlier(merged, 0, 0, bestNs, cost * pathCount, pathCount)) continue;
         for (let path = 0; path < pathCount; path++) bestNs[cost * pathCount + path] = merged[path];

@@ -1,12 +1,14 @@
 /** A replication tree as the embedder sees it: where each LUT may stand, and at what cost (§II-A). */
 import { type Layout, LUT, MAX_CLASS_SIZE } from "../common/layout.ts";
+import { boxWithout } from "../common/net-boxes.ts";
 import { distanceTo, type Region } from "../common/region.ts";
 import { twinOn } from "../common/ripple.ts";
 import { TIE_NS, type Timing } from "../common/timing.ts";
 import type { Gate } from "./embedding.ts";
-import { boxWithout } from "./ripple-cost.ts";
 import type { Tree } from "./tree.ts";
-declare const P: any;
+
+/** Any move disturbs paths that the tree does not see. */
+const MOVE_COST = 1;
 
 /** Costs are in tiles of wire. */
 export interface Terms {
@@ -28,9 +30,7 @@ export function gatesOf(timing: Timing, { nodes, edges }: Tree, terms: Terms): G
   const sink = nodes[edges.length];
   const dueAtSinkNs = timing.intoNs(sink) - timing.afterNs(sink);
   const withinNs = layout.stageNs(LUT, LUT, 0, 0);
-  const regions = nodes.map((node) =>
-    regionNear(layout, node, node !== sink || terms.movesSink ? terms.reach : 0),
-  );
+  const regions = nodes.map((node) => regionNear(layout, node, node !== sink || terms.movesSink ? terms.reach : 0));
   const depths = nodes.map(() => 0);
   for (let gate = edges.length - 1; gate >= 0; gate--)
     depths[gate] = depths[nodes.indexOf(layout.nodeOf(edges[gate]))] + 1;
@@ -41,7 +41,8 @@ export function gatesOf(timing: Timing, { nodes, edges }: Tree, terms: Terms): G
       children: edges.flatMap((edge, child) => (layout.nodeOf(edge) === node ? child : [])),
       leaves: leaves.map((edge) => {
         const from = source[edge];
-        return (x, y) => arrivalNs[from] + layout.stageNs(kind[from], kind[node], layout.x[from] - x, layout.y[from] - y);
+        return (x, y) =>
+          arrivalNs[from] + layout.stageNs(kind[from], kind[node], layout.x[from] - x, layout.y[from] - y);
       }),
       region: regions[gate],
       costAt: placementCost(timing, node, leaves, edges[gate], terms),
@@ -49,7 +50,12 @@ export function gatesOf(timing: Timing, { nodes, edges }: Tree, terms: Terms): G
       // At best, the LUTs after it share clusters along a straight way. A tile's delay allows for a table's bumps.
       dueNs(x, y) {
         if (node === sink) return dueAtSinkNs;
-        const wayNs = layout.stageNs(LUT, kind[sink], Math.max(left - x, x - right, 0), Math.max(bottom - y, y - top, 0));
+        const wayNs = layout.stageNs(
+          LUT,
+          kind[sink],
+          Math.max(left - x, x - right, 0),
+          Math.max(bottom - y, y - top, 0),
+        );
         return dueAtSinkNs - (depths[gate] - 1) * withinNs - wayNs + layout.tileNs;
       },
     };
@@ -66,14 +72,25 @@ function regionNear({ x, y, width, height }: Layout, node: number, reach: number
 }
 
 /** `treeEdge` is undefined for the sink, which is moved and never copied. */
-function placementCost(timing: Timing, node: number, leaves: readonly number[], treeEdge: number | undefined, terms: Terms): Gate["costAt"] {
+function placementCost(
+  timing: Timing,
+  node: number,
+  leaves: readonly number[],
+  treeEdge: number | undefined,
+  terms: Terms,
+): Gate["costAt"] {
   const { layout } = timing;
-  const nets = [...new Set(leaves.map((edge) => layout.source[edge]))].flatMap((net) => boxWithout(layout, net, node) ?? []);
+  const nets = [...new Set(leaves.map((edge) => layout.source[edge]))].flatMap(
+    (net) => boxWithout(layout, net, node) ?? [],
+  );
   const otherSinks = layout.sinksOf(node).filter((edge) => edge !== treeEdge);
-  const mayCopy = treeEdge !== undefined && layout.copiesLeft > (P.cl ?? 0) && layout.copiesOf(node).length < MAX_CLASS_SIZE;
-  const followsHarmlessly = (edge: number, x: number, y: number, readyNs: number): boolean => {
+  const mayCopy = treeEdge !== undefined && layout.copiesLeft > 0 && layout.copiesOf(node).length < MAX_CLASS_SIZE;
+  const followsHarmlessly = (edge: number, x: number, y: number): boolean => {
     const to = layout.nodeOf(edge);
-    const pathNs = readyNs + layout.stageNs(layout.kind[node], layout.kind[to], layout.x[to] - x, layout.y[to] - y) + timing.afterNs(to);
+    const pathNs =
+      timing.arrivalNs[node] +
+      layout.stageNs(layout.kind[node], layout.kind[to], layout.x[to] - x, layout.y[to] - y) +
+      timing.afterNs(to);
     return pathNs <= Math.max(terms.harmlessNs, timing.throughNs(edge)) + TIE_NS;
   };
   return (x, y) => {
@@ -82,10 +99,10 @@ function placementCost(timing: Timing, node: number, leaves: readonly number[], 
     for (const net of nets) cost += distanceTo(net, x, y);
     if (tile === layout.tileOf(node) || twinOn(layout, node, tile) !== undefined) return cost;
     if (layout.elementRoom[tile] === 0) return Infinity;
-    cost += (P.mc ?? 1) + terms.noise();
+    cost += MOVE_COST + terms.noise();
     if (layout.excessOf(tile, node) > 0) cost += terms.occupiedCost;
-    const readyNs = treeEdge === undefined ? timing.arrivalNs[node] : P.ra ? timing.readyAtNs(node, x, y) : timing.arrivalNs[node];
-    if (otherSinks.every((edge) => followsHarmlessly(edge, x, y, readyNs))) return cost;
-    return mayCopy ? cost + terms.replicaCost : (P.full ?? Infinity) + cost;
+    // Unification will delete an original whose other sinks can follow, so that is a move and no replica.
+    if (otherSinks.every((edge) => followsHarmlessly(edge, x, y))) return cost;
+    return mayCopy ? cost + terms.replicaCost : Infinity;
   };
 }

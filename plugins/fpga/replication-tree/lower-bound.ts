@@ -11,13 +11,19 @@ export function straightPeriodNs(timing: Timing): number {
   const stageNs = layout.stageNs(LUT, LUT, 0, 0);
   const latestNs = new Float64Array(layout.nodeLimit);
   let periodNs = 0;
-  for (const [signX, signY] of [[1, 1], [1, -1], [-1, 1], [-1, -1]]) {
+  for (const [signX, signY] of [
+    [1, 1],
+    [1, -1],
+    [-1, 1],
+    [-1, -1],
+  ]) {
     const offsetNs = (node: number): number => tileNs * (signX * x[node] + signY * y[node]);
     for (const node of order) {
       let readyNs = -Infinity;
       for (const edge of layout.inputsOf(node)) {
         const from = source[edge];
-        if (edgeNs[edge] >= 0) readyNs = Math.max(readyNs, kind[from] === LUT ? latestNs[from] : arrivalNs[from] - offsetNs(from));
+        if (edgeNs[edge] >= 0)
+          readyNs = Math.max(readyNs, kind[from] === LUT ? latestNs[from] : arrivalNs[from] - offsetNs(from));
       }
       latestNs[node] = readyNs + (kind[node] >= LUT ? stageNs : 0);
       if (kind[node] !== LUT) periodNs = Math.max(periodNs, latestNs[node] + offsetNs(node) + timing.afterNs(node));

@@ -12,7 +12,6 @@ import { straightPeriodNs } from "./lower-bound.ts";
 import type { Options } from "./options.ts";
 import { rippleRules } from "./ripple-cost.ts";
 import { replicate, slowestPathsTree, type Tree } from "./tree.ts";
-declare const P: any;
 
 /** With each failure at a sink, ε grows by this share of the period. After so many steps it starts again from 0. */
 const EPSILON_STEP = 0.02;
@@ -76,21 +75,26 @@ export class Optimizer {
   private improveSlowestSink(): boolean {
     const { timing, layout, failures, options } = this;
     const { periodNs } = timing;
-    const urgencyNs = timing.ends.map((end) => timing.intoNs(end) - failures[end] * (P.rot ?? SETBACK) * periodNs);
+    const urgencyNs = timing.ends.map((end) => timing.intoNs(end) - failures[end] * SETBACK * periodNs);
     const sink = timing.ends[urgencyNs.indexOf(urgencyNs.reduce((most, ns) => Math.max(most, ns)))];
     const failureCount = failures[sink];
-    const tree = slowestPathsTree(timing, sink, (failureCount % EPSILON_STEPS) * EPSILON_STEP * periodNs, P.size ?? MAX_TREE_SIZE);
+    const tree = slowestPathsTree(
+      timing,
+      sink,
+      (failureCount % EPSILON_STEPS) * EPSILON_STEP * periodNs,
+      MAX_TREE_SIZE,
+    );
     const movesSink = failureCount % 2 === 1 && layout.kind[sink] === REGISTER && !layout.traitsOf(sink).isFixed;
     const pathNs = timing.intoNs(sink);
-    const harmlessNs = options.unify === "harmless" ? pathNs - (P.hm ?? HARMLESS_MARGIN) * periodNs : -Infinity;
+    const harmlessNs = options.unify === "harmless" ? pathNs - HARMLESS_MARGIN * periodNs : -Infinity;
     // The same costs would give the same embedding again.
     const noise = (): number => (failureCount > 0 ? this.random.below(3) : 0);
     const front = this.embedder.embed(gatesOf(timing, tree, { ...options, movesSink, harmlessNs, noise }));
     const goalNs = Math.max(pathNs - options.step * periodNs, movesSink ? 0 : this.boundNs) - timing.afterNs(sink);
     const beforeNs = this.softPeriodNs;
-    const lossNs = movesSink ? (P.rl ?? RELOCATION_LOSS) * periodNs : 0;
+    const lossNs = movesSink ? RELOCATION_LOSS * periodNs : 0;
     let index = cheapestWithin(front, goalNs);
-    for (let tries = 0; tries < (P.tries ?? MAX_TRIES) && index >= 0; tries++, index = index === 0 ? -1 : index >> 1)
+    for (let tries = 0; tries < MAX_TRIES && index >= 0; tries++, index = index === 0 ? -1 : index >> 1)
       if (isInPlace(layout, tree, front[index]) || this.attempt(tree, front[index], harmlessNs, lossNs)) break;
     if (movesSink && this.softPeriodNs !== beforeNs) this.boundNs = straightPeriodNs(timing);
     const hasGained = this.softPeriodNs < beforeNs - LEAST_GAIN * periodNs;
@@ -121,7 +125,7 @@ export class Optimizer {
   }
 
   private measureSoftPeriod(): number {
-    return weighByPaths(this.timing, P.sh ?? SHARPNESS, this.scratch, this.firstPeriodNs);
+    return weighByPaths(this.timing, SHARPNESS, this.scratch, this.firstPeriodNs);
   }
 }
 

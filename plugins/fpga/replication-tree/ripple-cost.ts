@@ -1,37 +1,13 @@
 /** The legaliser's cost (§V-A): mostly the slowest path through a cell, and a little its wires. */
-import { NONE } from "tauten";
-import { type Layout, LUT } from "../common/layout.ts";
-import { crossingFactor, isRouted } from "../common/net-boxes.ts";
-import { distanceTo, type Region } from "../common/region.ts";
+import { LUT } from "../common/layout.ts";
+import { boxWithout, type NetBox } from "../common/net-boxes.ts";
+import { distanceTo } from "../common/region.ts";
 import type { RippleRules } from "../common/ripple.ts";
 import type { Timing } from "../common/timing.ts";
-declare const P: any;
 
 const TIMING_SHARE = 0.95;
 /** A path counts if it is within this share of the period. */
 const NEAR_CRITICAL = 0.4;
-
-interface NetBox extends Region {
-  readonly factor: number;
-}
-
-/** The box around a net without one of its nodes. Undefined if that leaves nothing to wire. */
-export function boxWithout(layout: Layout, net: number, node: number): NetBox | undefined {
-  const { x, y, firstSink, nextSink } = layout;
-  if (!isRouted(layout, net)) return undefined;
-  let [left, right, bottom, top] = [layout.width, 0, layout.height, 0];
-  let count = 0;
-  for (let other = net, edge = firstSink[net]; ; other = layout.nodeOf(edge), edge = nextSink[edge]) {
-    if (other !== node) {
-      left = Math.min(left, x[other]);
-      right = Math.max(right, x[other]);
-      bottom = Math.min(bottom, y[other]);
-      top = Math.max(top, y[other]);
-      count++;
-    }
-    if (edge === NONE) return count === 0 ? undefined : { left, right, bottom, top, factor: crossingFactor(count + 1) };
-  }
-}
 
 /** It holds for as long as `timing` does. */
 export function rippleRules(timing: Timing): RippleRules {
@@ -46,8 +22,7 @@ export function rippleRules(timing: Timing): RippleRules {
         ? readyNs + tailNs
         : Math.max(readyNs + timing.afterNs(node), timing.arrivalNs[node] + tailNs);
     // In tiles, like the wire.
-    let timingCost = pathNs >= (1 - NEAR_CRITICAL) * timing.periodNs ? (pathNs / layout.tileNs) ** 2 : 0;
-    if (P.rx) timingCost = P.rw * Math.exp(P.rx * (pathNs / timing.periodNs - 1));
+    const timingCost = pathNs >= (1 - NEAR_CRITICAL) * timing.periodNs ? (pathNs / layout.tileNs) ** 2 : 0;
     let wireCost = 0;
     for (const box of boxes) wireCost += box.factor * distanceTo(box, x, y);
     return TIMING_SHARE * timingCost + (1 - TIMING_SHARE) * wireCost;
@@ -64,5 +39,5 @@ export function rippleRules(timing: Timing): RippleRules {
     return home.cost - costAt(node, home.boxes, tile % layout.width, Math.floor(tile / layout.width));
   }
 
-  return { gainOf, merges: true, lookahead: P.look ?? 0 };
+  return { gainOf, merges: true, lookahead: 0 };
 }

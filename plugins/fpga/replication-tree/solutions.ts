@@ -16,7 +16,15 @@ export class Solutions {
   constructor(readonly pathCount: number) {}
 
   /** Its arrivals are those at `at` in `arrivalsNs`. */
-  add(x: number, y: number, cost: number, arrivalsNs: Float64Array, at = 0, child: number = NONE, before: number = NONE): number {
+  add(
+    x: number,
+    y: number,
+    cost: number,
+    arrivalsNs: Float64Array,
+    at = 0,
+    child: number = NONE,
+    before: number = NONE,
+  ): number {
     const { pathCount } = this;
     const id = this.count++;
     if (id === this.x.length) {

@@ -22,14 +22,18 @@ export function slowestPathsTree(timing: Timing, sink: number, epsilonNs: number
     for (const edge of layout.inputsOf(node)) {
       const tailNs = edgeNs[edge] + afterNs;
       const pathNs = arrivalNs[layout.source[edge]] + tailNs;
-      if (pathNs >= leastNs && layout.traitsOf(layout.source[edge]).isCopyable) candidates.push({ edge, tailNs, pathNs });
+      if (pathNs >= leastNs && layout.traitsOf(layout.source[edge]).isCopyable)
+        candidates.push({ edge, tailNs, pathNs });
     }
   };
   const [nodes, edges]: number[][] = [[sink], []];
   offerInputs(sink, timing.afterNs(sink));
   // Paths come up slowest first, so a LUT is first met on its own slowest.
   while (candidates.length > 0 && edges.length < maxSize) {
-    const slowest = candidates.reduce((best, one, index) => (one.pathNs >= candidates[best].pathNs - TIE_NS ? index : best), 0);
+    const slowest = candidates.reduce(
+      (best, one, index) => (one.pathNs >= candidates[best].pathNs - TIE_NS ? index : best),
+      0,
+    );
     const [{ edge, tailNs }] = candidates.splice(slowest, 1);
     if (nodes.includes(layout.source[edge])) continue;
     nodes.push(layout.source[edge]);
@@ -52,9 +56,11 @@ export function replicate(timing: Timing, { nodes, edges }: Tree, tiles: readonl
   // In the order of their classes, so that each sees its inputs as they will be.
   for (const replica of replicas.slice(0, -1).sort((a, b) => layout.classOf[a] - layout.classOf[b])) {
     if (layout.kind[replica] !== LUT) continue;
-    for (const copy of layout.copiesOf(replica)) arrivalNs[copy] = timing.readyAtNs(copy, layout.x[copy], layout.y[copy]);
+    for (const copy of layout.copiesOf(replica))
+      arrivalNs[copy] = timing.readyAtNs(copy, layout.x[copy], layout.y[copy]);
     const twin = twinOn(layout, replica, layout.tileOf(replica)) ?? NONE;
-    const [faster, slower] = twin !== NONE && arrivalNs[twin] <= arrivalNs[replica] + TIE_NS ? [twin, replica] : [replica, twin];
+    const [faster, slower] =
+      twin !== NONE && arrivalNs[twin] <= arrivalNs[replica] + TIE_NS ? [twin, replica] : [replica, twin];
     if (slower !== NONE) layout.merge(slower, faster);
     partitionFanouts(timing, faster);
   }

@@ -2,10 +2,10 @@
 import { NONE } from "tauten";
 import { partitionFanouts } from "../common/copies.ts";
 import { type Layout, LUT } from "../common/layout.ts";
+import { distanceTo } from "../common/region.ts";
 import { legalize, type RippleRules, twinOn } from "../common/ripple.ts";
 import { TIE_NS, type Timing } from "../common/timing.ts";
 import { criticalityOf } from "../common/weights.ts";
-import { distanceTo } from "../common/region.ts";
 import { feasibleRegion } from "./feasible-region.ts";
 
 export interface DuplicationRules {
@@ -68,7 +68,11 @@ export class Duplicator {
     const { layout, timing, rules } = this;
     const [node, sink] = [layout.source[pin], layout.nodeOf(pin)];
     const regionOf = (inputs: readonly number[]) =>
-      feasibleRegion(inputs.map((input) => layout.spotOf(input)), layout.spotOf(node), layout.spotOf(sink));
+      feasibleRegion(
+        inputs.map((input) => layout.spotOf(input)),
+        layout.spotOf(node),
+        layout.spotOf(sink),
+      );
     const region = regionOf(this.criticalInputsOf(node));
     const superRegion = regionOf(this.startsOf(node));
     const beforeNs = timing.viaNs(node, pin);

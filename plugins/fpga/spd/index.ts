@@ -8,7 +8,8 @@ const spd = defineTransform({
   summary: "Places an FPGA design, duplicates its critical LUTs and merges needless copies, in one annealing run.",
   needs: ["packing"],
   options: schema,
-  run: (context, options) => onLayout(context, options.lutIncrease, (timing) => placeAndDuplicate(timing, context, options)),
+  run: (context, options) =>
+    onLayout(context, options.lutIncrease, (timing) => placeAndDuplicate(timing, context, options)),
 });
 
 export default definePlugin({ name: "spd", transforms: [spd] });

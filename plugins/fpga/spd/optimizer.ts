@@ -4,7 +4,6 @@ import { removeRedundancy } from "../common/copies.ts";
 import type { Timing } from "../common/timing.ts";
 import { Duplicator } from "./duplicator.ts";
 import type { Options } from "./options.ts";
-declare const P: any;
 
 /** The one round after placement may make as many duplications as this many temperatures' rounds. */
 const LAST_ROUND_SIZE = 10;
@@ -17,7 +16,7 @@ export async function placeAndDuplicate(
   const duplicator = new Duplicator(timing, options);
   const limit = Math.ceil(Math.log2(timing.layout.nodes().length));
   const afterTemperature = (): void => {
-    removeRedundancy(timing, timing.update() * (P.rr ?? 1));
+    removeRedundancy(timing, timing.update());
     duplicator.run(limit);
   };
   const annealer = new Annealer(timing, random, options);

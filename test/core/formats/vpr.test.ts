@@ -57,16 +57,21 @@ describe("timing", () => {
   test("a long segment covers several tiles", async () => {
     const { design } = await open({ blif: BLIF, arch: architecture({ segment: 4 }) });
     const segments = ([dx, dy]) => Math.round((design.fabric.wireNs(dx, dy) - 0.07) / 0.1);
-    expect(["1 0", "3 0", "4 0", "4 4", "5 1"].map((at) => segments(at.split(" ").map(Number)))).toEqual([1, 1, 2, 2, 3]);
+    expect(["1 0", "3 0", "4 0", "4 4", "5 1"].map((at) => segments(at.split(" ").map(Number)))).toEqual([
+      1, 1, 2, 2, 3,
+    ]);
   });
 
-  test.for(["tseng", "ex5p", "dsip", "s298"])("on VPR's placement of %s, the period is VPR's", async (name, context) => {
-    const vpr = readJson(needData(context, "cases/fpga/vpr.json")).circuits[name];
-    const design = needData(context, `cases/fpga/${name}.json`);
-    const { before } = await (await openProject({ design, config: { flow: [] } })).run();
-    expect(before.periodNs).toBeCloseTo(vpr.placed_critical_path_ns, 4);
-    expect([before.hpwlUm, before.luts, before.clusters]).toEqual([vpr.hpwl, vpr.luts, vpr.clusters]);
-  });
+  test.for(["tseng", "ex5p", "dsip", "s298"])(
+    "on VPR's placement of %s, the period is VPR's",
+    async (name, context) => {
+      const vpr = readJson(needData(context, "cases/fpga/vpr.json")).circuits[name];
+      const design = needData(context, `cases/fpga/${name}.json`);
+      const { before } = await (await openProject({ design, config: { flow: [] } })).run();
+      expect(before.periodNs).toBeCloseTo(vpr.placed_critical_path_ns, 4);
+      expect([before.hpwlUm, before.luts, before.clusters]).toEqual([vpr.hpwl, vpr.luts, vpr.clusters]);
+    },
+  );
 
   test("without a table, the switches and segments give the delays that VPR measured", async (context) => {
     const [head, ...rows] = readText(needData(context, "cases/fpga/delay/19x19.txt")).trim().split("\n");
@@ -94,7 +99,8 @@ describe("results", () => {
   });
 
   test("keep outputs that share a net, or that are inputs", async (context) => {
-    const blif = ".model t\n.inputs a b\n.outputs a y z w\n.names a b y\n11 1\n.names y z\n1 1\n.names b w\n1 1\n.end\n";
+    const blif =
+      ".model t\n.inputs a b\n.outputs a y z w\n.names a b y\n11 1\n.names y z\n1 1\n.names b w\n1 1\n.end\n";
     const { after, files } = await runFpga({ blif, arch }, ["fpga-pack"]);
     expect(files.place.match(/^out:\S+/gm).sort()).toEqual(["out:a", "out:w", "out:y", "out:z"]);
     expect((await runFpga(files, [])).before).toEqual(after);
@@ -111,7 +117,12 @@ describe("results", () => {
     expect(after.luts).toBeGreaterThan(before.luts);
     expect(JSON.parse(run(referee, [design, join(folder, "out", "design")]).stdout)).toEqual({
       ...{ legal: true, equivalent: true, faults: [] },
-      ...{ periodNs: expect.closeTo(after.periodNs, 4), hpwl: after.hpwlUm, luts: after.luts, clusters: after.clusters },
+      ...{
+        periodNs: expect.closeTo(after.periodNs, 4),
+        hpwl: after.hpwlUm,
+        luts: after.luts,
+        clusters: after.clusters,
+      },
     });
   });
 });
@@ -121,7 +132,11 @@ describe("what is not modelled is refused by name", () => {
   const lut = (name, count) => `<pb_type name="${name}" blif_model=".names" num_pb="${count}"/>`;
   const adder = '<pb_type name="adder" blif_model=".subckt adder"><output name="cout" num_pins="1"/></pb_type>';
   test.each([
-    [/a fracturable LUT \("cell"\)/, cell, `${cell}<mode name="two">${lut("a", 2)}</mode><mode name="one">${lut("b", 1)}</mode>`],
+    [
+      /a fracturable LUT \("cell"\)/,
+      cell,
+      `${cell}<mode name="two">${lut("a", 2)}</mode><mode name="one">${lut("b", 1)}</mode>`,
+    ],
     [/a carry chain \("adder"\)/, cell, cell + adder],
     [/a partial crossbar \("matrix"\)/, 'input="slice.I cell', 'input="slice.I[4:0] cell'],
     [/test.arch:\d+: There is no switch "track"/, 'name="track" R', 'name="other" R'],

@@ -4,6 +4,7 @@ import { DesignBuilder, openDesign, randomDesign } from "tauten/testing";
 import { expect, onTestFinished, test } from "vitest";
 import { launchChromium } from "../../support/browser.mjs";
 import { experimentOf, STUDY_FILES } from "../../support/experiments.ts";
+import { placedLuts, runFpga } from "../../support/fpga.ts";
 import { DEMO, folderWith, needProgram, readJson, readText, tauten } from "../../support/outside.ts";
 
 const MARKUP = "</script><img src=x>";
@@ -87,6 +88,29 @@ test("a run's page shows its steps, slacks and paths, and a layout that zooms, p
   expect(await page.locator("#cell").textContent()).toContain(`${name} ·`);
   await page.getByRole("button", { name: "Fit" }).click();
   await expect.poll(() => countPixels(page), { timeout: 30_000 }).toBeLessThan(1.05 * whole);
+});
+
+test("an FPGA's page draws its grid, its duplicates and its critical path", async (context) => {
+  const flow = [{ use: "spd", with: { effort: 0.3, lutIncrease: 0.2 } }];
+  const { project, before, after } = await runFpga(await placedLuts(), flow);
+  const folder = folderWith();
+  project.write(folder);
+  const page = await open(context, folder);
+  expect(after.luts).toBeGreaterThan(before.luts);
+  expect(await countPixels(page, [240, 241, 243])).toBeGreaterThan(50_000);
+  for (const [label, rgb] of [
+    ["duplicated", [123, 47, 209]],
+    ["critical path", [28, 36, 48]],
+  ]) {
+    expect(await countPixels(page, rgb)).toBeGreaterThan(100);
+    await page.getByLabel(label).uncheck();
+    expect(await countPixels(page, rgb)).toBe(0);
+  }
+  const register = project.design.findInstance("state0");
+  expect(await find(page, "state0")).toContain(
+    `tile (${project.design.xDbu(register)}, ${project.design.yDbu(register)})`,
+  );
+  expect(await find(page, "in4")).toMatch(/^in4 · pad · slack/);
 });
 
 test("the layout of 100,000 cells opens, draws and finds a cell", async (context) => {

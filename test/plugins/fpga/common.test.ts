@@ -70,7 +70,8 @@ test("the ripple is the best of all legal monotone sequences of moves", () => {
     const crowded = layout.tileOf(30 + 17);
     const gains = Array.from({ length: 25 * layout.nodeLimit }, () => random.fraction() - 0.7);
     const gainOf = (node, tile) => gains[25 * node + tile];
-    const excesses = () => Array.from({ length: 25 }, (_, tile) => (layout.elementRoom[tile] ? layout.excessOf(tile) : 0));
+    const excesses = () =>
+      Array.from({ length: 25 }, (_, tile) => (layout.elementRoom[tile] ? layout.excessOf(tile) : 0));
     const before = excesses();
     let best = -Infinity;
     const extend = (node, steps, gain) => {
@@ -86,7 +87,8 @@ test("the ripple is the best of all legal monotone sequences of moves", () => {
         layout.move(node, from);
       }
     };
-    for (const node of layout.nodesOn(crowded)) for (const dx of [1, -1]) for (const dy of [5, -5]) extend(node, [dx, dy], 0);
+    for (const node of layout.nodesOn(crowded))
+      for (const dx of [1, -1]) for (const dy of [5, -5]) extend(node, [dx, dy], 0);
     const ripple = bestRipple(layout, crowded, { gainOf, merges: false, lookahead: Infinity });
     if (best === -Infinity) expect(ripple).toBeUndefined();
     else expect(ripple.gain).toBeCloseTo(best, 12);
@@ -97,7 +99,15 @@ test("the ripple is the best of all legal monotone sequences of moves", () => {
 });
 
 test("a ripple ends where it lands on a copy, and fails where there is no room", () => {
-  const rows = ["input i 0 1", "lut a 1 1 i", "lut b 1 1 i", "lut a' 2 1 i", "output x 3 1 a", "output y 3 1 a'", "output z 3 1 b"];
+  const rows = [
+    "input i 0 1",
+    "lut a 1 1 i",
+    "lut b 1 1 i",
+    "lut a' 2 1 i",
+    "output x 3 1 a",
+    "output y 3 1 a'",
+    "output z 3 1 b",
+  ];
   const rules = { gainOf: () => 0, lookahead: 0 };
   const full = () => timingOf(rows, { width: 4, height: 3 });
   expect(legalize(full().layout, { ...rules, merges: false })).toBe(false);
