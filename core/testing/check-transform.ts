@@ -118,9 +118,11 @@ async function checkOn(open: (extraSdc?: string) => Promise<Project>): Promise<S
     const guarded = await open(
       `set_dont_touch [get_cells {${instances.join(" ")}}]\nset_dont_touch [get_nets {${nets.join(" ")}}]\n`,
     );
-    const before = describeProtected(guarded.design, instances, nets);
+    // An instance that has no position yet may be given one.
+    const { isPlaced } = guarded.design;
+    const before = describeProtected(guarded.design, instances, nets, isPlaced);
     await runStep(guarded, "dont-touch");
-    insist("dont-touch", before, describeProtected(guarded.design, instances, nets), "with dont-touch objects");
+    insist("dont-touch", before, describeProtected(guarded.design, instances, nets, isPlaced), "with dont-touch objects");
   }
   return step;
 }
@@ -133,11 +135,11 @@ async function runStep(project: Project, ifThrown: CheckName): Promise<StepRepor
   throw new CheckFailure(fault !== "error" ? fault : reason.includes(UNDECLARED) ? "options" : ifThrown, reason);
 }
 
-function describeProtected(design: Design, instances: readonly string[], nets: readonly string[]): string[] {
+function describeProtected(design: Design, instances: readonly string[], nets: readonly string[], withSpots: boolean): string[] {
   const pinsOf = (name: string): string[] =>
     [design.findNet(name) ?? []].flat().flatMap((net) => design.pinsOn(net).map((pin) => design.pinName(pin)));
   return [
-    ...instances.map((name) => describeInstance(design, design.findInstance(name))),
+    ...instances.map((name) => describeInstance(design, design.findInstance(name), withSpots)),
     ...nets.map((name) => `${name} joins ${pinsOf(name).sort()}`),
   ];
 }

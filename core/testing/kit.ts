@@ -27,9 +27,8 @@ export async function openBuilt(
   const isNetwork = "blif" in builder;
   const { files, texts } = isNetwork ? networkFiles(builder, extraSdc) : placedFiles(kit, builder, extraSdc);
   const fetch = (path: string): Buffer => (path in texts ? Buffer.from(texts[path]) : readStored(path));
-  const outputs = isNetwork
-    ? [...new Set(["blif", ...(builder.arch === undefined ? [] : setup.config.outputs)])]
-    : [...new Set(["def", ...setup.config.outputs])];
+  const networkOutputs = files.arch === undefined ? ["blif"] : ["blif", "net", "place", "arch"];
+  const outputs = isNetwork ? networkOutputs : [...new Set(["def", ...setup.config.outputs])];
   const design = isNetwork ? { ...files, ...setup.config.design } : { ...setup.config.design, ...files };
   return openWith({ ...setup, config: { ...setup.config, design, outputs } }, fetch);
 }

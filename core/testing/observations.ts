@@ -3,13 +3,14 @@ import type { Design } from "../design/design.ts";
 import { EARLY, FALL, type InstanceId, LATE, NONE, RISE } from "../design/ids.ts";
 import type { Timer } from "../timing/timer.ts";
 
-export function describeInstance(design: Design, instance: InstanceId | undefined): string {
+export function describeInstance(design: Design, instance: InstanceId | undefined, withSpot = true): string {
   if (instance === undefined) return "nothing";
   const { name, pins } = design.cellOf(instance);
   const nets = pins
     .map((_, index) => design.netOf(design.pinOf(instance, index)))
     .map((net) => (net === NONE ? "-" : design.netName(net)));
-  return `${design.instanceName(instance)} is ${name} at ${Object.values(design.spotOf(instance))} on ${nets}`;
+  const spot = withSpot ? ` at ${Object.values(design.spotOf(instance))}` : "";
+  return `${design.instanceName(instance)} is ${name}${spot} on ${nets}`;
 }
 
 export function describeNetlist(design: Design): string[] {

@@ -66,8 +66,10 @@ export class ActiveArcs {
     for (const pin of caseValues.keys()) if (design.drives(pin)) this.hold(design.netOf(pin), caseValues.get(pin));
     for (let net = 0 as NetId; net < design.netIdLimit; net++) this.hold(net, design.tieOf(net));
     const affected = new Set([...caseValues.keys(), ...disabledPins].map((pin) => design.instanceOf(pin)));
+    // As in VPR, a constant LUT starts no path, but closes none either: any LUT may glitch, whatever its function.
+    const isTie = (instance: InstanceId): boolean => design.fabric === undefined && isTieCell(design.cellOf(instance));
     for (let instance = 0 as InstanceId; instance < design.instanceIdLimit; instance++) {
-      if (design.hasInstance(instance) && (isTieCell(design.cellOf(instance)) || disabledArcs.has(instance)))
+      if (design.hasInstance(instance) && (isTie(instance) || disabledArcs.has(instance)))
         affected.add(instance);
     }
     affected.delete(NONE);

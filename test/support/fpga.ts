@@ -2,7 +2,7 @@
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { Random } from "tauten";
+import { Random } from "../../core/base/random.ts";
 import { openDesign } from "tauten/testing";
 import { INPUT, Layout, LUT, OUTPUT, REGISTER } from "../../plugins/fpga/common/layout.ts";
 import { Timing } from "../../plugins/fpga/common/timing.ts";

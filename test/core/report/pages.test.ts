@@ -110,7 +110,7 @@ test("an FPGA's page draws its grid, its duplicates and its critical path", asyn
   expect(await find(page, "state0")).toContain(
     `tile (${project.design.xDbu(register)}, ${project.design.yDbu(register)})`,
   );
-  expect(await find(page, "in4")).toMatch(/^in4 · pad · slack/);
+  expect(await find(page, "in3")).toMatch(/^in3 · pad · slack/);
 });
 
 test("the layout of 100,000 cells opens, draws and finds a cell", async (context) => {

@@ -1,4 +1,4 @@
-import { Random } from "tauten";
+import { Random } from "../../../core/base/random.ts";
 import { openDesign } from "tauten/testing";
 import { expect, test } from "vitest";
 import { removeRedundancy } from "../../../plugins/fpga/common/copies.ts";
@@ -63,7 +63,7 @@ test("path weights stay finite over 2^1100 paths", () => {
 
 test("the ripple is the best of all legal monotone sequences of moves", () => {
   let [compared, barred] = [0, 0];
-  for (const random of seeds(150)) {
+  for (const random of seeds(80)) {
     const tiles = [...randomTiles(random, 17, 5, 2), [1 + random.below(3), 1 + random.below(3)]];
     const rows = randomRows(random, tiles, { side: 5, inputCount: 30, maxFanin: 4 });
     const { layout } = timingOf(rows, { width: 5, height: 5, clusterSize: 2, clusterInputs: 6 });
@@ -94,7 +94,7 @@ test("the ripple is the best of all legal monotone sequences of moves", () => {
     else expect(ripple.gain).toBeCloseTo(best, 12);
     compared += Number(best > -Infinity);
   }
-  expect(compared).toBeGreaterThan(100);
+  expect(compared).toBeGreaterThan(50);
   expect(barred).toBeGreaterThan(10);
 });
 

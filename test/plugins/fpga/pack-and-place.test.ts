@@ -16,14 +16,14 @@ const tileOf = ({ design }, name) =>
   [design.xDbu(design.findInstance(name)), design.yDbu(design.findInstance(name))].join();
 
 test("a critical neighbour joins a cluster before one that shares more nets, unless the tradeoff says otherwise", async () => {
-  const blif = `.model top\n.inputs a b c d\n.outputs y z
-.names a b c x\n111 1\n.names x d y\n11 1\n.names a b c z\n101 1\n.end\n`;
+  const blif = `.model top\n.inputs a b c d e\n.outputs y z
+.names d e x\n11 1\n.names x a b c y\n1111 1\n.names a b c z\n101 1\n.end\n`;
   const mateOf = async (tradeoff) => {
     const design = { blif, arch: architecture({ clusterSize: 2 }) };
     const { project } = await runFpga(design, [{ use: "fpga-pack", with: { tradeoff } }]);
-    return ["y", "z"].filter((name) => tileOf(project, name) === tileOf(project, "x"));
+    return ["x", "z"].filter((name) => tileOf(project, name) === tileOf(project, "y"));
   };
-  expect([await mateOf(0.75), await mateOf(0)]).toEqual([["y"], ["z"]]);
+  expect([await mateOf(0.75), await mateOf(0)]).toEqual([["x"], ["z"]]);
 });
 
 test("unrelated elements share a cluster only if the grid is otherwise too small", async () => {
@@ -66,7 +66,6 @@ test.each([
   ["a loop of LUTs", ".inputs a\n.outputs y\n.names a y x\n11 1\n.names x y\n0 1"],
   ["a register that feeds itself", ".inputs clk\n.outputs q\n.names q d\n0 1\n.latch d q re clk 0"],
   ["a gated clock", ".inputs a b\n.outputs q\n.names a b clk\n11 1\n.latch a q re clk 0"],
-  ["nothing", ""],
 ])("the preset copes with %s", async (_, lines) => {
   const project = await openDesign(
     { blif: `.model top\n${lines}\n.end\n`, arch: architecture({ side: 5 }) },

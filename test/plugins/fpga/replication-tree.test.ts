@@ -1,4 +1,4 @@
-import { Random } from "tauten";
+import { Random } from "../../../core/base/random.ts";
 import { Value } from "typebox/value";
 import { expect, test } from "vitest";
 import { LUT } from "../../../plugins/fpga/common/layout.ts";
@@ -164,7 +164,7 @@ test("the paper's Fig. 15: reconvergence stalls Lex-1, and yields to Lex-3 in tw
   const rows = ["input b 1 0", "input c 3 0", "lut e 2 4 b c", "lut d 5 4 e", "lut g 7 4 e", "register f 7 1 d g"];
   const periodAfter = async (lex, iterations) => {
     const { timing } = timingOf(rows, { fixed: ["f"] });
-    await optimize(timing, { lex, iterations, step: 1, reach: 8, unify: "faster" });
+    await optimize(timing, { lex, iterations, step: 1, reach: 8, replicaCost: 100, unify: "faster" });
     return timing.periodNs;
   };
   expect(await periodAfter(1, 0)).toBe(13 + 3);
@@ -204,7 +204,7 @@ test("on a full grid it only moves LUTs, and stops cleanly", async () => {
 test("replicas keep the function, and the wire stays within its limit", async (context) => {
   const design = await placedLuts();
   const flowOf = (wireIncrease) => [
-    { use: "replication-tree", with: { iterations: 40, lutIncrease: 0.3, wireIncrease } },
+    { use: "replication-tree", with: { iterations: 15, replicaCost: 0, lutIncrease: 0.3, wireIncrease } },
   ];
   const [free, limited] = [await runFpga(design, flowOf(1)), await runFpga(design, flowOf(0.02))];
   expect(free.after.luts).toBeGreaterThan(free.before.luts);

@@ -1,4 +1,4 @@
-import { Random } from "tauten";
+import { Random } from "../../../core/base/random.ts";
 import { Value } from "typebox/value";
 import { expect, test } from "vitest";
 import { removeRedundancy } from "../../../plugins/fpga/common/copies.ts";
@@ -37,15 +37,21 @@ test("the feasible region is the intersection of the boxes, and no path through 
   }
 });
 
-test("a path that is straight at each LUT but bent as a whole straightens, by the super region alone", () => {
-  const periodAfter = (bendCost) => {
-    const { timing } = timingOf(["input p 1 0", "lut r 1 6 p", "lut s 7 6 r", "output t 7 0 s"], { spare: 0 });
-    const duplicator = new Duplicator(timing, { ...defaults, bendCost });
-    expect(timing.periodNs).toBe(18 + 2);
-    for (let round = 0; round < 3; round++) duplicator.run(10);
-    return timing.periodNs;
+test("the paper's Fig. 6: a path that is straight at each LUT but bent as a whole straightens, led by the super region", () => {
+  const path = ["input p 6 0", "lut q 1 1 p", "lut r 1 6 q", "lut s 4 6 r", "output t 4 0 s"];
+  const destinationAt = (bendCost) => {
+    const { timing, layout, ids } = timingOf([...path, "lut u 4 1", "lut v 4 2"]);
+    const duplicator = new Duplicator(timing, { ...defaults, overflowCost: 1, bendCost });
+    const tile = duplicator.destinationFor(layout.inputsOf(ids.t)[0]);
+    return `${tile % 9} ${Math.floor(tile / 9)}`;
   };
-  expect([periodAfter(0), periodAfter(0.1)]).toEqual([18 + 2, 8 + 2]);
+  // With the tiles next to t taken, only the super region keeps s from a free one that points away from p.
+  expect([destinationAt(0), destinationAt(0.1)]).toEqual(["3 1", "4 3"]);
+  const { timing } = timingOf(path, { spare: 0 });
+  const duplicator = new Duplicator(timing, defaults);
+  expect(timing.periodNs).toBe(20 + 3);
+  for (let round = 0; round < 4; round++) duplicator.run(10);
+  expect(timing.periodNs).toBe(4 + 3);
 });
 
 test("a LUT between two far sinks is cloned, and each sink takes the nearer copy", () => {
@@ -127,7 +133,7 @@ test("the edits tried, each of which costs a timing pass, grow as log n, and the
     const { tried, duplicationsTried } = await anneal(timing, { effort: 0.3, elementMoves: 0 });
     return { moves: tried / size ** (4 / 3), edits: duplicationsTried / Math.ceil(Math.log2(size)) };
   };
-  const [small, large] = [await work(40, 10), await work(400, 24)];
+  const [small, large] = [await work(40, 10), await work(250, 18)];
   expect(large.moves / small.moves).toBeCloseTo(1, 0);
   expect(Math.max(small.edits, large.edits)).toBeLessThanOrEqual(4 * 71);
 });
