@@ -10,6 +10,7 @@ const METRIC_WORDS: Readonly<Record<string, string>> = {
   leakageUw: "leakage",
   powerUw: "power",
   hpwlUm: "wire",
+  luts: "LUTs",
   seconds: "time",
 };
 

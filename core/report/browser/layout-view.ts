@@ -180,7 +180,8 @@ class LayoutView {
     if (!this.duplicatesToggle?.checked) return;
     const centreOf = (cell: number) => [xDbu[cell] + widthDbu[cell] / 2, yDbu[cell] + heightDbu[cell] / 2] as const;
     for (const copies of duplicates) {
-      this.stroke(view, "duplicates", 1.5, copies.map(centreOf));
+      this.stroke(view, "paper", 4, copies.map(centreOf));
+      this.stroke(view, "duplicates", 2, copies.map(centreOf));
       for (const cell of copies) this.outlineCell(view, "duplicates", cell);
     }
   }

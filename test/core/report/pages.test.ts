@@ -99,7 +99,7 @@ test("an FPGA's page draws its grid, its duplicates and its critical path", asyn
   expect(after.luts).toBeGreaterThan(before.luts);
   expect(await countPixels(page, [240, 241, 243])).toBeGreaterThan(50_000);
   for (const [label, rgb] of [
-    ["duplicated", [123, 47, 209]],
+    ["duplicated", [0, 135, 90]],
     ["critical path", [28, 36, 48]],
   ]) {
     expect(await countPixels(page, rgb)).toBeGreaterThan(100);

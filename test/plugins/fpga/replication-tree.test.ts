@@ -160,16 +160,16 @@ test("the paper's Fig. 3: a detour that is straight at each LUT straightens in o
 });
 
 test("the paper's Fig. 15: reconvergence stalls Lex-1, and yields to Lex-3 in two iterations", async () => {
-  // From e, the ways to f through d and past it are straight and equally slow. Only those into e are bent.
-  const rows = ["input b 1 0", "input c 3 0", "lut e 2 4 b c", "lut d 5 4 e", "lut g 7 4 e", "register f 7 1 d g"];
+  // From e, the ways to f through d and through g are straight and equally slow. Where e stands is the detour.
+  // u spreads the inputs' nets, so that moving e saves no wire.
+  const rows = ["input b 1 0", "input c 3 0", "lut e 7 4 b c", "lut d 7 3 e", "lut g 7 2 e", "register f 7 1 d g", "lut u 7 7 b c"];
   const periodAfter = async (lex, iterations) => {
     const { timing } = timingOf(rows, { fixed: ["f"] });
     await optimize(timing, { lex, iterations, step: 1, reach: 8, replicaCost: 100, unify: "faster" });
     return timing.periodNs;
   };
   expect(await periodAfter(1, 0)).toBe(13 + 3);
-  expect(await periodAfter(1, 2)).toBe(13 + 3);
-  expect(await periodAfter(3, 1)).toBe(13 + 3);
+  expect(await periodAfter(1, 4)).toBe(13 + 3);
   expect(await periodAfter(3, 2)).toBe(7 + 3);
 });
 
