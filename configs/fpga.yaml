@@ -5,7 +5,6 @@ objective:
   minimize: [period, wirelength]
 flow:
   - fpga-pack
-  - use: spd
-    with: { effort: 6, lutIncrease: 0.005 }
+  - spd
   - use: replication-tree
-    with: { lutIncrease: 0.005, wireIncrease: 0.03, iterations: 400, patience: 100 }
+    with: { lutIncrease: 0.005, wireIncrease: 0.025, iterations: 300, patience: 80 }

@@ -122,7 +122,12 @@ async function checkOn(open: (extraSdc?: string) => Promise<Project>): Promise<S
     const { isPlaced } = guarded.design;
     const before = describeProtected(guarded.design, instances, nets, isPlaced);
     await runStep(guarded, "dont-touch");
-    insist("dont-touch", before, describeProtected(guarded.design, instances, nets, isPlaced), "with dont-touch objects");
+    insist(
+      "dont-touch",
+      before,
+      describeProtected(guarded.design, instances, nets, isPlaced),
+      "with dont-touch objects",
+    );
   }
   return step;
 }
@@ -135,7 +140,12 @@ async function runStep(project: Project, ifThrown: CheckName): Promise<StepRepor
   throw new CheckFailure(fault !== "error" ? fault : reason.includes(UNDECLARED) ? "options" : ifThrown, reason);
 }
 
-function describeProtected(design: Design, instances: readonly string[], nets: readonly string[], withSpots: boolean): string[] {
+function describeProtected(
+  design: Design,
+  instances: readonly string[],
+  nets: readonly string[],
+  withSpots: boolean,
+): string[] {
   const pinsOf = (name: string): string[] =>
     [design.findNet(name) ?? []].flat().flatMap((net) => design.pinsOn(net).map((pin) => design.pinName(pin)));
   return [

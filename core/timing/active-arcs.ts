@@ -69,8 +69,7 @@ export class ActiveArcs {
     // As in VPR, a constant LUT starts no path, but closes none either: any LUT may glitch, whatever its function.
     const isTie = (instance: InstanceId): boolean => design.fabric === undefined && isTieCell(design.cellOf(instance));
     for (let instance = 0 as InstanceId; instance < design.instanceIdLimit; instance++) {
-      if (design.hasInstance(instance) && (isTie(instance) || disabledArcs.has(instance)))
-        affected.add(instance);
+      if (design.hasInstance(instance) && (isTie(instance) || disabledArcs.has(instance))) affected.add(instance);
     }
     affected.delete(NONE);
     for (const instance of affected) this.propagateThrough(instance);

@@ -8,7 +8,8 @@ import { data, geometricMean, row, scratch, tauten, timed } from "./measure.mjs"
 const FLOWS = {
   timer: { config: { flow: [] } },
   place: { config: { flow: ["fpga-pack", "fpga-place"] }, isFromBlif: true },
-  spd: { config: { flow: ["spd"] } },
+  // fpga-pack keeps VPR's packing. It is here so that spd has the same seed as in the preset, and so the same result.
+  spd: { config: { flow: ["fpga-pack", "spd"] } },
   "replication-tree": { config: { flow: ["replication-tree"] } },
   fpga: { config: { extends: "fpga" } },
   "fpga-from-blif": { config: { extends: "fpga" }, isFromBlif: true },
@@ -29,17 +30,30 @@ function measure(name, { config, isFromBlif }) {
   writeFileSync(join(scratch, "flow.json"), JSON.stringify({ ...config, design: Object.fromEntries(design) }));
   const { cpuSeconds } = tauten("run", "flow.json", "--out", "out", ...settings);
   const judged = JSON.parse(timed(data("tools/fpga-referee"), [file, "out/design"], [0, 1]).stdout);
-  return { ...judged, cpuSeconds, ownNs: readJson(join(scratch, "out/report.json")).after.periodNs };
+  const { after, steps } = readJson(join(scratch, "out/report.json"));
+  return { ...judged, cpuSeconds, ownNs: after.periodNs, early: steps.find(({ use }) => use === "spd")?.after };
 }
 
-row(["Circuit", "VPR (ns)", "Ours (ns)", "Period", "Wire", "LUTs", "CPU against VPR's", "CPU (s)", "Referee"], true);
+const showsSpd = "extends" in FLOWS[part].config;
+const heads = [
+  "Period",
+  "Wire",
+  "LUTs",
+  "CPU against VPR's",
+  ...(showsSpd ? ["Period after spd", "Wire", "LUTs"] : []),
+];
+row(["Circuit", "VPR (ns)", "Ours (ns)", ...heads, "CPU (s)", "Referee"], true);
 const ratios = circuits.map(([name, vpr]) => {
-  const { periodNs, ownNs, hpwl, luts, cpuSeconds, faults } = measure(name, FLOWS[part]);
+  const { periodNs, ownNs, hpwl, luts, cpuSeconds, faults, early } = measure(name, FLOWS[part]);
   if (!(Math.abs(ownNs - periodNs) < 5e-5)) faults.push(`our timer gives ${ownNs}`);
   if (faults.length > 0) process.exitCode = 1;
   const vprNs = vpr.placed_critical_path_ns;
-  const vprSeconds = vpr.cpu_seconds.pack + vpr.cpu_seconds.place;
-  const values = [periodNs / vprNs, hpwl / vpr.hpwl, luts / vpr.luts, cpuSeconds / vprSeconds];
+  const against = (ns, tiles, count) => [ns / vprNs, tiles / vpr.hpwl, count / vpr.luts];
+  const values = [
+    ...against(periodNs, hpwl, luts),
+    cpuSeconds / (vpr.cpu_seconds.pack + vpr.cpu_seconds.place),
+    ...(showsSpd ? against(early.periodNs, early.hpwlUm, early.luts) : []),
+  ];
   const figures = [vprNs, ownNs, ...values].map((value, column) => value.toFixed(column < 2 ? 4 : 3));
   row([name, ...figures, cpuSeconds.toFixed(1), faults.join("; ") || "sound"]);
   return values;

@@ -2,8 +2,8 @@
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { Random } from "../../core/base/random.ts";
 import { openDesign } from "tauten/testing";
+import { Random } from "../../core/base/random.ts";
 import { INPUT, Layout, LUT, OUTPUT, REGISTER } from "../../plugins/fpga/common/layout.ts";
 import { Timing } from "../../plugins/fpga/common/timing.ts";
 

@@ -29,18 +29,23 @@ const CRITICALITY_EXPONENT = 8;
 /** Lam's share of moves to accept, to which their reach adapts. */
 const BEST_ACCEPTANCE = 0.44;
 const WARM_REACH_TILES = 3;
+/** Once heat no longer accounts for it, wire beyond the limit makes wire dearer, by this factor at each temperature. */
+const SETTLED_PROGRESS = 0.3;
+const SURCHARGE_STEP = 1.15;
 
 export class Annealer {
   private readonly layout: Layout;
   private readonly mover: Mover;
   private readonly weights: RunningWeights;
   private readonly fresh: Float64Array;
+  private surcharge = 1;
   private best: { readonly merit: number; readonly state: Int32Array } | undefined;
 
   constructor(
     private readonly timing: Timing,
     random: Random,
     private readonly schedule: Schedule,
+    private readonly mostWire = Infinity,
   ) {
     this.layout = timing.layout;
     this.mover = new Mover(timing.layout, random);
@@ -71,6 +76,10 @@ export class Annealer {
       }
       if (afterTemperature !== undefined) this.weights.carryOver(afterTemperature, schedule.weights === "paths");
       mover.follow();
+      const isOver = progress >= SETTLED_PROGRESS && mover.boxes.wirelength > this.mostWire;
+      this.surcharge = isOver
+        ? this.surcharge * SURCHARGE_STEP
+        : Math.max(this.surcharge / Math.sqrt(SURCHARGE_STEP), 1);
     }
     this.timing.update();
     this.rememberIfBest();
@@ -93,7 +102,7 @@ export class Annealer {
     if (schedule.weights === "paths") weighByPaths(timing, schedule.sharpness * sharpening, fresh);
     else weighByCriticality(timing, CRITICALITY_EXPONENT * sharpening, fresh);
     const delayCost = weights.blend(fresh, RENEWAL);
-    mover.wirePrice = (1 - schedule.tradeoff) / Math.max(mover.boxes.cost, 1);
+    mover.wirePrice = (this.surcharge * (1 - schedule.tradeoff)) / Math.max(mover.boxes.cost, 1);
     mover.setDelayPrices(weights.values, delayCost > 0 ? schedule.tradeoff / delayCost : 0);
   }
 
@@ -101,7 +110,8 @@ export class Annealer {
   private rememberIfBest(): void {
     const wireSay = (1 - this.schedule.tradeoff) ** 2;
     const merit = (this.timing.periodNs || 1) ** (1 - wireSay) * this.mover.boxes.cost ** wireSay;
-    if (this.best === undefined || merit < this.best.merit) this.best = { merit, state: this.layout.save() };
+    const isBest = this.best === undefined || (merit < this.best.merit && this.mover.boxes.wirelength <= this.mostWire);
+    if (isBest) this.best = { merit, state: this.layout.save() };
   }
 }
 

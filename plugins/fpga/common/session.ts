@@ -1,26 +1,40 @@
 import { type Floorplan, gridSizeOf, type Stats, type TransformContext, Type } from "tauten";
 import { apply, extract } from "./extract.ts";
 import { Layout } from "./layout.ts";
+import { NetBoxes } from "./net-boxes.ts";
 import { Timing } from "./timing.ts";
 
-export const lutIncreaseOption = Type.Number({
-  default: 0.01,
-  minimum: 0,
-  maximum: 1,
-  description: "The most LUTs to add, as a share of those at the start. A limit on the metric luts holds too.",
-});
+export function growthOptions(wireIncrease: number) {
+  return {
+    lutIncrease: Type.Number({
+      default: 0.01,
+      minimum: 0,
+      maximum: 1,
+      description: "The most LUTs to add, as a share of those at the start. The flow's limit on `luts` holds too.",
+    }),
+    wireIncrease: Type.Number({
+      default: wireIncrease,
+      minimum: 0,
+      description: "The same for wire, and the flow's limit on `wirelength`.",
+    }),
+  };
+}
 
-/** Lets `work` edit a layout of a packed design, with room for `lutIncrease` more LUTs, and makes the design follow. */
+/** Lets `work` edit a layout of a packed design, which has room for the LUTs that may be added, and makes the design follow. */
 export async function onLayout(
   { design, timer, judge }: TransformContext,
-  lutIncrease: number,
-  work: (timing: Timing) => Promise<Stats>,
+  { lutIncrease, wireIncrease }: { readonly lutIncrease: number; readonly wireIncrease?: number },
+  work: (timing: Timing, mostWire: number) => Promise<Stats>,
 ): Promise<Stats> {
+  const roomAbove = (metric: string, value: number, increase: number): number =>
+    Math.max(Math.min(increase * value, judge.ceilingOf(metric) - value), 0);
   const lutCount = design.total((cell) => Number(cell.isCombinational));
-  const spareCount = Math.max(Math.floor(Math.min(lutIncrease * lutCount, judge.ceilingOf("luts") - lutCount)), 0);
   const circuit = extract(timer, gridSizeOf(design.floorplan as Floorplan));
-  const layout = new Layout(circuit, spareCount);
-  const stats = await work(new Timing(layout));
+  const layout = new Layout(circuit, Math.floor(roomAbove("luts", lutCount, lutIncrease)));
+  const { wirelength } = new NetBoxes(layout);
+  const mostWire =
+    wireIncrease === undefined ? Infinity : wirelength + roomAbove("wirelength", wirelength, wireIncrease);
+  const stats = await work(new Timing(layout), mostWire);
   apply(design, circuit, layout);
   return stats;
 }

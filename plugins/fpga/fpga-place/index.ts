@@ -10,7 +10,9 @@ const fpgaPlace = defineTransform({
   accept: "always",
   options: Type.Object(annealingOptions(2, 0.5)),
   run: (context, options) =>
-    onLayout(context, 0, (timing) => new Annealer(timing, context.random, options).run(context.proceed)),
+    onLayout(context, { lutIncrease: 0 }, (timing) =>
+      new Annealer(timing, context.random, options).run(context.proceed),
+    ),
 });
 
 export default definePlugin({ name: "fpga-place", transforms: [fpgaPlace] });

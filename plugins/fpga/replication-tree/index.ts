@@ -9,8 +9,8 @@ const replicationTree = defineTransform({
   needs: ["packing"],
   options: schema,
   run: (context, options) =>
-    onLayout(context, options.lutIncrease, (timing) =>
-      new Optimizer(timing, context.random, options).run(context.proceed, context.judge.ceilingOf("wirelength")),
+    onLayout(context, options, (timing, mostWire) =>
+      new Optimizer(timing, context.random, options).run(context.proceed, mostWire),
     ),
 });
 

@@ -53,18 +53,16 @@ export class Optimizer {
     this.boundNs = straightPeriodNs(timing);
   }
 
-  /** Leaves the layout at the shortest period that it met within the limits on wire. */
-  async run(proceed: TransformContext["proceed"], wireCeiling = Infinity): Promise<Stats> {
+  /** Leaves the layout at the shortest period that it met within the limit on wire. */
+  async run(proceed: TransformContext["proceed"], mostWire = Infinity): Promise<Stats> {
     const { timing, layout, options } = this;
-    const wirelength = (): number => new NetBoxes(layout).wirelength;
-    const mostWire = Math.min((1 + options.wireIncrease) * wirelength(), Math.max(wireCeiling, wirelength()));
     let best = { state: layout.save(), periodNs: timing.periodNs, tried: 0 };
     let [tried, kept] = [0, 0];
     const hasWork = (): boolean => tried < options.iterations && tried - best.tried < options.patience;
     while (timing.periodNs > 0 && hasWork() && (await proceed(tried / options.iterations))) {
       tried++;
       if (this.improveSlowestSink()) kept++;
-      if (timing.periodNs < best.periodNs - TIE_NS && wirelength() <= mostWire)
+      if (timing.periodNs < best.periodNs - TIE_NS && new NetBoxes(layout).wirelength <= mostWire)
         best = { state: layout.save(), periodNs: timing.periodNs, tried };
     }
     layout.restore(best.state);

@@ -1,5 +1,5 @@
 import { type Static, Type } from "tauten";
-import { lutIncreaseOption } from "../common/session.ts";
+import { growthOptions } from "../common/session.ts";
 
 const count = (fallback: number, minimum: number, description: string) =>
   Type.Integer({ default: fallback, minimum, maximum: 1_000_000, description });
@@ -17,12 +17,7 @@ export const schema = Type.Object({
     default: "harmless",
     description: "A sink changes to a replica whenever that leaves it short of critical, or only if it is faster.",
   }),
-  lutIncrease: lutIncreaseOption,
-  wireIncrease: Type.Number({
-    default: 0.1,
-    minimum: 0,
-    description: "The most wire to add, as a share of that at the start. A limit on the metric wirelength holds too.",
-  }),
+  ...growthOptions(0.1),
   step: Type.Number({
     default: 0.03,
     exclusiveMinimum: 0,

@@ -9,7 +9,7 @@ const spd = defineTransform({
   needs: ["packing"],
   options: schema,
   run: (context, options) =>
-    onLayout(context, options.lutIncrease, (timing) => placeAndDuplicate(timing, context, options)),
+    onLayout(context, options, (timing, mostWire) => placeAndDuplicate(timing, context, options, mostWire)),
 });
 
 export default definePlugin({ name: "spd", transforms: [spd] });

@@ -1,14 +1,14 @@
 import { type Static, Type } from "tauten";
 import { annealingOptions } from "../common/annealing-options.ts";
 import { MAX_CLASS_SIZE } from "../common/layout.ts";
-import { lutIncreaseOption } from "../common/session.ts";
+import { growthOptions } from "../common/session.ts";
 
 export const schema = Type.Object({
   mode: Type.Enum(["interleaved", "once", "none"], {
     default: "interleaved",
     description: "When to duplicate: after every temperature (SPD-m), after the last (SPD-1), or never (SPD-0).",
   }),
-  lutIncrease: lutIncreaseOption,
+  ...growthOptions(0.07),
   maxCopies: Type.Integer({
     default: 5,
     minimum: 1,
@@ -31,7 +31,7 @@ export const schema = Type.Object({
     minimum: 0,
     description: "γ: the same for each tile between a clone and its super feasible region.",
   }),
-  ...annealingOptions(4, 0.75),
+  ...annealingOptions(3, 0.7),
 });
 
 export type Options = Static<typeof schema>;

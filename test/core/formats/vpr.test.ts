@@ -70,16 +70,13 @@ describe("timing", () => {
     ]);
   });
 
-  test.for(["ex5p", "dsip"])(
-    "on VPR's placement of %s, the period is VPR's",
-    async (name, context) => {
-      const vpr = readJson(needData(context, "cases/fpga/vpr.json")).circuits[name];
-      const design = needData(context, `cases/fpga/${name}.json`);
-      const { before } = await (await openProject({ design, config: { flow: [] } })).run();
-      expect(before.periodNs).toBeCloseTo(vpr.placed_critical_path_ns, 4);
-      expect([before.hpwlUm, before.luts, before.clusters]).toEqual([vpr.hpwl, vpr.luts, vpr.clusters]);
-    },
-  );
+  test.for(["ex5p", "dsip"])("on VPR's placement of %s, the period is VPR's", async (name, context) => {
+    const vpr = readJson(needData(context, "cases/fpga/vpr.json")).circuits[name];
+    const design = needData(context, `cases/fpga/${name}.json`);
+    const { before } = await (await openProject({ design, config: { flow: [] } })).run();
+    expect(before.periodNs).toBeCloseTo(vpr.placed_critical_path_ns, 4);
+    expect([before.hpwlUm, before.luts, before.clusters]).toEqual([vpr.hpwl, vpr.luts, vpr.clusters]);
+  });
 
   test("without a table, the switches and segments give the delays that VPR measured", async (context) => {
     const [head, ...rows] = readText(needData(context, "cases/fpga/delay/19x19.txt")).trim().split("\n");

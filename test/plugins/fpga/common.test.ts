@@ -1,6 +1,6 @@
-import { Random } from "../../../core/base/random.ts";
 import { openDesign } from "tauten/testing";
 import { expect, test } from "vitest";
+import { Random } from "../../../core/base/random.ts";
 import { removeRedundancy } from "../../../plugins/fpga/common/copies.ts";
 import { extract } from "../../../plugins/fpga/common/extract.ts";
 import { Layout, LUT } from "../../../plugins/fpga/common/layout.ts";

@@ -1,6 +1,6 @@
-import { Random } from "../../../core/base/random.ts";
 import { Value } from "typebox/value";
 import { expect, test } from "vitest";
+import { Random } from "../../../core/base/random.ts";
 import { LUT } from "../../../plugins/fpga/common/layout.ts";
 import { Embedder } from "../../../plugins/fpga/replication-tree/embedding.ts";
 import { straightPeriodNs } from "../../../plugins/fpga/replication-tree/lower-bound.ts";
@@ -11,9 +11,7 @@ import { placedLuts, randomRows, randomTiles, runFpga, timingOf } from "../../su
 import { areEquivalent } from "../../support/networks.ts";
 
 const optimize = (timing, options) =>
-  new Optimizer(timing, new Random(1), { ...Value.Default(schema, {}), wireIncrease: 9, ...options }).run(
-    async () => true,
-  );
+  new Optimizer(timing, new Random(1), { ...Value.Default(schema, {}), ...options }).run(async () => true);
 const signatureOf = ({ cost, arrivalsNs }) => [cost, ...arrivalsNs];
 
 test("the paper's Fig. 7, whose wire delay is quadratic", () => {
@@ -162,7 +160,15 @@ test("the paper's Fig. 3: a detour that is straight at each LUT straightens in o
 test("the paper's Fig. 15: reconvergence stalls Lex-1, and yields to Lex-3 in two iterations", async () => {
   // From e, the ways to f through d and through g are straight and equally slow. Where e stands is the detour.
   // u spreads the inputs' nets, so that moving e saves no wire.
-  const rows = ["input b 1 0", "input c 3 0", "lut e 7 4 b c", "lut d 7 3 e", "lut g 7 2 e", "register f 7 1 d g", "lut u 7 7 b c"];
+  const rows = [
+    "input b 1 0",
+    "input c 3 0",
+    "lut e 7 4 b c",
+    "lut d 7 3 e",
+    "lut g 7 2 e",
+    "register f 7 1 d g",
+    "lut u 7 7 b c",
+  ];
   const periodAfter = async (lex, iterations) => {
     const { timing } = timingOf(rows, { fixed: ["f"] });
     await optimize(timing, { lex, iterations, step: 1, reach: 8, replicaCost: 100, unify: "faster" });

@@ -1,13 +1,21 @@
-import { Random } from "../../../core/base/random.ts";
 import { Value } from "typebox/value";
 import { expect, test } from "vitest";
+import { Random } from "../../../core/base/random.ts";
 import { removeRedundancy } from "../../../plugins/fpga/common/copies.ts";
 import { regionAround } from "../../../plugins/fpga/common/region.ts";
 import { Duplicator } from "../../../plugins/fpga/spd/duplicator.ts";
 import { feasibleRegion } from "../../../plugins/fpga/spd/feasible-region.ts";
 import { placeAndDuplicate } from "../../../plugins/fpga/spd/optimizer.ts";
 import { schema } from "../../../plugins/fpga/spd/options.ts";
-import { placedLuts, randomRows, randomTiles, runFpga, timingOf } from "../../support/fpga.ts";
+import {
+  architecture,
+  placedLuts,
+  randomLuts,
+  randomRows,
+  randomTiles,
+  runFpga,
+  timingOf,
+} from "../../support/fpga.ts";
 
 const defaults = Value.Default(schema, {});
 const distance = (a, b) => Math.abs(a.x - b.x) + Math.abs(a.y - b.y);
@@ -146,4 +154,15 @@ test("it adds no more LUTs than the flow's limit allows", async () => {
   expect(free.after.luts).toBeGreaterThan(free.before.luts + 1);
   expect(limited.steps[0].outcome).toBe("kept");
   expect(limited.after.luts).toBeLessThanOrEqual(free.before.luts + 1);
+});
+
+test("it gives up some of its gain, and not all, to keep within a limit on wire", async () => {
+  const placing = ["fpga-pack", { use: "fpga-place", with: { effort: 1, tradeoff: 0 } }];
+  const { files, after } = await runFpga({ blif: randomLuts(), arch: architecture({ side: 8 }) }, placing);
+  const resultOf = async (wireIncrease) =>
+    (await runFpga(files, [{ use: "spd", with: { effort: 1, tradeoff: 0.9, wireIncrease } }])).after;
+  const [free, limited] = [await resultOf(1), await resultOf(0.05)];
+  expect(free.hpwlUm).toBeGreaterThan(1.05 * after.hpwlUm);
+  expect(limited.hpwlUm).toBeLessThanOrEqual(1.05 * after.hpwlUm);
+  expect(limited.periodNs).toBeLessThan(after.periodNs);
 });
