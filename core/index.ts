@@ -22,6 +22,12 @@ export {
   removeBuffer,
 } from "./design/edits.ts";
 export {
+  type Fabric,
+  type GridSize,
+  smallestGrid,
+  tileKind,
+} from "./design/fabric.ts";
+export {
   type Box,
   boxAroundBoth,
   boxAroundRows,
@@ -92,7 +98,18 @@ export type { Input } from "./formats/input.ts";
 export type { Cover } from "./logic/cover.ts";
 export { type Exchange, groupExchanges, symmetryClasses } from "./logic/symmetry.ts";
 export type { TruthTable } from "./logic/truth-table.ts";
+export {
+  clockNetOf,
+  elementsOf,
+  gridFloorplan,
+  gridSizeOf,
+  inputPinsOf,
+  type LogicElement,
+  outputNetOf,
+  padsOf,
+} from "./physical/fpga-grid.ts";
 export type { Berth } from "./physical/legalizer.ts";
+export { placeAdded } from "./physical/place-added.ts";
 export type { Point, Rectangle } from "./physical/point.ts";
 export { rebuildTree, type TreePlan, type TreeStage } from "./physical/rebuild-tree.ts";
 export type { SiteRow } from "./physical/site-index.ts";

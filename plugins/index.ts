@@ -4,6 +4,10 @@ import duplicateAndBuffer from "./duplication/duplicate-and-buffer/index.ts";
 import duplicationGain from "./duplication/duplication-gain/index.ts";
 import gateDuplication from "./duplication/gate-duplication/index.ts";
 import mergeDuplicates from "./duplication/merge-duplicates/index.ts";
+import fpgaPack from "./fpga/fpga-pack/index.ts";
+import fpgaPlace from "./fpga/fpga-place/index.ts";
+import replicationTree from "./fpga/replication-tree/index.ts";
+import spd from "./fpga/spd/index.ts";
 import lamp from "./partitioning/lamp/index.ts";
 import linearDecomposition from "./partitioning/linear-decomposition/index.ts";
 import partition from "./partitioning/partition/index.ts";
@@ -57,4 +61,8 @@ export const builtInPlugins: readonly Plugin[] = [
   retime,
   retimingClustering,
   prime,
+  fpgaPack,
+  fpgaPlace,
+  spd,
+  replicationTree,
 ];

@@ -6,6 +6,7 @@ import { writeBlocks, writePart } from "../formats/partition-writer.ts";
 import { writeRetimings } from "../formats/retiming-writer.ts";
 import { writeSpef } from "../formats/spef/writer.ts";
 import { writeVerilog } from "../formats/verilog/writer.ts";
+import { gridWirelength } from "../physical/fpga-grid.ts";
 import { RowLegalizer } from "../physical/legalizer.ts";
 import { SiteIndex as SiteIndexClass } from "../physical/site-index.ts";
 import { Limits as LimitsClass } from "../timing/limits.ts";
@@ -84,9 +85,12 @@ const metrics: Metric[] = [
   {
     name: "wirelength",
     key: "hpwlUm",
-    summary: "The sum of the nets' half-perimeter lengths.",
-    measure: (services) =>
-      services.get(Design).floorplan === undefined ? Number.NaN : services.get(Design).wirelengthUm,
+    summary: "The sum of the nets' half-perimeter lengths. On an FPGA it is in tiles, without clocks and constants.",
+    measure(services) {
+      const design = services.get(Design);
+      if (design.floorplan === undefined) return Number.NaN;
+      return design.fabric === undefined ? design.wirelengthUm : gridWirelength(design);
+    },
   },
   {
     name: "cut",

@@ -24,6 +24,8 @@ export type Capability =
   | "unmapped"
   | "partition"
   | "retiming"
+  | "fpga"
+  | "packing"
   | (string & {});
 
 /** What a transform reports of its work. */

@@ -22,6 +22,8 @@ import { completeConstraints } from "./logic/surroundings.ts";
 import { readSdc } from "./sdc/reader.ts";
 import { readSpef } from "./spef/reader.ts";
 import { readVerilog } from "./verilog/reader.ts";
+import type { Architecture } from "./vpr/architecture.ts";
+import { readFpga } from "./vpr/reader.ts";
 
 export interface LoadedDesign {
   readonly design: Design;
@@ -29,6 +31,8 @@ export interface LoadedDesign {
   readonly defSource: DefSource | undefined;
   /** Whether it came from BLIF or bench, where instances have no names of their own. */
   readonly isNetwork?: boolean;
+  /** For an FPGA, the architecture in whose terms results are written. */
+  readonly architecture?: Architecture;
   /** The SHA-256 of every file that was read, by path. */
   readonly inputHashes: ReadonlyMap<string, string>;
 }
@@ -56,6 +60,19 @@ export function loadDesign(
     const design = readHypergraph(read(files.hgr));
     if (files.fix !== undefined) readFixedBlocks(read(files.fix), design);
     return { design, defSource: undefined, inputHashes };
+  }
+  if (files.arch !== undefined) {
+    const { design, architecture } = readFpga(files, read, warn);
+    forbidCells(design.library, new Technology(), files.dontUse ?? [], warn);
+    readSdc(
+      sdc.map((path) => read(path)),
+      design,
+      warn,
+      read,
+    );
+    completeConstraints(design);
+    protectClocks(design);
+    return { design, architecture, defSource: undefined, isNetwork: true, inputHashes };
   }
   const technology = new Technology();
   for (const path of lef) readLef(read(path), technology);

@@ -1,6 +1,6 @@
 import type { Design } from "../design/design.ts";
 import { type InstanceId, NONE } from "../design/ids.ts";
-import { blifNetNames } from "./logic/blif-writer.ts";
+import { blifNames } from "./logic/blif-writer.ts";
 import { jsonText } from "./write-files.ts";
 
 const BLOCKS_FORMAT_VERSION = 1;
@@ -15,7 +15,7 @@ export function writePart(design: Design): string {
 
 /** Each instance's and port's block, by name. In BLIF an instance has no name but that of the net that it drives. */
 export function writeBlocks(design: Design, isBlif: boolean): string {
-  const netNames = isBlif ? blifNetNames(design) : [];
+  const netNames = isBlif ? blifNames(design).netNames : [];
   const nameOf = (instance: InstanceId): string => {
     const output = design.outputOf(instance);
     return (output === NONE ? undefined : netNames[design.netOf(output)]) ?? design.instanceName(instance);

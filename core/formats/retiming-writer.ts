@@ -1,12 +1,12 @@
 import type { Design } from "../design/design.ts";
 import { flipFlopOf } from "../design/registers.ts";
-import { blifNetNames } from "./logic/blif-writer.ts";
+import { blifNames } from "./logic/blif-writer.ts";
 
 const RETIMING_FORMAT_VERSION = 1;
 
 /** The design's retimings, and the names that they have for those of its registers that its netlist calls otherwise. */
 export function writeRetimings(design: Design, isBlif: boolean): string {
-  const netNames = isBlif ? blifNetNames(design) : [];
+  const netNames = isBlif ? blifNames(design).netNames : [];
   const aliases = design
     .instances()
     .filter((instance) => flipFlopOf(design, instance) !== undefined)

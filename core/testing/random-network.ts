@@ -4,8 +4,12 @@ import { Random } from "../base/random.ts";
 export interface Network {
   readonly blif: string;
   readonly genlib?: string;
-  /** Without a genlib, it is `unit-fanout` by default. */
+  /** Without a genlib or an arch, it is `unit-fanout` by default. */
   readonly delayModel?: string;
+  /** VPR's files, for an FPGA. */
+  readonly arch?: string;
+  readonly net?: string;
+  readonly place?: string;
 }
 
 const COVERS = [["0 1"], ["1 1"], ["11 0"], ["11 0"], ["00 1"], ["01 1", "10 1"], ["111 1"], ["1-0 1", "-11 1"]];

@@ -12,9 +12,9 @@ export function writeBlif(design: Design): Buffer {
   return new BlifWriter(design).write();
 }
 
-/** What `writeBlif` calls each net, by id. */
-export function blifNetNames(design: Design): readonly string[] {
-  return new BlifWriter(design).netNames;
+/** What `writeBlif` calls each net, by id, and each port. An output that is also an input is left out. */
+export function blifNames(design: Design): { netNames: readonly string[]; portNames: ReadonlyMap<Port, string> } {
+  return new BlifWriter(design);
 }
 
 /** A name without the characters that would end it, or its line. */
@@ -25,7 +25,7 @@ function legal(name: string): string {
 class BlifWriter {
   private readonly output = new Output();
   private readonly takenNames = new Set<string>();
-  private readonly portNames = new Map<Port, string>();
+  readonly portNames = new Map<Port, string>();
   readonly netNames: string[] = [];
   /** ABC takes no `.names` among mapped gates, so there wires and constants have other forms. */
   private readonly isMapped: boolean;

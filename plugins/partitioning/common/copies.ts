@@ -7,8 +7,8 @@ import {
   Legalizer,
   NONE,
   type PinId,
+  placeAdded,
   type TransformContext,
-  UNPLACED,
 } from "tauten";
 
 export function connectedPinsOf(design: Design, instance: InstanceId): PinId[] {
@@ -25,25 +25,12 @@ export function canCopy(design: Design, instance: InstanceId): boolean {
   );
 }
 
-/** Runs `edit`. In a placed design, each instance that it adds then goes beside a neighbour, by choice a sink. */
+/** Runs `edit`, and in a placed design places what it adds. */
 export function placingNew(context: TransformContext, edit: () => void): void {
   const { design } = context;
-  const [firstNew, isPlaced] = [design.instanceIdLimit, design.floorplan !== undefined && design.isPlaced];
+  const firstNew = design.instanceIdLimit;
   edit();
-  if (!isPlaced) return;
-  const nearestPlaced = (start: InstanceId): InstanceId => {
-    const reached = new Set([start]);
-    for (const instance of reached) {
-      if (design.statusOf(instance) !== UNPLACED) return instance;
-      for (const own of connectedPinsOf(design, instance).reverse())
-        for (const pin of design.pinsOn(design.netOf(own)))
-          if (!design.isPort(pin)) reached.add(design.instanceOf(pin));
-    }
-    return design.instances()[0];
-  };
-  for (const instance of design.instances().filter((one) => one >= firstNew)) {
-    const neighbour = nearestPlaced(instance);
-    if (!context.get(Legalizer).place(instance, design.xDbu(neighbour), design.yDbu(neighbour)))
-      throw new InputError("The rows have no room for the cells that partitioning adds. Partition before placing.");
-  }
+  const added = design.instances().filter((instance) => instance >= firstNew);
+  if (!placeAdded(design, context.get(Legalizer), added))
+    throw new InputError("There is no room for the cells that partitioning adds. Partition before placing.");
 }

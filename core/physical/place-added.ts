@@ -1,0 +1,55 @@
+import { clamp } from "../base/arrays.ts";
+import type { Design } from "../design/design.ts";
+import { UNPLACED } from "../design/floorplan.ts";
+import { type InstanceId, NONE, type PinId } from "../design/ids.ts";
+import type { Legalizer } from "./legalizer.ts";
+
+/**
+ * Gives legal places to the instances that an edit has added, if the rest of the design is placed. Some may be wired
+ * only to one another. False if one fits nowhere.
+ */
+export function placeAdded(design: Design, legalizer: Legalizer, added: readonly InstanceId[]): boolean {
+  const isNew = new Set(added);
+  const isOldAndPlaced = (instance: InstanceId): boolean =>
+    !isNew.has(instance) && design.statusOf(instance) !== UNPLACED;
+  if (design.floorplan === undefined || !design.instances().some(isOldAndPlaced)) return true;
+  return added.every((instance) => placeByDriver(design, legalizer, instance, isNew));
+}
+
+const isLocated = (design: Design, pin: PinId): boolean => !Number.isNaN(design.pinXUm(pin));
+
+/** The placed pins that a new cell joins on one side, looking through the other new cells. */
+function neighboursOf(design: Design, start: InstanceId, side: "drivers" | "sinks", isNew: Set<InstanceId>): PinId[] {
+  const found: PinId[] = [];
+  const instances = new Set([start]);
+  for (const instance of instances) {
+    const { inputCount, pins, storage } = design.cellOf(instance);
+    const outputs = pins.slice(inputCount).map((_, output) => inputCount + output);
+    for (const index of side === "sinks" ? outputs : [storage?.flipFlop?.data ?? 0]) {
+      const net = design.netOf(design.pinOf(instance, index));
+      for (const pin of net === NONE ? [] : design.pinsOn(net)) {
+        if (design.drives(pin) !== (side === "drivers")) continue;
+        if (isNew.has(design.instanceOf(pin))) instances.add(design.instanceOf(pin));
+        else if (isLocated(design, pin)) found.push(pin);
+      }
+    }
+  }
+  return found;
+}
+
+/** At the point nearest its driver in the box around its sinks, which adds no wire and leaves the cell least to drive. */
+function placeByDriver(design: Design, legalizer: Legalizer, instance: InstanceId, isNew: Set<InstanceId>): boolean {
+  const [drivers, sinks] = (["drivers", "sinks"] as const).map((side) => neighboursOf(design, instance, side, isNew));
+  const cornerDbu = (coordinateUm: (pin: PinId) => number, sizeUm: number): number => {
+    const all = (sinks.length > 0 ? sinks : drivers).map(coordinateUm).sort((a, b) => a - b);
+    const centreUm = all.length === 0 ? 0 : clamp(coordinateUm(drivers[0] ?? sinks[0]), all[0], all[all.length - 1]);
+    return Math.round((centreUm - sizeUm / 2) * design.dbuPerUm);
+  };
+  const { widthUm, heightUm } = design.cellOf(instance);
+  const xDbu = cornerDbu((pin) => design.pinXUm(pin), widthUm);
+  return legalizer.place(
+    instance,
+    xDbu,
+    cornerDbu((pin) => design.pinYUm(pin), heightUm),
+  );
+}

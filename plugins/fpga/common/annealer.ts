@@ -1,0 +1,128 @@
+/** VPR's timing-driven annealing (Marquardt, Betz and Rose, FPGA 2000): the schedule, and the balance of the two costs. */
+import { clamp, type Random, type Stats, type TransformContext } from "tauten";
+import { type Layout, LUT } from "./layout.ts";
+import { Mover, type Reach } from "./mover.ts";
+import { RunningWeights } from "./running-weights.ts";
+import type { Timing } from "./timing.ts";
+import { weighByCriticality, weighByPaths } from "./weights.ts";
+
+/** `annealingOptions` describes these. */
+export interface Schedule {
+  readonly effort: number;
+  readonly heat: number;
+  readonly tradeoff: number;
+  readonly weights: "criticality" | "paths";
+  readonly sharpness: number;
+  readonly elementMoves: number;
+}
+
+/** Temperatures are in units of a mean net's cost. They fall geometrically, and one more at zero follows. */
+const TEMPERATURE_COUNT = 60;
+const MELTING_HEAT = 1;
+const FREEZING_HEAT = 0.01;
+/** The layout is timed this often at each temperature, and each time renews this share of the weights. */
+const TIMINGS_PER_TEMPERATURE = 8;
+const RENEWAL = 0.1;
+/** Weights grow sharper as the layout cools, from this share of their last exponent. */
+const FIRST_SHARPNESS = 0.2;
+const CRITICALITY_EXPONENT = 8;
+/** Lam's share of moves to accept, to which their reach adapts. */
+const BEST_ACCEPTANCE = 0.44;
+const WARM_REACH_TILES = 3;
+/** Once heat no longer accounts for it, wire beyond the limit makes wire dearer, by this factor at each temperature. */
+const SETTLED_PROGRESS = 0.3;
+const SURCHARGE_STEP = 1.15;
+
+export class Annealer {
+  private readonly layout: Layout;
+  private readonly mover: Mover;
+  private readonly weights: RunningWeights;
+  private readonly fresh: Float64Array;
+  private surcharge = 1;
+  private best: { readonly merit: number; readonly state: Int32Array } | undefined;
+
+  constructor(
+    private readonly timing: Timing,
+    random: Random,
+    private readonly schedule: Schedule,
+    private readonly mostWire = Infinity,
+  ) {
+    this.layout = timing.layout;
+    this.mover = new Mover(timing.layout, random);
+    this.weights = new RunningWeights(timing);
+    this.fresh = new Float64Array(timing.edgeNs.length);
+  }
+
+  /** Leaves the layout at the best that it met. `afterTemperature` may add, delete and move copies. */
+  async run(proceed: TransformContext["proceed"], afterTemperature?: () => void): Promise<Stats> {
+    const { mover, schedule, layout } = this;
+    const blocks = new Set(layout.nodes().map((node) => (layout.kind[node] < LUT ? -node : layout.tileOf(node))));
+    const moveCount = Math.ceil((schedule.effort * blocks.size ** (4 / 3)) / TIMINGS_PER_TEMPERATURE);
+    const isMolten = isDisordered(layout);
+    const firstHeat = Math.max(schedule.heat, isMolten ? MELTING_HEAT : FREEZING_HEAT);
+    if (!isMolten) mover.blocks.tiles = mover.elements.tiles = WARM_REACH_TILES;
+    const stats = { tried: 0, kept: 0 };
+    for (let step = 0; step <= TEMPERATURE_COUNT && (await proceed(step / TEMPERATURE_COUNT)); step++) {
+      const progress = step / TEMPERATURE_COUNT;
+      const heat = progress === 1 ? 0 : firstHeat * (FREEZING_HEAT / firstHeat) ** progress;
+      for (let round = 0; round < TIMINGS_PER_TEMPERATURE; round++) {
+        this.reprice(FIRST_SHARPNESS + (1 - FIRST_SHARPNESS) * progress);
+        mover.run(moveCount, heat / Math.max(mover.boxes.netCount, 1), schedule.elementMoves);
+      }
+      for (const reach of [mover.blocks, mover.elements]) {
+        stats.tried += reach.tried;
+        stats.kept += reach.kept;
+        this.adapt(reach);
+      }
+      if (afterTemperature !== undefined) this.weights.carryOver(afterTemperature, schedule.weights === "paths");
+      mover.follow();
+      const isOver = progress >= SETTLED_PROGRESS && mover.boxes.wirelength > this.mostWire;
+      this.surcharge = isOver
+        ? this.surcharge * SURCHARGE_STEP
+        : Math.max(this.surcharge / Math.sqrt(SURCHARGE_STEP), 1);
+    }
+    this.timing.update();
+    this.rememberIfBest();
+    if (this.best !== undefined) layout.restore(this.best.state);
+    return stats;
+  }
+
+  private adapt(reach: Reach): void {
+    const { width, height } = this.layout;
+    if (reach.tried > 0)
+      reach.tiles = clamp(reach.tiles * (1 - BEST_ACCEPTANCE + reach.kept / reach.tried), 1, Math.max(width, height));
+    reach.tried = reach.kept = 0;
+  }
+
+  /** Each cost is measured against its present value, so that `tradeoff` means the same throughout. */
+  private reprice(sharpening: number): void {
+    const { timing, mover, weights, fresh, schedule } = this;
+    timing.update();
+    this.rememberIfBest();
+    if (schedule.weights === "paths") weighByPaths(timing, schedule.sharpness * sharpening, fresh);
+    else weighByCriticality(timing, CRITICALITY_EXPONENT * sharpening, fresh);
+    const delayCost = weights.blend(fresh, RENEWAL);
+    mover.wirePrice = (this.surcharge * (1 - schedule.tradeoff)) / Math.max(mover.boxes.cost, 1);
+    mover.setDelayPrices(weights.values, delayCost > 0 ? schedule.tradeoff / delayCost : 0);
+  }
+
+  /** The period swings far more than the wire from one timing to the next, and so has more say here than in a move. */
+  private rememberIfBest(): void {
+    const wireSay = (1 - this.schedule.tradeoff) ** 2;
+    const merit = (this.timing.periodNs || 1) ** (1 - wireSay) * this.mover.boxes.cost ** wireSay;
+    const isBest = this.best === undefined || (merit < this.best.merit && this.mover.boxes.wirelength <= this.mostWire);
+    if (isBest) this.best = { merit, state: this.layout.save() };
+  }
+}
+
+/** Whether nets of two nodes span over half as much as they would by chance, which is a third of each side. */
+function isDisordered(layout: Layout): boolean {
+  const lengths = layout
+    .nodes()
+    .flatMap((node) => {
+      const [only, second] = layout.sinksOf(node);
+      return only === undefined || second !== undefined ? [] : layout.distance(node, layout.nodeOf(only));
+    })
+    .filter((length) => length > 0);
+  return lengths.reduce((sum, length) => sum + length, 0) >= (lengths.length * (layout.width + layout.height)) / 6;
+}
