@@ -3,6 +3,7 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { openDesign } from "tauten/testing";
+import { getOrCreate } from "../../core/base/arrays.ts";
 import { Random } from "../../core/base/random.ts";
 import { INPUT, Layout, LUT, OUTPUT, REGISTER } from "../../plugins/fpga/common/layout.ts";
 import { Timing } from "../../plugins/fpga/common/timing.ts";
@@ -106,8 +107,14 @@ export async function runFpga(design, flow, config = {}) {
   return { ...report, project, files: { blif, arch, net, place } };
 }
 
+const placed = new Map();
+
 /** Random LUTs, packed and roughly placed on a grid with room to spare. */
-export async function placedLuts(options = {}) {
+export function placedLuts(options = {}) {
+  return getOrCreate(placed, JSON.stringify(options), () => packAndPlace(options));
+}
+
+async function packAndPlace(options) {
   const design = { blif: randomLuts(options), arch: architecture({ side: 8, ...options }) };
   return (await runFpga(design, ["fpga-pack", { use: "fpga-place", with: { effort: 0.2, tradeoff: 0 } }])).files;
 }

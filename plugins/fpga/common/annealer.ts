@@ -14,6 +14,7 @@ export interface Schedule {
   readonly weights: "criticality" | "paths";
   readonly sharpness: number;
   readonly elementMoves: number;
+  readonly movePads: boolean;
 }
 
 /** Temperatures are in units of a mean net's cost. They fall geometrically, and one more at zero follows. */
@@ -48,7 +49,7 @@ export class Annealer {
     private readonly mostWire = Infinity,
   ) {
     this.layout = timing.layout;
-    this.mover = new Mover(timing.layout, random);
+    this.mover = new Mover(timing.layout, random, schedule.movePads);
     this.weights = new RunningWeights(timing);
     this.fresh = new Float64Array(timing.edgeNs.length);
   }

@@ -27,5 +27,6 @@ export function annealingOptions(effort: number, tradeoff: number) {
       description: "A path counts a^(−slack / period). This is ln a, at the last temperature.",
     }),
     elementMoves: share(0.5, "The share of moves that take one element to another cluster. With 0, the packing stays."),
+    movePads: Type.Boolean({ default: true, description: "With false, pads stay where they are." }),
   };
 }

@@ -37,6 +37,7 @@ export class Mover {
   constructor(
     private readonly layout: Layout,
     private readonly random: Random,
+    private readonly movesPads = true,
   ) {
     const { nodeLimit, width, height } = layout;
     this.blocks = new Reach(Math.max(width, height));
@@ -57,7 +58,7 @@ export class Mover {
   follow(): NetBoxes {
     this.movable.clear();
     for (const node of this.layout.nodes()) {
-      this.isFixed[node] = Number(this.layout.traitsOf(node).isFixed);
+      this.isFixed[node] = Number(this.layout.kind[node] < LUT ? !this.movesPads : this.layout.traitsOf(node).isFixed);
       if (!this.isFixed[node]) this.movable.push(node);
     }
     this.boxes = new NetBoxes(this.layout);

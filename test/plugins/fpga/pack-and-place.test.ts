@@ -60,6 +60,13 @@ test("the tradeoff buys period with wire, and without element moves the clusters
   expect(short.after.clusters).toBe(short.steps[0].after.clusters);
 });
 
+test("without movePads, the pads stay", async () => {
+  const design = await placedLuts();
+  const padsOf = ({ place }) => place.match(/^(in|out:|clk)\S+\t\d+\t\d+/gm);
+  const { files, steps } = await runFpga(design, [{ use: "fpga-place", with: { effort: 0.3, movePads: false } }]);
+  expect([steps[0].outcome, padsOf(files)]).toEqual(["kept", padsOf(design)]);
+});
+
 test.each([
   ["no logic", ".inputs a\n.outputs a"],
   ["only a constant", ".outputs y\n.names y\n1"],
