@@ -37,7 +37,10 @@ for (const name of chosen(Object.keys(PAPER))) {
   cuts[1] += paperCut;
   if (panza !== undefined) {
     const order = run(name, "span");
-    ratios.push([[order.span / order.spectralSpan, order.span / order.linearizedSpan], [panza / eig1, panza / eig2]]);
+    ratios.push([
+      [order.span / order.spectralSpan, order.span / order.linearizedSpan],
+      [panza / eig1, panza / eig2],
+    ]);
     cells.push(`${order.span} (${panza})`, ...gainsOf(ratios.at(-1)), order.cpuSeconds.toFixed(0));
   }
   row([...cells, "", "", "", ""].slice(0, 7));

@@ -15,7 +15,17 @@ const methods = {
 const cutOf = (result) => (isPaper ? result.connections : result.cut);
 const figures = (result) => [cutOf(result), result.periodNs.toFixed(1)];
 const results = [];
-row(["Circuit", "Bound", "FM: cut", "period", ...Object.keys(methods).flatMap((use) => [`${use}: cut`, "period", "CPU (s)"]), "Copied"], true);
+row(
+  [
+    "Circuit",
+    "Bound",
+    "FM: cut",
+    "period",
+    ...Object.keys(methods).flatMap((use) => [`${use}: cut`, "period", "CPU (s)"]),
+    "Copied",
+  ],
+  true,
+);
 for (const name of chosen(CIRCUITS.split(" "))) {
   const fm = runOnCircuit(name, "lamp", { ...shared, method: "fm", runs: 20, iterations: 1 }, false);
   const ours = Object.entries(methods).map(([use, options]) => runOnCircuit(name, use, options));

@@ -35,7 +35,13 @@ for (const name of chosen(Object.keys(PAPER))) {
 }
 const totals = tables.map((rows) => rows[0].map((_, column) => rows.reduce((sum, cells) => sum + cells[column], 0)));
 row(["Total", ...beside(...totals), "", ""]);
-for (const [most, column] of [[2, 2], [1, 3]]) {
-  const changes = (rows) => [mean(rows.map((cells) => Math.min(most / cells[1], 1))), mean(rows.map((cells) => cells[column] / cells[0]))].map(percent);
+for (const [most, column] of [
+  [2, 2],
+  [1, 3],
+]) {
+  const changes = (rows) =>
+    [mean(rows.map((cells) => Math.min(most / cells[1], 1))), mean(rows.map((cells) => cells[column] / cells[0]))].map(
+      percent,
+    );
   console.log(`Φ = ${most} against phase I, in delay and in cut: ${beside(...tables.map(changes)).join(", ")}`);
 }

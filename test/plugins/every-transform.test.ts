@@ -13,6 +13,7 @@ const BUDGETS = {
   spd: { effort: 0.2, lutIncrease: 0.1 },
   "replication-tree": { iterations: 15, lutIncrease: 0.1 },
   ratchet: { passes: 1, targets: 4, nodes: 100 },
+  "retiming-clustering": { annealing: 5 },
   "steiner-place": { rounds: 2, paths: 3 },
 };
 

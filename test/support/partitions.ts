@@ -1,12 +1,13 @@
 // Small hypergraphs and circuits for the partitioners, and brute force on them.
 import { join } from "node:path";
-import { openProject, RetimingGraph } from "tauten";
+import { openProject } from "tauten";
 import { expect } from "vitest";
 import { Random } from "../../core/base/random.ts";
 import { DataFlow } from "../../plugins/partitioning/common/data-flow.ts";
 import { Hypergraph, listsOf, range } from "../../plugins/partitioning/common/hypergraph.ts";
 import { areEquivalent } from "./networks.ts";
 import { folderWith, readJson, readText } from "./outside.ts";
+import { graphOf } from "./retiming.ts";
 
 export const always = async () => true;
 export const sum = (values) => [...values].reduce((total, value) => total + value, 0);
@@ -45,10 +46,8 @@ export function leastCut(nets, count, most, isAllowed = (_) => true) {
 }
 
 /** From `[from, to, registers]`. Unless delays are given, each vertex takes 1. */
-export function graphOf(edges, delay = ones(1 + Math.max(...edges.flatMap(([from, to]) => [from, to])))) {
-  const [from, to, registers] = [0, 1, 2].map((column) => edges.map((edge) => edge[column]));
-  return new RetimingGraph({ delay, from, to, registers });
-}
+export const graphOfEdges = (edges, delay = ones(1 + Math.max(...edges.flatMap((edge) => edge.slice(0, 2))))) =>
+  graphOf(delay, edges);
 
 /** Vertices 0 and 1 are inputs, the last is an output, and every edge that leads back has a register. */
 export function randomGraph(seed, count) {
@@ -56,7 +55,7 @@ export function randomGraph(seed, count) {
   const gate = () => 2 + random.below(count - 3);
   const spine = range(count - 2).map((index) => [index === 0 ? 0 : index + 1, index + 2]);
   const others = range(count - 3).map(() => [gate(), gate()]);
-  return graphOf(
+  return graphOfEdges(
     [...spine, [1, gate()], ...others].map(([from, to]) => [
       from,
       to,

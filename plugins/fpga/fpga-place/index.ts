@@ -1,7 +1,7 @@
 import { definePlugin, defineTransform, Type } from "tauten";
 import { Annealer } from "../common/annealer.ts";
 import { annealingOptions } from "../common/annealing-options.ts";
-import { onLayout } from "../common/session.ts";
+import { onLayout } from "../common/on-layout.ts";
 
 const fpgaPlace = defineTransform({
   name: "fpga-place",

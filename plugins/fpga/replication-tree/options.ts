@@ -1,5 +1,5 @@
 import { type Static, Type } from "tauten";
-import { growthOptions } from "../common/session.ts";
+import { growthOptions } from "../common/on-layout.ts";
 
 const count = (fallback: number, minimum: number, description: string) =>
   Type.Integer({ default: fallback, minimum, maximum: 1_000_000, description });

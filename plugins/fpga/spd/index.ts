@@ -1,5 +1,5 @@
 import { definePlugin, defineTransform } from "tauten";
-import { onLayout } from "../common/session.ts";
+import { onLayout } from "../common/on-layout.ts";
 import { placeAndDuplicate } from "./optimizer.ts";
 import { schema } from "./options.ts";
 

@@ -1,7 +1,7 @@
 import { type Static, Type } from "tauten";
 import { annealingOptions } from "../common/annealing-options.ts";
 import { MAX_CLASS_SIZE } from "../common/layout.ts";
-import { growthOptions } from "../common/session.ts";
+import { growthOptions } from "../common/on-layout.ts";
 
 export const schema = Type.Object({
   mode: Type.Enum(["interleaved", "once", "none"], {

@@ -1,6 +1,5 @@
-import { Random } from "tauten";
 import type { Window } from "../common/balance.ts";
-import { type Bisection, byQuality, Fm, type Proceed } from "../common/fm.ts";
+import { type Bisection, byQuality, type Proceed } from "../common/fm.ts";
 import type { Hypergraph } from "../common/hypergraph.ts";
 import { Anchors } from "./anchors.ts";
 import { type BoxProgram, solveBoxProgram } from "./box-program.ts";
@@ -41,12 +40,11 @@ export async function minimizeCut(
 ): Promise<Uint8Array> {
   const results: Bisection[] = [];
   for (const first of new Anchors(graph, window.most).byDegree().slice(0, starts)) {
-    const { sides, rounds } = await anchorAll(graph, window, first, pace, (fraction) =>
+    const { sides } = await anchorAll(graph, window, first, pace, (fraction) =>
       proceed((results.length + fraction) / starts),
     );
     const excess = Math.max(Math.max(...graph.blockWeights(sides, 2)) - window.most, 0);
     results.push({ sides, cut: graph.cutOf(sides), excess });
-    if ((globalThis as any).P?.log) console.log(" ", rounds, graph.cutOf(sides), new Fm(graph, [window.most, window.most], new Random(1)).refine(sides.slice(), 200).cut);
     if (!(await proceed(results.length / starts))) break;
   }
   return results.sort(byQuality)[0].sides;

@@ -9,6 +9,11 @@ import { TimedProgram, type TimingProblem } from "./timed-program.ts";
 const INTEGRAL = 1e-3;
 const MOST_WIDENINGS = 12;
 const MOST_FLIPS = 10;
+/** A round anchors at least this share of the free vertices, and that share of all the released ones. */
+const PACE = 0.25;
+const LEAST_PACE = 0.02;
+/** The solver's tolerance in rounds that only decide what to anchor next. */
+const ROUGH = 1e-3;
 
 /** Sides, some of them `BOTH`, that meet the required time or else come nearest to it. */
 export async function meetTiming(
@@ -19,8 +24,6 @@ export async function meetTiming(
 ): Promise<Uint8Array> {
   const { paths, requiredTime, isRigid, window } = problem;
   const x = Float64Array.from(first);
-  const P = (globalThis as any).P ?? {};
-  const pace = P.pace ?? 0.25;
   const released = new Set<number>();
   let best = first;
   for (let widening = 0; widening < MOST_WIDENINGS && paths.longest(best) > requiredTime + NOISE; widening++) {
@@ -33,7 +36,7 @@ export async function meetTiming(
       ]);
     for (const vertex of isStuck ? late.concat(neighbours()) : late) released.add(vertex);
     if (!(await proceed(widening / MOST_WIDENINGS))) break;
-    if (!(await reanchor(graph, problem, [...released], x, pace, proceed))) continue;
+    if (!(await reanchor(graph, problem, [...released], x, proceed))) continue;
     for (const vertex of released)
       if (isRigid[vertex] || Math.abs(x[vertex] - Math.round(x[vertex])) < INTEGRAL) x[vertex] = Math.round(x[vertex]);
     const sides = Uint8Array.from(x, (value) => (Number.isInteger(value) ? value : BOTH));
@@ -42,7 +45,6 @@ export async function meetTiming(
       .blockWeights(sides, 3)
       .slice(0, 2)
       .every((weight) => weight <= window.most + NOISE);
-    if (P.log) console.log("   done", (globalThis as any).its, paths.wiring.cutOf(sides), paths.longest(sides), graph.blockWeights(sides, 3), window.most);
     if (isBalanced && paths.longest(sides) < paths.longest(best)) best = sides;
   }
   return best;
@@ -54,7 +56,6 @@ async function reanchor(
   problem: TimingProblem,
   released: readonly number[],
   x: Float64Array,
-  pace: number,
   proceed: Proceed,
 ): Promise<boolean> {
   const anchors = new Anchors(graph, problem.window.most);
@@ -62,14 +63,11 @@ async function reanchor(
   for (let vertex = 0; vertex < graph.vertexCount; vertex++)
     if (!isReleased.has(vertex)) anchors.anchor(vertex, x[vertex]);
   const program = new TimedProgram(problem, anchors, released, x);
-  const P = (globalThis as any).P ?? {};
-  const l = program.solve(P.tol ?? 1e-3);
-  if ((globalThis as any).P?.log) console.log("   released", released.length, l);
-  if (l > INTEGRAL) return false;
+  if (program.solve(ROUGH) > INTEGRAL) return false;
   while (anchors.freeCount > 0) {
     if (!(await proceed(1 - anchors.freeCount / released.length))) return false;
-    anchors.advance(x, Math.ceil(Math.max(pace * anchors.freeCount, (P.min ?? 0.02) * released.length)));
-    program.solve(anchors.freeCount > 0 ? (P.tol ?? 1e-3) : undefined);
+    anchors.advance(x, Math.ceil(Math.max(PACE * anchors.freeCount, LEAST_PACE * released.length)));
+    program.solve(anchors.freeCount > 0 ? ROUGH : undefined);
   }
   // Two vertices that may not float can have been anchored further apart than their paths allow. One must give way.
   const strain = (vertex: number): number => Math.abs(x[vertex] - anchors.sides[vertex]);

@@ -92,7 +92,6 @@ export class QuadraticProgram {
       isOptimal =
         gap < tolerance &&
         residual.every((value, i) => Math.abs(value) < 10 * tolerance * (i < variableCount ? scale : 1));
-      (globalThis as any).its = ((globalThis as any).its ?? 0) + 1;
       if (isOptimal || !(gap > tolerance / 1000 || iteration === 0)) break;
       for (let row = 0; row < rowCount; row++) pivots[variableCount + row] = slacks[row] / duals[row] - REGULARIZATION;
       factors.factor(pivots, entries);

@@ -91,7 +91,7 @@ function build(
   const outsiders = replicas.flatMap(({ vertex, block }) => (block === NONE ? circuit.instanceAt(vertex) : []));
   // An instance joins a block as soon as it is wired to one.
   const keepOutside = (): void => {
-    for (const instance of outsiders) if (instance !== NONE) design.assignBlock(instance, NONE);
+    for (const instance of outsiders) if (design.hasInstance(instance)) design.assignBlock(instance, NONE);
   };
   for (const port of design.ports) design.assignPortBlock(port, NONE);
   replicate(circuit, replicas);

@@ -15,7 +15,7 @@ import {
   assignments,
   delayOn,
   flowOf,
-  graphOf,
+  graphOfEdges,
   leastCut,
   loopsOf,
   pathsOf,
@@ -57,7 +57,7 @@ test("figures 2 and 3: nine registers are eight cycles, and the cut decides what
     [4, 1, 1],
   ];
   const circuit = (registers) =>
-    graphOf([...loop, ...chain(registers)], [0, ...Array(3 + registers.length).fill(1), 0]);
+    graphOfEdges([...loop, ...chain(registers)], [0, ...Array(3 + registers.length).fill(1), 0]);
   const latencyOf = (graph, sides) => {
     const cut = timed(problemOf(graph), range(graph.vertexCount).map(sides)).duplicated.graph;
     const latencies = latenciesOf(cut);

@@ -101,7 +101,7 @@ test("theorems 2 and 3: a minimum cut starts a best order, and absorbing a verte
           nets.filter((net) => net.includes(vertex) && net.some((pin) => pin !== vertex && others.includes(pin)))
             .length;
         const bound = (middle.length - 1) * Math.max(tie([6]) + tie(middle) - tie(left), 0);
-          expect(shortest(graph, [left, [...left, vertex]]) - best).toBeLessThanOrEqual(bound);
+        expect(shortest(graph, [left, [...left, vertex]]) - best).toBeLessThanOrEqual(bound);
       }
     }
   }

@@ -10,7 +10,7 @@ import {
   assignments,
   delayOn,
   flowOf,
-  graphOf,
+  graphOfEdges,
   loopsOf,
   maxFlow,
   randomGraph,
@@ -40,7 +40,7 @@ test("figures 4 and 6: three edges lead forward, and only the loop that meets bo
     ...[...pair].map((name) => "abcde".indexOf(name)),
     1,
   ]);
-  const problem = problemOf(flowOf(graphOf(edges)));
+  const problem = problemOf(flowOf(graphOfEdges(edges)));
   const sides = [S, R, T, R, R];
   const star = starOf(problem);
   const cut = star.encode(Uint8Array.from(sides));
@@ -62,7 +62,7 @@ test("figures 4 and 6: three edges lead forward, and only the loop that meets bo
 test("figure 2: replication takes the cut from 10 to 2, and the period from 3 to 2", () => {
   const times = (count, edge) => Array(count).fill(edge);
   const edges = [[0, 2, 1], ...times(9, [2, 0, 1]), [1, 2, 1], ...times(9, [2, 1, 1])];
-  const problem = problemOf(flowOf(graphOf(edges)), { imbalance: 0.2 });
+  const problem = problemOf(flowOf(graphOfEdges(edges)), { imbalance: 0.2 });
   const plain = timed(problem, [S, T, T]);
   const replicated = new Tprg(problem, {}, new Random(1)).first([plain.sides]);
   expect([plain.cut, plain.period()]).toEqual([10, 3]);
@@ -150,7 +150,7 @@ test("a round adds exactly the penalty to G*, on the edges of slow loops alone",
     [3, 4, 0],
     [4, 3, 1],
   ];
-  const problem = problemOf(flowOf(graphOf(edges, [2, 1, 1, 1, 1]), "nets"));
+  const problem = problemOf(flowOf(graphOfEdges(edges, [2, 1, 1, 1, 1]), "nets"));
   const cut = timed(problem, [S, T, T, T, S]);
   const costs = penalized(cut, 4, { penalty: 100, leastRise: 0 });
   const total = (priced) => sum(new ReplicationGraph(priced, []).capacities);
