@@ -9,13 +9,15 @@ export function describeInstance(design: Design, instance: InstanceId | undefine
   const nets = pins
     .map((_, index) => design.netOf(design.pinOf(instance, index)))
     .map((net) => (net === NONE ? "-" : design.netName(net)));
-  const block = design.blockOf(instance) === NONE ? "" : ` in block ${design.blockOf(instance)}`;
   const spot = withSpot ? ` at ${Object.values(design.spotOf(instance))}` : "";
-  return `${design.instanceName(instance)} is ${name}${spot}${block} on ${nets}`;
+  return `${design.instanceName(instance)} is ${name}${spot} on ${nets}`;
 }
 
 export function describeNetlist(design: Design): string[] {
-  return design.instances().map((instance) => describeInstance(design, instance));
+  return design.instances().map((instance) => {
+    const block = design.blockOf(instance) === NONE ? "" : ` in block ${design.blockOf(instance)}`;
+    return describeInstance(design, instance) + block;
+  });
 }
 
 /** Every array of the journal, and also what lies outside it, which no transform may change. */

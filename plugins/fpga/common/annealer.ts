@@ -77,15 +77,31 @@ export class Annealer {
       }
       if (afterTemperature !== undefined) this.weights.carryOver(afterTemperature, schedule.weights === "paths");
       mover.follow();
-      const isOver = progress >= SETTLED_PROGRESS && mover.boxes.wirelength > this.mostWire;
-      this.surcharge = isOver
-        ? this.surcharge * SURCHARGE_STEP
-        : Math.max(this.surcharge / Math.sqrt(SURCHARGE_STEP), 1);
+      if (progress >= SETTLED_PROGRESS) this.adaptSurcharge();
     }
+    const endsOver = mover.boxes.wirelength > this.mostWire;
+    this.restoreBest();
+    // It has frozen beyond the limit, so the best within it may be the start. Descent from there stays near the limit.
+    for (let step = 0; endsOver && step < TEMPERATURE_COUNT && (await proceed(1)); step++) {
+      this.reprice(1);
+      mover.run(moveCount, 0, schedule.elementMoves);
+      this.adaptSurcharge();
+    }
+    if (endsOver) this.restoreBest();
+    return stats;
+  }
+
+  private adaptSurcharge(): void {
+    const isOver = this.mover.boxes.wirelength > this.mostWire;
+    this.surcharge = Math.max(this.surcharge * SURCHARGE_STEP ** (isOver ? 1 : -0.5), 1);
+  }
+
+  private restoreBest(): void {
     this.timing.update();
     this.rememberIfBest();
-    if (this.best !== undefined) layout.restore(this.best.state);
-    return stats;
+    const { best, layout, schedule } = this;
+    if (best !== undefined) this.weights.carryOver(() => layout.restore(best.state), schedule.weights === "paths");
+    this.mover.follow();
   }
 
   private adapt(reach: Reach): void {
