@@ -21,6 +21,7 @@ export {
   mergeNets,
   removeBuffer,
 } from "./design/edits.ts";
+export type { Verification } from "./design/equivalence/proof.ts";
 export {
   type Fabric,
   type GridSize,
@@ -51,13 +52,14 @@ export type { Changes, DesignListener, Transaction } from "./design/journal.ts";
 export type { Library } from "./design/library.ts";
 export type { Port } from "./design/netlist.ts";
 export type { RcTree } from "./design/rc-tree.ts";
-export { canCloneRegister, cloneRegister, removeRegister, sweepDeadLogic } from "./design/registers.ts";
+export { canCloneRegister, cloneRegister, netsOf, removeRegister, sweepDeadLogic } from "./design/registers.ts";
 export { isRebuildable, type RepeaterTree, rootOf, treeAt } from "./design/repeater-tree.ts";
 export type { Config } from "./flow/config/config.ts";
 export { criticalDrivers, criticalSlackNs, epsilonOption } from "./flow/critical.ts";
 export { type DescentOptions, descend, descentOptions } from "./flow/descent.ts";
 export type { Change, Hooks } from "./flow/hooks.ts";
 export type { Edit, Judge, Search } from "./flow/judge.ts";
+export type { MappedGate, NetworkMapping, Tap, WindowMapping, WindowProblem } from "./flow/mapper.ts";
 export type { OpenOptions } from "./flow/open.ts";
 export { passesOption, repeatPasses, type Tally } from "./flow/passes.ts";
 export {
@@ -83,6 +85,7 @@ export {
   Design,
   Legalizer,
   Limits,
+  Mapper,
   Prices,
   Rebufferer,
   type Services,
@@ -95,6 +98,7 @@ export {
 } from "./flow/services.ts";
 export { sweepTogether } from "./flow/sweep-together.ts";
 export type { Input } from "./formats/input.ts";
+export { Aig, type AigLiteral } from "./logic/aig.ts";
 export type { Cover } from "./logic/cover.ts";
 export { type Exchange, groupExchanges, symmetryClasses } from "./logic/symmetry.ts";
 export type { TruthTable } from "./logic/truth-table.ts";
@@ -109,11 +113,14 @@ export {
   padsOf,
 } from "./physical/fpga-grid.ts";
 export type { Berth } from "./physical/legalizer.ts";
-export { placeAdded } from "./physical/place-added.ts";
+export { centreOf, cornerDbu, placeAdded, placeAt } from "./physical/place-added.ts";
 export type { Point, Rectangle } from "./physical/point.ts";
 export { rebuildTree, type TreePlan, type TreeStage } from "./physical/rebuild-tree.ts";
 export type { SiteRow } from "./physical/site-index.ts";
 export { SteinerTree } from "./physical/steiner-tree.ts";
+export { DegreeQueue } from "./solvers/degree-queue.ts";
+export { NetworkSimplex } from "./solvers/network-simplex.ts";
+export { SparseLdl } from "./solvers/sparse-ldl.ts";
 export { KeptTrees, type RoutingNode } from "./timing/kept-trees.ts";
 export { NS_PER_OHM_FF } from "./timing/loads.ts";
 export { Drive, type GateEstimate, type LocalTiming } from "./timing/local-timing.ts";
@@ -139,3 +146,4 @@ export {
   type TreeSink,
   treeSinksOf,
 } from "./timing/tree-timing.ts";
+export { bufferedNsPerUm } from "./timing/wire-speed.ts";

@@ -27,7 +27,14 @@ import legalize from "./repair/legalize/index.ts";
 import limitsRepair from "./repair/limits-repair/index.ts";
 import pinSwap from "./repair/pin-swap/index.ts";
 import sizing from "./repair/sizing/index.ts";
+import andOrPath from "./restructuring/and-or-path/index.ts";
+import decompose from "./restructuring/decompose/index.ts";
+import demorgan from "./restructuring/demorgan/index.ts";
+import map from "./restructuring/map/index.ts";
 import nandDecompose from "./restructuring/nand-decompose/index.ts";
+import pathRestructure from "./restructuring/path-restructure/index.ts";
+import remapAndPlace from "./restructuring/remap-and-place/index.ts";
+import resynthesize from "./restructuring/resynthesize/index.ts";
 import prime from "./sequential/prime/index.ts";
 import retime from "./sequential/retime/index.ts";
 import retimingClustering from "./sequential/retiming-clustering/index.ts";
@@ -46,6 +53,13 @@ export const builtInPlugins: readonly Plugin[] = [
   cloning,
   mergeDuplicates,
   nandDecompose,
+  map,
+  resynthesize,
+  decompose,
+  demorgan,
+  pathRestructure,
+  andOrPath,
+  remapAndPlace,
   duplicationGain,
   gateDuplication,
   ratchet,

@@ -85,6 +85,7 @@ export async function main(args: readonly string[], environment: Environment): P
     .option("--seed <number>", "the seed for every random choice", integer(-Infinity))
     .option("--checkpoints <folder>", "save a checkpoint after each step, and skip the steps already saved")
     .option("--from <step>", "restart at a step, given by name or number, from the checkpoint before it")
+    .option("--verify", "prove the result equivalent to the input")
     .option("--dry-run", "print the resolved config and check it against the design")
     .action(async (flow, flags) => {
       exitCode = await (await import("./run.ts")).run(flow, flags, environment);
@@ -95,6 +96,15 @@ export async function main(args: readonly string[], environment: Environment): P
     .option("--json", "print JSON")
     .option("--write-spef <file>", "write the wires that were timed")
     .action(async (flags) => (await import("./sta.ts")).sta(flags, environment));
+  withDesignOptions(program.command("verify").description("prove two netlists equivalent, or show where they differ"))
+    .argument("<before>", "a Verilog, DEF, BLIF or bench file; the design gives its libraries")
+    .argument("<after>", "another such file")
+    .option("--retiming <file>", "the record of its retimings; by default the design.retiming.json beside it")
+    .option("--max-conflicts <count>", "how long the SAT solver may try on one output; by default 300000", integer(1))
+    .option("--json", "print JSON")
+    .action(async (before, after, flags) => {
+      exitCode = await (await import("./verify.ts")).verify([before, after], flags, environment);
+    });
   withExperimentOptions(program.command("compare").description("find out which of some flows is better"))
     .argument("<flows...>", "presets, transforms or config files; or one experiment file")
     .option("--dry-run", "list the arms and check them against the designs")

@@ -1,12 +1,13 @@
 import { stringify } from "../base/bundled/yaml.ts";
 import { InputError } from "../base/errors.ts";
-import type { Checkpointing } from "../flow/checkpoint.ts";
 import { configAsWritten } from "../flow/config/config.ts";
 import { isConfigFile } from "../flow/config/document.ts";
 import { openWith, prepare } from "../flow/open.ts";
 import type { Project } from "../flow/project.ts";
 import type { Report } from "../flow/run-report.ts";
+import type { RunOptions } from "../flow/runner.ts";
 import { formatRun } from "../report/run-table.ts";
+import { formatVerification } from "../report/verification.ts";
 import { type Environment, EXIT_DONE, EXIT_FAILED, note, print } from "./environment.ts";
 import { type DesignFlags, ORIGIN, openOptionsOf } from "./flags.ts";
 import { onInterrupt } from "./interrupt.ts";
@@ -17,6 +18,7 @@ interface RunFlags extends DesignFlags {
   readonly seed?: number;
   readonly checkpoints?: string;
   readonly from?: string;
+  readonly verify?: boolean;
   readonly dryRun?: boolean;
 }
 
@@ -50,17 +52,19 @@ export async function run(flow: string | undefined, flags: RunFlags, environment
           pluginFiles: setup.pluginFiles,
           tell: note,
         });
-  const report = await runAttended(project, checkpointing);
+  const report = await runAttended(project, { checkpointing, verify: flags.verify });
   const paths = project.write(flags.out);
   print(formatRun(report));
+  if (report.verification !== undefined) print(formatVerification(report.verification));
   note(`Wrote ${paths.join(", ")}.`);
   const failed = report.steps.filter((step) => step.outcome === "failed");
   for (const { use, reason } of failed) note(`error: The step "${use}" failed and was undone: ${reason}`);
-  return failed.length > 0 ? EXIT_FAILED : EXIT_DONE;
+  const isUnproved = flags.verify && report.verification?.verdict !== "proved";
+  return failed.length > 0 || isUnproved ? EXIT_FAILED : EXIT_DONE;
 }
 
 /** Runs the flow with a progress bar on a terminal. Ctrl-C ends it early, and a second one quits. */
-async function runAttended(project: Project, checkpointing: Checkpointing | undefined): Promise<Report> {
+async function runAttended(project: Project, options: RunOptions): Promise<Report> {
   const controller = new AbortController();
   const bar = await progressBar("{use}");
   onInterrupt(() => {
@@ -71,7 +75,7 @@ async function runAttended(project: Project, checkpointing: Checkpointing | unde
   bar?.start(1000, 0, { use: "" });
   try {
     return await project.run({
-      checkpointing,
+      ...options,
       signal: controller.signal,
       onProgress: ({ use, fraction }) => bar?.update(Math.floor(1000 * fraction), { use }),
     });

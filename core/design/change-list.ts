@@ -4,9 +4,9 @@
  */
 import type { Baseline } from "./baseline.ts";
 import type { Design } from "./design.ts";
+import type { RetimingRecord } from "./equivalence/retiming-record.ts";
 import type { Floorplan, PlacementStatus, Spot } from "./floorplan.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "./ids.ts";
-import type { RetimingRecord } from "./retiming-record.ts";
 
 interface InstanceEntry extends Spot {
   readonly name: string;

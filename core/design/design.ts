@@ -1,6 +1,7 @@
 import { TextIndex } from "../base/text-index.ts";
 import type { Cell } from "./cell.ts";
 import { Constraints } from "./constraints.ts";
+import type { RetimingRecord } from "./equivalence/retiming-record.ts";
 import type { ExtractedWires } from "./extracted-wires.ts";
 import {
   FIXED,
@@ -29,7 +30,6 @@ import {
   TIED_LOW,
 } from "./netlist.ts";
 import { PartitionedNetlist } from "./partitioned-netlist.ts";
-import type { RetimingRecord } from "./retiming-record.ts";
 
 /** An edit that the design refused. Nothing of it has been made. */
 export class EditError extends Error {

@@ -1,6 +1,7 @@
 /** Edits that add and remove flip-flops. They leave placement to the caller. */
 import { type Design, EditError } from "./design.ts";
 import { canRewire } from "./edits.ts";
+import type { RetimingRecord } from "./equivalence/retiming-record.ts";
 import type { FlipFlop } from "./flip-flop.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "./ids.ts";
 
@@ -14,8 +15,11 @@ export function netsOf(design: Design, instance: InstanceId): NetId[] {
 }
 
 /** Gives the value with which each flip-flop starts: false, unless its cell or a retiming says otherwise. */
-export function initialValuesOf(design: Design): (register: InstanceId) => boolean {
-  const added = design.retimings.flatMap(({ moves }) => moves.flatMap((move) => move.added));
+export function initialValuesOf(
+  design: Design,
+  retimings: readonly Pick<RetimingRecord, "moves">[] = design.retimings,
+): (register: InstanceId) => boolean {
+  const added = retimings.flatMap(({ moves }) => moves.flatMap((move) => move.added));
   const recorded = new Map(added.map(({ name, initial }) => [name, initial]));
   return (register) => {
     const { generic } = design.cellOf(register);

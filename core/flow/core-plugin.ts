@@ -3,7 +3,7 @@ import { blankDef, writeDef } from "../formats/lef-def/def-writer.ts";
 import type { LoadedDesign } from "../formats/load-design.ts";
 import { writeBlif } from "../formats/logic/blif-writer.ts";
 import { writeBlocks, writePart } from "../formats/partition-writer.ts";
-import { writeRetimings } from "../formats/retiming-writer.ts";
+import { writeRetimings } from "../formats/retimings.ts";
 import { writeSpef } from "../formats/spef/writer.ts";
 import { writeVerilog } from "../formats/verilog/writer.ts";
 import { gridWirelength } from "../physical/fpga-grid.ts";

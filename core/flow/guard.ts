@@ -1,6 +1,6 @@
 import type { Design } from "../design/design.ts";
+import { LogicCheck } from "../design/equivalence/logic-check.ts";
 import type { InstanceId } from "../design/ids.ts";
-import { LogicCheck } from "../design/logic-check.ts";
 import { gridFault } from "../physical/fpga-grid.ts";
 import type { SiteIndex } from "../physical/site-index.ts";
 import type { Fault } from "./run-report.ts";

@@ -29,6 +29,13 @@ const BUILT_IN = new Map<Capability, { has(design: Design): boolean; advice: str
   ],
   ["clock", { has: (design) => design.constraints.clocks.length > 0, advice: "Give an SDC file with a create_clock." }],
   [
+    "library",
+    {
+      has: ({ library }) => library.cells.some((cell) => cell.generic === undefined && cell.isCombinational),
+      advice: "Name a Liberty library or a genlib, with --liberty or --genlib.",
+    },
+  ],
+  [
     "sizes",
     {
       has: ({ library }) => library.cells.some((cell) => library.sizesOf(cell).length > 1),

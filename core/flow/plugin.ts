@@ -18,6 +18,7 @@ export type Capability =
   | "floorplan"
   | "placement"
   | "clock"
+  | "library"
   | "sizes"
   | "repeaters"
   | "registers"

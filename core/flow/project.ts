@@ -1,5 +1,6 @@
 import type { Warn } from "../base/errors.ts";
 import { Baseline } from "../design/baseline.ts";
+import { LogicCheck } from "../design/equivalence/logic-check.ts";
 import type { LoadedDesign } from "../formats/load-design.ts";
 import { checkWritable, jsonText, writeFiles } from "../formats/write-files.ts";
 import { NldmDelayModel } from "../timing/delay-model.ts";
@@ -87,6 +88,7 @@ export class Project implements Services {
     await hooks.beforeFlow.promise(before, services);
     const baseline = new Baseline(this.design);
     const drawPage = setup.makePage(services, baseline);
+    const logic = options.verify ? new LogicCheck(this.design) : undefined;
     await runner.run(baseline);
     await hooks.afterFlow.promise(runner.metrics, services);
     const report: Report = {
@@ -97,6 +99,7 @@ export class Project implements Services {
       before,
       after: runner.metrics,
       steps: runner.steps,
+      ...(logic && { verification: logic.prove() }),
       warnings: [...setup.warnings],
       interrupted: options.signal?.aborted === true,
       seconds: restoredSeconds + (performance.now() - startMs) / 1000,

@@ -1,3 +1,4 @@
+import type { Verification } from "../design/equivalence/proof.ts";
 import type { Stats } from "./plugin.ts";
 
 export const REPORT_FORMAT_VERSION = 1;
@@ -39,6 +40,8 @@ export interface Report {
   readonly before: Metrics;
   readonly after: Metrics;
   readonly steps: readonly StepReport[];
+  /** If a proof was asked for: whether the result is equivalent to the input. */
+  readonly verification?: Verification;
   readonly warnings: readonly string[];
   /** Whether the run was stopped before the flow's end. */
   readonly interrupted: boolean;

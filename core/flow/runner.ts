@@ -35,6 +35,8 @@ export interface Progress {
 export interface RunOptions {
   /** Aborting ends the flow early, with the best design so far. */
   readonly signal?: AbortSignal;
+  /** Proves the result equivalent to the design as it was, and says so in the report. */
+  readonly verify?: boolean;
   readonly onProgress?: (progress: Progress) => void;
   readonly onStep?: (step: StepReport) => void;
   /** @internal */

@@ -12,6 +12,7 @@ import type { LinearDriver } from "../timing/repeater-models.ts";
 import type { Timer as TimerClass } from "../timing/timer.ts";
 import type { TreeSink } from "../timing/tree-timing.ts";
 import type { WireModel as WireModelInterface } from "../timing/wire-models.ts";
+import type { Mapper as MapperInterface } from "./mapper.ts";
 
 /** A token is a plain string, so that two copies of this package agree on it. `service` exists only for the compiler. */
 export type Token<Service> = string & { readonly service?: Service };
@@ -65,3 +66,6 @@ export interface Rebufferer {
   plan(tree: RepeaterTree, driver: LinearDriver, sinks: readonly TreeSink[]): TreePlan | undefined;
 }
 export const Rebufferer = token<Rebufferer>("Rebufferer");
+
+export type Mapper = MapperInterface;
+export const Mapper = token<Mapper>("Mapper");

@@ -1,8 +1,31 @@
 import { clamp } from "../base/arrays.ts";
+import type { Cell } from "../design/cell.ts";
 import type { Design } from "../design/design.ts";
 import { UNPLACED } from "../design/floorplan.ts";
 import { type InstanceId, NONE, type PinId } from "../design/ids.ts";
 import type { Legalizer } from "./legalizer.ts";
+import type { Point } from "./point.ts";
+
+/** The corner at which a cell has its centre at a point. */
+export function cornerDbu(design: Design, cell: Cell, { xUm, yUm }: Point): [xDbu: number, yDbu: number] {
+  return [
+    Math.round((xUm - cell.widthUm / 2) * design.dbuPerUm),
+    Math.round((yUm - cell.heightUm / 2) * design.dbuPerUm),
+  ];
+}
+
+export function centreOf(design: Design, gate: InstanceId): Point {
+  const { widthUm, heightUm } = design.cellOf(gate);
+  return {
+    xUm: design.xDbu(gate) / design.dbuPerUm + widthUm / 2,
+    yUm: design.yDbu(gate) / design.dbuPerUm + heightUm / 2,
+  };
+}
+
+/** Puts a gate legally with its centre at or near a point. False if it fits nowhere. */
+export function placeAt(design: Design, legalizer: Legalizer, gate: InstanceId, at: Point): boolean {
+  return legalizer.place(gate, ...cornerDbu(design, design.cellOf(gate), at));
+}
 
 /**
  * Gives legal places to the instances that an edit has added, if the rest of the design is placed. Some may be wired
@@ -40,16 +63,10 @@ function neighboursOf(design: Design, start: InstanceId, side: "drivers" | "sink
 /** At the point nearest its driver in the box around its sinks, which adds no wire and leaves the cell least to drive. */
 function placeByDriver(design: Design, legalizer: Legalizer, instance: InstanceId, isNew: Set<InstanceId>): boolean {
   const [drivers, sinks] = (["drivers", "sinks"] as const).map((side) => neighboursOf(design, instance, side, isNew));
-  const cornerDbu = (coordinateUm: (pin: PinId) => number, sizeUm: number): number => {
+  const nearestUm = (coordinateUm: (pin: PinId) => number): number => {
     const all = (sinks.length > 0 ? sinks : drivers).map(coordinateUm).sort((a, b) => a - b);
-    const centreUm = all.length === 0 ? 0 : clamp(coordinateUm(drivers[0] ?? sinks[0]), all[0], all[all.length - 1]);
-    return Math.round((centreUm - sizeUm / 2) * design.dbuPerUm);
+    return all.length === 0 ? 0 : clamp(coordinateUm(drivers[0] ?? sinks[0]), all[0], all[all.length - 1]);
   };
-  const { widthUm, heightUm } = design.cellOf(instance);
-  const xDbu = cornerDbu((pin) => design.pinXUm(pin), widthUm);
-  return legalizer.place(
-    instance,
-    xDbu,
-    cornerDbu((pin) => design.pinYUm(pin), heightUm),
-  );
+  const [xUm, yUm] = [nearestUm((pin) => design.pinXUm(pin)), nearestUm((pin) => design.pinYUm(pin))];
+  return placeAt(design, legalizer, instance, { xUm, yUm });
 }

@@ -170,6 +170,16 @@ export class Multipliers {
     }
   }
 
+  /** Has a new gate divide its flow among its inputs in proportion to `shares`. */
+  apportion(gate: InstanceId, shares: readonly number[]): void {
+    const { design } = this;
+    const most = Math.max(...shares);
+    for (const { index, from } of design.cellOf(gate).arcs) {
+      const at = 4 * (design.firstArcOf(gate) + index);
+      this.arcLogWeight.fill(most > 0 ? Math.max(Math.log(shares[from] / most), LEAST_LOG_WEIGHT) : 0, at, at + 4);
+    }
+  }
+
   /** The flow that enters a net at one pin: from its own checks, and from the arcs that leave it. */
   private gather(pin: PinId): void {
     const { design, pinFlow, arcFlow, endFlow } = this;

@@ -129,6 +129,12 @@ export class Prices implements Tariff {
     this.multipliers.inherit(heir, gate, inverts);
   }
 
+  /** Call it when a gate is added in place of other logic, with the flow that each of its inputs should get. */
+  apportion(gate: InstanceId, shares: readonly number[]): void {
+    this.grow();
+    this.multipliers.apportion(gate, shares);
+  }
+
   flow(pin: PinId, edge: number): number {
     return this.multipliers.pinFlow[2 * pin + edge];
   }

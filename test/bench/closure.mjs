@@ -1,7 +1,7 @@
 // Runs a flow on the placed cases, has the referee judge each result, and sets it beside OpenROAD's default recipe.
 // Usage: node test/bench/closure.mjs [PATTERN [FLOW]]
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { data, geometricMean, judge, row, scratch, tauten, timed } from "./measure.mjs";
 
 const [pattern = "", flow = "closure"] = process.argv.slice(2);
@@ -30,6 +30,7 @@ row(
     "Period against the best recipe",
     "Own period, before and after",
     "Sound",
+    "verify (s)",
   ],
   true,
 );
@@ -42,6 +43,10 @@ const ratios = runs.map(({ name, figures, cpuSeconds }) => {
   const errors = [before.periodNs / figures.input.periodNs, after.periodNs / periodNs].map(
     (ratio) => `${(100 * (ratio - 1)).toFixed(1)}%`,
   );
+  const file = data(`cases/${name}/case.json`);
+  const input = resolve(dirname(file), JSON.parse(readFileSync(file)).def);
+  // It throws unless the result is proved, which the referee has had ABC do too.
+  const proof = tauten("verify", input, join(name, "design.def"), "--design", file);
   const shown = (values) => values.map((ratio) => ratio.toFixed(3));
   row([
     name,
@@ -51,6 +56,7 @@ const ratios = runs.map(({ name, figures, cpuSeconds }) => {
     ...shown(others),
     errors.join(", "),
     judged.isSound ? "yes" : `no: ${judged.faults}`,
+    proof.cpuSeconds.toFixed(1),
   ]);
   return [...quality, ...others];
 });

@@ -1,16 +1,26 @@
-// Runs one transform on the placed cases, for the benchmarks of the placement family.
-import { readFileSync } from "node:fs";
+// Runs one transform on the placed cases.
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { openProject } from "../../dist/entry/index.js";
 import { data, scratch, tauten } from "./measure.mjs";
 
-/** The cases whose names match: as they are, or as `closure` leaves them. */
-export function* placedCases(pattern, isClosed = false) {
+/** Sizes, buffers and swaps pins until nothing is left to gain by that. */
+const EXHAUSTING = {
+  extends: "closure",
+  flow: [
+    { use: "lagrangian", with: { sweeps: 25 } },
+    { use: "sizing", with: { method: "greedy", epsilon: 0.01, perturbations: 0 } },
+  ],
+};
+
+/** The cases whose names match: as they are, or with sizing and buffering exhausted. */
+export function* placedCases(pattern, isExhausted = false) {
+  writeFileSync(join(scratch, "exhausting.json"), JSON.stringify(EXHAUSTING));
   for (const name of Object.keys(JSON.parse(readFileSync(data("cases/openroad.json"))).cases)) {
     if (!new RegExp(pattern).test(name)) continue;
     const file = data(`cases/${name}/case.json`);
-    if (isClosed) tauten("run", "closure", "--design", file, "--out", name);
-    yield { name, design: isClosed ? [file, { def: join(scratch, name, "design.def") }] : file };
+    if (isExhausted) tauten("run", "exhausting.json", "--design", file, "--out", name);
+    yield { name, design: isExhausted ? [file, { def: join(scratch, name, "design.def") }] : file };
   }
 }
 

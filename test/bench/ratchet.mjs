@@ -1,6 +1,6 @@
 // Sets the worst slack that ratchet gains beside that of single-gate moves over the same candidates: greedy descent on
 // each set of movable gates, and moves of each target alone.
-// Usage: node test/bench/ratchet.mjs [PATTERN [closed]]   With "closed", each case first goes through closure.
+// Usage: node test/bench/ratchet.mjs [PATTERN [exhausted]]   With "exhausted", each case is first sized and buffered.
 import { row } from "./measure.mjs";
 import { percent, placedCases, runStep } from "./placed-cases.mjs";
 
@@ -9,7 +9,7 @@ const variants = [{}, { search: "greedy" }, { gates: 1 }];
 const totalsPs = variants.map(() => 0);
 
 row(["Case", "Period", "TNS", "Area", "Wire", "Slack gained (ps)", "Over greedy", "Over targets alone"], true);
-for (const placed of placedCases(pattern, start === "closed")) {
+for (const placed of placedCases(pattern, start === "exhausted")) {
   const steps = [];
   for (const options of variants) steps.push(await runStep(placed, "ratchet", options));
   const gainsPs = steps.map(({ before, after }) => 1000 * (after.worstSlackNs - before.worstSlackNs));

@@ -8,6 +8,10 @@ const transforms = host.plugins.flatMap((plugin) => plugin.transforms ?? []);
 /** Each variant runs ten times, so transforms that spend a fixed budget on any design get a small one. */
 const BUDGETS = {
   cloning: { passes: 2 },
+  "and-or-path": { iterations: 3 },
+  "path-restructure": { iterations: 2, maxGates: 3 },
+  "remap-and-place": { iterations: 2 },
+  resynthesize: { sweeps: 2 },
   "fanout-tree": { passes: 2 },
   "fpga-place": { effort: 0.2 },
   spd: { effort: 0.2, lutIncrease: 0.1 },

@@ -28,7 +28,12 @@ export function loadNetwork({ settings = {}, ...texts }) {
 /** Whether ABC proves two BLIF texts equivalent: by `cec`, which matches latches by name, or by `dsec`. */
 export function areEquivalent(context, first, second, { genlib, command = "cec" } = {}) {
   needProgram(context, "berkeley-abc");
-  const folder = folderWith({ "a.blif": first, "b.blif": second, "gates.genlib": genlib ?? GENLIB });
+  // ABC cannot read a formula that goes on in the next line.
+  const folder = folderWith({
+    "a.blif": first,
+    "b.blif": second,
+    "gates.genlib": (genlib ?? GENLIB).replace(/\+\n */, "+"),
+  });
   const { stdout } = run("berkeley-abc", ["-q", `read_library gates.genlib; ${command} a.blif b.blif`], folder);
   if (!/Networks are (NOT EQUIVALENT|equivalent)/.test(stdout)) throw new Error(`ABC gave no verdict:\n${stdout}`);
   return stdout.includes("Networks are equivalent");

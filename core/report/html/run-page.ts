@@ -71,7 +71,7 @@ function endpointSlacksNs(timer: Timer): number[] {
   return timer.endpoints.map((pin) => timer.endpointSlackNs(pin)).filter((slackNs) => slackNs < Infinity);
 }
 
-function verdictOn({ before, after, steps, interrupted, seconds }: Report): string {
+function verdictOn({ before, after, steps, interrupted, seconds, verification }: Report): string {
   const ns = (value: number): string => formatNumber(value) + (isUnitless(before) ? "" : " ns");
   const failedCount = steps.filter(({ outcome }) => outcome === "failed").length;
   const hasClock = after.periodNs + after.worstSlackNs > 0;
@@ -83,6 +83,10 @@ function verdictOn({ before, after, steps, interrupted, seconds }: Report): stri
         ? "The design meets its clock."
         : `The design misses its clock by ${ns(-after.worstSlackNs)}.`),
     failedCount > 0 && `${counted(failedCount, "step")} failed.`,
+    verification !== undefined &&
+      (verification.verdict === "proved"
+        ? "The result is proved equivalent to the input."
+        : `The result is not proved equivalent to the input: ${verification.reason}.`),
     interrupted && "The run was stopped early.",
   ];
   return sentences.filter((sentence) => sentence !== false).join(" ");

@@ -1,14 +1,15 @@
 import { getOrCreate } from "../../base/arrays.ts";
 import { type Design, EditError } from "../../design/design.ts";
+import { logicNetworkOf } from "../../design/equivalence/logic-network.ts";
+import type { RegisterContent, RegisterMove } from "../../design/equivalence/retiming-record.ts";
 import type { FlipFlop } from "../../design/flip-flop.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "../../design/ids.ts";
-import { logicNetworkOf } from "../../design/logic-network.ts";
 import { flipFlopOf, removeRegister } from "../../design/registers.ts";
-import type { RegisterContent, RegisterMove } from "../../design/retiming-record.ts";
 import type { SequentialCircuit } from "./circuit.ts";
 import type { RetimingPlan } from "./plan.ts";
 import { type Variant, variantsOf } from "./register-class.ts";
 import { type Stage, stagesOf } from "./stages.ts";
+import { type Holder, tiesOf } from "./ties.ts";
 
 export interface ApplyOptions {
   /**
@@ -33,16 +34,13 @@ export function applyRetiming(
   return design.instances().filter((instance) => instance >= firstAdded);
 }
 
-/** A stage's register, and whether it holds the complement of the signal. */
-interface Holder {
-  readonly instance: InstanceId;
-  readonly isInverted: boolean;
+interface StageHolder extends Holder {
   readonly variant?: Variant;
 }
 
 class Rewiring {
   private readonly design: Design;
-  private readonly holders = new Map<Stage, Holder>();
+  private readonly holders = new Map<Stage, StageHolder>();
   /** The nets that carry each stage and its complement. */
   private readonly nets = new Map<Stage, NetId[]>();
   private readonly variants = new Map<InstanceId, Variant[]>();
@@ -78,7 +76,9 @@ class Rewiring {
       moves.at(signal).removed.push(this.contentOf(instance, { signal, age }, isInverted, initial));
     }
     for (const { instance } of removed) removeRegister(design, instance);
-    if (before !== undefined) design.recordRetiming({ moves: moves.all, before });
+    if (before === undefined) return;
+    const record = { moves: moves.all, before, ties: tiesOf(circuit, this.plan.lags, holders) };
+    design.recordRetiming({ ...record, after: logicNetworkOf(design, [...design.retimings, record]) });
   }
 
   private contentOf(
@@ -101,7 +101,7 @@ class Rewiring {
     design.connect(design.pinOf(holder.instance, data), this.netOf(register?.input as Stage, holder.isInverted));
   }
 
-  private addRegister({ register, signal }: Stage): Holder {
+  private addRegister({ register, signal }: Stage): StageHolder {
     const { design } = this;
     const { model, initial, resetValue } = register as NonNullable<Stage["register"]>;
     const variants = getOrCreate(this.variants, model.instance, () => variantsOf(design, model.instance));
@@ -119,7 +119,7 @@ class Rewiring {
 
   private wireControls(stage: Stage): void {
     const { design } = this;
-    const { instance, variant } = this.holders.get(stage) as Holder;
+    const { instance, variant } = this.holders.get(stage) as StageHolder;
     const model = stage.register?.model.instance as InstanceId;
     const { clock, controls } = flipFlopOf(design, instance) as FlipFlop;
     const copy = (pin: number, modelPin: number): void => {

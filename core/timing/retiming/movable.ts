@@ -1,9 +1,9 @@
 /** What a retiming may touch in a design. */
 import { type Design, NO_RECONNECT, NO_REMOVE } from "../../design/design.ts";
 import { canRewire } from "../../design/edits.ts";
+import { isGate, visitGates } from "../../design/equivalence/logic-network.ts";
 import type { FlipFlop } from "../../design/flip-flop.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "../../design/ids.ts";
-import { isGate, visitGates } from "../../design/logic-network.ts";
 import { canCloneRegister, flipFlopOf, initialValuesOf, netsOf } from "../../design/registers.ts";
 import { classOf } from "./register-class.ts";
 

@@ -21,6 +21,8 @@ export interface Stage {
     readonly initial: boolean;
     readonly resetValue: boolean | undefined;
   };
+  /** The old registers that held what it holds. */
+  readonly covered: Set<MovableRegister>;
   /** The old register that goes on serving as this one. */
   kept?: MovableRegister;
 }
@@ -58,6 +60,7 @@ export function stagesOf(circuit: SequentialCircuit, plan: RetimingPlan): Stages
       vertex,
       age: lags[vertex],
       block: blocks[vertex],
+      covered: new Set(),
     }));
     for (let age = stage.age + 1; age <= chain.length + lags[sink]; age++) {
       const old: MovableRegister | undefined = chain[age - 1];
@@ -67,7 +70,14 @@ export function stagesOf(circuit: SequentialCircuit, plan: RetimingPlan): Stages
       const resetValue = model.resetValue === undefined ? undefined : values.resetValue(edge, age);
       const [input, block] = [stage, blockAt(edge, age, model)];
       const create = (): Stage => {
-        registers.push({ signal, vertex, age, block, register: { input, model, initial, resetValue } });
+        registers.push({
+          signal,
+          vertex,
+          age,
+          block,
+          covered: new Set(),
+          register: { input, model, initial, resetValue },
+        });
         return registers[registers.length - 1];
       };
       const key = `${model.classKey} ${initial} ${resetValue} ${block}`;
@@ -79,6 +89,7 @@ export function stagesOf(circuit: SequentialCircuit, plan: RetimingPlan): Stages
       // Ports that had a register each keep them, and so keep a net each.
       if (design.isPort(sinkOf[edge]) && age === chain.length && old !== undefined && (stage.kept ?? old) !== old)
         stage = stageOfOld.get(old.instance) ?? create();
+      if (old !== undefined) stage.covered.add(old);
       if (old === undefined || stage.kept !== undefined || stageOfOld.has(old.instance)) continue;
       stage.kept = old;
       stageOfOld.set(old.instance, stage);

@@ -1,4 +1,6 @@
 import {
+  bufferedNsPerUm,
+  cornerDbu,
   type Design,
   type Edit,
   type InstanceId,
@@ -6,6 +8,7 @@ import {
   NONE,
   type PinId,
   type Point,
+  placeAt,
   Rebufferer,
   type RepeaterLibrary,
   type RepeaterTree,
@@ -14,14 +17,13 @@ import {
   Timer,
   type TreePlan,
 } from "tauten";
-import { cornerDbu, idleCopyOf, joinStages, placeAt } from "../common/copies.ts";
+import { idleCopyOf, joinStages } from "../common/copies.ts";
 import { boxOf, detourUm, distanceUm, pointOf } from "../common/geometry.ts";
 import { linearRepeatersOf, repeaterLibraryOf } from "../common/linear-gate.ts";
 import { Surroundings } from "../common/surroundings.ts";
 import { cheapestIn, type Region, samplesOf } from "./arcs.ts";
 import { type Part, type Partition, type Subcircuit, slackAtNs } from "./partition.ts";
 import { GateSite, type TimedTree } from "./subcircuit.ts";
-import { bufferedNsPerUm } from "./wire-speed.ts";
 
 /** Among spots with the same wire, the one nearest the gate wins. */
 const INERTIA = 0.01;

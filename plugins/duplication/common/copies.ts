@@ -1,12 +1,9 @@
 import {
-  type Cell,
   canClone,
   cloneGate,
   type Design,
   type InstanceId,
-  type Legalizer,
   NONE,
-  type Point,
   type RepeaterTree,
   type Timer,
   type TreeStage,
@@ -22,27 +19,6 @@ export function hasFreeGate({ design, local }: Timer, { root, leaves }: Repeater
   for (let index = 0; index < design.cellOf(gate).inputCount; index++)
     if (!local.carriesData(design.pinOf(gate, index))) return false;
   return leaves.every((leaf) => design.instanceOf(leaf) !== gate);
-}
-
-/** The corner at which a cell has its centre at a point. */
-export function cornerDbu(design: Design, cell: Cell, { xUm, yUm }: Point): [xDbu: number, yDbu: number] {
-  return [
-    Math.round((xUm - cell.widthUm / 2) * design.dbuPerUm),
-    Math.round((yUm - cell.heightUm / 2) * design.dbuPerUm),
-  ];
-}
-
-export function centreOf(design: Design, gate: InstanceId): Point {
-  const { widthUm, heightUm } = design.cellOf(gate);
-  return {
-    xUm: design.xDbu(gate) / design.dbuPerUm + widthUm / 2,
-    yUm: design.yDbu(gate) / design.dbuPerUm + heightUm / 2,
-  };
-}
-
-/** Puts a gate legally with its centre at or near a point. False if it fits nowhere. */
-export function placeAt(design: Design, legalizer: Legalizer, gate: InstanceId, at: Point): boolean {
-  return legalizer.place(gate, ...cornerDbu(design, design.cellOf(gate), at));
 }
 
 /** A copy that drives nothing yet, on a net of its own. */

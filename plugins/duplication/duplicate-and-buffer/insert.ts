@@ -1,5 +1,14 @@
-import { type Cell, type Design, type Legalizer, type PinId, type RepeaterTree, rebuildTree } from "tauten";
-import { centreOf, idleCopyOf, joinStages, placeAt } from "../common/copies.ts";
+import {
+  type Cell,
+  centreOf,
+  type Design,
+  type Legalizer,
+  type PinId,
+  placeAt,
+  type RepeaterTree,
+  rebuildTree,
+} from "tauten";
+import { idleCopyOf, joinStages } from "../common/copies.ts";
 import type { Candidate } from "./candidates.ts";
 import { replaceGate } from "./complement.ts";
 

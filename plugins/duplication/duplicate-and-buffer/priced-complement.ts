@@ -1,5 +1,17 @@
-import { Legalizer, type Move, NONE, Prices, Rebufferer, type Services, Sizer, Timer, treeAt } from "tauten";
-import { centreOf, hasFreeGate, placeAt } from "../common/copies.ts";
+import {
+  centreOf,
+  Legalizer,
+  type Move,
+  NONE,
+  Prices,
+  placeAt,
+  Rebufferer,
+  type Services,
+  Sizer,
+  Timer,
+  treeAt,
+} from "tauten";
+import { hasFreeGate } from "../common/copies.ts";
 import { MAX_PRICED_SINKS, PricedEdits } from "../common/priced-edits.ts";
 import { faninNetsOf } from "../common/surroundings.ts";
 import { Complements, replaceGate } from "./complement.ts";

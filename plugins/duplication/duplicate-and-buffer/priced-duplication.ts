@@ -1,5 +1,6 @@
 import {
   canClone,
+  centreOf,
   cloneGate,
   Drive,
   FALL,
@@ -9,6 +10,7 @@ import {
   type PinId,
   type Point,
   Prices,
+  placeAt,
   Rebufferer,
   RISE,
   type Services,
@@ -16,7 +18,7 @@ import {
   Timer,
   treeAt,
 } from "tauten";
-import { centreOf, hasFreeGate, placeAt } from "../common/copies.ts";
+import { hasFreeGate } from "../common/copies.ts";
 import { pointOf } from "../common/geometry.ts";
 import { MAX_PRICED_SINKS, PricedEdits } from "../common/priced-edits.ts";
 import { faninNetsOf, timedInputs } from "../common/surroundings.ts";

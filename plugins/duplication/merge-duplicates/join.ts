@@ -1,5 +1,4 @@
-import { canClone, type Design, type InstanceId, mergeNets, type NetId, NONE } from "tauten";
-import { centreOf } from "../common/copies.ts";
+import { canClone, centreOf, type Design, type InstanceId, mergeNets, type NetId, NONE } from "tauten";
 import { distanceUm } from "../common/geometry.ts";
 import { inputNetsOf } from "./twins.ts";
 

@@ -3,8 +3,7 @@
  * eliminated vertex leaves is replaced by a random tree of the same expectation. So the graph never grows, and the
  * factor preconditions well however uneven the weights are.
  */
-import { Random, withRoom } from "tauten";
-import { DegreeQueue } from "./degree-queue.ts";
+import { DegreeQueue, Random, withRoom } from "tauten";
 import type { WeightedGraph } from "./laplacian.ts";
 
 /** Of a graph's Laplacian plus a diagonal. */

@@ -1,7 +1,7 @@
 /** Sparse convex quadratic programs, by Mehrotra's predictor-corrector method on the quasi-definite system. */
 
+import { SparseLdl } from "tauten";
 import { blend, dot } from "../common/vectors.ts";
-import { SparseLdl } from "./sparse-ldl.ts";
 
 /** Σ factors[i] × x[variables[i]] ≥ least. */
 export interface Inequality {

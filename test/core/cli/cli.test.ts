@@ -181,7 +181,7 @@ test("third-party steps that throw, change the logic or overlap are undone and n
   const { status, stderr } = tauten(RUN, folder);
   expect([status, stderr]).toEqual([
     1,
-    expect.stringContaining('The step "miswires" failed and was undone: it changed the logic at r0/D'),
+    expect.stringContaining('The step "miswires" failed and was undone: it changed the logic at the data of r0'),
   ]);
   expect(readJson(folder, "out", "report.json").steps).toMatchObject([
     { use: "throws", outcome: "failed", fault: "error", reason: "it threw: boom" },

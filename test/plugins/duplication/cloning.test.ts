@@ -1,9 +1,9 @@
 import { DesignBuilder, openDesign } from "tauten/testing";
 import { describe, expect, test } from "vitest";
 import { Random } from "../../../core/base/random.ts";
+import { bufferedNsPerUm } from "../../../core/timing/wire-speed.ts";
 import { arcAt, cheapestIn, merge, pointAt, samplesOf } from "../../../plugins/duplication/cloning/arcs.ts";
 import { cloneFixed, cloneMovable, moveOnly } from "../../../plugins/duplication/cloning/partition.ts";
-import { bufferedNsPerUm } from "../../../plugins/duplication/cloning/wire-speed.ts";
 
 const point = (xUm, yUm) => ({ xUm, yUm });
 const distance = (a, b) => Math.abs(a.xUm - b.xUm) + Math.abs(a.yUm - b.yUm);

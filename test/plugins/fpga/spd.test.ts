@@ -156,13 +156,16 @@ test("it adds no more LUTs than the flow's limit allows", async () => {
   expect(limited.after.luts).toBeLessThanOrEqual(free.before.luts + 1);
 });
 
-test.each([1, 2, 5])("it gives up some of its gain, and not all, to keep within a limit on wire (seed %i)", async (seed) => {
-  const placing = ["fpga-pack", { use: "fpga-place", with: { effort: 1, tradeoff: 0 } }];
-  const { files, after } = await runFpga({ blif: randomLuts({ seed }), arch: architecture({ side: 8 }) }, placing);
-  const resultOf = async (wireIncrease) =>
-    (await runFpga(files, [{ use: "spd", with: { effort: 1, tradeoff: 0.9, wireIncrease } }])).after;
-  const [free, limited] = [await resultOf(1), await resultOf(0.05)];
-  expect(free.hpwlUm).toBeGreaterThan(1.05 * after.hpwlUm);
-  expect(limited.hpwlUm).toBeLessThanOrEqual(1.05 * after.hpwlUm);
-  expect(limited.periodNs).toBeLessThan(after.periodNs);
-});
+test.each([1, 2, 5])(
+  "it gives up some of its gain, and not all, to keep within a limit on wire (seed %i)",
+  async (seed) => {
+    const placing = ["fpga-pack", { use: "fpga-place", with: { effort: 1, tradeoff: 0 } }];
+    const { files, after } = await runFpga({ blif: randomLuts({ seed }), arch: architecture({ side: 8 }) }, placing);
+    const resultOf = async (wireIncrease) =>
+      (await runFpga(files, [{ use: "spd", with: { effort: 1, tradeoff: 0.9, wireIncrease } }])).after;
+    const [free, limited] = [await resultOf(1), await resultOf(0.05)];
+    expect(free.hpwlUm).toBeGreaterThan(1.05 * after.hpwlUm);
+    expect(limited.hpwlUm).toBeLessThanOrEqual(1.05 * after.hpwlUm);
+    expect(limited.periodNs).toBeLessThan(after.periodNs);
+  },
+);

@@ -126,7 +126,7 @@ test("the guard refuses a retiming whose registers start wrongly", async () => {
   expect(steps[0]).toMatchObject({
     outcome: "failed",
     fault: "logic",
-    reason: expect.stringContaining("initial state"),
+    reason: expect.stringContaining("the initial value of"),
   });
 });
 

@@ -1,12 +1,15 @@
-import { NS_PER_OHM_FF, type WireRc } from "tauten";
-import type { LinearRepeater } from "../common/linear-gate.ts";
+import type { WireRc } from "../design/floorplan.ts";
+import { NS_PER_OHM_FF } from "./loads.ts";
 
 /**
- * τ (§2.1): the delay for each micron of an endless two-pin wire with the best repeater at its best spacing. A stage of
+ * The delay for each micron of an endless two-pin wire with the best repeater at its best spacing. A stage of
  * length l takes d + (Rc + rC)·l + rc·l²/2, where d is the repeater's delay into its like; that over l is least at
  * l = √(2d / rc).
  */
-export function bufferedNsPerUm(repeaters: readonly LinearRepeater[], { ohmPerUm, ffPerUm }: WireRc): number {
+export function bufferedNsPerUm(
+  repeaters: readonly Readonly<Record<"intrinsicNs" | "nsPerFf" | "inputFf", number>>[],
+  { ohmPerUm, ffPerUm }: WireRc,
+): number {
   const nsPerFfUm = ohmPerUm * NS_PER_OHM_FF;
   return Math.min(
     ...repeaters.map(({ intrinsicNs, nsPerFf, inputFf }) => {

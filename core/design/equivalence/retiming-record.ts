@@ -18,8 +18,19 @@ export interface RegisterMove {
   readonly removed: readonly RegisterContent[];
 }
 
-/** One retiming, with all that it takes to check it. Registers that it does not list hold what they held. */
+/**
+ * Gives a register, by its instance, the value of another, or the value that a net of the network on the other side of
+ * the retiming is bound to have some cycles from now.
+ */
+export type RegisterTie = { readonly register: number; readonly isInverted: boolean } & (
+  | { readonly twin: number }
+  | { readonly net: number; readonly cyclesAhead: number }
+);
+
+/** One retiming, with all that it takes to prove it. Registers that it does not list hold what they held. */
 export interface RetimingRecord {
   readonly moves: readonly RegisterMove[];
   readonly before: LogicNetwork;
+  readonly after: LogicNetwork;
+  readonly ties: readonly RegisterTie[];
 }

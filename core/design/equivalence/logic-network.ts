@@ -1,19 +1,20 @@
 /** A design's logic as plain data, which outlives later edits and can be stored. */
-import { getOrCreate, IntList } from "../base/arrays.ts";
-import type { Cover } from "../logic/cover.ts";
-import type { CellPin } from "./cell.ts";
-import type { Design } from "./design.ts";
-import type { FlipFlop } from "./flip-flop.ts";
-import { coverOf } from "./generic.ts";
-import { type InstanceId, type NetId, NONE, type PinId } from "./ids.ts";
-import { flipFlopOf, initialValuesOf } from "./registers.ts";
+import { getOrCreate, IntList } from "../../base/arrays.ts";
+import type { Cover } from "../../logic/cover.ts";
+import type { Cell, CellPin } from "../cell.ts";
+import type { Design } from "../design.ts";
+import type { FlipFlop } from "../flip-flop.ts";
+import { coverOf } from "../generic.ts";
+import { type InstanceId, type NetId, NONE, type PinId } from "../ids.ts";
+import { flipFlopOf, initialValuesOf } from "../registers.ts";
+import type { RetimingRecord } from "./retiming-record.ts";
 
 export type NamedNet = readonly [name: string, net: number];
 
 export interface NetworkRegister {
+  readonly instance: number;
   /** Copies of a register all have its name. */
   readonly name: string;
-  readonly cell: string;
   readonly flipFlop: FlipFlop;
   readonly initial: boolean;
   /** By the cell's pins. −1 for an open output. */
@@ -25,7 +26,7 @@ export interface LogicNetwork {
   /** Nets that come from outside: from inputs, from boxes, and from the cuts of loops. */
   readonly sources: readonly NamedNet[];
   readonly sinks: readonly NamedNet[];
-  /** The instances that are neither gates nor flip-flops, such as macros and latches. */
+  /** The instances that are neither gates nor flip-flops, such as macros and latches, each with its family's first cell. */
   readonly boxes: readonly (readonly [name: string, cell: string])[];
   readonly registers: readonly NetworkRegister[];
   readonly covers: readonly Cover[];
@@ -77,7 +78,10 @@ export function visitGates(design: Design, visit: (gate: InstanceId) => void, on
 }
 
 /** Nets keep their ids. Those that follow stand for open pins and for cuts. */
-export function logicNetworkOf(design: Design): LogicNetwork {
+export function logicNetworkOf(
+  design: Design,
+  retimings: readonly Pick<RetimingRecord, "moves">[] = design.retimings,
+): LogicNetwork {
   const open = design.netIdLimit;
   let netCount = open + 1;
   const sources: NamedNet[] = [["open", open]];
@@ -86,9 +90,10 @@ export function logicNetworkOf(design: Design): LogicNetwork {
   const registers: NetworkRegister[] = [];
   const covers: Cover[] = [false, true].map((value) => ({ inputCount: 0, cubes: [""], value }));
   const coverNumbers = new Map<CellPin, number>();
+  const kinds = new Map<number, Cell | undefined>();
   const gates: number[] = [];
   const cutNets = new Map<PinId, number>();
-  const initialValueOf = initialValuesOf(design);
+  const initialValueOf = initialValuesOf(design, retimings);
 
   const netAt = (pin: PinId): number => {
     const net = design.netOf(pin);
@@ -99,7 +104,7 @@ export function logicNetworkOf(design: Design): LogicNetwork {
     flipFlopOf(design, instance) !== undefined && drivesAlone(design, instance);
   const cut = (pin: PinId, name: string): void => {
     sinks.push([name, netAt(pin)]);
-    sources.push([`cut ${design.instanceName(design.instanceOf(pin))}`, netCount]);
+    sources.push([`cut at ${name}`, netCount]);
     cutNets.set(pin, netCount++);
   };
   const addGate = (instance: InstanceId): void => {
@@ -128,33 +133,24 @@ export function logicNetworkOf(design: Design): LogicNetwork {
     }
   }
   for (const { name, pin, direction } of design.ports) if (direction !== "input") sinks.push([name, netAt(pin)]);
-  for (const pin of design.loopCuts) cut(pin, design.pinName(pin));
+  for (const pin of design.loopCuts)
+    cut(pin, `input ${design.indexOf(pin)} of ${design.instanceName(design.instanceOf(pin))}`);
   visitGates(design, addGate, (pin) => cut(pin, `a loop through ${design.pinName(pin)}`));
   for (const instance of design.instances()) {
     const cell = design.cellOf(instance);
-    if (cell.pins.length === 0 || isGate(design, instance)) continue;
+    // Taps, fillers and diodes drive nothing, and so have no say. A macro may be there for what it takes in.
+    if ((cell.pins.length === cell.inputCount && !cell.isMacro) || isGate(design, instance)) continue;
     const pins = cell.pins.map((_, index) => design.pinOf(instance, index));
     if (isRegister(instance)) {
       const [name, flipFlop] = [design.originalNameOf(instance), flipFlopOf(design, instance) as FlipFlop];
-      registers.push({ name, cell: cell.name, flipFlop, initial: initialValueOf(instance), nets: pins.map(netAt) });
+      registers.push({ instance, name, flipFlop, initial: initialValueOf(instance), nets: pins.map(netAt) });
       continue;
     }
-    boxes.push([design.instanceName(instance), cell.name]);
+    const kind = getOrCreate(kinds, cell.family, () =>
+      design.library.cells.find(({ family }) => family === cell.family),
+    );
+    boxes.push([design.instanceName(instance), (kind as Cell).name]);
     for (const pin of pins.slice(0, cell.inputCount)) sinks.push([design.pinName(pin), netAt(pin)]);
   }
   return { netCount, sources, sinks, boxes, registers, covers, gates };
-}
-
-/** The names of the registers that can reach a sink. */
-export function liveRegistersOf({ netCount, sinks, registers, covers, gates }: LogicNetwork): Set<string> {
-  const fanins: (readonly number[])[] = Array.from({ length: netCount }, () => []);
-  for (let at = 0; at < gates.length; at += 2 + covers[gates[at]].inputCount)
-    fanins[gates[at + 1]] = gates.slice(at + 2, at + 2 + covers[gates[at]].inputCount);
-  const outputsOf = ({ nets, flipFlop }: NetworkRegister): number[] => nets.slice(-flipFlop.inverts.length);
-  for (const register of registers)
-    for (const net of outputsOf(register))
-      if (net !== NONE) fanins[net] = register.nets.slice(0, -register.flipFlop.inverts.length);
-  const live = new Set(sinks.map(([, net]) => net));
-  for (const net of live) for (const fanin of fanins[net]) live.add(fanin);
-  return new Set(registers.flatMap((one) => (outputsOf(one).some((net) => live.has(net)) ? one.name : [])));
 }

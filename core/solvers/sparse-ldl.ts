@@ -1,5 +1,5 @@
-import { IntList } from "tauten";
-import { DegreeQueue } from "../common/degree-queue.ts";
+import { IntList } from "../base/arrays.ts";
+import { DegreeQueue } from "./degree-queue.ts";
 
 /** LDLᵀ factors of symmetric matrices with one pattern, which are definite or quasi-definite and so need no pivoting. */
 export class SparseLdl {

@@ -1,0 +1,41 @@
+/** `design.retiming.json`: the design's retimings, and the names that they have for registers that its netlist calls otherwise. */
+import type { Design } from "../design/design.ts";
+import type { RetimingRecord } from "../design/equivalence/retiming-record.ts";
+import { flipFlopOf } from "../design/registers.ts";
+import { blifNames } from "./logic/blif-writer.ts";
+
+export const RETIMING_FORMAT_VERSION = 1;
+
+export interface RetimingFile {
+  readonly formatVersion: number;
+  readonly aliases: Readonly<Record<string, string>>;
+  readonly retimings: readonly RetimingRecord[];
+}
+
+export function writeRetimings(design: Design, isBlif: boolean): string {
+  const netNames = isBlif ? blifNames(design).netNames : [];
+  const aliases = design
+    .instances()
+    .filter((instance) => flipFlopOf(design, instance) !== undefined)
+    .map((register) => [
+      netNames[design.netOf(design.outputOf(register))] ?? design.instanceName(register),
+      design.originalNameOf(register),
+    ])
+    .filter(([written, recorded]) => written !== recorded);
+  const { retimings } = design;
+  const file: RetimingFile = {
+    formatVersion: RETIMING_FORMAT_VERSION,
+    aliases: Object.fromEntries(aliases),
+    retimings,
+  };
+  return `${JSON.stringify(file)}\n`;
+}
+
+/** Gives a netlist that was read back the history that was written with it. */
+export function restoreRetimings(design: Design, { aliases, retimings }: RetimingFile): void {
+  for (const record of retimings) design.recordRetiming(record);
+  for (const register of design.instances()) {
+    const name = design.instanceName(register);
+    if (Object.hasOwn(aliases, name)) design.markAsCopy(register, aliases[name]);
+  }
+}

@@ -1,0 +1,151 @@
+/** A piece of logic with one output, and what can be read off the design about it. */
+import { type AigLiteral, canRewire, type InstanceId, NONE, type PinId, type Timer, type TimingPath } from "tauten";
+import type { Builder } from "./builder.ts";
+import { type Forms, MAX_VARIABLES, truthOfPin } from "./truth.ts";
+
+/** Nets go by their drivers. A window reaches back through repeaters, so that it sees which of its inputs are one signal. */
+export interface Window {
+  /** Its variables. */
+  readonly leaves: readonly PinId[];
+  /** The outputs of its gates and repeaters, each after those that feed it. The last is the root. */
+  readonly inner: readonly PinId[];
+}
+
+export function rootOf({ inner }: Window): PinId {
+  return inner[inner.length - 1];
+}
+
+/**
+ * Whether a driver's gate may be bypassed or taken away. One with a constant input may not, since each edit of a
+ * constant net has the whole design timed again.
+ */
+export function isFree({ design, local }: Timer, driver: PinId): boolean {
+  const gate = design.instanceOf(driver);
+  if (gate === NONE) return false;
+  const { isCombinational, isSpecial, inputCount } = design.cellOf(gate);
+  if (!isCombinational || isSpecial || inputCount > MAX_VARIABLES || !design.canRemove(gate)) return false;
+  for (let index = 0; index < inputCount; index++) if (!local.carriesData(design.pinOf(gate, index))) return false;
+  return local.carriesData(driver) && canRewire(design, design.netOf(driver));
+}
+
+export function isRepeater({ design }: Timer, driver: PinId): boolean {
+  return !design.isPort(driver) && design.cellOf(design.instanceOf(driver)).repeater !== undefined;
+}
+
+/** The drivers of the inputs of a driver's gate. */
+export function faninsOf({ design, local }: Timer, driver: PinId): PinId[] {
+  const gate = design.instanceOf(driver);
+  const fanins: PinId[] = [];
+  for (let index = 0; index < design.cellOf(gate).inputCount; index++)
+    fanins.push(local.driverOf(design.pinOf(gate, index)));
+  return fanins;
+}
+
+/**
+ * The drivers of data on a path, each with the input by which the path enters its gate. An output that the path only
+ * passes on its way to another of the same cell, as in some adders, is left out.
+ */
+export function hopsOf({ design, local }: Timer, { points }: TimingPath): { driver: PinId; input: PinId }[] {
+  const hops: { driver: PinId; input: PinId }[] = [];
+  let input: PinId = NONE;
+  for (const [index, { pin }] of points.entries()) {
+    if (!design.drives(pin)) input = pin;
+    else if (local.carriesData(pin) && !design.drives(points[index + 1]?.pin ?? pin)) hops.push({ driver: pin, input });
+  }
+  return hops;
+}
+
+/** The window of some free drivers, which all lead to one of them, with the free repeaters at their inputs. */
+export function windowOf(timer: Timer, drivers: Iterable<PinId>): Window {
+  const inner = new Set(drivers);
+  const leaves = new Set<PinId>();
+  for (const driver of inner) {
+    for (const fanin of faninsOf(timer, driver)) {
+      if (inner.has(fanin) || leaves.has(fanin)) continue;
+      (isRepeater(timer, fanin) && isFree(timer, fanin) ? inner : leaves).add(fanin);
+    }
+  }
+  return { leaves: [...leaves], inner: byLevel(timer, inner) };
+}
+
+export function byLevel({ local }: Timer, drivers: Iterable<PinId>): PinId[] {
+  return [...drivers].sort((a, b) => local.levelOf(a) - local.levelOf(b));
+}
+
+/** The inner drivers that serve nothing but the root, and would go with it. */
+export function freedBy({ design }: Timer, window: Window): Set<PinId> {
+  const gone = new Set<InstanceId>();
+  const freed = new Set<PinId>();
+  const isIdle = (output: PinId): boolean => {
+    const net = output === rootOf(window) ? NONE : design.netOf(output);
+    for (let pin = net === NONE ? NONE : design.firstPin(net); pin !== NONE; pin = design.nextPin(pin))
+      if (pin !== output && !gone.has(design.instanceOf(pin))) return false;
+    return true;
+  };
+  for (const driver of window.inner.toReversed()) {
+    if (!outputsOf(design, design.instanceOf(driver)).every(isIdle)) continue;
+    gone.add(design.instanceOf(driver));
+    freed.add(driver);
+  }
+  return freed;
+}
+
+export function outputsOf(design: Timer["design"], gate: InstanceId): PinId[] {
+  const { inputCount, pins } = design.cellOf(gate);
+  const outputs: PinId[] = [];
+  for (let index = inputCount; index < pins.length; index++) outputs.push(design.pinOf(gate, index));
+  return outputs;
+}
+
+/** A net that carries a leaf's signal, or its complement. */
+export interface Source {
+  readonly driver: PinId;
+  /** Twice the leaf's position, plus one for the complement. Negative for a signal from inside the window. */
+  readonly literal: number;
+}
+
+/** The leaves, the window's repeaters behind them, and an inverter beside those for a polarity that they lack. */
+export function sourcesOf(timer: Timer, window: Window): Source[] {
+  const { design } = timer;
+  const literals = new Map(window.leaves.map((leaf, position) => [leaf, 2 * position]));
+  const inverts = (driver: PinId): boolean => design.cellOf(design.instanceOf(driver)).repeater === "inverter";
+  for (const driver of window.inner.slice(0, -1)) {
+    const literal = isRepeater(timer, driver) ? literals.get(faninsOf(timer, driver)[0]) : undefined;
+    if (literal !== undefined) literals.set(driver, literal ^ Number(inverts(driver)));
+  }
+  const present = new Set(literals.values());
+  for (const [driver, literal] of [...literals]) {
+    for (
+      let pin = design.firstPin(design.netOf(driver));
+      pin !== NONE && !present.has(literal ^ 1);
+      pin = design.nextPin(pin)
+    ) {
+      const output = design.drives(pin) || design.isPort(pin) ? NONE : design.outputOf(design.instanceOf(pin));
+      if (output === NONE || output === rootOf(window) || !inverts(output) || !isFree(timer, output)) continue;
+      literals.set(output, literal ^ 1);
+      present.add(literal ^ 1);
+    }
+  }
+  return Array.from(literals, ([driver, literal]) => ({ driver, literal }));
+}
+
+/** The position of the first source that carries a literal, which is the one nearest its leaf, or −1. */
+export function sourceFor(sources: readonly Source[], literal: number): number {
+  return literal < 0 ? -1 : sources.findIndex((source) => source.literal === literal);
+}
+
+/** Builds a window's logic as it stands, on a literal for each leaf. Gives the literal of every driver. */
+export function buildWindow(
+  timer: Timer,
+  { leaves, inner }: Window,
+  forms: Forms,
+  builder: Builder,
+  inputs: readonly AigLiteral[],
+): Map<PinId, AigLiteral> {
+  const literals = new Map(leaves.map((leaf, position) => [leaf, inputs[position]]));
+  for (const driver of inner) {
+    const fanins = faninsOf(timer, driver).map((fanin) => literals.get(fanin) as AigLiteral);
+    literals.set(driver, builder.build(forms.compact(truthOfPin(timer.design.cellPinOf(driver))), fanins));
+  }
+  return literals;
+}

@@ -1,0 +1,17 @@
+import { definePlugin, defineTransform, descend, descentOptions, Type } from "tauten";
+import { moveOf } from "../common/direct.ts";
+import { duals } from "./duals.ts";
+
+const demorgan = defineTransform({
+  name: "demorgan",
+  summary: "Replaces critical gates by their duals, where the inverters around them then cancel or pay.",
+  needs: ["clock", "library"],
+  options: Type.Object(descentOptions(6)),
+  run: (context, options) => descend(context, [context.move("demorgan")], options),
+});
+
+export default definePlugin({
+  name: "demorgan",
+  transforms: [demorgan],
+  moves: [{ name: "demorgan", create: moveOf(duals) }],
+});

@@ -1,0 +1,162 @@
+import {
+  FALL,
+  latenessPrice,
+  Mapper,
+  meanArrivalNs,
+  meanSlewNs,
+  type PinId,
+  RISE,
+  type Services,
+  type Tap,
+} from "tauten";
+import { Builder } from "../common/builder.ts";
+import { Gates } from "../common/gates.ts";
+import { PricedWindows } from "../common/priced-windows.ts";
+import type { Replacement } from "../common/replace.ts";
+import { MAX_VARIABLES, truthOfLiteral } from "../common/truth.ts";
+import { flowOf } from "../common/ways.ts";
+import { buildWindow, faninsOf, freedBy, isFree, rootOf, sourcesOf, type Window, windowOf } from "../common/window.ts";
+
+const K = JSON.parse(process.env.K ?? "{}");
+
+const MAX_WINDOWS = K.windows ?? 4;
+/** A signal that is nearly as late as the latest counts for at least this share of the root's flow. */
+const LEAST_SHARE = K.share ?? 0.05;
+
+interface Proposal extends Replacement {
+  readonly gain: number;
+}
+
+/** Collapses the logic behind a driver, rebuilds it for its signals' prices, maps it, and keeps it if it pays. */
+export class Resynthesizer {
+  private readonly windows: PricedWindows;
+  private readonly gates: Gates;
+  private readonly mapper: Mapper;
+
+  constructor(services: Services) {
+    this.gates = new Gates(services);
+    this.windows = new PricedWindows(services, this.gates);
+    this.mapper = services.get(Mapper);
+  }
+
+  visit(root: PinId): boolean {
+    const { windows, gates } = this;
+    const { timer, prices } = windows;
+    if (!windows.isDue(root) || timer.design.cellOf(timer.design.instanceOf(root)).repeater === "buffer") return false;
+    const flow = prices.flow(root, RISE) + prices.flow(root, FALL);
+    const proposals = this.windowsAt(root).flatMap((window) => this.propose(window) ?? []);
+    for (const proposal of proposals.sort((a, b) => b.gain - a.gain).slice(0, K.tries ?? 1)) {
+      if (proposal.gain < (K.bar ?? 0) * flow * gates.repeaters.stageDelayNs) break;
+      if (windows.keepBest([proposal])) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Windows of growing size. Each takes in the gate of the leaf with the most flow that leaves it narrow enough. */
+  private windowsAt(root: PinId): Window[] {
+    const { timer } = this.windows;
+    const grown = [windowOf(timer, [root])];
+    for (let last = grown[0]; grown.length <= (K.grow ?? 6); last = grown[grown.length - 1]) {
+      const ways = this.windows.waysThrough(last);
+      let next: Window | undefined;
+      for (const leaf of last.leaves.toSorted((a, b) => flowOf(ways.get(b)) - flowOf(ways.get(a)))) {
+        next = isFree(timer, leaf) ? windowOf(timer, [...last.inner, leaf]) : undefined;
+        if (next !== undefined && next.leaves.length <= MAX_VARIABLES) break;
+        next = undefined;
+      }
+      if (next === undefined) break;
+      grown.push(next);
+    }
+    return grown.filter(({ leaves }) => leaves.length > 1).slice(-MAX_WINDOWS);
+  }
+
+  private propose(window: Window): Proposal | undefined {
+    const { gates } = this;
+    const { forms, wireFf } = gates;
+    const { timer, prices } = this.windows;
+    const { design, local } = timer;
+    const { rates } = prices;
+    const { delayPerSlew, nominalSlewNs, stageDelayNs } = gates.repeaters;
+    const root = rootOf(window);
+    const ways = this.windows.waysThrough(window);
+    const slewCostNs = (driver: PinId): number => delayPerSlew * (meanSlewNs(local, driver) - nominalSlewNs);
+    const timesNs = window.leaves.map((leaf) => {
+      const { delaysNs } = ways.get(leaf) ?? { delaysNs: [Number.NaN, Number.NaN] };
+      return meanArrivalNs(local, leaf) + (delaysNs[RISE] + delaysNs[FALL]) / 2 + slewCostNs(root);
+    });
+    if (!timesNs.every(Number.isFinite)) return undefined;
+    const latestNs = Math.max(...timesNs);
+    const leastFlow = LEAST_SHARE * flowOf(ways.get(root));
+    const flows = window.leaves.map(
+      (leaf, at) => flowOf(ways.get(leaf)) + leastFlow * Math.exp((timesNs[at] - latestNs) / stageDelayNs),
+    );
+
+    const builder = new Builder((a, b) => a + b);
+    const inputs = flows.map((flow) => builder.addInput(flow));
+    const present = buildWindow(timer, window, forms, builder, inputs).get(root) as number;
+    const truth = truthOfLiteral(builder.aig, present);
+    const others = [
+      forms.compact(truth),
+      ...(K.flat === 0 ? [] : forms.flat(truth)),
+      ...forms.expanded(truth, flows.indexOf(Math.max(...flows))),
+    ];
+    const roots = [...new Set([present, ...others.map((form) => builder.build(form, inputs))])];
+
+    const freed = freedBy(timer, window);
+    const areaPriceOf = (driver: PinId): number =>
+      freed.has(driver) ? rates.areaNsPerUm2 * design.cellOf(design.instanceOf(driver)).areaUm2 : 0;
+    const sidePriceOf = (driver: PinId): number =>
+      prices.loadPrice(driver) *
+      Math.max(1 - flowOf(ways.get(driver)) / (prices.flow(driver, RISE) + prices.flow(driver, FALL)) || 0, 0);
+    /** By driver: the load that goes with the old logic. */
+    const shedFf = new Map<PinId, number>();
+    let oldPrice = flows.reduce((sum, flow, at) => sum + flow * timesNs[at], 0);
+    for (const driver of freed) {
+      oldPrice += areaPriceOf(driver);
+      for (const [input, fanin] of faninsOf(timer, driver).entries()) {
+        const loadFf = design.cellOf(design.instanceOf(driver)).pins[input].capacitanceFf + wireFf;
+        oldPrice += sidePriceOf(fanin) * loadFf;
+        shedFf.set(fanin, (shedFf.get(fanin) ?? 0) + loadFf);
+      }
+    }
+    const sources = sourcesOf(timer, window);
+    const keepingPrices = new Map<PinId, number>();
+    const taps = sources.map(({ driver, literal }): Tap => {
+      const nsPerFf = prices.delayNsPerFf(driver);
+      const upstream = freed.has(driver) ? (keepingPrices.get(faninsOf(timer, driver)[0]) ?? 0) : 0;
+      keepingPrices.set(driver, upstream + areaPriceOf(driver));
+      return {
+        literal: inputs[literal >> 1] ^ (literal & 1),
+        arrivalNs: meanArrivalNs(local, driver) + slewCostNs(driver) - nsPerFf * (shedFf.get(driver) ?? 0),
+        nsPerFf,
+        price: upstream + areaPriceOf(driver),
+        pricePerFf: sidePriceOf(driver),
+      };
+    });
+    const mapping = this.mapper.mapWindow({
+      aig: builder.aig,
+      roots,
+      taps,
+      flows,
+      loadFf: (local.loadFf(root, RISE) + local.loadFf(root, FALL)) / 2,
+      wireFf,
+      areaNsPerUm2: rates.areaNsPerUm2,
+      requiredNs: latestNs + local.slackNs(root) - rates.slackFloorNs,
+      lateness: rates.lateness,
+    });
+    if (mapping === undefined) return undefined;
+    const familiesOf = (cells: { family: number }[]): string =>
+      cells
+        .map(({ family }) => family)
+        .sort()
+        .join();
+    const isSame =
+      familiesOf(mapping.gates.map(({ cell }) => cell)) ===
+      familiesOf([...freed].map((driver) => design.cellOf(design.instanceOf(driver))));
+    if (isSame && K.same) return undefined;
+    const gain = oldPrice + latenessPrice(rates, local.slackNs(root)) - mapping.price;
+    return { window, sources, gates: mapping.gates, gain };
+  }
+}
