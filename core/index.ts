@@ -113,14 +113,15 @@ export {
   padsOf,
 } from "./physical/fpga-grid.ts";
 export type { Berth } from "./physical/legalizer.ts";
-export { centreOf, cornerDbu, placeAdded, placeAt } from "./physical/place-added.ts";
-export type { Point, Rectangle } from "./physical/point.ts";
+export { centreOf, cornerDbu, placeAdded, placeAt, pointOf, resizeInPlace } from "./physical/place-added.ts";
+export { boxOf, centroidOf, distanceUm, type Point, type Rectangle } from "./physical/point.ts";
 export { rebuildTree, type TreePlan, type TreeStage } from "./physical/rebuild-tree.ts";
 export type { SiteRow } from "./physical/site-index.ts";
 export { SteinerTree } from "./physical/steiner-tree.ts";
 export { DegreeQueue } from "./solvers/degree-queue.ts";
 export { NetworkSimplex } from "./solvers/network-simplex.ts";
 export { SparseLdl } from "./solvers/sparse-ldl.ts";
+export { heatUwPerFf, measureWireHeat } from "./timing/heat.ts";
 export { KeptTrees, type RoutingNode } from "./timing/kept-trees.ts";
 export { NS_PER_OHM_FF } from "./timing/loads.ts";
 export { Drive, type GateEstimate, type LocalTiming } from "./timing/local-timing.ts";
@@ -128,7 +129,7 @@ export type { NetEstimate } from "./timing/net-estimate.ts";
 export type { PathPoint, TimingPath } from "./timing/paths.ts";
 export { measurePower, type Power } from "./timing/power.ts";
 export type { Tariff } from "./timing/prices.ts";
-export { gateCountOf, latenessPrice, type Rates, ratesOf } from "./timing/rates.ts";
+export { cellPrice, gateCountOf, latenessPrice, type Rates, ratesOf } from "./timing/rates.ts";
 export { type LinearDriver, modelRepeaters, type Repeater, type RepeaterLibrary } from "./timing/repeater-models.ts";
 export { applyRetiming } from "./timing/retiming/apply.ts";
 export { SequentialCircuit } from "./timing/retiming/circuit.ts";

@@ -8,6 +8,11 @@ import fpgaPack from "./fpga/fpga-pack/index.ts";
 import fpgaPlace from "./fpga/fpga-place/index.ts";
 import replicationTree from "./fpga/replication-tree/index.ts";
 import spd from "./fpga/spd/index.ts";
+import flowPlace from "./network-flow/flow-place/index.ts";
+import flowSizing from "./network-flow/flow-sizing/index.ts";
+import multiTransform from "./network-flow/multi-transform/index.ts";
+import powerConstrainedPlace from "./network-flow/power-constrained-place/index.ts";
+import wireHeating from "./network-flow/wire-heating/index.ts";
 import lamp from "./partitioning/lamp/index.ts";
 import linearDecomposition from "./partitioning/linear-decomposition/index.ts";
 import partition from "./partitioning/partition/index.ts";
@@ -22,6 +27,7 @@ import areaRecovery from "./repair/area-recovery/index.ts";
 import bufferRemoval from "./repair/buffer-removal/index.ts";
 import buffering from "./repair/buffering/index.ts";
 import fanoutTree from "./repair/fanout-tree/index.ts";
+import holdRepair from "./repair/hold-repair/index.ts";
 import lagrangian from "./repair/lagrangian/index.ts";
 import legalize from "./repair/legalize/index.ts";
 import limitsRepair from "./repair/limits-repair/index.ts";
@@ -48,6 +54,7 @@ export const builtInPlugins: readonly Plugin[] = [
   bufferRemoval,
   pinSwap,
   limitsRepair,
+  holdRepair,
   legalize,
   duplicateAndBuffer,
   cloning,
@@ -67,6 +74,11 @@ export const builtInPlugins: readonly Plugin[] = [
   floorplan,
   globalPlace,
   detailPlace,
+  flowPlace,
+  powerConstrainedPlace,
+  flowSizing,
+  multiTransform,
+  wireHeating,
   partition,
   linearDecomposition,
   tpiq,

@@ -14,11 +14,17 @@ function integer(least: number): (text: string) => number {
   };
 }
 
+function positive(text: string): number {
+  if (!(Number(text) > 0 && Number(text) < Infinity)) throw new InvalidArgumentError("It must be a number above zero.");
+  return Number(text);
+}
+
 /** Every key of a config's `design` section is also a flag. */
 function withDesignOptions(command: Command, takesMany = false): Command {
   // A key of two words can be typed as the config spells it, too.
   for (const flags of ["--wireLoad <name>", "--dontUse <patterns...>", "--delayModel <name>", "--fanoutDelay <delay>"])
     command.addOption(new Option(flags).hideHelp());
+  command.addOption(new Option("--maxDensity <share>").argParser(positive).hideHelp());
   return command
     .option(
       takesMany ? "--design <files...>" : "--design <file>",
@@ -42,9 +48,11 @@ function withDesignOptions(command: Command, takesMany = false): Command {
     .option("--delay-table <file>", "an FPGA's grid, and its wire delays by distance")
     .option("--sdc <files...>", "timing constraints")
     .option("--spef <file>", "extracted parasitics")
+    .option("--saif <file>", "switching activities from a simulation")
     .option("--wire <ohmPerUm,ffPerUm>", "signal wire's resistance and capacitance")
     .option("--wire-load <name>", "the wire-load model without a placement: a name, default or none")
     .option("--dont-use <patterns...>", "cells that no edit may bring in")
+    .option("--max-density <share>", "how full added and enlarged cells may make any region", positive)
     .option("--delay-model <name>", "the delay model: nldm, linear, unit, unit-fanout or fpga")
     .option("--fanout-delay <delay>", "what each fanout adds to a gate's delay under unit-fanout")
     .option("--config <file>", "the config; by default tauten.config.yaml or .json, if there is one")
@@ -83,6 +91,10 @@ export async function main(args: readonly string[], environment: Environment): P
     .argument("[flow]", "a preset, a transform or a config file; by default the config's flow, or closure")
     .option("--out <folder>", "where to write the results", "out")
     .option("--seed <number>", "the seed for every random choice", integer(-Infinity))
+    .addOption(
+      new Option("--effort <level>", "how hard the preset tries; by default medium").choices(["low", "medium", "high"]),
+    )
+    .option("--time-limit <seconds>", "stop optimising after so long, and write the best design so far", positive)
     .option("--checkpoints <folder>", "save a checkpoint after each step, and skip the steps already saved")
     .option("--from <step>", "restart at a step, given by name or number, from the checkpoint before it")
     .option("--verify", "prove the result equivalent to the input")

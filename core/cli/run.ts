@@ -2,10 +2,12 @@ import { stringify } from "../base/bundled/yaml.ts";
 import { InputError } from "../base/errors.ts";
 import { configAsWritten } from "../flow/config/config.ts";
 import { isConfigFile } from "../flow/config/document.ts";
+import type { Effort } from "../flow/config/schema.ts";
 import { openWith, prepare } from "../flow/open.ts";
 import type { Project } from "../flow/project.ts";
 import type { Report } from "../flow/run-report.ts";
 import type { RunOptions } from "../flow/runner.ts";
+import { formatBottleneck } from "../report/bottleneck.ts";
 import { formatRun } from "../report/run-table.ts";
 import { formatVerification } from "../report/verification.ts";
 import { type Environment, EXIT_DONE, EXIT_FAILED, note, print } from "./environment.ts";
@@ -16,6 +18,8 @@ import { progressBar } from "./progress.ts";
 interface RunFlags extends DesignFlags {
   readonly out: string;
   readonly seed?: number;
+  readonly effort?: Effort;
+  readonly timeLimit?: number;
   readonly checkpoints?: string;
   readonly from?: string;
   readonly verify?: boolean;
@@ -29,7 +33,7 @@ export async function run(flow: string | undefined, flags: RunFlags, environment
   // A config file given as the flow is the config; the folder's own one then has no say.
   const isFile = flow !== undefined && isConfigFile(flow) && flags.config === undefined;
   const setup = await prepare(
-    { ...options, ...(isFile ? { config: flow } : { flow }), seed: flags.seed },
+    { ...options, ...(isFile ? { config: flow } : { flow }), seed: flags.seed, effort: flags.effort },
     await environment.host(),
     ORIGIN,
   );
@@ -52,9 +56,11 @@ export async function run(flow: string | undefined, flags: RunFlags, environment
           pluginFiles: setup.pluginFiles,
           tell: note,
         });
-  const report = await runAttended(project, { checkpointing, verify: flags.verify });
+  const report = await runAttended(project, { checkpointing, verify: flags.verify }, flags.timeLimit);
   const paths = project.write(flags.out);
   print(formatRun(report));
+  const bottleneck = formatBottleneck(report);
+  if (bottleneck !== undefined) print(bottleneck);
   if (report.verification !== undefined) print(formatVerification(report.verification));
   note(`Wrote ${paths.join(", ")}.`);
   const failed = report.steps.filter((step) => step.outcome === "failed");
@@ -63,9 +69,12 @@ export async function run(flow: string | undefined, flags: RunFlags, environment
   return failed.length > 0 || isUnproved ? EXIT_FAILED : EXIT_DONE;
 }
 
-/** Runs the flow with a progress bar on a terminal. Ctrl-C ends it early, and a second one quits. */
-async function runAttended(project: Project, options: RunOptions): Promise<Report> {
+/** Runs the flow with a progress bar on a terminal. The time limit or Ctrl-C ends it early, and a second Ctrl-C quits. */
+async function runAttended(project: Project, options: RunOptions, limitSeconds = Infinity): Promise<Report> {
   const controller = new AbortController();
+  // The limit counts from the start of the process. A timer cannot wait longer than 2³¹ ms.
+  const leftMs = 1000 * limitSeconds - performance.now();
+  if (leftMs < 2 ** 31) setTimeout(() => controller.abort(), Math.max(leftMs, 0)).unref();
   const bar = await progressBar("{use}");
   onInterrupt(() => {
     controller.abort();

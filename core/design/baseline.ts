@@ -60,6 +60,14 @@ export class Baseline {
     );
   }
 
+  /** By pin: the net that it was on, or `NONE`. */
+  netsOfPins(): Int32Array {
+    const nets = new Int32Array(this.nextPin.length).fill(NONE);
+    for (const [net, first] of this.firstPin.entries())
+      for (let pin = first; pin !== NONE; pin = this.nextPin[pin]) nets[pin] = net;
+    return nets;
+  }
+
   /** Whether a net that now exists has the same pins, in the same order, and the same protection. */
   hasSameNet(net: NetId): boolean {
     const { design } = this;

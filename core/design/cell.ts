@@ -111,6 +111,8 @@ export interface CellDefinition {
   readonly isMacro: boolean;
   /** Whether it lies above the rows, and so takes no sites. */
   readonly isCover?: boolean;
+  /** Whether it only fills gaps in rows. It then has no area to speak of, and makes way for other cells. */
+  readonly isFiller?: boolean;
   /** False for cells that only a LEF describes, such as taps and fillers. */
   readonly hasTiming: boolean;
   /** Level shifters, isolation cells and the like do more than their function says, so nothing replaces them. */

@@ -92,6 +92,13 @@ export interface Derates {
   readonly check: number[];
 }
 
+/** How a net switches. What is left out is worked out. */
+export interface Activity {
+  readonly togglesPerNs?: number;
+  /** The share of the time for which it is high. */
+  readonly duty?: number;
+}
+
 /** What a design must meet. Readers fill it in before the timer starts; after that it stays as it is. */
 export class Constraints {
   readonly clocks: Clock[] = [];
@@ -111,6 +118,7 @@ export class Constraints {
   readonly clockGatingMarginNs: ByBoundAndEdge = [0, 0, 0, 0];
   /** Wire capacitance that replaces the estimate. */
   readonly netLoadFf = new Map<NetId, number>();
+  readonly activities = new Map<NetId, Activity>();
   readonly maxSlewNs: Limit = { design: Infinity, pins: new Map() };
   readonly maxLoadFf: Limit = { design: Infinity, pins: new Map() };
   readonly maxFanout: Limit = { design: Infinity, pins: new Map() };

@@ -51,6 +51,8 @@ export const DONT_TOUCH = NO_MOVE | NO_RESIZE | NO_REMOVE | NO_RECONNECT;
 export class Design extends PartitionedNetlist {
   readonly constraints = new Constraints();
   wire: WireRc = { ohmPerUm: 0, ffPerUm: 0 };
+  /** How full the legaliser may make any region, if that is stated. */
+  maxDensity: number | undefined;
   /** What the LEF files say, if there are any. */
   process: Process | undefined;
   /** Stands in for the wires while the design has no placement. Without one, they are ideal. */
@@ -227,6 +229,14 @@ export class Design extends PartitionedNetlist {
     this.add(this.cellUses, cell.id, -1);
     this.instanceNames.release(instance);
     this.journal.write(this.instanceCell, instance, NONE);
+    this.journal.instanceChanged(instance);
+  }
+
+  /** @internal Brings back a removed filler, with its id, name and place. */
+  restoreFiller(instance: InstanceId, cell: Cell): void {
+    if (!this.instanceNames.claim(this.instanceNames.of(instance), instance)) return;
+    this.add(this.cellUses, cell.id, 1);
+    this.journal.write(this.instanceCell, instance, cell.id);
     this.journal.instanceChanged(instance);
   }
 
@@ -418,7 +428,7 @@ export class Design extends PartitionedNetlist {
   }
 
   private requireUsable(cell: Cell): void {
-    if (!this.library.isUsable(cell)) throw new EditError(`${cell.name} is a dont-use cell.`);
+    if (!this.library.isUsable(cell) && !cell.isFiller) throw new EditError(`${cell.name} is a dont-use cell.`);
   }
 
   private requireEditable(net: NetId): void {

@@ -1,4 +1,6 @@
+import { Baseline } from "../design/baseline.ts";
 import { BookshelfWriter } from "../formats/bookshelf/writer.ts";
+import { writeChanges } from "../formats/changes-writer.ts";
 import { blankDef, writeDef } from "../formats/lef-def/def-writer.ts";
 import type { LoadedDesign } from "../formats/load-design.ts";
 import { writeBlif } from "../formats/logic/blif-writer.ts";
@@ -9,6 +11,7 @@ import { writeVerilog } from "../formats/verilog/writer.ts";
 import { gridWirelength } from "../physical/fpga-grid.ts";
 import { RowLegalizer } from "../physical/legalizer.ts";
 import { SiteIndex as SiteIndexClass } from "../physical/site-index.ts";
+import { measureWireHeat } from "../timing/heat.ts";
 import { Limits as LimitsClass } from "../timing/limits.ts";
 import { measurePower } from "../timing/power.ts";
 import { Prices as PricesClass } from "../timing/prices.ts";
@@ -29,6 +32,8 @@ import {
 } from "./services.ts";
 
 export const Loaded = token<LoadedDesign>("LoadedDesign");
+
+export const AsRead = token<Baseline>("AsRead");
 
 const BOOKSHELF_PARTS = ["nodes", "nets", "pl", "scl"] as const;
 
@@ -73,7 +78,7 @@ const metrics: Metric[] = [
   {
     name: "area",
     key: "areaUm2",
-    summary: "The area of all cells.",
+    summary: "The area of all cells but fillers.",
     measure: (services) => services.get(Design).areaUm2,
   },
   {
@@ -93,6 +98,12 @@ const metrics: Metric[] = [
     },
   },
   {
+    name: "density",
+    key: "peakDensity",
+    summary: "How full the fullest square of ten rows is, without fillers.",
+    measure: (services) => services.get(SiteIndex).peakDensity,
+  },
+  {
     name: "cut",
     summary: "The total weight of the nets that reach more than one block of a partition.",
     measure: (services) => services.get(Design).cut,
@@ -110,6 +121,20 @@ const metrics: Metric[] = [
     measure: (services) => measurePower(services.get(Timer)).totalUw,
     isCostly: true,
   },
+  {
+    name: "wirePower",
+    key: "wirePowerUw",
+    summary: "The power that charges the wires of data nets.",
+    measure: (services) => measureWireHeat(services.get(Timer)).wirePowerUw,
+    isCostly: true,
+  },
+  {
+    name: "heating",
+    key: "heatingUw",
+    summary: "The heat of the hottest data net: the power that charges its wire and pins.",
+    measure: (services) => measureWireHeat(services.get(Timer)).heatingUw,
+    isCostly: true,
+  },
 ];
 
 /** What the core itself contributes, through the same declarations as any plugin. */
@@ -117,6 +142,7 @@ export const corePlugin = definePlugin({
   name: "core",
   services: [
     defineService({ token: Design, create: (services) => services.get(Loaded).design }),
+    defineService({ token: AsRead, create: (services) => new Baseline(services.get(Design)) }),
     defineService({ token: WireModel, create: (services) => defaultWireModel(services.get(Design)) }),
     defineService({
       token: Timer,
@@ -139,6 +165,7 @@ export const corePlugin = definePlugin({
         return writeDef(defSource ?? blankDef(design));
       },
     },
+    { name: "changes", stem: "changes", extension: ".tcl", write: (services) => writeChanges(services.get(AsRead)) },
     { name: "verilog", extension: ".v", write: (services) => writeVerilog(services.get(Design)) },
     { name: "blif", extension: ".blif", write: (services) => writeBlif(services.get(Design)) },
     { name: "spef", extension: ".spef", write: (services) => writeSpef(services.get(Design), services.get(WireModel)) },

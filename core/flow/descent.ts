@@ -4,6 +4,7 @@ import { gateCountOf, ratesOf } from "../timing/rates.ts";
 import { Attention } from "./attention.ts";
 import type { Move, Stats, TransformContext } from "./plugin.ts";
 import { Prices } from "./services.ts";
+import { Thrift } from "./thrift.ts";
 
 /** The slack over its rivals at which a multiplier shrinks by e in one update, as a share of the period. */
 const FIRST_SCALE = 0.1;
@@ -18,7 +19,7 @@ const LAST_LATENESS = 0.5;
 const IDLE_CELLS = 3;
 /** Prices are no surer than this. Each round's waver within it, so that the seed decides the moves that are near ties. */
 const TIE_MARGIN = 0.05;
-const DRIVERS_PER_TURN = 1000;
+const DRIVERS_PER_TURN = 250;
 
 export interface DescentOptions {
   readonly sweeps: number;
@@ -60,7 +61,7 @@ export async function descend(
   const attention = new Attention();
   const cellShare = options.areaWeight / gateCountOf(design);
   const stats = { tried: 0, kept: 0, sweeps: 0, stopped: "out of sweeps" };
-  let areaPressure = 1;
+  const thrift = new Thrift(context);
   let madeCount = 0;
 
   const waver = (): number => 1 + TIE_MARGIN * (2 * random.fraction() - 1);
@@ -77,8 +78,10 @@ export async function descend(
 
   async function sweep(): Promise<boolean> {
     const order = timer.topologicalOrder(random);
+    const { rates } = prices;
     for (let from = 0; from < order.length; from += DRIVERS_PER_TURN) {
       if (!(await context.proceed((stats.sweeps + from / order.length) / options.sweeps))) return false;
+      prices.rates = { ...rates, areaNsPerUm2: rates.areaNsPerUm2 * thrift.areaCrowding };
       for (const driver of order.slice(from, from + DRIVERS_PER_TURN)) visit(driver);
     }
     return true;
@@ -87,13 +90,12 @@ export async function descend(
   while (stats.sweeps < options.sweeps && stats.stopped !== "interrupted") {
     const periodNs = Math.max(timer.periodNs, timer.clockPeriodNs);
     const isFirst = stats.sweeps === 0;
-    // Area grows dearer while the design is at the flow's limit for it.
-    areaPressure = Math.max(1, areaPressure * (design.areaUm2 > 0.995 * judge.ceilingOf("area") ? 1.2 : 0.95));
-    prices.rates = ratesOf(design, {
-      cellNs: waver() * areaPressure * cellShare * periodNs,
+    const rates = ratesOf(design, {
+      cellNs: waver() * thrift.beginSweep(stats.sweeps, options.sweeps) * cellShare * periodNs,
       lateness: FIRST_LATENESS * (LAST_LATENESS / FIRST_LATENESS) ** (stats.sweeps / options.sweeps),
       slackFloorNs: Math.min(timer.worstSlackNs + FLOOR_MARGIN * periodNs, 0),
     });
+    prices.rates = { ...rates, leakageNsPerUw: rates.areaNsPerUm2 * thrift.um2PerUw };
     prices.update({
       scaleNs: waver() * periodNs * (isFirst ? FIRST_SCALE : SCALE),
       memory: isFirst ? 0 : MEMORY,

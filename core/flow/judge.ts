@@ -40,15 +40,12 @@ export class Judge {
    * A batch must also pass `isAcceptable`. Returns how many were kept.
    */
   attemptAll(edits: readonly Edit[], isAcceptable = (): boolean => true): number {
-    let madeCount = 0;
-    const makeAll = (): boolean => {
-      madeCount = edits.filter((edit) => this.propose(edit)).length;
-      return madeCount > 0 && isAcceptable();
-    };
-    if (this.attempt(makeAll)) return madeCount;
-    if (madeCount === 0 || edits.length === 1) return 0;
-    const half = edits.length >> 1;
-    return this.attemptAll(edits.slice(0, half), isAcceptable) + this.attemptAll(edits.slice(half), isAcceptable);
+    return this.keepAll(edits, (batch) => this.attempt(() => batch() && isAcceptable()));
+  }
+
+  /** Like `attemptAll`, but `isAcceptable` decides in place of the objective. */
+  proposeAll(edits: readonly Edit[], isAcceptable: () => boolean): number {
+    return this.keepAll(edits, (batch) => this.propose(() => batch() && isAcceptable()));
   }
 
   /** Keeps the edits unless a plugin vetoes them, without asking the objective. True if they were kept. */
@@ -80,6 +77,24 @@ export class Judge {
   /** The most that the flow's limits allow of a metric, such as `area`. Infinite without a limit. */
   ceilingOf(metric: string): number {
     return this.objective.ceilingOf(metric);
+  }
+
+  /** Where a metric stands among those that the flow minimises, from 0 for the first. Infinite if it is not one. */
+  rankOf(metric: string): number {
+    const rank = this.objective.minimized.findIndex(({ name }) => name === metric);
+    return rank < 0 ? Infinity : rank;
+  }
+
+  private keepAll(edits: readonly Edit[], keep: (batch: () => boolean) => boolean): number {
+    let madeCount = 0;
+    const makeAll = (): boolean => {
+      madeCount = edits.filter((edit) => this.propose(edit)).length;
+      return madeCount > 0;
+    };
+    if (keep(makeAll)) return madeCount;
+    if (madeCount === 0 || edits.length === 1) return 0;
+    const half = edits.length >> 1;
+    return this.keepAll(edits.slice(0, half), keep) + this.keepAll(edits.slice(half), keep);
   }
 
   private score(): Score {

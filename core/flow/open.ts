@@ -31,6 +31,7 @@ export interface OpenOptions {
   /** A file shaped like a config's `design` section, or such a section, or several of them. */
   readonly design?: string | DesignSection | readonly (string | DesignSection)[];
   readonly seed?: number;
+  readonly effort?: ConfigFile["effort"];
   /** Overrides, as `--set` takes them. */
   readonly set?: readonly string[];
   /** Plugins that are already loaded. */
@@ -52,12 +53,13 @@ const DEFAULT_PRESET = "closure";
 
 /** `origin` is what messages call the options. */
 export function sourcesOf(options: OpenOptions, origin: string): Sources {
-  const { config, flow, design = [], seed, set = [], plugins, onWarning } = options;
+  const { config, flow, design = [], seed, effort, set = [], plugins, onWarning } = options;
   const read = (given: string | ConfigFile): Located =>
     typeof given === "string" ? readDocument(given) : Located.of(structuredClone(given), origin);
   const sections = [
     ...[design].flat().map((section) => ({ design: section })),
     ...(seed === undefined ? [] : [{ seed }]),
+    ...(effort === undefined ? [] : [{ effort }]),
   ];
   return {
     configs: config === undefined ? [] : [read(config)],

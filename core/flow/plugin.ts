@@ -7,6 +7,7 @@ import type { Library } from "../design/library.ts";
 import type { Input } from "../formats/input.ts";
 import type { Hooks } from "./hooks.ts";
 import type { Judge } from "./judge.ts";
+import type { Metrics, Stats } from "./run-report.ts";
 import type { DelayModel, Design, Services, Timer, Token } from "./services.ts";
 
 /** The version of the plugin API that this package provides. It grows only if a plugin must be written differently. */
@@ -29,18 +30,13 @@ export type Capability =
   | "packing"
   | (string & {});
 
-/** What a transform reports of its work. */
-export interface Stats {
-  readonly tried: number;
-  readonly kept: number;
-  /** Why it ended, in a few words. */
-  readonly stopped?: string;
-  readonly [more: string]: number | string | boolean | undefined;
-}
+export type { Stats };
 
 export interface TransformContext extends Services {
   readonly design: Design;
   readonly timer: Timer;
+  /** The metrics of the design as the flow found it. */
+  readonly input: Metrics;
   /** Keeps or undoes edits by the flow's objective and the plugins' vetoes. */
   readonly judge: Judge;
   /** The only source of chance that keeps a run repeatable. */
@@ -120,6 +116,8 @@ export interface Format {
   readonly name: string;
   /** With its dot. It picks the reader for a `netlist`, and names the output `design<extension>`. */
   readonly extension: string;
+  /** The output's name in place of `design`. */
+  readonly stem?: string;
   /** Formats that are written whenever this one is, since it is made of several files. */
   readonly companions?: readonly string[];
   read?(input: Input, library: Library, warn: Warn): Design;

@@ -3,11 +3,12 @@ import { Baseline } from "../design/baseline.ts";
 import { LogicCheck } from "../design/equivalence/logic-check.ts";
 import type { LoadedDesign } from "../formats/load-design.ts";
 import { checkWritable, jsonText, writeFiles } from "../formats/write-files.ts";
+import { bottleneckOf } from "../timing/bottleneck.ts";
 import { NldmDelayModel } from "../timing/delay-model.ts";
 import { type Config, configAsWritten } from "./config/config.ts";
 import type { PluginFile } from "./config/load-plugin.ts";
 import { Container } from "./container.ts";
-import { Loaded } from "./core-plugin.ts";
+import { AsRead, Loaded } from "./core-plugin.ts";
 import type { Hooks } from "./hooks.ts";
 import { checkNeeds } from "./needs.ts";
 import { type DelayModelDeclaration, defineService } from "./plugin.ts";
@@ -56,6 +57,8 @@ export class Project implements Services {
       defineService({ token: DelayModel, create: () => delayModelOf(model, design) }),
       ...registry.plugins.flatMap((plugin) => plugin.services ?? []),
     ]);
+    // It is made when first asked for, which must be before any edit.
+    if (config.outputs.includes("changes")) this.get(AsRead);
   }
 
   get design(): Design {
@@ -91,6 +94,7 @@ export class Project implements Services {
     const logic = options.verify ? new LogicCheck(this.design) : undefined;
     await runner.run(baseline);
     await hooks.afterFlow.promise(runner.metrics, services);
+    const bottleneck = bottleneckOf(this.timer);
     const report: Report = {
       formatVersion: REPORT_FORMAT_VERSION,
       design: this.design.name,
@@ -99,6 +103,7 @@ export class Project implements Services {
       before,
       after: runner.metrics,
       steps: runner.steps,
+      ...(bottleneck && { bottleneck }),
       ...(logic && { verification: logic.prove() }),
       warnings: [...setup.warnings],
       interrupted: options.signal?.aborted === true,
@@ -129,7 +134,7 @@ export class Project implements Services {
   private get outputs() {
     return this.config.outputs
       .map((name) => this.setup.registry.formats.get(name))
-      .map((format) => ({ name: `design${format.extension}`, format }));
+      .map((format) => ({ name: (format.stem ?? "design") + format.extension, format }));
   }
 
   private checkFolder(folder: string): void {

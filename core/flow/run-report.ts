@@ -1,10 +1,19 @@
 import type { Verification } from "../design/equivalence/proof.ts";
-import type { Stats } from "./plugin.ts";
+import type { Bottleneck } from "../timing/bottleneck.ts";
 
 export const REPORT_FORMAT_VERSION = 1;
 
 /** By each metric's key, such as `periodNs`. Those that do not apply to the design are left out. */
 export type Metrics = Readonly<Record<string, number>>;
+
+/** What a transform reports of its work. */
+export interface Stats {
+  readonly tried: number;
+  readonly kept: number;
+  /** Why it ended, in a few words. */
+  readonly stopped?: string;
+  readonly [more: string]: number | string | boolean | undefined;
+}
 
 /**
  * `undone` is a step that did its work but lost: to the objective, a limit, a veto or a better branch.
@@ -40,6 +49,8 @@ export interface Report {
   readonly before: Metrics;
   readonly after: Metrics;
   readonly steps: readonly StepReport[];
+  /** If the result misses its clock: the path that limits it. */
+  readonly bottleneck?: Bottleneck;
   /** If a proof was asked for: whether the result is equivalent to the input. */
   readonly verification?: Verification;
   readonly warnings: readonly string[];

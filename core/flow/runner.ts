@@ -4,6 +4,7 @@ import { hashText, Random } from "../base/random.ts";
 import type { Baseline } from "../design/baseline.ts";
 import { applyChanges, listChanges } from "../design/change-list.ts";
 import type { Patch, Transaction } from "../design/journal.ts";
+import { liftFillers } from "../physical/fillers.ts";
 import { type Checkpointing, stagesOf } from "./checkpoint.ts";
 import type { Config } from "./config/config.ts";
 import type { Container } from "./container.ts";
@@ -68,6 +69,7 @@ const TURN_INTERVAL_MS = 50;
 /** Runs one flow on one design. Each step is a transaction, which is undone unless it passes every guard. */
 export class Runner {
   readonly steps: StepReport[] = [];
+  readonly input: Metrics;
   metrics: Metrics;
   private readonly design: Design;
   private readonly reported: readonly Metric[];
@@ -90,6 +92,7 @@ export class Runner {
     });
     const named = [
       ...minimize,
+      ...config.report,
       ...ceilings.map(({ metric }) => metric.name),
       ...allSteps(config.flow).map((step) => step.when?.metric),
     ];
@@ -101,7 +104,7 @@ export class Runner {
       ceilings,
     );
     this.guard = new Guard(this.design, services.get(SiteIndex));
-    this.metrics = this.measure();
+    this.input = this.metrics = this.measure();
   }
 
   /** `baseline` is the design as it is now, against which checkpoints are taken. */
@@ -193,20 +196,28 @@ export class Runner {
     const startMs = performance.now();
     await hooks.beforeStep.promise({ use, id, before }, services);
     this.options.onProgress?.({ use, fraction: span[0] });
+    const whole = this.design.begin();
+    const putFillersBack = liftFillers(services.get(SiteIndex));
     const transaction = this.design.begin();
+    const undo = (): void => {
+      transaction.rollback();
+      whole.rollback();
+    };
     const verdict = await this.attempt(step, span, transaction).catch((error): Verdict => {
       if (error?.name === "InputError") {
         // A fault in the input, such as cells that do not fit their rows, is none that a later step could make good.
-        transaction.rollback();
+        undo();
         throw error;
       }
       if (process.env.TAUTEN_DEBUG) console.error(error);
       return { outcome: "failed", fault: "error", reason: `it threw: ${messageOf(error)}`, stats: NO_WORK };
     });
-    if (verdict.outcome !== "kept") transaction.rollback();
+    if (verdict.outcome !== "kept") undo();
     else {
       const changes = hooks.editsCommitted.isUsed() ? transaction.changes() : undefined;
       transaction.commit();
+      putFillersBack();
+      whole.commit();
       this.metrics = this.measure();
       if (changes !== undefined) hooks.editsCommitted.call({ use, ...changes }, services);
     }
@@ -220,6 +231,7 @@ export class Runner {
     const transform = registry.transforms.get(step.use);
     const objective = this.objective.after((transform.improves ?? []).map((name) => registry.metrics.get(name)));
     this.services.get(Timer).settle();
+    this.services.get(SiteIndex).capDensity();
     const score = objective.score();
     guard.beginStep();
     const judge = new Judge(this.design, objective, (edits) => this.vetoOf(step, edits));
@@ -247,6 +259,7 @@ export class Runner {
     return {
       design: this.design,
       timer: services.get(Timer),
+      input: this.input,
       judge,
       random: new Random(hashText(`${this.config.seed} ${this.steps.length} ${use}`)),
       get: (token) => services.get(token),

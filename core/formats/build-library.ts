@@ -112,5 +112,9 @@ function withOutline(cell: CellDefinition, outline: Outline): CellDefinition {
   });
   const signalNames = new Set(pins.map((pin) => pin.name));
   const otherPins = [...new Set([...cell.otherPins, ...outline.pins.keys()])].filter((name) => !signalNames.has(name));
-  return { ...cell, pins, otherPins, areaUm2: widthUm * heightUm, widthUm, heightUm, site, isMacro };
+  // Many LEFs give their fillers no class of their own, so the name must tell.
+  const isFiller =
+    pins.length === 0 && !isMacro && (outline.isSpacer || /fill|decap/i.test(cell.name)) && !/tap/i.test(cell.name);
+  const areaUm2 = isFiller ? 0 : widthUm * heightUm;
+  return { ...cell, pins, otherPins, areaUm2, widthUm, heightUm, site, isMacro, isFiller };
 }

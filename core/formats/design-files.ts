@@ -25,6 +25,8 @@ export interface DesignFiles {
   readonly delayTable?: string;
   readonly sdc?: readonly string[];
   readonly spef?: string;
+  readonly saif?: string;
+  readonly maxDensity?: number;
   readonly wire?: WireRc;
   readonly wireLoad?: string;
   readonly dontUse?: readonly string[];
@@ -51,7 +53,7 @@ export function checkFiles(files: DesignFiles): void {
     refuseIf(has(key) && !has("arch"), `A ${key} file needs its architecture. Name it under arch, or with --arch.`);
   refuseIf(has("arch") && !has("blif"), "An FPGA design needs its netlist. Name it under blif, or with --blif.");
   refuseIf(has("place") && !has("net"), "A place file needs its packed netlist. Name it under net, or with --net.");
-  for (const key of ["liberty", "genlib", "lef", "def", "spef", "wire", "wireLoad"] as const)
+  for (const key of ["liberty", "genlib", "lef", "def", "spef", "saif", "wire", "wireLoad", "maxDensity"] as const)
     refuseIf(has("arch") && has(key), `An FPGA's architecture gives its cells and wires. Leave out ${key}.`);
   refuseIf(
     delayModel === "fpga" && !has("arch"),

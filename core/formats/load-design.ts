@@ -19,6 +19,7 @@ import { parseGenlib } from "./logic/genlib-parser.ts";
 import { buildLogicLibrary } from "./logic/logic-library.ts";
 import { readBench, readBlif } from "./logic/network-reader.ts";
 import { completeConstraints } from "./logic/surroundings.ts";
+import { readSaif } from "./saif.ts";
 import { readSdc } from "./sdc/reader.ts";
 import { readSpef } from "./spef/reader.ts";
 import { readVerilog } from "./verilog/reader.ts";
@@ -110,6 +111,8 @@ export function loadDesign(
   }
   checkUntimedCells(design, warn);
   if (files.spef !== undefined) design.extractedWires = readSpef(read(files.spef), design, warn);
+  if (files.saif !== undefined) readSaif(read(files.saif), design, warn);
+  design.maxDensity = files.maxDensity;
   forbidCells(library, technology, files.dontUse ?? [], warn);
   readSdc(
     sdc.map((path) => read(path)),

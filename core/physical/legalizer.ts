@@ -65,9 +65,12 @@ export class RowLegalizer implements Legalizer {
   }
 
   place(instance: InstanceId, xDbu: number, yDbu: number): boolean {
+    return this.carryOut(instance, this.plan(this.design.cellOf(instance), xDbu, yDbu, instance));
+  }
+
+  private carryOut(instance: InstanceId, plan: Plan | undefined): boolean {
     const { design } = this;
     const cell = design.cellOf(instance);
-    const plan = this.plan(cell, xDbu, yDbu, instance);
     if (plan === undefined) return false;
     const { sites, firstSite, split } = plan;
     design.move(instance, this.spotIn(sites, firstSite, instance));
@@ -94,7 +97,8 @@ export class RowLegalizer implements Legalizer {
     const placeAll = (instances: InstanceId[]): void => {
       for (const instance of instances.sort((a, b) => design.cellOf(b).areaUm2 - design.cellOf(a).areaUm2)) {
         const spot = wanted.get(instance) as Spot;
-        if (!this.place(instance, spot.xDbu, spot.yDbu)) design.move(instance, spot);
+        if (!this.carryOut(instance, this.search(design.cellOf(instance), spot.xDbu, spot.yDbu, instance, false)))
+          design.move(instance, spot);
       }
     };
     const rowHeights = new Set(index.rows.map(({ row }) => row.heightDbu));
@@ -111,19 +115,30 @@ export class RowLegalizer implements Legalizer {
     return { xDbu: sites.xDbuOf(site), yDbu: sites.row.yDbu, orientation: (sites.row.orientation & MIRROR_Y) | mirror };
   }
 
+  /** A cap on density that the user has not stated gives way if no row has a place within it. */
   private plan(cell: Cell, xDbu: number, yDbu: number, replacing: InstanceId): Plan | undefined {
+    const plan = this.search(cell, xDbu, yDbu, replacing, true);
+    return plan ?? (this.design.maxDensity === undefined ? this.search(cell, xDbu, yDbu, replacing, false) : undefined);
+  }
+
+  private search(cell: Cell, xDbu: number, yDbu: number, replacing: InstanceId, isCapped: boolean): Plan | undefined {
     const { design, index } = this;
     index.sync();
     if (replacing !== NONE) index.setAside(replacing);
     let best: Plan | undefined;
+    const consider = (plan: Plan | undefined): void => {
+      if (plan === undefined || costOf(plan) >= costOf(best)) return;
+      const { sites, firstSite } = plan;
+      if (!isCapped || index.bins.admits(sites.row, firstSite, sites.sitesFor(design.widthDbu(cell)))) best = plan;
+    };
     visitRowsOutward(index, yDbu, (sites, distanceDbu) => {
       if (distanceDbu >= costOf(best)) return false;
       if (!index.accepts(sites, cell)) return true;
       const rowsHigh = design.heightDbu(cell) / sites.row.heightDbu;
       if (rowsHigh % 2 === 0 && sites.row.orientation & MIRROR_Y) return true;
       const pushed = rowsHigh === 1 ? this.byPushing(sites, cell, xDbu, distanceDbu) : undefined;
-      if (costOf(pushed) < costOf(best)) best = pushed;
-      best = this.inFreeGap(sites, cell, xDbu, distanceDbu, costOf(best)) ?? best;
+      consider(pushed);
+      consider(this.inFreeGap(sites, cell, xDbu, distanceDbu, costOf(best)));
       return true;
     });
     return best;

@@ -22,6 +22,18 @@ export function centreOf(design: Design, gate: InstanceId): Point {
   };
 }
 
+export function pointOf(design: Design, pin: PinId): Point {
+  return { xUm: design.pinXUm(pin), yUm: design.pinYUm(pin) };
+}
+
+/** Resizes a gate where it stands, and makes room for it. False if there is none; the caller then undoes the edit. */
+export function resizeInPlace(design: Design, legalizer: Legalizer, instance: InstanceId, cell: Cell): boolean {
+  design.resize(instance, cell);
+  return (
+    design.statusOf(instance) === UNPLACED || legalizer.place(instance, design.xDbu(instance), design.yDbu(instance))
+  );
+}
+
 /** Puts a gate legally with its centre at or near a point. False if it fits nowhere. */
 export function placeAt(design: Design, legalizer: Legalizer, gate: InstanceId, at: Point): boolean {
   return legalizer.place(gate, ...cornerDbu(design, design.cellOf(gate), at));

@@ -4,8 +4,10 @@ import type { Cell } from "../design/cell.ts";
 import type { Design } from "../design/design.ts";
 import { FIXED, MIRROR_Y, type Row, type Spot, TURNED, UNPLACED } from "../design/floorplan.ts";
 import { type InstanceId, NONE } from "../design/ids.ts";
+import { DensityBins } from "./density-bins.ts";
 
 const MAX_SITES = 1 << 28;
+const [CELL, OBSTACLE, FILLER] = [0, 1, 2];
 
 /** A row, with what stands on each of its sites. */
 export class SiteRow {
@@ -53,10 +55,14 @@ export class SiteRow {
 export class SiteIndex {
   /** Ascending in y, then in x. */
   rows: readonly SiteRow[] = [];
+  /** @internal */
+  bins = new DensityBins([]);
   private tallestRowDbu = 0;
   private siteNames: ReadonlySet<string> = new Set();
   /** The box that each instance was last marked in: left, bottom, right, top. */
   private marked: Int32Array = new Int32Array(0);
+  /** By instance: how its box counts in the bins. */
+  private roles: Uint8Array = new Uint8Array(0);
   private readonly stale = new IdSet<InstanceId>();
 
   constructor(readonly design: Design) {
@@ -77,6 +83,7 @@ export class SiteIndex {
     }
     this.rows = rows.toSorted((a, b) => a.yDbu - b.yDbu || a.xDbu - b.xDbu).map((row) => new SiteRow(row));
     this.tallestRowDbu = rows.reduce((tallest, row) => Math.max(tallest, row.heightDbu), 0);
+    this.bins = new DensityBins(rows);
     this.siteNames = new Set(rows.map((row) => row.site));
     for (const box of blockages) this.cover(box.leftDbu, box.bottomDbu, box.rightDbu, box.topDbu, NONE, 1);
     for (const instance of design.instances()) this.stale.add(instance);
@@ -86,11 +93,14 @@ export class SiteIndex {
   sync(): void {
     const { design, stale } = this;
     this.marked = withRoom(this.marked, 4 * design.instanceIdLimit);
+    this.roles = withRoom(this.roles, design.instanceIdLimit);
     while (stale.size > 0) {
       const instance = stale.pop();
       this.lift(instance);
       if (!design.hasInstance(instance) || design.statusOf(instance) === UNPLACED) continue;
-      if (design.cellOf(instance).isCover) continue;
+      const { isCover, isMacro, isFiller } = design.cellOf(instance);
+      if (isCover) continue;
+      this.roles[instance] = isMacro ? OBSTACLE : isFiller ? FILLER : CELL;
       const { marked } = this;
       const at = 4 * instance;
       marked[at] = design.xDbu(instance);
@@ -99,6 +109,18 @@ export class SiteIndex {
       marked[at + 3] = marked[at + 1] + design.heightDbu(design.cellOf(instance), design.orientationOf(instance));
       this.cover(marked[at], marked[at + 1], marked[at + 2], marked[at + 3], instance, 1);
     }
+  }
+
+  /** How full the fullest square of ten rows is. NaN for a design without rows of standard cells. */
+  get peakDensity(): number {
+    this.sync();
+    return this.design.fabric === undefined ? this.bins.peak : Number.NaN;
+  }
+
+  /** @internal From now on, the legaliser fills no bin beyond the design's cap, or beyond what it now holds. */
+  capDensity(): void {
+    this.sync();
+    this.bins.cap(this.design.maxDensity);
   }
 
   /** Frees an instance's sites until the next `sync`, so that a search can treat them as its own. */
@@ -230,12 +252,14 @@ export class SiteIndex {
     change: number,
   ): void {
     if (rightDbu <= leftDbu) return;
+    const role = user === NONE ? OBSTACLE : this.roles[user];
     for (let index = this.firstRowFrom(bottomDbu - this.tallestRowDbu + 1); index < this.rows.length; index++) {
       const sites = this.rows[index];
       if (sites.row.yDbu >= topDbu) break;
       if (sites.row.yDbu + sites.row.heightDbu <= bottomDbu) continue;
       const last = Math.min(sites.siteAt(rightDbu - 1), sites.row.siteCount - 1);
       for (let site = Math.max(sites.siteAt(leftDbu), 0); site <= last; site++) {
+        if (role !== FILLER) this.bins.count(sites.row, site, change, role === OBSTACLE);
         sites.users[site] += change;
         sites.signatures[site] ^= user + 1;
       }

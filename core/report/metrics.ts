@@ -1,7 +1,18 @@
 import { formatChange, wordFor } from "../experiment/statistics/summary.ts";
 import type { Metrics, Report } from "../flow/run-report.ts";
 
-const SHOWN = ["periodNs", "worstSlackNs", "tnsNs", "areaUm2", "hpwlUm", "cut", "violations"];
+const SHOWN = [
+  "periodNs",
+  "worstSlackNs",
+  "tnsNs",
+  "areaUm2",
+  "hpwlUm",
+  "cut",
+  "violations",
+  "powerUw",
+  "wirePowerUw",
+  "heatingUw",
+];
 /** With no Liberty library there are no limits, and mostly no clock to have slack against. */
 const SHOWN_OF_LOGIC = ["periodNs", "areaUm2", "cells", "cut"];
 const SHOWN_OF_FPGA = ["periodNs", "hpwlUm", "luts", "clusters"];

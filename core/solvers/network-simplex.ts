@@ -3,12 +3,14 @@ import { withRoom } from "../base/arrays.ts";
 /** The sign by which a negative reduced cost makes an arc worth entering. */
 const [AT_UPPER, IN_TREE, AT_LOWER] = [-1, 0, 1];
 const NO_NODE = -1;
+type Outcome = "optimal" | "infeasible" | "unbounded";
 /** Rounding noise, as a share of the largest potential or supply. Whole numbers are exact. */
 const TOLERANCE = 1e-14;
 
 /**
- * Minimum-cost flow by the primal network simplex method, with block pricing and strongly feasible trees. Arcs may be
- * added between solves: the last basis stays feasible, so the next solve goes on from it.
+ * Minimum-cost flow by the primal network simplex method, with block pricing and strongly feasible trees. Costs may be
+ * negative. Between solves, arcs may be added, repriced and removed: the last basis stays feasible, and the next solve
+ * goes on from it.
  *
  * Its potentials solve the dual: minimise Σ supply·potential, where potential(to) − potential(from) ≤ cost for each
  * arc without a capacity.
@@ -23,6 +25,16 @@ export class NetworkSimplex {
   private costs: Float64Array = new Float64Array(0);
   private capacities: Float64Array = new Float64Array(0);
   private flows: Float64Array = new Float64Array(0);
+  /** A second cost, which `solveWithin` keeps within a budget. */
+  private tolls: Float64Array = new Float64Array(0);
+  /** These cost as much as artificial arcs, so that their flow drains away with no change of basis. */
+  private readonly removed = new Set<number>();
+  /** The arcs that may not enter for now, since their cycles would overspend. They have no `state` meanwhile. */
+  private readonly forbidden = new Map<number, number>();
+  private budgetLeft = Infinity;
+  private isRepriced = false;
+  /** How many cycles a budget has blocked so far. */
+  vetoes = 0;
   private readonly potentials: Float64Array;
   private readonly parent: Int32Array;
   private readonly parentArc: Int32Array;
@@ -57,7 +69,7 @@ export class NetworkSimplex {
   }
 
   /** Returns the arc's number, counted from 0. */
-  addArc(from: number, to: number, cost: number, capacity = Infinity): number {
+  addArc(from: number, to: number, cost: number, capacity = Infinity, toll = 0): number {
     const arc = this.arcCount++;
     if (arc === this.from.length) {
       this.from = withRoom(this.from, arc + 1);
@@ -66,21 +78,59 @@ export class NetworkSimplex {
       this.costs = withRoom(this.costs, arc + 1);
       this.capacities = withRoom(this.capacities, arc + 1);
       this.flows = withRoom(this.flows, arc + 1);
+      this.tolls = withRoom(this.tolls, arc + 1);
     }
     this.from[arc] = from;
     this.to[arc] = to;
     this.state[arc] = AT_LOWER;
     this.costs[arc] = cost;
     this.capacities[arc] = capacity;
+    this.tolls[arc] = toll;
     this.largestCost = Math.max(this.largestCost, Math.abs(cost));
     return arc - this.root;
   }
 
-  solve(): "optimal" | "infeasible" | "unbounded" {
-    this.priceArtificialArcs();
+  setCost(arc: number, cost: number): void {
+    this.costs[this.root + arc] = cost;
+    this.largestCost = Math.max(this.largestCost, Math.abs(cost));
+    this.isRepriced = true;
+  }
+
+  /** After the next solve the arc has no flow, unless the problem is infeasible without it. */
+  removeArc(arc: number): void {
+    this.removed.add(this.root + arc);
+    this.isRepriced = true;
+  }
+
+  solve(): Outcome {
+    this.reprice();
     for (let arc = this.enteringArc(); arc >= 0; arc = this.enteringArc()) if (!this.pivot(arc)) return "unbounded";
-    const noise = TOLERANCE * this.largestSupply * this.root;
-    return this.flows.subarray(0, this.root).some((flow) => flow > noise) ? "infeasible" : "optimal";
+    const { flows, root } = this;
+    const noise = TOLERANCE * this.largestSupply * root;
+    const isStuck =
+      flows.subarray(0, root).some((flow) => flow > noise) || [...this.removed].some((arc) => flows[arc] > noise);
+    return isStuck ? "infeasible" : "optimal";
+  }
+
+  /**
+   * Starts from the flow of least toll, and cancels the negative cycles that the budget can afford. One that it cannot is
+   * forbidden until another has saved toll. If even the first flow overspends, it only never gets worse.
+   */
+  solveWithin(budget: number): Outcome {
+    const { costs, root } = this;
+    this.costs = this.tolls.slice();
+    this.largestCost = this.costs.reduce((most, toll) => Math.max(most, Math.abs(toll)), this.largestCost);
+    this.isRepriced = true;
+    const first = this.solve();
+    this.costs = costs;
+    this.isRepriced = true;
+    if (first === "unbounded") return first;
+    this.budgetLeft = budget;
+    for (let arc = root; arc < this.arcCount; arc++) this.budgetLeft -= this.tolls[arc] * this.flows[arc];
+    const outcome = this.solve();
+    this.budgetLeft = Infinity;
+    this.releaseForbidden();
+    return outcome;
   }
 
   flow(arc: number): number {
@@ -92,17 +142,45 @@ export class NetworkSimplex {
     return this.potentials[node];
   }
 
-  /** Keeps a way through the root dearer than any path of real arcs. */
-  private priceArtificialArcs(): void {
-    const needed = (this.largestCost + 1) * (this.root + 1);
-    if (needed <= this.artificialCost) return;
-    this.artificialCost = 2 * needed;
-    for (let node = 0; node < this.root; node++) {
-      if (this.from[node] !== this.root) continue;
-      const rise = this.artificialCost - this.costs[node];
-      this.costs[node] = this.artificialCost;
-      if (this.state[node] === IN_TREE) this.shiftSubtree(node, rise);
+  /** Keeps a way through the root, or a removed arc, dearer than any path of real arcs, and the potentials true. */
+  private reprice(): void {
+    const { root, costs, from, potentials, parent, parentArc } = this;
+    const needed = (this.largestCost || 1) * (root + 1);
+    if (needed <= this.artificialCost && !this.isRepriced) return;
+    if (needed > this.artificialCost) this.artificialCost = 2 * needed;
+    this.isRepriced = false;
+    for (let node = 0; node < root; node++) costs[node] = from[node] === root ? this.artificialCost : 0;
+    for (const arc of this.removed) costs[arc] = this.artificialCost;
+    for (let node = this.nextBelow(root, root); node !== NO_NODE; node = this.nextBelow(root, node))
+      potentials[node] = potentials[parent[node]] + (from[parentArc[node]] === node ? -1 : 1) * costs[parentArc[node]];
+  }
+
+  /** Pays the toll of a cycle, or forbids the arc that closes it. */
+  private affords(entering: number, start: number, end: number, apex: number, amount: number): boolean {
+    const toll =
+      amount * (this.state[entering] * this.tolls[entering] - this.tollUp(start, apex) + this.tollUp(end, apex));
+    if (toll > Math.max(this.budgetLeft, 0)) {
+      this.forbidden.set(entering, this.state[entering]);
+      this.state[entering] = IN_TREE;
+      this.vetoes++;
+      return false;
     }
+    this.budgetLeft -= toll;
+    if (toll < 0) this.releaseForbidden();
+    return true;
+  }
+
+  private tollUp(start: number, apex: number): number {
+    const { from, tolls, parent, parentArc } = this;
+    let toll = 0;
+    for (let node = start; node !== apex; node = parent[node])
+      toll += (from[parentArc[node]] === node ? 1 : -1) * tolls[parentArc[node]];
+    return toll;
+  }
+
+  private releaseForbidden(): void {
+    for (const [arc, state] of this.forbidden) this.state[arc] = state;
+    this.forbidden.clear();
   }
 
   /**
@@ -160,6 +238,7 @@ export class NetworkSimplex {
     }
     if (amount === Infinity) return false;
     if (amount > 0) {
+      if (this.budgetLeft < Infinity && !this.affords(entering, start, end, apex, amount)) return true;
       flows[entering] += state[entering] * amount;
       this.sendUp(start, apex, -amount);
       this.sendUp(end, apex, amount);
@@ -227,16 +306,19 @@ export class NetworkSimplex {
 
   /** Adds to the potentials of a subtree, and renews its depths. */
   private shiftSubtree(top: number, shift: number): void {
-    const { parent, depth, firstChild, nextSibling, potentials } = this;
-    for (let node = top; ; ) {
+    const { parent, depth, potentials } = this;
+    for (let node = top; node !== NO_NODE; node = this.nextBelow(top, node)) {
       potentials[node] += shift;
       depth[node] = depth[parent[node]] + 1;
-      if (firstChild[node] !== NO_NODE) node = firstChild[node];
-      else {
-        while (node !== top && nextSibling[node] === NO_NODE) node = parent[node];
-        if (node === top) return;
-        node = nextSibling[node];
-      }
     }
+  }
+
+  /** The node after `last` in a walk of the subtree at `top` that takes parents first. */
+  private nextBelow(top: number, last: number): number {
+    const { parent, firstChild, nextSibling } = this;
+    if (firstChild[last] !== NO_NODE) return firstChild[last];
+    let node = last;
+    while (node !== top && nextSibling[node] === NO_NODE) node = parent[node];
+    return node === top ? NO_NODE : nextSibling[node];
   }
 }

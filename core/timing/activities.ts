@@ -93,10 +93,12 @@ export class Activities {
     return drivers.filter((driver) => {
       const clock = clocks.get(driver);
       if (this.isGiven[driver] === 1) return false;
-      if (clock !== undefined)
+      const stated = design.constraints.activities.get(design.netOf(driver));
+      if (stated?.togglesPerNs !== undefined) this.set(driver, stated.togglesPerNs, stated.duty ?? 0.5);
+      else if (clock !== undefined)
         this.set(driver, 2 / clock.periodNs, (clock.edgeNs[FALL] - clock.edgeNs[RISE]) / clock.periodNs);
       else if (design.isPort(driver) || design.cellPinOf(driver).function === undefined)
-        this.set(driver, inputTogglesPerNs, 0.5);
+        this.set(driver, inputTogglesPerNs, stated?.duty ?? 0.5);
       else return true;
       return false;
     });
@@ -132,7 +134,9 @@ export class Activities {
       if (toggles > 0) togglesPerNs += toggles * this.sensitivity(table, input);
     }
     togglesPerNs = Math.min(togglesPerNs, mostPerNs);
-    const duty = table !== output && output.at(0) ? 1 - chance : chance;
+    const duty =
+      design.constraints.activities.get(design.netOf(driver))?.duty ??
+      (table !== output && output.at(0) ? 1 - chance : chance);
     const isNew =
       Math.abs(togglesPerNs - this.togglesPerNs[driver]) > SETTLED * togglesPerNs ||
       Math.abs(duty - this.duty[driver]) > SETTLED;

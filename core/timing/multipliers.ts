@@ -8,6 +8,13 @@ import type { Timer } from "./timer.ts";
 /** No weight falls further below its best rival's than this, as a logarithm, so any can recover in a few updates. */
 const LEAST_LOG_WEIGHT = -14;
 
+/**
+ * An endpoint with this share of the period more slack than the worst counts nearly as met, even if it is late.
+ * Otherwise a clock that is out of reach would have area spent on every path.
+ */
+const REACH = 0.45;
+const LEAST_LATE_LOG_WEIGHT = -3;
+
 /** How one update moves the multipliers. */
 export interface MultiplierStep {
   /** A weight shrinks by a factor of e for each this much slack that it has over its worst rival. */
@@ -59,13 +66,15 @@ export class Multipliers {
     const slots = endpoints.flatMap((pin) =>
       [RISE, FALL].flatMap((edge) => (local.endpointSlackNs(pin, edge) < Infinity ? 2 * pin + edge : [])),
     );
+    const goalNs = Math.min(worstSlackNs + REACH * timer.periodNs, 0);
     let top = -Infinity;
     endFlow.fill(0);
     this.logUrgency = clamp(memory * this.logUrgency - worstSlackNs / scaleNs, LEAST_LOG_WEIGHT, 0);
     for (const slot of slots) {
       const slackNs = local.endpointSlackNs((slot >> 1) as PinId, slot & 1);
       periodLogWeight[slot] = memory * periodLogWeight[slot] - (slackNs - worstSlackNs) / scaleNs;
-      tnsLogWeight[slot] = clamp(memory * tnsLogWeight[slot] - slackNs / scaleNs, LEAST_LOG_WEIGHT, 0);
+      const least = slackNs < 0 ? LEAST_LATE_LOG_WEIGHT : LEAST_LOG_WEIGHT;
+      tnsLogWeight[slot] = clamp(memory * tnsLogWeight[slot] - (slackNs - goalNs) / scaleNs, least, 0);
       top = Math.max(top, periodLogWeight[slot]);
     }
     let total = 0;

@@ -6,7 +6,7 @@ import type { Exchange } from "../logic/symmetry.ts";
 import type { Limits } from "./limits.ts";
 import { Drive, type LocalTiming } from "./local-timing.ts";
 import { type MultiplierStep, Multipliers } from "./multipliers.ts";
-import { latenessPrice, type Rates } from "./rates.ts";
+import { cellPrice, latenessPrice, type Rates } from "./rates.ts";
 import type { Timer } from "./timer.ts";
 
 /** The terms on which a change to a net is judged. */
@@ -178,7 +178,7 @@ export class Prices implements Tariff {
   ofGate(instance: InstanceId, cell: Cell, sources?: ArrayLike<number>): number {
     const { design, local, rates } = this;
     const { arcs, delayNs, slewNs, slackNs } = local.estimateGate(instance, cell, sources);
-    let price = rates.areaNsPerUm2 * cell.areaUm2;
+    let price = cellPrice(rates, cell);
     for (let i = 0; i < arcs.length; i++) {
       const arc = arcs[i];
       const flowIndex =

@@ -4,6 +4,7 @@ import type { Design } from "../design/design.ts";
 /** What things other than delay cost, each in nanoseconds of period that it is worth giving up to save one unit. */
 export interface Rates {
   readonly areaNsPerUm2: number;
+  readonly leakageNsPerUw?: number;
   readonly wireNsPerUm: number;
   /** For a net that is at twice one of its electrical limits. */
   readonly excessNs: number;
@@ -15,6 +16,11 @@ export interface Rates {
 /** What a move pays for leaving `slackNs`. */
 export function latenessPrice({ lateness, slackFloorNs }: Rates, slackNs: number): number {
   return lateness * Math.max(slackFloorNs - slackNs, 0);
+}
+
+/** What a cell costs in area and leakage. */
+export function cellPrice({ areaNsPerUm2, leakageNsPerUw = 0 }: Rates, { areaUm2, leakageUw }: Cell): number {
+  return areaNsPerUm2 * areaUm2 + leakageNsPerUw * leakageUw;
 }
 
 /** Wire as long as an average cell's side costs this share of that cell. */
@@ -44,6 +50,7 @@ export function ratesOf(
   const cellAreaUm2 = design.total((cell) => (isGate(cell) ? cell.areaUm2 : 0)) / gateCountOf(design) || 1;
   return {
     areaNsPerUm2: cellNs / cellAreaUm2,
+    leakageNsPerUw: 0,
     wireNsPerUm: (WIRE_SHARE * cellNs) / Math.sqrt(cellAreaUm2),
     excessNs,
     lateness,

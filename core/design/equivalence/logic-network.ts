@@ -149,7 +149,7 @@ export function logicNetworkOf(
     const kind = getOrCreate(kinds, cell.family, () =>
       design.library.cells.find(({ family }) => family === cell.family),
     );
-    boxes.push([design.instanceName(instance), (kind as Cell).name]);
+    if (!cell.isFiller) boxes.push([design.instanceName(instance), (kind as Cell).name]);
     for (const pin of pins.slice(0, cell.inputCount)) sinks.push([design.pinName(pin), netAt(pin)]);
   }
   return { netCount, sources, sinks, boxes, registers, covers, gates };

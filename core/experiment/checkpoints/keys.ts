@@ -15,8 +15,11 @@ export function keyOfDesign(design: DesignFiles, inputHashes: ReadonlyMap<string
 }
 
 /** For each number of stages done, from none to all, a key to the work so far. Only the code is not in it. */
-export function keysOfStages(designKey: string, config: Pick<Config, "seed" | "objective" | "flow">): string[] {
-  const keys = [hashOfData([designKey, config.seed, config.objective])];
+export function keysOfStages(
+  designKey: string,
+  config: Pick<Config, "seed" | "objective" | "report" | "flow">,
+): string[] {
+  const keys = [hashOfData([designKey, config.seed, config.objective, config.report])];
   for (const stage of stepsAsWritten(stagesOf(config.flow))) keys.push(hashOfData([keys.at(-1), stage]));
   return keys.map((key) => key.slice(0, KEY_DIGITS));
 }

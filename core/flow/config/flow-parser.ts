@@ -5,7 +5,7 @@ import { MAX_NESTING } from "../../formats/scanner.ts";
 import type { Registry } from "../registry.ts";
 import { allSteps, type Condition, nameOf, parseCondition, rewriteSteps, type Step, type UseStep } from "../steps.ts";
 import type { Located } from "./document.ts";
-import { optionsSchemaOf, stepSchemas } from "./schema.ts";
+import { type Effort, optionsSchemaOf, stepSchemas } from "./schema.ts";
 import { validate } from "./validate.ts";
 
 const SCHEMAS = stepSchemas(Type.Unknown());
@@ -15,6 +15,8 @@ const DEFAULT_MAX_ROUNDS = 20;
 
 /** Turns steps as written into checked ones, and applies amendments to them. */
 export class FlowParser {
+  /** Steps that are for other efforts are checked, and left out. */
+  effort: Effort = "medium";
   private readonly optionSchemas = new Map<string, TObject>();
 
   /** `flowOfPreset` gives the steps of a preset that is used as a step. */
@@ -25,7 +27,10 @@ export class FlowParser {
 
   flow(written: Located): Step[] {
     if (written.path.length > MAX_NESTING) throw written.error(`Steps nest deeper than the limit of ${MAX_NESTING}.`);
-    return written.items<unknown>().map((step) => this.step(step));
+    return written.items<unknown>().flatMap((item) => {
+      const step = this.step(item);
+      return (item.value as { effort?: Effort[] }).effort?.includes(this.effort) === false ? [] : step;
+    });
   }
 
   amend(flow: readonly Step[], written: Located): Step[] {

@@ -41,6 +41,7 @@ export function outputsOf(
           : "verilog",
     ...(design.hgr === undefined && provided.includes("partition") ? ["part", "blocks"] : []),
     ...(provided.includes("retiming") ? ["retiming"] : []),
+    ...(design.def === undefined ? [] : ["changes"]),
     ...(design.spef ? ["spef"] : []),
     ...(isPacked ? VPR_FORMATS : []),
   ];

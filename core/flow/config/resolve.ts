@@ -10,12 +10,19 @@ import { Located, readDocument } from "./document.ts";
 import { FlowParser } from "./flow-parser.ts";
 import { isPath, loadPlugin, type PluginFile } from "./load-plugin.ts";
 import { outputsOf } from "./outputs.ts";
-import { CONFIG_VERSION, type ConfigFile, configSchema, type DesignSection, designSchema } from "./schema.ts";
+import {
+  CONFIG_VERSION,
+  type ConfigFile,
+  configSchema,
+  type DesignSection,
+  designSchema,
+  type Effort,
+} from "./schema.ts";
 import { refuseNewer, validate } from "./validate.ts";
 
 const FPGA_FILES = ["arch", "net", "place", "delayTable"] as const;
 const LIST_FILES = ["liberty", "genlib", "lef", "verilog", "sdc"] as const;
-const SINGLE_FILES = ["def", "blif", "bench", "netlist", "bookshelf", "hgr", "fix", "spef"] as const;
+const SINGLE_FILES = ["def", "blif", "bench", "netlist", "bookshelf", "hgr", "fix", "spef", "saif"] as const;
 const MAX_CHAIN = 50;
 
 type Layer = Located<ConfigFile>;
@@ -62,6 +69,8 @@ export class ConfigResolver {
       layers.map(pick).findLast((located) => located.value !== undefined) as Located<Value> | undefined;
     const minimize = last((layer) => layer.at("objective").at("minimize"))?.items<string>();
     const outputs = last((layer) => layer.at("outputs"))?.items<string>();
+    const effort = last<Effort>((layer) => layer.at("effort"))?.value ?? "medium";
+    this.parser.effort = effort;
     const flow = this.flowOf(layers);
     const design = this.withDelayModel(this.designOf(layers), flow);
     const defaultObjective = design.hgr === undefined ? ["period", "tns", "area"] : ["cut"];
@@ -69,10 +78,15 @@ export class ConfigResolver {
       plugins: [...this.plugins.keys()],
       design,
       seed: last((layer) => layer.at("seed"))?.value ?? 1,
+      effort,
       objective: {
         minimize: minimize?.map((name) => this.parser.metricName(name.value, name)) ?? defaultObjective,
         limits: this.limitsOf(layers),
       },
+      report:
+        last((layer) => layer.at("report"))
+          ?.items<string>()
+          .map((name) => this.parser.metricName(name.value, name)) ?? [],
       flow,
       outputs: outputsOf(outputs, design, flow, this.registry),
     };

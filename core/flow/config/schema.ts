@@ -9,6 +9,9 @@ export function section<Properties extends TProperties>(properties: Properties, 
   return Type.Partial(Type.Object(properties), { additionalProperties: false, description });
 }
 
+export const EFFORTS = ["low", "medium", "high"] as const;
+export type Effort = (typeof EFFORTS)[number];
+
 export const text = (description: string) => Type.String({ minLength: 1, description });
 const oneOrMore = (description: string) =>
   Type.Unsafe<string | string[]>({
@@ -38,6 +41,7 @@ export const designSchema = section(
     delayTable: text("An FPGA's grid, and its wire delays by distance. By default, from the architecture."),
     sdc: oneOrMore("Timing constraints."),
     spef: text("Extracted parasitics."),
+    saif: text("Switching activities from a simulation."),
     wire: Type.Object(
       { ohmPerUm: Type.Number({ minimum: 0 }), ffPerUm: Type.Number({ minimum: 0 }) },
       {
@@ -47,6 +51,12 @@ export const designSchema = section(
     ),
     wireLoad: text("The wire-load model for a design with no placement: a name in the library, default or none."),
     dontUse: oneOrMore("Patterns of cells that no edit may bring in."),
+    maxDensity: Type.Number({
+      exclusiveMinimum: 0,
+      maximum: 1,
+      description:
+        "How full added and enlarged cells may make any square of ten rows. By default 0.9, or halfway from the utilisation to 1.",
+    }),
     delayModel: text(
       "The delay model: nldm, linear, unit, unit-fanout, fpga or a plugin's. By default, the library decides.",
     ),
@@ -66,6 +76,10 @@ export function stepSchemas(step: TSchema) {
   const common = {
     id: text("A name by which a config that extends this one can amend the step."),
     when: text("Runs the step only if a metric passes a comparison, such as worstSlackNs < 0."),
+    effort: Type.Array(Type.Enum(EFFORTS), {
+      minItems: 1,
+      description: "The efforts at which the step is part of the flow. By default, all.",
+    }),
   };
   const options = Type.Object({}, { description: "The transform's options." });
   const oneOrMoreSteps = (description: string) => Type.Union([step, flow], { description });
@@ -110,6 +124,9 @@ export function configSchemaWith(step: TSchema, amendment: TSchema) {
     plugins: Type.Array(text("A package or a path."), { description: "Plugins to load. Each runs code." }),
     design: Type.Unsafe<DesignSection | string>({ ...designSchema, type: ["object", "string"] }),
     seed: Type.Integer({ description: "The same inputs and seed give the same result. By default, 1." }),
+    effort: Type.Enum(EFFORTS, {
+      description: "How hard presets try: low for a first look, high for tape-out. By default, medium.",
+    }),
     objective: section(
       {
         minimize: Type.Array(text("A metric."), {
@@ -123,11 +140,12 @@ export function configSchemaWith(step: TSchema, amendment: TSchema) {
       },
       "What makes one design better than another.",
     ),
+    report: Type.Array(text("A metric."), { description: "Costly metrics to report too, such as power or heating." }),
     flow: Type.Array(step, { description: "The steps, in order. It replaces an inherited flow." }),
     amend: Type.Array(amendment, { description: "Changes to the inherited flow, in order." }),
     outputs: Type.Array(text("A format."), {
       description:
-        "The formats to write. By default, the netlist as verilog, blif or bookshelf, as suits the input, with def, spef, part and blocks if the design has them.",
+        "The formats to write. By default, the netlist as verilog, blif or bookshelf, as suits the input, with def, changes, spef, part and blocks if the design has them.",
     }),
   });
 }

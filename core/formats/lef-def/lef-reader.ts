@@ -15,6 +15,8 @@ export interface OutlinePin {
 export interface Outline extends Size {
   readonly site: string;
   readonly isMacro: boolean;
+  /** Of the class CORE SPACER. */
+  readonly isSpacer: boolean;
   readonly pins: ReadonlyMap<string, OutlinePin>;
 }
 
@@ -131,6 +133,7 @@ function readMacro(words: Words, technology: Technology): void {
   let size: Size | undefined;
   let site = "";
   let isMacro = false;
+  let isSpacer = false;
   let originUm = [0, 0];
   readBlock(words, name, (keyword) => {
     if (keyword === "PIN") {
@@ -144,14 +147,16 @@ function readMacro(words: Words, technology: Technology): void {
     }
     if (keyword === "SIZE") size = readSize(words);
     else if (keyword === "SITE") site = words.word();
-    else if (keyword === "CLASS") isMacro = !/^(CORE|ENDCAP)$/i.test(words.word());
-    else if (keyword === "ORIGIN") originUm = readCoordinates(words, 2);
+    else if (keyword === "CLASS") {
+      isMacro = !/^(CORE|ENDCAP)$/i.test(words.word());
+      isSpacer = words.sees("SPACER");
+    } else if (keyword === "ORIGIN") originUm = readCoordinates(words, 2);
     return false;
   });
   if (size === undefined) throw words.error(`Macro "${name}" has no SIZE.`, start);
   for (const [pinName, pin] of pins)
     pins.set(pinName, { ...pin, xUm: pin.xUm + originUm[0], yUm: pin.yUm + originUm[1] });
-  technology.outlines.set(unescapeName(name), { ...size, site, isMacro, pins });
+  technology.outlines.set(unescapeName(name), { ...size, site, isMacro, isSpacer, pins });
 }
 
 function readPin(words: Words, name: string): OutlinePin {

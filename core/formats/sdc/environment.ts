@@ -3,7 +3,7 @@ import { suggest } from "../../base/spelling.ts";
 import type { Cell } from "../../design/cell.ts";
 import type { Clock, Limit, PortDelay } from "../../design/constraints.ts";
 import { DONT_TOUCH, NO_REMOVE } from "../../design/design.ts";
-import { FALL, type InstanceId, type NetId, type PinId, RISE } from "../../design/ids.ts";
+import { FALL, type InstanceId, type NetId, NONE, type PinId, RISE } from "../../design/ids.ts";
 import { pinIndexOf, unknownPin } from "../lookup.ts";
 import { isTrue, toNumber } from "../tcl/expr.ts";
 import { TclError } from "../tcl/parser.ts";
@@ -18,6 +18,7 @@ export function declareEnvironmentCommands(sdc: SdcContext): void {
   declareDrivesAndLoads(sdc);
   declareLimits(sdc);
   declareProtections(sdc);
+  declareActivities(sdc);
   sdc.command("set_units -time= -capacitance= -resistance= -voltage= -current= -power= -distance=", (args) => {
     const size = (option: string, symbol: string, exponent: number): number | undefined => {
       const text = args.value(option);
@@ -181,6 +182,37 @@ function declareLimits(sdc: SdcContext): void {
   declare("set_max_transition -data_path ~-clock_path ~-rise ~-fall", maxSlewNs, (text) => sdc.timeNs(text));
   declare("set_max_capacitance", maxLoadFf, (text) => sdc.capacitanceFf(text));
   declare("set_max_fanout", maxFanout, toNumber);
+}
+
+/** A toggle rate is for each `-period`, each cycle of a clock, or else each unit of time. */
+function declareActivities(sdc: SdcContext): void {
+  const { design, constraints } = sdc;
+  sdc.command(
+    "set_switching_activity -static_probability= -toggle_rate= -period= -base_clock= -clock= OBJECTS",
+    (args) => {
+      const [duty, rate, period] = ["-static_probability", "-toggle_rate", "-period"].map((option) => {
+        const text = args.value(option);
+        return text === undefined ? undefined : toNumber(text);
+      });
+      const [clock] = sdc.clocks(args.value("-base_clock") ?? args.value("-clock") ?? "");
+      if (clock === undefined && (args.has("-base_clock") || args.has("-clock")))
+        throw new TclError("The clock of this toggle rate does not exist.");
+      if ((duty ?? 0) < 0 || (duty ?? 0) > 1 || (rate ?? 0) < 0 || (period ?? 1) <= 0)
+        throw new TclError(
+          "A probability lies between 0 and 1, a toggle rate is not negative, and a period is positive.",
+        );
+      const spanNs = (period ?? 1) * (clock?.periodNs ?? sdc.timeUnitNs);
+      for (const { kind, id } of sdc.objects.resolve(args.positional[0], ["port", "net", "pin"])) {
+        const net = kind === "net" ? (id as NetId) : design.netOf(id as PinId);
+        const old = constraints.activities.get(net);
+        if (net !== NONE)
+          constraints.activities.set(net, {
+            togglesPerNs: rate === undefined ? old?.togglesPerNs : rate / spanNs,
+            duty: duty ?? old?.duty,
+          });
+      }
+    },
+  );
 }
 
 function declareProtections(sdc: SdcContext): void {

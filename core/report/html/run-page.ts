@@ -5,6 +5,7 @@ import type { PageMaker } from "../../flow/project.ts";
 import type { Metrics, Report, StepReport } from "../../flow/run-report.ts";
 import { Timer } from "../../flow/services.ts";
 import type { TimingPath } from "../../timing/paths.ts";
+import { formatBottleneck } from "../bottleneck.ts";
 import { formatNumber } from "../format.ts";
 import { histogramOf } from "../histogram.ts";
 import { gainOf, isUnitless, relativeChange, shownMetrics, titleOf } from "../metrics.ts";
@@ -71,7 +72,8 @@ function endpointSlacksNs(timer: Timer): number[] {
   return timer.endpoints.map((pin) => timer.endpointSlackNs(pin)).filter((slackNs) => slackNs < Infinity);
 }
 
-function verdictOn({ before, after, steps, interrupted, seconds, verification }: Report): string {
+function verdictOn(report: Report): string {
+  const { before, after, steps, interrupted, seconds, verification } = report;
   const ns = (value: number): string => formatNumber(value) + (isUnitless(before) ? "" : " ns");
   const failedCount = steps.filter(({ outcome }) => outcome === "failed").length;
   const hasClock = after.periodNs + after.worstSlackNs > 0;
@@ -82,6 +84,7 @@ function verdictOn({ before, after, steps, interrupted, seconds, verification }:
       (after.worstSlackNs >= 0
         ? "The design meets its clock."
         : `The design misses its clock by ${ns(-after.worstSlackNs)}.`),
+    formatBottleneck(report) ?? false,
     failedCount > 0 && `${counted(failedCount, "step")} failed.`,
     verification !== undefined &&
       (verification.verdict === "proved"

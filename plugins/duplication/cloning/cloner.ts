@@ -1,7 +1,9 @@
 import {
+  boxOf,
   bufferedNsPerUm,
   cornerDbu,
   type Design,
+  distanceUm,
   type Edit,
   type InstanceId,
   Legalizer,
@@ -9,6 +11,7 @@ import {
   type PinId,
   type Point,
   placeAt,
+  pointOf,
   Rebufferer,
   type RepeaterLibrary,
   type RepeaterTree,
@@ -18,7 +21,7 @@ import {
   type TreePlan,
 } from "tauten";
 import { idleCopyOf, joinStages } from "../common/copies.ts";
-import { boxOf, detourUm, distanceUm, pointOf } from "../common/geometry.ts";
+import { detourUm } from "../common/geometry.ts";
 import { linearRepeatersOf, repeaterLibraryOf } from "../common/linear-gate.ts";
 import { Surroundings } from "../common/surroundings.ts";
 import { cheapestIn, type Region, samplesOf } from "./arcs.ts";

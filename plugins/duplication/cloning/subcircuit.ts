@@ -7,6 +7,7 @@ import {
   meanArrivalNs,
   modelDriver,
   type PinId,
+  pointOf,
   type RepeaterLibrary,
   type RepeaterTree,
   rootOf,
@@ -16,7 +17,6 @@ import {
   treeAt,
   treeSinksOf,
 } from "tauten";
-import { pointOf } from "../common/geometry.ts";
 import { bareTreeAt, timedInputs } from "../common/surroundings.ts";
 import type { Subcircuit } from "./partition.ts";
 

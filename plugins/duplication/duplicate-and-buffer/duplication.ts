@@ -1,6 +1,6 @@
 /** §IV: shares a gate's sinks between two copies, by where they lie and then by how urgent they are. */
-import { type Point, type Rectangle, SteinerTree, type TreeSink, type WireRc } from "tauten";
-import { between, centroidOf, detourUm, distanceUm } from "../common/geometry.ts";
+import { centroidOf, distanceUm, type Point, type Rectangle, SteinerTree, type TreeSink, type WireRc } from "tauten";
+import { between, detourUm } from "../common/geometry.ts";
 import { delayNs, type LinearGate, wireDelayNs } from "../common/linear-gate.ts";
 import { cluster } from "./k-means.ts";
 

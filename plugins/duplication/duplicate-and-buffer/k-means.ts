@@ -1,5 +1,5 @@
 import type { Point } from "tauten";
-import { distanceUm } from "../common/geometry.ts";
+import { distanceUm } from "tauten";
 
 /** Rounding could make two assignments take turns for ever. */
 const MAX_ROUNDS = 100;

@@ -1,6 +1,8 @@
 /** §V: the best buffer trees among all binary trees that keep the sinks in their order around the driver. */
+
 import type { Point, TreeSink } from "tauten";
-import { boxOf, distanceUm, nearestIn } from "../common/geometry.ts";
+import { boxOf, distanceUm } from "tauten";
+import { nearestIn } from "../common/geometry.ts";
 import { type Front, type Fronts, join, type Solution, thin } from "./front.ts";
 import { cluster } from "./k-means.ts";
 import { chain, type Technology, withRepeaters } from "./repeater-chain.ts";

@@ -11,6 +11,7 @@ import {
   type Point,
   Prices,
   placeAt,
+  pointOf,
   Rebufferer,
   RISE,
   type Services,
@@ -19,7 +20,6 @@ import {
   treeAt,
 } from "tauten";
 import { hasFreeGate } from "../common/copies.ts";
-import { pointOf } from "../common/geometry.ts";
 import { MAX_PRICED_SINKS, PricedEdits } from "../common/priced-edits.ts";
 import { faninNetsOf, timedInputs } from "../common/surroundings.ts";
 import { cluster } from "./k-means.ts";

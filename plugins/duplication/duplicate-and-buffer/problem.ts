@@ -1,5 +1,6 @@
 /** Reads a gate and its nets off the design, as the plain data that the algorithm works on. */
 import {
+  boxOf,
   type Cell,
   type Design,
   FALL,
@@ -9,6 +10,7 @@ import {
   modelDriver,
   NONE,
   type PinId,
+  pointOf,
   type RepeaterLibrary,
   type RepeaterTree,
   RISE,
@@ -18,7 +20,6 @@ import {
   treeSinksOf,
 } from "tauten";
 import { hasFreeGate } from "../common/copies.ts";
-import { boxOf, pointOf } from "../common/geometry.ts";
 import { type LinearGate, linearGateOf, linearRepeatersOf, repeaterLibraryOf } from "../common/linear-gate.ts";
 import { bareTreeAt, timedInputs } from "../common/surroundings.ts";
 import type { Complement, Problem } from "./candidates.ts";

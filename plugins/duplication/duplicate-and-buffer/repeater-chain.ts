@@ -1,6 +1,6 @@
 /** §V-B: the repeaters along one edge of a tree. */
-import { NS_PER_OHM_FF, type Point, type WireRc } from "tauten";
-import { between, distanceUm } from "../common/geometry.ts";
+import { distanceUm, NS_PER_OHM_FF, type Point, type WireRc } from "tauten";
+import { between } from "../common/geometry.ts";
 import { delayNs, type LinearRepeater, wireDelayNs } from "../common/linear-gate.ts";
 import { type Front, type Fronts, insert, slotFor, thin } from "./front.ts";
 

@@ -1,5 +1,4 @@
-import { canClone, centreOf, type Design, type InstanceId, mergeNets, type NetId, NONE } from "tauten";
-import { distanceUm } from "../common/geometry.ts";
+import { canClone, centreOf, type Design, distanceUm, type InstanceId, mergeNets, type NetId, NONE } from "tauten";
 import { inputNetsOf } from "./twins.ts";
 
 /** A gate is tried with this many of its twins, nearest first. */

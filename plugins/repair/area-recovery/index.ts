@@ -15,8 +15,15 @@ const areaRecovery = defineTransform({
   name: "area-recovery",
   summary: "Shrinks the gates that have slack to spare, all at once, and undoes only those that hurt.",
   needs: ["clock", "sizes"],
-  options: Type.Object({ passes: passesOption(3) }),
-  run(context, { passes }) {
+  options: Type.Object({
+    of: Type.Enum(["area", "leakage"], {
+      default: "area",
+      description: "What to recover. Less leakage may mean a higher threshold voltage.",
+    }),
+    passes: passesOption(3),
+  }),
+  run(context, { of, passes }) {
+    const key = of === "area" ? "areaUm2" : "leakageUw";
     const { design, timer } = context;
     const estimator = new SizeEstimator(context);
 
@@ -25,7 +32,10 @@ const areaRecovery = defineTransform({
       const instance = gateEndingAt(timer, driver);
       if (instance === NONE) return false;
       const present = design.cellOf(instance);
-      const smaller = estimator.alternatives(instance).filter((cell) => cell.areaUm2 < present.areaUm2);
+      const smaller = estimator
+        .alternatives(instance)
+        .filter((cell) => cell[key] < present[key] && cell.areaUm2 <= present.areaUm2)
+        .sort((a, b) => a[key] - b[key] || a.leakageUw - b.leakageUw);
       if (smaller.length === 0) return false;
       const leastSlackNs = Math.min(estimator.slackNs(instance, present), 0);
       const cell = smaller.find(

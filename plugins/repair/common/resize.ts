@@ -10,18 +10,10 @@ import {
   type LocalTiming,
   type PinId,
   RISE,
+  resizeInPlace,
   type Services,
   Timer,
-  UNPLACED,
 } from "tauten";
-
-/** Resizes a gate where it stands, and makes room for it. False if there is none; the caller then undoes the edit. */
-export function resizeInPlace(design: Design, legalizer: Legalizer, instance: InstanceId, cell: Cell): boolean {
-  design.resize(instance, cell);
-  return (
-    design.statusOf(instance) === UNPLACED || legalizer.place(instance, design.xDbu(instance), design.yDbu(instance))
-  );
-}
 
 /** Judges sizes by the slacks around a gate, without editing anything. */
 export class SizeEstimator {

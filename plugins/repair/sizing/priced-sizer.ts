@@ -1,21 +1,22 @@
 import {
   type Cell,
+  cellPrice,
   Design,
   type InstanceId,
   Legalizer,
   type LocalTiming,
   Prices,
+  resizeInPlace,
   type Services,
   type Sizer,
   Timer,
   UNPLACED,
 } from "tauten";
-import { resizeInPlace } from "../common/resize.ts";
 
 /** A new size must gain this share of the gate's price in area, so that near-ties do not churn the placement. */
 const LEAST_GAIN = 0.01;
 
-/** Gives a gate the size with the least Σ λ·delay plus weighted area, priced where that size would really sit. */
+/** Gives a gate the size with the least Σ λ·delay plus weighted area and leakage, priced where that size would really sit. */
 export class PricedSizer implements Sizer {
   private readonly design: Design;
   private readonly local: LocalTiming;
@@ -34,16 +35,16 @@ export class PricedSizer implements Sizer {
     const present = design.cellOf(instance);
     const sizes = design.library.sizesOf(present);
     if (!design.canResize(instance) || sizes.length === 0 || (sizes.length === 1 && sizes[0] === present)) return false;
-    const mostGain = prices.mostGainAt(instance);
-    if (present === sizes[0] && prices.rates.areaNsPerUm2 * (sizes[1].areaUm2 - present.areaUm2) > mostGain)
-      return false;
+    const { rates } = prices;
+    const ceiling = cellPrice(rates, present) + prices.mostGainAt(instance);
     let best = present;
-    let least = prices.ofGate(instance, present) - LEAST_GAIN * prices.rates.areaNsPerUm2 * present.areaUm2;
+    let least = Number.NaN;
     for (let i = 0; i < sizes.length; i++) {
       const cell = sizes[i];
-      // Sizes ascend, so once area alone costs too much, it does for all the rest.
-      if (prices.rates.areaNsPerUm2 * (cell.areaUm2 - present.areaUm2) > mostGain) break;
-      let price = cell === present ? Infinity : prices.ofGate(instance, cell);
+      if (cell === present || cellPrice(rates, cell) > ceiling) continue;
+      if (Number.isNaN(least))
+        least = prices.ofGate(instance, present) - LEAST_GAIN * rates.areaNsPerUm2 * present.areaUm2;
+      let price = prices.ofGate(instance, cell);
       if (price < least) price += this.berthPrice(instance, cell);
       if (price < least) [best, least] = [cell, price];
     }

@@ -1,8 +1,19 @@
-import { type AigLiteral, FALL, type Mapper, meanArrivalNs, type Prices, RISE, type Tap, type Timer } from "tauten";
+import {
+  type AigLiteral,
+  distanceUm,
+  FALL,
+  type Mapper,
+  meanArrivalNs,
+  type Prices,
+  pointOf,
+  RISE,
+  type Tap,
+  type Timer,
+} from "tauten";
 import type { Constants } from "../common/calibration.ts";
 import type { Gates } from "../common/gates.ts";
 import type { Candidate } from "../common/path-optimizer.ts";
-import { distanceUm, medianOf, medianPoints, pointOf } from "../common/replace.ts";
+import { medianOf, medianPoints } from "../common/replace.ts";
 import type { Subpath } from "../common/subpaths.ts";
 import { TimedGraph } from "../common/timed-graph.ts";
 import { rootOf, sourceFor } from "../common/window.ts";

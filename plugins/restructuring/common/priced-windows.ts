@@ -17,10 +17,9 @@ import { isFree, outputsOf, rootOf, type Window } from "./window.ts";
 
 /** A replacement must gain this share of its root's price in area, so that near-ties do not churn the netlist. */
 const LEAST_GAIN = 0.1;
-const K = JSON.parse(process.env.K ?? "{}");
 /** A gate through which a stage's delay is priced below this many of the smallest inverter cannot pay for new logic. */
-const LEAST_INVERTERS = K.least ?? 2;
-const LONGEST_REST = K.rest ?? 7;
+const LEAST_INVERTERS = 4;
+const LONGEST_REST = 7;
 
 /**
  * Judges new logic for a window by making, placing and sizing it. Its price is that of the Lagrangian, with each leaf

@@ -12,6 +12,7 @@ import {
   type Point,
   Prices,
   placeAt,
+  pointOf,
   type Services,
   Timer,
   UNPLACED,
@@ -25,14 +26,6 @@ export interface Replacement {
   readonly gates: readonly MappedGate[];
   /** Where each gate is wanted. By default, at the median of its inputs and the root. */
   readonly points?: readonly Point[];
-}
-
-export function pointOf(design: Design, pin: PinId): Point {
-  return { xUm: design.pinXUm(pin), yUm: design.pinYUm(pin) };
-}
-
-export function distanceUm(a: Point, b: Point): number {
-  return Math.abs(a.xUm - b.xUm) + Math.abs(a.yUm - b.yUm);
 }
 
 export function medianOf(points: readonly Point[]): Point {

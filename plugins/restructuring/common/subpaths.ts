@@ -1,7 +1,6 @@
 /** Stretches of a timing path as alternating ANDs and ORs, which is the form that both path restructurers start from. */
-import { meanArrivalNs, type PinId, type Point, type Timer, type TimingPath } from "tauten";
+import { meanArrivalNs, type PinId, type Point, pointOf, type Timer, type TimingPath } from "tauten";
 import { type Form, literalCountOf, not } from "./forms.ts";
-import { pointOf } from "./replace.ts";
 import { type Chain, type Forms, truthOfPin } from "./truth.ts";
 import { faninsOf, hopsOf, isFree, isRepeater, type Source, sourcesOf, type Window, windowOf } from "./window.ts";
 

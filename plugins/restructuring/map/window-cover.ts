@@ -38,7 +38,7 @@ export class WindowCover {
   private readonly picks: Solution[] = [];
   private problem!: WindowProblem;
   /** By literal, and by node. */
-  private solutions: Solution[][] = [];
+  private readonly solutions: Solution[][] = [];
   private flows: number[] = [];
   private urgencies: number[] = [];
 
@@ -50,9 +50,26 @@ export class WindowCover {
     if (roots.some((root) => root >> 1 === 0)) return undefined;
     this.problem = problem;
     this.cuts.enumerate(aig, cone);
-    this.solutions = Array.from({ length: 2 * aig.nodeCount }, () => []);
+    for (let literal = 0; literal < 2 * aig.nodeCount; literal++) this.solutions[literal] = [];
     this.weigh(cone);
-    for (const [maker, { literal, arrivalNs, nsPerFf, price, pricePerFf }] of taps.entries())
+    this.addTaps();
+    const binsFf = LOAD_BINS.map((gain) => gain * this.gates.unitFf + wireFf);
+    const final = this.contest(roots[0] >> 1, [loadFf], requiredNs);
+    for (let at = 0; at < cone.length; at++) this.coverNode(cone[at], binsFf, final);
+    const [best] = final.winners;
+    return (
+      best && {
+        gates: gatesOf(best, taps.length),
+        price: final.merits[0],
+        arrivalNs: best.latestNs + best.nsPerFf * loadFf,
+      }
+    );
+  }
+
+  private addTaps(): void {
+    const { taps } = this.problem;
+    for (let maker = 0; maker < taps.length; maker++) {
+      const { literal, arrivalNs, nsPerFf, price, pricePerFf } = taps[maker];
       this.solutions[literal].push({
         meanNs: arrivalNs,
         latestNs: arrivalNs,
@@ -62,33 +79,33 @@ export class WindowCover {
         maker,
         inputs: [],
       });
-    const binsFf = LOAD_BINS.map((gain) => gain * this.gates.unitFf + wireFf);
-    const final = this.contest(roots[0] >> 1, [loadFf], requiredNs);
-    for (const node of cone) {
-      const contests = [0, 1].map(() => this.contest(node, binsFf, requiredNs - this.gates.repeaters.stageDelayNs));
-      const isRoot = (literal: AigLiteral): boolean => roots.includes(literal);
-      for (const [phase, contest] of contests.entries()) {
-        const literal = 2 * node + phase;
-        this.matchCuts(literal, contest, isRoot(literal) ? final : undefined);
-        this.solutions[literal].push(...new Set(contest.winners));
-      }
-      for (const [phase, contest] of contests.entries())
-        this.invert(2 * node + phase, contest, isRoot(2 * node + phase) ? final : undefined);
-      for (const [phase, { winners }] of contests.entries()) {
-        const given = this.solutions[2 * node + phase].filter(({ inputs }) => inputs.length === 0);
-        this.solutions[2 * node + phase] = [...given, ...new Set(winners)];
-        this.urgencies[2 * node + phase] = this.urgencyOf(2 * node + phase);
-      }
-      for (const root of aig.isAnd(node) ? [] : roots) if (root >> 1 === node) this.invert(root, final);
     }
-    const [best] = final.winners;
-    return (
-      best && {
-        gates: gatesOf(best, taps.length),
-        price: final.merits[0],
-        arrivalNs: best.latestNs + best.nsPerFf * loadFf,
-      }
-    );
+  }
+
+  /** Both polarities by matching, and then each as the inverse of the other. A root also enters the `final`. */
+  private coverNode(node: number, binsFf: readonly number[], final: Contest): void {
+    const { aig, roots, requiredNs } = this.problem;
+    const { solutions } = this;
+    const innerNs = requiredNs - this.gates.repeaters.stageDelayNs;
+    const contests = [this.contest(node, binsFf, innerNs), this.contest(node, binsFf, innerNs)];
+    const tapCounts = [solutions[2 * node].length, solutions[2 * node + 1].length];
+    const finals = [roots.includes(2 * node) ? final : undefined, roots.includes(2 * node + 1) ? final : undefined];
+    const adopt = (phase: number): void => {
+      const own = solutions[2 * node + phase];
+      own.length = tapCounts[phase];
+      for (const winner of contests[phase].winners) if (!own.includes(winner)) own.push(winner);
+    };
+    for (let phase = 0; phase < 2; phase++) {
+      this.matchCuts(2 * node + phase, contests[phase], finals[phase]);
+      adopt(phase);
+    }
+    for (let phase = 0; phase < 2; phase++) this.invert(2 * node + phase, contests[phase], finals[phase]);
+    for (let phase = 0; phase < 2; phase++) {
+      adopt(phase);
+      this.urgencies[2 * node + phase] = this.urgencyOf(2 * node + phase);
+    }
+    // A root that is an input needs a gate all the same, and so may take two inverters.
+    for (let phase = 0; phase < 2; phase++) if (finals[phase] && !aig.isAnd(node)) this.invert(2 * node + phase, final);
   }
 
   /** A node's flow is that of the inputs on which it depends. */

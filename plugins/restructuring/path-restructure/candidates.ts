@@ -1,7 +1,6 @@
-import { meanArrivalNs, type Timer } from "tauten";
+import { distanceUm, meanArrivalNs, pointOf, type Timer } from "tauten";
 import type { Constants } from "../common/calibration.ts";
 import type { Candidate } from "../common/path-optimizer.ts";
-import { distanceUm, pointOf } from "../common/replace.ts";
 import type { Subpath } from "../common/subpaths.ts";
 import { rootOf, sourceFor } from "../common/window.ts";
 import { PlacedGraph, pairsOf, restructure } from "./kernel.ts";

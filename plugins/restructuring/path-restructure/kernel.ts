@@ -1,7 +1,6 @@
 /** Sections III and IV-A to IV-C: a fast circuit for (…((x₁ ∧ y₁) ∨ x₂) ∧ y₂ …) ∧ yₙ, placed as it is built. */
-import { Aig, type AigLiteral, clamp, type Point } from "tauten";
+import { Aig, type AigLiteral, clamp, distanceUm, type Point } from "tauten";
 import type { Constants } from "../common/calibration.ts";
-import { distanceUm } from "../common/replace.ts";
 import { TimedGraph } from "../common/timed-graph.ts";
 
 /** Puts each gate where its inputs arrive together, or at the later of them if they cannot. */

@@ -9,6 +9,7 @@ import {
   modelDriver,
   NS_PER_OHM_FF,
   type PinId,
+  pointOf,
   RISE,
   SiteIndex,
   type TimingPath,
@@ -16,7 +17,7 @@ import {
 } from "tauten";
 import { Builder } from "../common/builder.ts";
 import { Gates } from "../common/gates.ts";
-import { pointOf, Replacer } from "../common/replace.ts";
+import { Replacer } from "../common/replace.ts";
 import { buildWindow, faninsOf, freedBy, rootOf, type Source } from "../common/window.ts";
 import { budgetsOf } from "./budgets.ts";
 import { CurveMapper, type CurvePoint, gatesOf, type Port, type Solution } from "./curves.ts";

@@ -1,6 +1,5 @@
 /** Section II.4.4: gives a super-cell's new gates the slots that its old ones leave, and free ones, by linear assignment. */
-import { NetworkSimplex, type Point, type SiteIndex } from "tauten";
-import { distanceUm } from "../common/replace.ts";
+import { distanceUm, NetworkSimplex, type Point, type SiteIndex } from "tauten";
 
 /** Its point is its middle. */
 export interface Slot extends Point {

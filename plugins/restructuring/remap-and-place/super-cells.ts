@@ -1,6 +1,6 @@
 /** Section II.2: clusters the gates of some critical paths with the logic that feeds them. */
 import { getOrCreate, type PinId, type Timer, type TimingPath } from "tauten";
-import { byLevel, faninsOf, hopsOf, isFree, type Window } from "../common/window.ts";
+import { byLevel, faninsOf, hopsOf, isFree, outputsOf, type Window } from "../common/window.ts";
 
 export interface SuperCell extends Window {
   /** The roots of the super-cells from which the paths enter it. */
@@ -14,7 +14,7 @@ const MAX_GATES = 10;
 
 /**
  * In topological order. A critical gate whose wire has more than `longFf` is not merged into its successor, since a
- * super-cell has one position.
+ * super-cell has one position. Nor is one that feeds a cell with several outputs, which each need it.
  */
 export function superCellsOf(timer: Timer, paths: readonly TimingPath[], levels: number, longFf: number): SuperCell[] {
   const { design, local } = timer;
@@ -47,7 +47,13 @@ export function superCellsOf(timer: Timer, paths: readonly TimingPath[], levels:
     for (const before of predecessors.get(root) ?? []) {
       const theirs = members.get(before) ?? [];
       const isClose = design.pinCountOf(design.netOf(before)) === 2 && local.wireLoadFf(before) <= longFf;
-      if (!isClose || !isFree(timer, before) || own.length + theirs.length > MAX_GATES) continue;
+      if (
+        !isClose ||
+        outputsOf(design, design.instanceOf(root)).length > 1 ||
+        !isFree(timer, before) ||
+        own.length + theirs.length > MAX_GATES
+      )
+        continue;
       own.push(...theirs);
       members.delete(before);
     }

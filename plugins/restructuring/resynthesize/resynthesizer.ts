@@ -1,4 +1,5 @@
 import {
+  type Cell,
   FALL,
   latenessPrice,
   Mapper,
@@ -17,14 +18,22 @@ import { MAX_VARIABLES, truthOfLiteral } from "../common/truth.ts";
 import { flowOf } from "../common/ways.ts";
 import { buildWindow, faninsOf, freedBy, isFree, rootOf, sourcesOf, type Window, windowOf } from "../common/window.ts";
 
-const K = JSON.parse(process.env.K ?? "{}");
-
-const MAX_WINDOWS = K.windows ?? 4;
+/** A window grows by so many gates at most, and the largest few on the way are mapped. */
+const [MAX_GROWTH, MAX_WINDOWS] = [6, 4];
 /** A signal that is nearly as late as the latest counts for at least this share of the root's flow. */
-const LEAST_SHARE = K.share ?? 0.05;
+const LEAST_SHARE = 0.05;
+/** A trial is dear, so a proposal must promise this share of a stage's delay. */
+const LEAST_PROMISE = 0.02;
 
 interface Proposal extends Replacement {
   readonly gain: number;
+}
+
+function familiesOf(cells: readonly Cell[]): string {
+  return cells
+    .map(({ family }) => family)
+    .sort()
+    .join();
 }
 
 /** Collapses the logic behind a driver, rebuilds it for its signals' prices, maps it, and keeps it if it pays. */
@@ -44,21 +53,19 @@ export class Resynthesizer {
     const { timer, prices } = windows;
     if (!windows.isDue(root) || timer.design.cellOf(timer.design.instanceOf(root)).repeater === "buffer") return false;
     const flow = prices.flow(root, RISE) + prices.flow(root, FALL);
-    const proposals = this.windowsAt(root).flatMap((window) => this.propose(window) ?? []);
-    for (const proposal of proposals.sort((a, b) => b.gain - a.gain).slice(0, K.tries ?? 1)) {
-      if (proposal.gain < (K.bar ?? 0) * flow * gates.repeaters.stageDelayNs) break;
-      if (windows.keepBest([proposal])) {
-        return true;
-      }
-    }
-    return false;
+    const [best] = this.windowsAt(root)
+      .flatMap((window) => this.propose(window) ?? [])
+      .sort((a, b) => b.gain - a.gain);
+    return (
+      best !== undefined && best.gain >= LEAST_PROMISE * flow * gates.repeaters.stageDelayNs && windows.keepBest([best])
+    );
   }
 
   /** Windows of growing size. Each takes in the gate of the leaf with the most flow that leaves it narrow enough. */
   private windowsAt(root: PinId): Window[] {
     const { timer } = this.windows;
     const grown = [windowOf(timer, [root])];
-    for (let last = grown[0]; grown.length <= (K.grow ?? 6); last = grown[grown.length - 1]) {
+    for (let last = grown[0]; grown.length <= MAX_GROWTH; last = grown[grown.length - 1]) {
       const ways = this.windows.waysThrough(last);
       let next: Window | undefined;
       for (const leaf of last.leaves.toSorted((a, b) => flowOf(ways.get(b)) - flowOf(ways.get(a)))) {
@@ -99,7 +106,7 @@ export class Resynthesizer {
     const truth = truthOfLiteral(builder.aig, present);
     const others = [
       forms.compact(truth),
-      ...(K.flat === 0 ? [] : forms.flat(truth)),
+      ...forms.flat(truth),
       ...forms.expanded(truth, flows.indexOf(Math.max(...flows))),
     ];
     const roots = [...new Set([present, ...others.map((form) => builder.build(form, inputs))])];
@@ -146,16 +153,10 @@ export class Resynthesizer {
       requiredNs: latestNs + local.slackNs(root) - rates.slackFloorNs,
       lateness: rates.lateness,
     });
-    if (mapping === undefined) return undefined;
-    const familiesOf = (cells: { family: number }[]): string =>
-      cells
-        .map(({ family }) => family)
-        .sort()
-        .join();
-    const isSame =
-      familiesOf(mapping.gates.map(({ cell }) => cell)) ===
-      familiesOf([...freed].map((driver) => design.cellOf(design.instanceOf(driver))));
-    if (isSame && K.same) return undefined;
+    const old = Array.from(freed, (driver) => design.cellOf(design.instanceOf(driver)));
+    // The same gates again are a matter for sizing and pin swapping, which are cheaper.
+    if (mapping === undefined || familiesOf(mapping.gates.map(({ cell }) => cell)) === familiesOf(old))
+      return undefined;
     const gain = oldPrice + latenessPrice(rates, local.slackNs(root)) - mapping.price;
     return { window, sources, gates: mapping.gates, gain };
   }

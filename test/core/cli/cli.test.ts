@@ -259,3 +259,12 @@ test("every key of the design section is a flag, and help shows a transform's op
     'method (lagrangian or greedy; default "lagrangian")',
   );
 });
+
+test("--time-limit ends a run with a legal design, and --effort chooses the steps", () => {
+  const folder = folderWith(SMALL);
+  expect(tauten([...RUN, "--time-limit", "0.001", "--out", "out"], folder).status).toBe(0);
+  expect(readJson(folder, "out/report.json").interrupted).toBe(true);
+  const flows = ["low", "high"].map((effort) => tauten([...RUN, "--effort", effort, "--dry-run"], folder).stdout);
+  expect(flows.map((flow) => flow.includes("global-place"))).toEqual([false, true]);
+  expect(tauten([...RUN, "--time-limit", "0"], folder).status).toBe(2);
+});

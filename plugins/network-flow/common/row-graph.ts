@@ -1,0 +1,80 @@
+/** The legalisation graph of flow-place's section 4.1, within rows. A unit of flow is a site. */
+import { getOrCreate } from "tauten";
+import { freeSites, type Lane, type MovePrice, type Piece, sortPieces } from "./lanes.ts";
+import type { Network } from "./network.ts";
+
+/** A cell or a gap. */
+export interface Item {
+  readonly node: number;
+  readonly piece?: Piece;
+  readonly leftUm: number;
+  readonly rightUm: number;
+  /** Its horizontal arcs, with their heads. */
+  readonly arcs: { readonly arc: number; readonly to: number }[];
+}
+
+export class RowGraph {
+  private readonly items = new Map<Lane, Item[]>();
+
+  /** `widest` is the widest cell that could enter a row. Flow that finds no room costs `spillCost` for each site. */
+  constructor(
+    private readonly network: Network,
+    private readonly price: MovePrice,
+    private readonly widest: number,
+    readonly spillCost: number,
+  ) {}
+
+  /** A lane joins the graph when it is first asked for. */
+  itemsOf(lane: Lane): Item[] {
+    return getOrCreate(this.items, lane, () => this.add(lane));
+  }
+
+  /** A node from which flow enters whatever a cell of `sites` would overlap at `xUm`. */
+  entryAt(lane: Lane, xUm: number, sites: number, supply = 0): number {
+    const { network } = this;
+    const entry = network.addNode(supply);
+    for (const { node, leftUm, rightUm } of this.itemsOf(lane))
+      if (leftUm < xUm + sites * lane.pitchUm && xUm < rightUm) network.addArc(entry, node, 0);
+    network.addArc(entry, network.sink, this.spillCost);
+    return entry;
+  }
+
+  private add(lane: Lane): Item[] {
+    const { network, widest } = this;
+    const { pitchUm } = lane;
+    const free = freeSites(lane);
+    // An overfull lane has no drain. Its excess may leave through any of its cells.
+    const space = network.addNode(Math.max(-free, 0));
+    network.addArc(space, network.sink, free < 0 ? this.spillCost : 0, Math.abs(free));
+    const items: Item[] = [];
+    const addGap = (rightUm: number): void => {
+      const leftUm = items.at(-1)?.rightUm ?? lane.xUm;
+      const sites = Math.round((rightUm - leftUm) / pitchUm);
+      if (sites <= 0 || free < 0) return;
+      items.push({ node: network.addNode(), leftUm, rightUm, arcs: [] });
+      network.addArc(items[items.length - 1].node, space, 0, sites);
+    };
+    sortPieces(lane);
+    for (const piece of lane.pieces) {
+      addGap(piece.xUm);
+      items.push({
+        node: network.addNode(),
+        piece,
+        leftUm: piece.xUm,
+        rightUm: piece.xUm + piece.sites * pitchUm,
+        arcs: [],
+      });
+      if (free < 0) network.addArc(space, items[items.length - 1].node, 0);
+    }
+    addGap(lane.xUm + lane.sites * pitchUm);
+    for (const [index, { node, piece, arcs }] of items.entries()) {
+      for (const step of [-1, 1]) {
+        const to = items[index + step]?.node;
+        if (to === undefined) continue;
+        const [cost, toll] = piece === undefined ? [0, 0] : this.price(piece.id, step * pitchUm, 0);
+        arcs.push({ arc: network.addArc(node, to, cost, widest, toll), to });
+      }
+    }
+    return items;
+  }
+}

@@ -1,0 +1,150 @@
+/** Figure 4: selects every gate's transforms and their places in the rows in one network, and applies them. */
+import {
+  type Cell,
+  cloneGate,
+  getOrCreate,
+  type InstanceId,
+  insertBuffer,
+  type PinId,
+  SiteIndex,
+  type TransformContext,
+  UNPLACED,
+} from "tauten";
+import type { ScopeOptions } from "../common/criticality.ts";
+import { starWeights } from "../common/elmore.ts";
+import { gateDrivers } from "../common/gates.ts";
+import { fittedXUm, type MovePrice, type Piece } from "../common/lanes.ts";
+import { Layout, movePrices } from "../common/layout.ts";
+import { Network } from "../common/network.ts";
+import type { GraphHooks } from "../common/option-graph.ts";
+import { cornerOf, Replacement } from "../common/replacement.ts";
+import { RowGraph } from "../common/row-graph.ts";
+import type { Variant } from "./objective.ts";
+import { selectVariants } from "./select.ts";
+import { cellsOf, centreOf, type Kind, Variants } from "./variants.ts";
+
+/** Each entry into the rows gets this much flow anyway, so that its potential says what one more site there costs. */
+const PROBE_SITES = 1e-3;
+/** A site that finds no room costs as much as moving its cell this many rows. */
+const SPILL_ROWS = 1;
+
+export interface RoundOptions extends ScopeOptions {
+  readonly transforms: readonly Kind[];
+}
+
+/** Section 7: an option's area enters the legalisation graph at its position, with all the gates out of their rows. */
+export function couplingOf(layout: Layout, price: MovePrice, pieces: readonly (readonly Piece[])[]): GraphHooks {
+  const network = new Network();
+  const rowUm = layout.lanes.all[0].heightUm;
+  const costs = pieces.map(([{ id }]) =>
+    Math.max(price(id, 0, SPILL_ROWS * rowUm)[0], price(id, 0, -SPILL_ROWS * rowUm)[0]),
+  );
+  const widest = pieces.flat().reduce((most, { sites }) => Math.max(most, sites), 1);
+  const rows = new RowGraph(network, price, widest, costs.reduce((a, b) => a + b, 0) / costs.length);
+  const drains = pieces.map((own) => {
+    const entries = new Map<string, number>();
+    return own.map((piece) =>
+      getOrCreate(entries, [piece.xUm, piece.yUm].join(), () => {
+        const [lane] = layout.lanes
+          .around({ ...piece, sites: 1 })
+          .sort((a, b) => Math.abs(a.yUm - piece.yUm) - Math.abs(b.yUm - piece.yUm));
+        return rows.entryAt(lane, fittedXUm(lane, piece.xUm, own[0].sites), own[0].sites, PROBE_SITES);
+      }),
+    );
+  });
+  return { network, drainOf: (set, option) => drains[set][option] };
+}
+
+/** Gives the number of repairs, or undefined if the result cannot be legalised. */
+export function transformOnce(
+  context: TransformContext,
+  options: RoundOptions,
+  step: number,
+  spareUm2: number,
+): number | undefined {
+  const { design, timer } = context;
+  const index = context.get(SiteIndex);
+  const replacement = new Replacement(context, { ...options, lift: "paths" }, starWeights);
+  const { criticality, placed, model } = replacement;
+  const drivers = gateDrivers(timer, criticality.drivers).filter((driver) =>
+    replacement.cells.includes(design.instanceOf(driver)),
+  );
+  const gates = drivers.map((driver) => design.instanceOf(driver));
+  if (gates.length === 0) return undefined;
+  const variants = new Variants(context, criticality, drivers, replacement.shifts(step), options.transforms);
+  const pricesAt = (shifts: Parameters<typeof movePrices>[1]): MovePrice =>
+    movePrices((cell) => placed.of(cell), shifts, model, 1);
+
+  const emptied = new Layout(index, gates);
+  const sitesOf = (variant: Variant): number => cellsOf(variant).reduce((sum, cell) => sum + emptied.sitesOf(cell), 0);
+  const pieces = variants.options.map((own, set) =>
+    own.map((variant) => ({
+      id: gates[set],
+      sites: sitesOf(variant),
+      ...cornerOf(context, gates[set], variant.shift),
+    })),
+  );
+  const { pitchUm, heightUm } = emptied.lanes.all[0];
+  const { choice, repairs } = selectVariants(
+    variants.problem(sitesOf, spareUm2 / (pitchUm * heightUm)),
+    variants.options.map((own) =>
+      own.map((variant) => ({
+        centre: centreOf(variant),
+        regular: [variant.replicated, variant.booster, variant.shield],
+      })),
+    ),
+    couplingOf(emptied, pricesAt(new Map()), pieces),
+  );
+
+  // The legaliser prices moves on the nets as they were, so it must read them all before any edit.
+  const changed = [...choice.keys()].filter((set) => choice[set] > 0);
+  const nets = new Map(design.instances().map((cell) => [cell, placed.of(cell)]));
+  const shifts = new Map(changed.map((set) => [gates[set], variants.options[set][choice[set]].shift]));
+  const price = movePrices((cell) => nets.get(cell) ?? [], shifts, model, 2);
+  const layout = new Layout(index, shifts.keys());
+  const parents = new Map<number, InstanceId>();
+  const lifted = changed.flatMap((set) => {
+    const { sinks, stage } = variants.nets[set];
+    const cells = [
+      gates[set],
+      ...apply(context, gates[set], sinks, stage.shielded, variants.options[set][choice[set]]),
+    ];
+    for (const cell of cells) parents.set(cell, gates[set]);
+    return cells.map((cell) => layout.pieceOf(cell, pieces[set][choice[set]]));
+  });
+  const isLegal =
+    layout.legalize(lifted, (cell, dxUm, dyUm) => price(parents.get(cell) ?? cell, dxUm, dyUm)) !== undefined;
+  return isLegal && lifted.every(({ id }) => design.statusOf(id as InstanceId) !== UNPLACED) ? repairs : undefined;
+}
+
+/** Edits the netlist, and gives the cells that it added. They have no places yet. */
+function apply(
+  { design }: TransformContext,
+  gate: InstanceId,
+  sinks: readonly PinId[],
+  shielded: readonly number[],
+  variant: Variant,
+): InstanceId[] {
+  const { size, replicated = [], booster, shield } = variant;
+  const added: InstanceId[] = [];
+  const kept = sinks.filter((_, sink) => !replicated.includes(sink));
+  design.resize(gate, size.cell as Cell);
+  if (replicated.length > 0)
+    added.push(
+      cloneGate(
+        design,
+        gate,
+        replicated.map((sink) => sinks[sink]),
+      ),
+    );
+  if (booster) added.push(insertBuffer(design, booster.cell as Cell, kept));
+  if (shield)
+    added.push(
+      insertBuffer(
+        design,
+        shield.cell as Cell,
+        shielded.map((sink) => sinks[sink]),
+      ),
+    );
+  return added;
+}
