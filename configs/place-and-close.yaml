@@ -13,12 +13,12 @@ flow:
     with: { timing: false }
   - use: lagrangian
     id: rough-repair
-    with: { sweeps: 15 }
+    with: { sweeps: 8 }
   - use: global-place
     id: timed-place
     with: { from: placement }
   - closure
 amend:
   # The placement is fresh, and its wires are worth shortening even if the clock is met.
-  - { id: global-place, remove: true }
-  - { id: detail-place, replace: detail-place }
+  - id: limits-repair
+    insertBefore: { use: detail-place, effort: [low, medium] }

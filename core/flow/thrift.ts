@@ -2,7 +2,7 @@ import type { TransformContext } from "./plugin.ts";
 import { SiteIndex } from "./services.ts";
 
 /** The first multipliers are the least sure, so area starts dearer if there is time. Half of that goes with each sweep. */
-const [SURCHARGE_PER_SWEEP, MOST_SURCHARGE] = [Number(process.env.SUR ?? 0.2), 2];
+const [SURCHARGE_PER_SWEEP, MOST_SURCHARGE] = [0.2, 2];
 /** Within this share of its limit a thing grows dearer, and it doubles in price for each such share more. */
 const MARGIN = 0.015;
 /** The factor on area's price after a sweep that leaves the design fast enough, and after one that does not, with area to spare. */

@@ -1,17 +1,30 @@
 // Runs each transform alone on the placed cases, and has the referee set each result beside its input.
 // Usage: node test/bench/alone.mjs TRANSFORM…    (CASES=PATTERN picks some of the cases)
 import { readFileSync } from "node:fs";
-import { data, geometricMean, judge, row, tauten } from "./measure.mjs";
+import { join } from "node:path";
+import { data, geometricMean, judge, row, scratch, tauten } from "./measure.mjs";
 
 const { cases } = JSON.parse(readFileSync(data("cases/openroad.json")));
 const chosen = Object.entries(cases).filter(([name]) => new RegExp(process.env.CASES ?? "").test(name));
 
 for (const transform of process.argv.slice(2)) {
-  row([transform, "Period", "TNS", "Area", "Wire", "CPU (s)", "Sound"], true);
+  row([transform, "Period", "TNS", "Area", "Wire", "Wire power", "CPU (s)", "Sound"], true);
   const ratios = chosen.map(([name, figures]) => {
-    const { cpuSeconds } = tauten("run", transform, "--design", data(`cases/${name}/case.json`), "--out", name);
+    const { cpuSeconds } = tauten(
+      "run",
+      transform,
+      "--design",
+      data(`cases/${name}/case.json`),
+      "--out",
+      name,
+      "--set",
+      "report=[wirePower]",
+    );
+    const { before, after } = JSON.parse(readFileSync(join(scratch, name, "report.json")));
     const judged = judge(name, name, figures);
     const own = ["periodNs", "tnsNs", "areaUm2", "hpwlUm"].map((key) => judged[key] / figures.input[key]);
+    // The referee has no activities, so this one figure is our own.
+    own.push(after.wirePowerUw / before.wirePowerUw);
     row([
       name,
       ...own.map((ratio) => ratio.toFixed(3)),

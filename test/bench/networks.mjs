@@ -16,6 +16,18 @@ export function save(name, text) {
   return join(scratch, name);
 }
 
+/** Constraints for a circuit without registers, under which its period is its delay. */
+export function portsTimed(drivingCell, load) {
+  const commands = [
+    "create_clock -name cycle -period 0.01",
+    "set_input_delay 0 -clock cycle [all_inputs]",
+    "set_output_delay 0 -clock cycle [all_outputs]",
+    `set_driving_cell -lib_cell ${drivingCell} [all_inputs]`,
+    `set_load ${load} [all_outputs]`,
+  ];
+  return save("cycle.sdc", `${commands.join("\n")}\n`);
+}
+
 /** Runs a flow, has ABC prove the result equivalent to `original`, and gives the design with its report. */
 export async function runProved(flow, design, original) {
   const project = await openProject({ config: { flow }, design });

@@ -1,6 +1,6 @@
-// Runs one transform on the placed cases.
-import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+// The placed cases, in the forms that benchmarks need.
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { openProject } from "../../dist/entry/index.js";
 import { data, scratch, tauten } from "./measure.mjs";
 
@@ -31,3 +31,24 @@ export async function runStep({ design }, use, options) {
 }
 
 export const percent = (share) => `${(100 * share).toFixed(1)}%`;
+
+export const inFolder = (folder, wanted) =>
+  readdirSync(data(folder))
+    .filter((file) => wanted.test(file))
+    .map((file) => data(`${folder}/${file}`));
+
+/** A case's design, with whole paths. */
+export function filesOf(name) {
+  const files = JSON.parse(readFileSync(data(`cases/${name}/case.json`)));
+  for (const key of ["liberty", "lef", "def", "sdc"])
+    files[key] = [files[key]].flat().map((file) => resolve(data(`cases/${name}`), file));
+  return { ...files, def: files.def[0] };
+}
+
+/** An ASAP7 case, or `ispd26`, with the libraries of all three threshold voltages. */
+export function withThreeThresholds(name) {
+  const lef = [/tech.*\.lef/, /_28_.*\.lef/].flatMap((wanted) => inFolder("data/pdk/asap7", wanted));
+  const [def, sdc] = ["def.gz", "sdc"].map((kind) => data(`data/asic/aes-asap7/ispd26.${kind}`));
+  const files = name === "ispd26" ? { ...filesOf("aes-asap7"), def, sdc } : filesOf(name);
+  return { ...files, liberty: inFolder("data/pdk/asap7", /\.lib/), lef };
+}

@@ -1,30 +1,20 @@
 // closure away from the usual: hopeless and easy clocks, finished designs, three threshold voltages, and full rows.
 // Usage: node test/bench/situations.mjs [PART [PATTERN]]    PART is one of those at the end of this file, or all.
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { data, row, scratch, tauten } from "./measure.mjs";
+import { filesOf, inFolder, withThreeThresholds } from "./placed-cases.mjs";
 
 const [part = "all", pattern = ""] = process.argv.slice(2);
 const { cases } = JSON.parse(readFileSync(data("cases/openroad.json")));
 const SOME_CASES = ["gcd-nangate45", "dynamic_node-nangate45", "ibex-sky130hd"].filter((name) => name.match(pattern));
-const inFolder = (folder, wanted) =>
-  readdirSync(data(folder))
-    .filter((file) => wanted.test(file))
-    .map((file) => data(`${folder}/${file}`));
 const ratios = ({ before, after }, ...keys) => keys.map((key) => (after[key] / before[key]).toFixed(3));
 const both = ({ before, after }, key, digits = 3) => `${before[key].toFixed(digits)} → ${after[key].toFixed(digits)}`;
 
 function save(name, content) {
   writeFileSync(join(scratch, name), typeof content === "string" ? content : JSON.stringify(content));
   return join(scratch, name);
-}
-
-function filesOf(name) {
-  const files = JSON.parse(readFileSync(data(`cases/${name}/case.json`)));
-  for (const key of ["liberty", "lef", "def", "sdc"])
-    files[key] = [files[key]].flat().map((file) => resolve(data(`cases/${name}`), file));
-  return { ...files, def: files.def[0] };
 }
 
 /** It throws unless every step is legal and the result is proved. The CPU time is without the proof. */
@@ -80,9 +70,7 @@ function finished() {
 }
 
 function thresholds() {
-  const [def, sdc] = ["def.gz", "sdc"].map((kind) => data(`data/asic/aes-asap7/ispd26.${kind}`));
-  const lef = [/tech.*\.lef/, /_28_.*\.lef/].flatMap((wanted) => inFolder("data/pdk/asap7", wanted));
-  const design = { ...filesOf("aes-asap7"), liberty: inFolder("data/pdk/asap7", /\.lib/), lef, def, sdc };
+  const design = withThreeThresholds("ispd26");
   const flows = {
     closure: { extends: "closure" },
     "closure, for period and then leakage": { extends: "closure", objective: { minimize: ["period", "leakage"] } },

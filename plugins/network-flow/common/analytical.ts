@@ -1,5 +1,5 @@
 /** TAN (flow-place, section 3): the positions that minimise Σ critical delay / allocated slack, and priced power. */
-import { distanceUm, type InstanceId, NS_PER_OHM_FF, type Point, SparseLdl, type WireRc } from "tauten";
+import { centroidOf, distanceUm, type InstanceId, NS_PER_OHM_FF, type Point, SparseLdl, type WireRc } from "tauten";
 import { AXES, delaysNs, lengthUm, type PinWeights, type SinkView, sensitivities } from "./elmore.ts";
 import type { PlacedNet } from "./placed-nets.ts";
 
@@ -20,7 +20,7 @@ interface Distance {
   readonly perUm2: number;
 }
 
-const REWEIGHTINGS = 12;
+const REWEIGHTINGS = 10;
 /** A distance is reweighted as if it were at least this long. */
 const LEAST_UM = 0.02;
 /** Each cell is tied to where it was by this share of its own stiffness, since a group may have no fixed pin. */
@@ -95,16 +95,24 @@ function distancesOf(
   const netUm = lengthUm(points, weights);
   const owners = [...new Set(pins.map(({ cell }) => cell))].filter((cell) => numbers.has(cell));
   const cells = owners.map((cell) => numbers.get(cell) as number);
-  const distance = (factorOf: (pin: number) => number, perUm: number, perUm2: number): Distance => {
-    const offset = { xUm: 0, yUm: 0 };
-    const factors = owners.map(() => 0);
-    for (const [at, { xUm, yUm, cell }] of pins.entries()) {
-      offset.xUm += factorOf(at) * xUm;
-      offset.yUm += factorOf(at) * yUm;
-      if (numbers.has(cell)) factors[owners.indexOf(cell)] += factorOf(at);
-    }
-    return { offset, cells, factors, perUm, perUm2 };
+  const ownerOf = pins.map(({ cell }) => owners.indexOf(cell));
+  const centre = {
+    offset: centroidOf(pins),
+    factors: owners.map((_, owner) => ownerOf.filter((own) => own === owner).length / pins.length),
   };
+  const driver = { offset: pins[0], factors: owners.map((_, owner) => Number(ownerOf[0] === owner)) };
+  const distance = (
+    pin: number,
+    { offset, factors }: Pick<Distance, "offset" | "factors">,
+    perUm: number,
+    perUm2: number,
+  ): Distance => ({
+    offset: { xUm: pins[pin].xUm - offset.xUm, yUm: pins[pin].yUm - offset.yUm },
+    cells,
+    factors: factors.map((factor, owner) => Number(ownerOf[pin] === owner) - factor),
+    perUm,
+    perUm2,
+  });
   const nsPerUm2 = (wire.ohmPerUm * NS_PER_OHM_FF * wire.ffPerUm) / 2;
   const driverNsPerUm = net.driverNsPerFf * wire.ffPerUm;
   let netNsPerUm = driverNsPerUm;
@@ -113,17 +121,10 @@ function distancesOf(
     const slopes = sensitivities(wire, view);
     netNsPerUm += slopes.netNsPerUm - driverNsPerUm;
     const linearNsPerUm = slopes.sinkNsPerUm - 2 * nsPerUm2 * view.sinkUm;
-    return distance(
-      (at) => Number(at === sink) - Number(at === 0),
-      linearNsPerUm / allocatedNs,
-      nsPerUm2 / allocatedNs,
-    );
+    return distance(sink, driver, linearNsPerUm / allocatedNs, nsPerUm2 / allocatedNs);
   });
   const perUm = netNsPerUm / allocatedNs + powerWeight * net.uwPerUm;
-  return [
-    ...toSinks,
-    ...weights.map((weight, pin) => distance((at) => Number(at === pin) - 1 / pins.length, weight * perUm, 0)),
-  ];
+  return [...toSinks, ...weights.map((weight, pin) => distance(pin, centre, weight * perUm, 0))];
 }
 
 function patternOf(size: number, distances: readonly Distance[]): SparseLdl {

@@ -78,9 +78,14 @@ export class FlowLegalizer {
       for (const lane of lanes.around(piece))
         network.addArc(source, nodeOf(lane), this.priceOfHop(piece, lane)[0] / piece.sites);
     }
+    const wanted = new Map<Lane, number>();
+    for (const piece of lifted)
+      for (const lane of lanes.around(piece)) wanted.set(lane, (wanted.get(lane) ?? 0) + piece.sites);
+    // If every lane has room for all that might enter it, nothing need pass between them.
+    if (lanes.all.every((lane) => freeSites(lane) >= (wanted.get(lane) ?? 0))) return new Map();
     const links = lanes.all.flatMap((from) => {
       network.addArc(nodeOf(from), network.sink, 0, Math.max(freeSites(from), 0));
-      const sample = from.pieces.filter((_, at) => at % Math.ceil(from.pieces.length / 3) === 0);
+      const sample = from.pieces.filter((_, at) => at % Math.ceil(from.pieces.length / 2) === 0);
       return lanes.neighboursOf(from).flatMap((to) => {
         const able = sample.filter((piece) => this.left.get(piece) !== to);
         const cost =

@@ -1,5 +1,5 @@
 /** Rows as plain data: runs of sites between obstacles, and the cells that may move along them. */
-import { clamp } from "tauten";
+import { clamp, getOrCreate } from "tauten";
 
 export interface Piece {
   readonly id: number;
@@ -79,39 +79,34 @@ export function sortPieces({ pieces, pitchUm }: Lane): void {
 /** Puts a lane's pieces on sites, in order and apart, with the least weighted squared movement. */
 export function pack(lane: Lane, weightOf: (piece: Piece) => number): void {
   sortPieces(lane);
-  const runs: { count: number; sites: number; weight: number; moment: number; start: number }[] = [];
-  for (const piece of lane.pieces) {
-    const weight = weightOf(piece);
-    let run = {
-      count: 1,
-      sites: piece.sites,
-      weight,
-      moment: (weight * (piece.xUm - lane.xUm)) / lane.pitchUm,
-      start: 0,
-    };
+  // Weights are dear to work out, and only matter once pieces press on each other.
+  const runs: { first: number; count: number; sites: number; start: number }[] = [];
+  const wantedOf = ({ xUm }: Piece): number => (xUm - lane.xUm) / lane.pitchUm;
+  const weights = new Map<Piece, number>();
+  const startOf = (pieces: readonly Piece[]): number => {
+    let [offset, moment, total] = [0, 0, 0];
+    for (const piece of pieces) {
+      const weight = pieces.length === 1 ? 1 : getOrCreate(weights, piece, () => weightOf(piece));
+      [offset, moment, total] = [offset + piece.sites, moment + weight * (wantedOf(piece) - offset), total + weight];
+    }
+    return clamp(Math.round(moment / total), 0, lane.sites - offset);
+  };
+  for (const [first, { sites }] of lane.pieces.entries()) {
+    let run = { first, count: 1, sites, start: 0 };
     for (;;) {
-      run.start = clamp(Math.round(run.moment / run.weight), 0, lane.sites - run.sites);
+      run.start = startOf(lane.pieces.slice(run.first, run.first + run.count));
       const last = runs.at(-1);
       if (last === undefined || last.start + last.sites <= run.start) break;
       runs.pop();
-      const moment = last.moment + run.moment - run.weight * last.sites;
-      run = {
-        count: last.count + run.count,
-        sites: last.sites + run.sites,
-        weight: last.weight + run.weight,
-        moment,
-        start: 0,
-      };
+      run = { first: last.first, count: last.count + run.count, sites: last.sites + run.sites, start: 0 };
     }
     runs.push(run);
   }
-  let next = 0;
-  for (const { count, start } of runs) {
+  for (const { first, count, start } of runs) {
     let site = start;
-    for (const piece of lane.pieces.slice(next, next + count)) {
+    for (const piece of lane.pieces.slice(first, first + count)) {
       piece.xUm = lane.xUm + site * lane.pitchUm;
       site += piece.sites;
     }
-    next += count;
   }
 }

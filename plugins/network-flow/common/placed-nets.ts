@@ -1,5 +1,5 @@
 /** The nets of some cells as plain data, for the analytical placer and the legaliser. */
-import { getOrCreate, type InstanceId, type Limits, modelDriver, NONE, type PinId, type Point, pointOf } from "tauten";
+import { getOrCreate, type InstanceId, type Limits, modelDriver, NONE, type PinId, type Point } from "tauten";
 import type { Criticality } from "./criticality.ts";
 
 export interface PlacedPin extends Point {
@@ -22,6 +22,7 @@ export interface PlacedNet {
 
 /** Reads nets when they are first asked for, so ask before any edit. */
 export class PlacedNets {
+  private readonly byCell = new Map<InstanceId, PlacedNet[]>();
   private readonly known = new Map<PinId, PlacedNet | undefined>();
 
   constructor(
@@ -33,10 +34,12 @@ export class PlacedNets {
   /** Those that carry data to at least one sink. */
   of(cell: InstanceId): PlacedNet[] {
     const { design, local } = this.criticality.timer;
-    const drivers = design.cellOf(cell).pins.map((_, index) => local.driverOf(design.pinOf(cell, index)));
-    return [...new Set(drivers)].flatMap((driver) =>
-      driver === NONE ? [] : (getOrCreate(this.known, driver, () => this.read(driver)) ?? []),
-    );
+    return getOrCreate(this.byCell, cell, () => {
+      const drivers = new Set(design.cellOf(cell).pins.map((_, index) => local.driverOf(design.pinOf(cell, index))));
+      return [...drivers].flatMap((driver) =>
+        driver === NONE ? [] : (getOrCreate(this.known, driver, () => this.read(driver)) ?? []),
+      );
+    });
   }
 
   private read(driver: PinId): PlacedNet | undefined {
@@ -48,7 +51,8 @@ export class PlacedNets {
     if (sinks.length === 0) return undefined;
     return {
       pins: [driver, ...sinks].map((pin) => ({
-        ...pointOf(design, pin),
+        xUm: design.pinXUm(pin),
+        yUm: design.pinYUm(pin),
         cell: design.instanceOf(pin),
         loadFf: pin === driver ? 0 : local.pinLoadFf(pin),
       })),

@@ -13,6 +13,9 @@ export interface Item {
   readonly arcs: { readonly arc: number; readonly to: number }[];
 }
 
+/** Only so many cells and gaps to either side of an entry get horizontal arcs. Flow that needs more spills. */
+const REACH = 10;
+
 export class RowGraph {
   private readonly items = new Map<Lane, Item[]>();
 
@@ -33,14 +36,19 @@ export class RowGraph {
   entryAt(lane: Lane, xUm: number, sites: number, supply = 0): number {
     const { network } = this;
     const entry = network.addNode(supply);
-    for (const { node, leftUm, rightUm } of this.itemsOf(lane))
-      if (leftUm < xUm + sites * lane.pitchUm && xUm < rightUm) network.addArc(entry, node, 0);
+    const items = this.itemsOf(lane);
+    for (const [index, { node, leftUm, rightUm }] of items.entries()) {
+      if (leftUm >= xUm + sites * lane.pitchUm || xUm >= rightUm) continue;
+      network.addArc(entry, node, 0);
+      for (let near = Math.max(index - REACH, 0); near <= index + REACH && near < items.length; near++)
+        this.link(lane, items, near);
+    }
     network.addArc(entry, network.sink, this.spillCost);
     return entry;
   }
 
   private add(lane: Lane): Item[] {
-    const { network, widest } = this;
+    const { network } = this;
     const { pitchUm } = lane;
     const free = freeSites(lane);
     // An overfull lane has no drain. Its excess may leave through any of its cells.
@@ -67,14 +75,16 @@ export class RowGraph {
       if (free < 0) network.addArc(space, items[items.length - 1].node, 0);
     }
     addGap(lane.xUm + lane.sites * pitchUm);
-    for (const [index, { node, piece, arcs }] of items.entries()) {
-      for (const step of [-1, 1]) {
-        const to = items[index + step]?.node;
-        if (to === undefined) continue;
-        const [cost, toll] = piece === undefined ? [0, 0] : this.price(piece.id, step * pitchUm, 0);
-        arcs.push({ arc: network.addArc(node, to, cost, widest, toll), to });
-      }
-    }
     return items;
+  }
+
+  private link({ pitchUm }: Lane, items: readonly Item[], index: number): void {
+    const { node, piece, arcs } = items[index];
+    for (const step of arcs.length === 0 ? [-1, 1] : []) {
+      const to = items[index + step]?.node;
+      if (to === undefined) continue;
+      const [cost, toll] = piece === undefined ? [0, 0] : this.price(piece.id, step * pitchUm, 0);
+      arcs.push({ arc: this.network.addArc(node, to, cost, this.widest, toll), to });
+    }
   }
 }

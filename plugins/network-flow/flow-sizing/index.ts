@@ -44,7 +44,10 @@ async function run(context: TransformContext, options: Static<typeof schema>): P
   const weightOf = (cell: Cell): number => (options.cap === "area" ? cell.areaUm2 : cell.leakageUw);
   const start = design.total(weightOf);
   const cap = Math.min((1 + options.increase) * start, Math.max(judge.ceilingOf(options.cap), start));
-  const floorTnsNs = timer.tnsNs;
+  const [floorTnsNs, limits] = [timer.tnsNs, context.get(Limits)];
+  const violations = limits.violations().length;
+  const isHarmless = (): boolean =>
+    timer.tnsNs >= floorTnsNs && design.total(weightOf) <= cap && limits.violations().length <= violations;
   const stats = { tried: 0, kept: 0, rounds: 0, solves: 0, repairs: 0 };
 
   /** Gives the batch `share` of what is left under the cap. */
@@ -52,7 +55,7 @@ async function run(context: TransformContext, options: Static<typeof schema>): P
     timer.update();
     const { problem, cells } = sizingProblem(
       criticality,
-      context.get(Limits),
+      limits,
       drivers,
       weightOf,
       share * (cap - design.total(weightOf)),
@@ -67,7 +70,7 @@ async function run(context: TransformContext, options: Static<typeof schema>): P
     stats.solves += solves;
     stats.repairs += repairs;
     stats.tried += edits.length;
-    stats.kept += judge.attemptAll(edits, () => timer.tnsNs >= floorTnsNs && design.total(weightOf) <= cap);
+    stats.kept += judge.attemptAll(edits, isHarmless);
   }
 
   const phases = [...(options.schedule === "ispd" ? ["all"] : []), "near-critical", "promising"];

@@ -5,7 +5,9 @@ import { delayOf, type Fit, fitsOf, loadOf, netsAround } from "../common/gates.t
 import { type NetFunction, type OptionProblem, problemOf } from "../common/option-problem.ts";
 
 /** Load beyond a size's limit, or beyond the present if that is more, counts this many times over. */
-const OVERLOAD = 20;
+const OVERLOAD = 1000;
+/** The fit is only linear, so limits are approached no closer than this. */
+const LIMIT_MARGIN = 0.95;
 
 /** `spare` is how much the gates' weights may grow together. */
 export function sizingProblem(
@@ -23,7 +25,7 @@ export function sizingProblem(
     const own: Fit[] = fits[set] ?? fitsOf(timer, limits, driver, false);
     const alpha = criticality.criticalAmong(sinks).length / criticality.allocatedNs(driver);
     const presentFf = loadOf(timer, driver);
-    const excessFf = Math.max(presentFf - own[0].maxLoadFf, 0);
+    const excessFf = Math.max(presentFf - LIMIT_MARGIN * own[0].maxLoadFf, 0);
     return {
       driver: set,
       sinks: sinkSets.filter((sink) => sink >= 0),
@@ -32,7 +34,13 @@ export function sizingProblem(
         for (const [at, pin] of sinks.entries())
           if (sink >= 0 && sinkSets[at] === sink)
             loadFf += cells[sink][size].pins[design.indexOf(pin)].capacitanceFf - design.cellPinOf(pin).capacitanceFf;
-        return alpha * delayOf(own[option], loadFf + OVERLOAD * Math.max(loadFf - own[option].maxLoadFf - excessFf, 0));
+        return (
+          alpha *
+          delayOf(
+            own[option],
+            loadFf + OVERLOAD * Math.max(loadFf - LIMIT_MARGIN * own[option].maxLoadFf - excessFf, 0),
+          )
+        );
       },
     };
   });

@@ -96,8 +96,8 @@ export function transformOnce(
     couplingOf(emptied, pricesAt(new Map()), pieces),
   );
 
-  // The legaliser prices moves on the nets as they were, so it must read them all before any edit.
   const changed = [...choice.keys()].filter((set) => choice[set] > 0);
+  // The legaliser prices moves on the nets as they were, so it must read them all before any edit.
   const nets = new Map(design.instances().map((cell) => [cell, placed.of(cell)]));
   const shifts = new Map(changed.map((set) => [gates[set], variants.options[set][choice[set]].shift]));
   const price = movePrices((cell) => nets.get(cell) ?? [], shifts, model, 2);

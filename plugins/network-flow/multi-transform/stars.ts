@@ -11,7 +11,7 @@ export interface Combination {
 
 /** Beyond this many times a set's spread of costs, a surcharge would only drown them in rounding. */
 const MAX_SURCHARGE = 100;
-const MAX_SCALINGS = 4;
+const MAX_SCALINGS = 3;
 /** An arc is repriced as if it carried at least this share of its capacity. */
 const LEAST_SHARE = 0.05;
 

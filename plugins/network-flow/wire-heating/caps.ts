@@ -63,7 +63,7 @@ export class HeatCaps {
   }
 
   /** Above 1 for a net that is too hot. */
-  ratioOf(driver: PinId): number {
-    return this.loadFf(driver) / this.capFf(driver) || 0;
+  ratioOf(driver: PinId, addedFf = 0): number {
+    return (this.loadFf(driver) + addedFf) / this.capFf(driver) || 0;
   }
 }

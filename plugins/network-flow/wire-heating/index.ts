@@ -27,7 +27,7 @@ const wireHeating = defineTransform({
     replicate: Type.Boolean({ default: true, description: "Whether a gate whose net is too hot may be copied." }),
     rounds: Type.Integer({
       minimum: 1,
-      default: 15,
+      default: 20,
       description: "The most rounds of solving and updating the multipliers.",
     }),
   }),

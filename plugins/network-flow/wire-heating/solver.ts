@@ -1,23 +1,11 @@
 /** Algorithm 1: solves, retimes and moves the multipliers, and ends on the best design that it has seen. */
-import {
-  type Cell,
-  centreOf,
-  cloneGate,
-  Legalizer,
-  Limits,
-  type PinId,
-  Prices,
-  placeAt,
-  resizeInPlace,
-  type Stats,
-  type TransformContext,
-  UNPLACED,
-} from "tauten";
+import { type Edit, Limits, type PinId, Prices, type Stats, type TransformContext } from "tauten";
 import { pruneByShare, repair } from "../common/discretize.ts";
 import { conesOf, gateDrivers } from "../common/gates.ts";
 import { OptionGraph } from "../common/option-graph.ts";
 import { HeatCaps, type HeatOptions } from "./caps.ts";
-import { type Copies, heatProblem } from "./problem.ts";
+import { Editor } from "./edits.ts";
+import { heatProblem } from "./problem.ts";
 
 /** The most gates in one network. */
 const BATCH = 150;
@@ -26,7 +14,10 @@ const [PATIENCE, LEAST_GAIN] = [3, 0.001];
 /** At first, one per cent of leakage is worth this much of the period, and a net at twice its cap this many mean cells. */
 const [FIRST_LEAKAGE_WEIGHT, FIRST_LOAD_CELLS] = [0.05, 5];
 /** The timing multipliers' step, as in Lagrangian descent, and the power of the period's ratio to its limit that scales them. */
-const [SCALE, MEMORY, PERIOD_POWER] = [0.1, 0.97, 8];
+const [SCALE, MEMORY, PERIOD_POWER] = [0.15, 0.97, 4];
+
+/** The multipliers swing about the limit on timing, so the last rounds start from the best design and only gain. */
+const CLOSING_ROUNDS = 3;
 
 export interface SolverOptions extends HeatOptions {
   readonly replicate: boolean;
@@ -72,12 +63,20 @@ export class HeatSolver {
     let sinceBest = design.begin();
     let stopped = "out of rounds";
     for (let calm = 0; stats.rounds < options.rounds && stopped === "out of rounds"; stats.rounds++) {
-      if (!(await this.round())) stopped = "interrupted";
+      const isClosing = stats.rounds >= options.rounds - Math.min(CLOSING_ROUNDS, options.rounds >> 2);
+      if (isClosing) {
+        sinceBest.rollback();
+        sinceBest = design.begin();
+        caps.refresh();
+        this.leakagePrice *= 2;
+      }
+      if (!(await this.round(isClosing))) stopped = "interrupted";
       const now = this.standing();
       calm = now.overheat + now.lateness === 0 && now.leakageUw > (1 - LEAST_GAIN) * best.leakageUw ? calm + 1 : 0;
       if (calm === PATIENCE) stopped = "converged";
       if (
         design.areaUm2 <= this.limit.areaUm2 &&
+        context.timer.periodNs <= Math.max(context.judge.ceilingOf("period"), this.limit.periodNs) &&
         (now.overheat - best.overheat || now.lateness - best.lateness || now.leakageUw - best.leakageUw) < 0
       ) {
         best = now;
@@ -114,12 +113,14 @@ export class HeatSolver {
     };
   }
 
-  /** False if it was interrupted. */
-  private async round(): Promise<boolean> {
+  /** False if it was interrupted. A closing round only makes the changes that save leakage and keep the timing. */
+  private async round(isClosing: boolean): Promise<boolean> {
     const { context, caps, stats, options, loadFactors, limit } = this;
     const { design, timer, judge } = context;
     const limits = context.get(Limits);
     const drivers = caps.drivers;
+    const editor = new Editor(context, caps, timer.clockPeriodNs - limit.periodNs);
+    const [periodNs, tnsNs] = [Math.max(timer.periodNs, limit.periodNs), Math.min(timer.tnsNs, limit.tnsNs)];
     // Each multiplier grows by its constraint's value over its limit. Those of timing do so against the price of leakage.
     const lateRatio = Math.max(timer.periodNs / limit.periodNs, timer.tnsNs < limit.tnsNs ? 1.02 : 0);
     this.leakagePrice /= Math.min(
@@ -149,29 +150,17 @@ export class HeatSolver {
       const { problem, gates } = heatProblem(context, caps, multipliers, batch, options.replicate);
       const { choice } = pruneByShare(new OptionGraph(problem));
       repair(problem, choice);
-      for (const [set, option] of choice.entries()) {
-        if (option === 0) continue;
-        stats.tried++;
-        stats.kept += Number(
-          judge.propose(() => this.apply(batch[set], gates[set].options[option], gates[set].replicated)),
-        );
-      }
-    }
-    return true;
-  }
-
-  private apply(driver: PinId, [first, second]: Copies, replicated: readonly PinId[]): boolean {
-    const { design, timer, get } = this.context;
-    const gate = design.instanceOf(driver);
-    if (!resizeInPlace(design, get(Legalizer), gate, first.cell as Cell)) return false;
-    if (second === undefined) return true;
-    const replica = cloneGate(design, gate, replicated, second.cell);
-    if (design.statusOf(gate) !== UNPLACED && !placeAt(design, get(Legalizer), replica, centreOf(design, gate)))
-      return false;
-    get(Prices).inherit(replica, gate);
-    for (const copy of [gate, replica]) {
-      timer.local.refreshAround(copy);
-      get(Prices).repriceGate(copy);
+      const edits = choice.map(
+        (option, set): Edit =>
+          () => {
+            const [gate, copies] = [design.instanceOf(batch[set]), gates[set].options[option]];
+            timer.local.refreshAround(gate);
+            const saves = copies.length === 1 && (copies[0].cell?.leakageUw ?? 0) < design.cellOf(gate).leakageUw;
+            return option > 0 && (saves || !isClosing) && editor.apply(batch[set], copies, gates[set].replicated);
+          },
+      );
+      stats.tried += choice.filter((option) => option > 0).length;
+      stats.kept += judge.proposeAll(edits, () => !isClosing || (timer.periodNs <= periodNs && timer.tnsNs >= tnsNs));
     }
     return true;
   }

@@ -1,0 +1,4 @@
+version: 1
+description: closure at its highest effort.
+extends: closure
+effort: high
