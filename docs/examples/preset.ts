@@ -9,8 +9,8 @@ export default definePlugin({
       config: {
         extends: "closure",
         amend: [
-          { id: "lagrangian", with: { sweeps: 5 } },
-          { id: "sizing", remove: true },
+          { id: "lagrangian", with: { sweeps: 4 } },
+          { id: "limits-repair", remove: true },
         ],
       },
     },
