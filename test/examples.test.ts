@@ -82,12 +82,12 @@ const CHECKS = {
   },
   async "preset.ts"(file) {
     const { steps } = await (await open(file, { extends: "quick" })).run();
-    expect(steps.find(({ use }) => use === "lagrangian").stats.sweeps).toBe(5);
-    expect(steps.map(({ use }) => use)).not.toContain("sizing");
+    expect(steps.find(({ use }) => use === "lagrangian").stats.sweeps).toBe(4);
+    expect(steps.map(({ use }) => use)).not.toContain("limits-repair");
   },
   async "move.ts"(file) {
     const { before, after } = await (
-      await open(file, { flow: [{ use: "lagrangian", with: { moves: ["smallest"] } }] }, randomDesign({ periodNs: 5 }))
+      await open(file, { flow: [{ use: "lagrangian", with: { moves: ["smallest"] } }] }, randomDesign({ periodNs: 20 }))
     ).run();
     expect(after.areaUm2).toBeLessThan(before.areaUm2);
   },

@@ -58,13 +58,15 @@ export class DensityBins {
     return this.allowed === undefined || used === 0 ? Infinity : this.allowed.reduce((a, b) => a + b, 0) / used;
   }
 
-  /** Whether a cell on `count` sites from `firstSite` on keeps its bins within the cap. */
-  admits(row: Row, firstSite: number, count: number): boolean {
+  /** Whether the bins stay within the cap if every site of a stretch that has no user yet is taken. */
+  admits(row: Row, users: ArrayLike<number>, fromSite: number, toSite: number): boolean {
     const { allowed, used } = this;
     if (allowed === undefined) return true;
-    for (let site = firstSite, added = 1; site < firstSite + count; site++, added++) {
+    for (let site = fromSite, lastBin = -1, added = 0; site < toSite; site++) {
+      if (users[site] !== 0) continue;
       const bin = this.binOf(row, site);
-      if (site > firstSite && bin !== this.binOf(row, site - 1)) added = 1;
+      added = bin === lastBin ? added + 1 : 1;
+      lastBin = bin;
       if (used[bin] + added > allowed[bin]) return false;
     }
     return true;

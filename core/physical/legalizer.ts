@@ -34,6 +34,9 @@ interface Plan {
   readonly firstSite: number;
   /** The boundary between the cells that go left and those that go right. */
   readonly split: number;
+  /** The sites that are all taken afterwards, by the cell and those that it pushes. */
+  readonly fromSite: number;
+  readonly toSite: number;
   readonly offsetDbu: number;
   readonly pushedDbu: number;
 }
@@ -128,8 +131,8 @@ export class RowLegalizer implements Legalizer {
     let best: Plan | undefined;
     const consider = (plan: Plan | undefined): void => {
       if (plan === undefined || costOf(plan) >= costOf(best)) return;
-      const { sites, firstSite } = plan;
-      if (!isCapped || index.bins.admits(sites.row, firstSite, sites.sitesFor(design.widthDbu(cell)))) best = plan;
+      const { sites, fromSite, toSite } = plan;
+      if (!isCapped || index.bins.admits(sites.row, sites.users, fromSite, toSite)) best = plan;
     };
     visitRowsOutward(index, yDbu, (sites, distanceDbu) => {
       if (distanceDbu >= costOf(best)) return false;
@@ -149,7 +152,8 @@ export class RowLegalizer implements Legalizer {
     const firstSite = this.index.nearestGap(sites, cell, xDbu, bound - distanceDbu);
     if (firstSite < 0) return undefined;
     const offsetDbu = distanceDbu + Math.abs(sites.xDbuOf(firstSite) - xDbu);
-    return { sites, firstSite, split: firstSite, offsetDbu, pushedDbu: 0 };
+    const toSite = firstSite + sites.sitesFor(this.design.widthDbu(cell));
+    return { sites, firstSite, split: firstSite, fromSite: firstSite, toSite, offsetDbu, pushedDbu: 0 };
   }
 
   /** Opens a gap at the wanted place, taking each free site from the side on which fewer cells must move for it. */
@@ -186,7 +190,7 @@ export class RowLegalizer implements Legalizer {
       else right++;
     }
     const offsetDbu = distanceDbu + Math.abs(sites.xDbuOf(firstSite) - xDbu);
-    return { sites, firstSite, split, offsetDbu, pushedDbu: pushedSites * pitchDbu };
+    return { sites, firstSite, split, fromSite: left + 1, toSite: right, offsetDbu, pushedDbu: pushedSites * pitchDbu };
   }
 
   /** The width in sites of what stands on `site`, or 0 if that cannot be pushed along the row. */

@@ -44,8 +44,12 @@ export class LogicCheck {
     const records = design.retimings.slice(reference.retimingCount);
     const faultOf = ({ mismatch, aig, claims }: Miter) => mismatch ?? refuteAtRandom(aig, claims)?.claim.point;
     let fault: string | undefined;
-    for (const networks of stretchesOf(reference.network, records, this.snapshot().network))
-      fault ??= faultOf(miterOf(networks));
+    for (const networks of stretchesOf(reference.network, records, this.snapshot().network)) {
+      const suspect = faultOf(miterOf(networks));
+      // The proof looks further than the registers' names, which can mislead after a retiming.
+      if (suspect !== undefined && proveEquivalent(networks[0], [], networks[1]).verdict !== "proved")
+        fault ??= suspect;
+    }
     for (const record of records) fault ??= faultOf(retimingMiterOf(record));
     return fault;
   }

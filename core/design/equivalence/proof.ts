@@ -53,7 +53,27 @@ function undecided(cause: string, { reason }: Verification): Verification {
   return { verdict: "undecided", reason: `${cause}: ${reason}` };
 }
 
+/** Copies of a register share its name, but a retiming may leave them with logic that is only sequentially the same. */
 function proveStretch(networks: readonly LogicNetwork[], maxConflicts: number): Verification {
+  const result = proveByInduction(networks, maxConflicts);
+  if (result === PROVED || networks.every((network) => sharedNamesOf(network).size === 0)) return result;
+  return proveByInduction(networks.map(withCopiesApart), maxConflicts) === PROVED ? PROVED : result;
+}
+
+function sharedNamesOf({ registers }: LogicNetwork): Set<string> {
+  const met = new Set<string>();
+  return new Set(registers.map(({ name }) => name).filter((name) => met.has(name) || !met.add(name)));
+}
+
+function withCopiesApart(network: LogicNetwork, side: number): LogicNetwork {
+  const shared = sharedNamesOf(network);
+  const registers = network.registers.map((register, index) =>
+    shared.has(register.name) ? { ...register, name: `${register.name} ${side} ${index}` } : register,
+  );
+  return { ...network, registers };
+}
+
+function proveByInduction(networks: readonly LogicNetwork[], maxConflicts: number): Verification {
   const classes = new RegisterClasses(networks);
   for (;;) {
     const result = decide(miterOf(networks, classes.classOf), maxConflicts);

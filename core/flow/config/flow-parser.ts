@@ -17,6 +17,7 @@ const DEFAULT_MAX_ROUNDS = 20;
 export class FlowParser {
   /** Steps that are for other efforts are checked, and left out. */
   effort: Effort = "medium";
+  private readonly leftOut = new Set<string | undefined>();
   private readonly optionSchemas = new Map<string, TObject>();
 
   /** `flowOfPreset` gives the steps of a preset that is used as a step. */
@@ -29,7 +30,9 @@ export class FlowParser {
     if (written.path.length > MAX_NESTING) throw written.error(`Steps nest deeper than the limit of ${MAX_NESTING}.`);
     return written.items<unknown>().flatMap((item) => {
       const step = this.step(item);
-      return (item.value as { effort?: Effort[] }).effort?.includes(this.effort) === false ? [] : step;
+      if ((item.value as { effort?: Effort[] }).effort?.includes(this.effort) !== false) return step;
+      this.leftOut.add(step.id ?? nameOf(step));
+      return [];
     });
   }
 
@@ -44,6 +47,10 @@ export class FlowParser {
     if ([remove, replace, amendment.value.with].filter((part) => part !== undefined).length > 1) {
       throw amendment.error("An amendment takes only one of with, replace and remove.");
     }
+    if (this.leftOut.has(id) && !allSteps(flow).some((step) => step.id === id || nameOf(step) === id))
+      throw amendment
+        .at("id")
+        .error(`The step "${id}" is not part of the flow at ${this.effort} effort. Choose another effort.`);
     const target = findStep(flow, amendment.at("id") as Located<string>);
     let middle = remove ? [] : replace === undefined ? [target] : this.flow(amendment.at("replace"));
     // What replaces a step answers to its id, so that a third config can amend it in turn.

@@ -201,7 +201,7 @@ describe("bad input exits with code 2 and one line, and writes nothing", () => {
     ],
     [["run", "--design", "design.yml"], /There is no file ".*design.yml". Did you mean "design.yaml"/],
     [[...RUN, "--def", "wrong.def"], /wrong.def:\d+: No library has the cell "DFF_X3" .* Did you mean "DFF_X1"/],
-    [[...RUN, "--set", "sizing.swepps=1"], /--set sizing.swepps=1: .* Did you mean "sweeps"/],
+    [[...RUN, "--set", "lagrangian.swepps=1"], /--set lagrangian.swepps=1: .* Did you mean "sweeps"/],
     [[...RUN, "--sdc", "empty.sdc"], /The transform "lagrangian" needs "clock"/],
     [[...RUN, "--seed", "x"], /must be a whole number/],
     [[...RUN, "--out", "in.def"], /is a file, not a folder/],

@@ -34,10 +34,10 @@ test("ablate leaves out each step in turn", async () => {
     "n, without b: ac",
     "n, without c: ab",
   ]);
-  const { arms } = await studyOf(experimentOf([{ extends: "closure", ablate: ["pin-swap"] }]));
-  expect(arms.map((arm) => [arm.name, stepsOf(arm).some(({ use }) => use === "pin-swap")])).toEqual([
+  const { arms } = await studyOf(experimentOf([{ extends: "closure", ablate: ["legalize"] }]));
+  expect(arms.map((arm) => [arm.name, stepsOf(arm).some(({ use }) => use === "legalize")])).toEqual([
     ["closure", true],
-    ["closure, without pin-swap", false],
+    ["closure, without legalize", false],
   ]);
 });
 
@@ -65,6 +65,7 @@ test("a search takes a lone flow's neighbours, and samples a space that is too l
     "a after area-recovery",
     "area-recovery before a",
     "area-recovery before b",
+    "area-recovery.of=leakage",
     "area-recovery.passes=1",
     "area-recovery.passes=6",
     "b before a",
@@ -91,7 +92,10 @@ test.each([
   ["flows: [sizing, pin-swap]\nseeds: 0", /e\.yaml:3: "seeds" must be >= 1/],
   ["flows: [sizing, pin-swap]\nversion: 2", /e\.yaml:3: .*Upgrade Tauten/],
   ["flows: [sizing]", /only one flow/],
-  ["flows: [{ extends: closure, permute: true }]", /arms, and at most 720 .*explore/],
+  [
+    "flows: [{ flow: [legalize, cloning, demorgan, decompose, sizing, buffering, pin-swap], permute: true }]",
+    /arms, and at most 720 .*explore/,
+  ],
   ["  - copy.yaml\nflows: [sizing, pin-swap]", /are the same\. List it once/],
   ["  - $TAUTEN_NO_SUCH/a.yaml\nflows: [sizing, pin-swap]", /e\.yaml:3: The variable TAUTEN_NO_SUCH is not set/],
   ["  - loose.yaml\nflows: [sizing, pin-swap]", /"sizing" cannot run on "loose".*needs "clock"/],

@@ -32,6 +32,8 @@ test("OpenSTA replays changes.tcl to the netlist and the places of the result", 
     `read_liberty cells.lib
 read_verilog in.v
 link_design top
+# Debian's OpenSTA is from before connect_pin took any name.
+proc sta::path_regexp {} { return {^(.+)/([^/]+)$} }
 proc place_inst {args} { puts "at [lindex $args 1] [lindex $args 3]" }
 source changes.tcl
 foreach cell [get_cells *] { puts "cell [get_full_name $cell] [get_property $cell ref_name]" }

@@ -137,7 +137,7 @@ test("added cells respect the cap on density", async () => {
     return (await (await openDesign(randomDesign({ seed: 2, gateCount: 300 }), { config })).run()).after.peakDensity;
   };
   expect(await peakWith(1)).toBeGreaterThan(0.17);
-  expect(await peakWith(0.15)).toBeLessThan(0.155);
+  expect(await peakWith(0.15)).toBeLessThanOrEqual(0.15);
 });
 
 describe("with a second threshold voltage", () => {
