@@ -57,7 +57,8 @@ function cubesBetween(least: bigint, most: bigint, variable = MAX_VARIABLES - 1)
 
 /** A sum of more products than this is too wide to be worth mapping as it stands. */
 const MAX_FLAT_CUBES = 5;
-const MAX_REMEMBERED = 100_000;
+/** For each of eight tables. A form takes about two kilobytes. */
+const MAX_REMEMBERED = 10_000;
 
 /** Works out the forms of functions, and remembers them. */
 export class Forms {
