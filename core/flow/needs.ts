@@ -9,7 +9,10 @@ const BUILT_IN = new Map<Capability, { has(design: Design): boolean; advice: str
   [
     "outlines",
     {
-      has: (design) => design.total((cell) => Number(cell.hasTiming && cell.heightUm === 0)) === 0,
+      // The gates of a logic network get theirs when they are mapped.
+      has: (design) =>
+        design.library.cells.some((cell) => cell.heightUm > 0) &&
+        design.total((cell) => Number(cell.hasTiming && cell.heightUm === 0 && cell.generic === undefined)) === 0,
       advice: "Give LEF files that describe every cell in use.",
     },
   ],

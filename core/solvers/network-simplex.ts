@@ -42,6 +42,7 @@ export class NetworkSimplex {
   private readonly firstChild: Int32Array;
   private readonly nextSibling: Int32Array;
   private readonly previousSibling: Int32Array;
+  private readonly queue: Int32Array;
   private largestCost = 0;
   private largestSupply = 0;
   private artificialCost = 0;
@@ -57,6 +58,7 @@ export class NetworkSimplex {
     this.firstChild = byNode();
     this.nextSibling = byNode();
     this.previousSibling = byNode();
+    this.queue = byNode();
     this.depth = byNode().fill(1, 0, this.root).fill(0, this.root);
     for (let node = 0; node < this.root; node++) {
       if (supply[node] >= 0) this.addArc(node, this.root, 0);
@@ -151,7 +153,7 @@ export class NetworkSimplex {
     this.isRepriced = false;
     for (let node = 0; node < root; node++) costs[node] = from[node] === root ? this.artificialCost : 0;
     for (const arc of this.removed) costs[arc] = this.artificialCost;
-    for (let node = this.nextBelow(root, root); node !== NO_NODE; node = this.nextBelow(root, node))
+    for (const node of this.queue.subarray(1, this.listSubtree(root)))
       potentials[node] = potentials[parent[node]] + (from[parentArc[node]] === node ? -1 : 1) * costs[parentArc[node]];
   }
 
@@ -190,7 +192,7 @@ export class NetworkSimplex {
   private enteringArc(): number {
     const { from, to, state, costs, potentials, arcCount } = this;
     const stride = Math.floor(Math.sqrt(arcCount));
-    const blockSize = 10 + (stride >> 1);
+    const blockSize = 10 + stride + (stride >> 1);
     let bestGain = -TOLERANCE * this.artificialCost;
     let best = -1;
     let arc = this.nextPriced;
@@ -306,19 +308,22 @@ export class NetworkSimplex {
 
   /** Adds to the potentials of a subtree, and renews its depths. */
   private shiftSubtree(top: number, shift: number): void {
-    const { parent, depth, potentials } = this;
-    for (let node = top; node !== NO_NODE; node = this.nextBelow(top, node)) {
+    const { parent, depth, potentials, queue } = this;
+    const count = this.listSubtree(top);
+    for (let at = 0; at < count; at++) {
+      const node = queue[at];
       potentials[node] += shift;
       depth[node] = depth[parent[node]] + 1;
     }
   }
 
-  /** The node after `last` in a walk of the subtree at `top` that takes parents first. */
-  private nextBelow(top: number, last: number): number {
-    const { parent, firstChild, nextSibling } = this;
-    if (firstChild[last] !== NO_NODE) return firstChild[last];
-    let node = last;
-    while (node !== top && nextSibling[node] === NO_NODE) node = parent[node];
-    return node === top ? NO_NODE : nextSibling[node];
+  /** Puts the nodes of a subtree in the queue, parents first, and counts them. */
+  private listSubtree(top: number): number {
+    const { firstChild, nextSibling, queue } = this;
+    let count = 1;
+    queue[0] = top;
+    for (let at = 0; at < count; at++)
+      for (let child = firstChild[queue[at]]; child !== NO_NODE; child = nextSibling[child]) queue[count++] = child;
+    return count;
   }
 }

@@ -2,6 +2,7 @@ import {
   definePlugin,
   defineTransform,
   type Floorplan,
+  InputError,
   type InstanceId,
   SiteIndex,
   type Stats,
@@ -22,6 +23,10 @@ const STAGES = 4;
 
 async function run(context: TransformContext, options: Options): Promise<Stats> {
   const { design, random } = context;
+  if (design.total((cell) => Number(cell.generic !== undefined)) > 0)
+    throw new InputError(
+      "The design has gates or latches that are not library cells, and so have no outlines. Run map first.",
+    );
   const planner = new Planner(design, options);
   const portCount = design.ports.filter(({ pin }) => Number.isNaN(design.pinXUm(pin))).length;
   const outline = planner.outline();

@@ -256,3 +256,13 @@ test("the referee accepts what place-and-close makes of a real netlist", async (
   const { stdout } = run("python3", [needData(context, "tools/referee"), "case.json", "closed/design.def"], folder);
   expect(JSON.parse(stdout)).toMatchObject({ legal: true, equivalent: true });
 });
+
+test("a logic network is placed once it is mapped, and not before", async () => {
+  const blif = ".model top\n.inputs a b c\n.outputs y\n.names a b c y\n11- 1\n--0 1\n.end\n";
+  const folder = folderWith({ blif, liberty: LIBERTY, lef: LEF });
+  const design = Object.fromEntries(["blif", "liberty", "lef"].map((key) => [key, join(folder, key)]));
+  const project = await openProject({ design, config: { flow: ["map", "floorplan", untimed("global-place")] } });
+  await project.run();
+  expect([project.design.isPlaced, project.get(SiteIndex).illegalInstances()]).toEqual([true, []]);
+  await expect((await openProject({ design, config: { flow: ["floorplan"] } })).run()).rejects.toThrow(/Run map first/);
+});
