@@ -52,7 +52,7 @@ export type { Changes, DesignListener, Transaction } from "./design/journal.ts";
 export type { Library } from "./design/library.ts";
 export type { Port } from "./design/netlist.ts";
 export type { RcTree } from "./design/rc-tree.ts";
-export { canCloneRegister, cloneRegister, netsOf, removeRegister, sweepDeadLogic } from "./design/registers.ts";
+export { canCloneRegister, cloneRegister, netsOf, sweepDeadLogic } from "./design/registers.ts";
 export { isRebuildable, type RepeaterTree, rootOf, treeAt } from "./design/repeater-tree.ts";
 export type { Config } from "./flow/config/config.ts";
 export { criticalDrivers, criticalSlackNs, epsilonOption } from "./flow/critical.ts";

@@ -7,7 +7,7 @@ import { type InstanceId, type NetId, NONE, type PinId } from "./ids.ts";
 export const ADDED = 1;
 export const RESIZED = 2;
 export const MOVED = 4;
-export const RELOCKED = 8;
+const RELOCKED = 8;
 
 /** A design as it was at one moment, against which its later states can be compared. Ids are never used twice. */
 export class Baseline {

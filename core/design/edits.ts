@@ -5,7 +5,7 @@ import { type Design, EditError } from "./design.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "./ids.ts";
 
 /** Whether the net has the name of one of its ports, and so should outlive a net that has not. */
-export function isNamedAfterPort(design: Design, net: NetId): boolean {
+function isNamedAfterPort(design: Design, net: NetId): boolean {
   const port = design.findPort(design.netName(net));
   return port !== undefined && design.netOf(port.pin) === net;
 }

@@ -14,7 +14,7 @@ import {
 const NAME = /^[a-z][a-zA-Z0-9]*(-[a-z0-9]+)*$/;
 
 /** The things of one kind that plugins have declared, by name. */
-export class Catalog<Entry extends { readonly name: string }> {
+class Catalog<Entry extends { readonly name: string }> {
   private readonly entries = new Map<string, { entry: Entry; plugin: string }>();
 
   /** An entry must have at least one of `functions`. */

@@ -6,7 +6,7 @@ import { InputError, messageOf, type Place } from "../base/errors.ts";
 import { nearestSpelling } from "../base/spelling.ts";
 
 /** Readers index bytes with 32-bit integers. The limit holds for a file as stored and as unpacked. */
-export const MAX_INPUT_BYTES = 2 ** 31 - 1;
+const MAX_INPUT_BYTES = 2 ** 31 - 1;
 
 const LF = 10;
 const CR = 13;

@@ -5,7 +5,7 @@ export const NEWLINE = 10;
 export const SPACE = 32;
 export const QUOTE = 34;
 export const STAR = 42;
-export const SLASH = 47;
+const SLASH = 47;
 export const SEMICOLON = 59;
 export const BACKSLASH = 92;
 

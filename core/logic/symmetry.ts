@@ -4,7 +4,7 @@ import type { TruthTable } from "./truth-table.ts";
 export type Exchange = readonly (readonly [number, number])[];
 
 /** Whether every one of `functions` stays the same when the inputs of each pair trade places. */
-export function isSymmetry(functions: readonly TruthTable[], inputCount: number, exchange: Exchange): boolean {
+function isSymmetry(functions: readonly TruthTable[], inputCount: number, exchange: Exchange): boolean {
   const order = Array.from({ length: inputCount }, (_, input) => input);
   for (const [a, b] of exchange) [order[a], order[b]] = [order[b], order[a]];
   return functions.every((table) => table.permuted(order).equals(table));

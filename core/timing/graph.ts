@@ -11,7 +11,7 @@ import { Levels } from "./levels.ts";
  */
 export const DATA = 0;
 export const IDEAL_CLOCK = 1;
-export const TIMED_CLOCK = 2;
+const TIMED_CLOCK = 2;
 
 /** What the graph tells the analyses that stand on it. */
 export interface GraphObserver {

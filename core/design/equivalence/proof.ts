@@ -8,7 +8,7 @@ import { retimingMiterOf } from "./retiming-miter.ts";
 import type { RetimingRecord } from "./retiming-record.ts";
 
 /** The SAT solver's conflicts on one output before it gives up. */
-export const MAX_CONFLICTS = 300_000;
+const MAX_CONFLICTS = 300_000;
 
 export interface Verification {
   readonly verdict: "proved" | "different" | "undecided";

@@ -30,7 +30,7 @@ export function measuresOf(minimize: readonly string[], registry: Registry, runs
 }
 
 /** A metric as a cost, of which less is better. NaN if the run lacks it. */
-export function amountOf(run: Run, metric: string): number {
+function amountOf(run: Run, metric: string): number {
   if (metric === "seconds") return run.steps.length > 0 ? run.seconds : Number.NaN;
   const value = run.after[metric] ?? Number.NaN;
   return SLACKS.includes(metric) ? Math.max(-value, LEAST_LATENESS * (run.before.periodNs ?? 0)) : value;

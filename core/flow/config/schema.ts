@@ -9,7 +9,7 @@ export function section<Properties extends TProperties>(properties: Properties, 
   return Type.Partial(Type.Object(properties), { additionalProperties: false, description });
 }
 
-export const EFFORTS = ["low", "medium", "high"] as const;
+const EFFORTS = ["low", "medium", "high"] as const;
 export type Effort = (typeof EFFORTS)[number];
 
 export const text = (description: string) => Type.String({ minLength: 1, description });

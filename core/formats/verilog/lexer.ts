@@ -5,9 +5,9 @@ import { BACKSLASH, QUOTE, Scanner, SPACE, STAR } from "../scanner.ts";
 export const END = 0;
 export const NAME = 1;
 /** A name after a backslash, which is never a keyword. */
-export const ESCAPED_NAME = 2;
+const ESCAPED_NAME = 2;
 export const NUMBER = 3;
-export const SYMBOL = 4;
+const SYMBOL = 4;
 
 const APOSTROPHE = 39;
 const OPEN = 40;

@@ -51,7 +51,7 @@ function oldRegisterOf(circuit: SequentialCircuit, edge: number, age: number): M
 }
 
 /** The values of the old registers, and of those that move forward. */
-export function simulateForward(circuit: SequentialCircuit, lags: Int32Array, occasion: Occasion): RegisterValues {
+function simulateForward(circuit: SequentialCircuit, lags: Int32Array, occasion: Occasion): RegisterValues {
   const { graph, tapOf } = circuit;
   const futures = new Map<number, boolean[]>();
   const valueAt: RegisterValues = (edge, age) =>

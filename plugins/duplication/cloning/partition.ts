@@ -50,7 +50,7 @@ export function slackAtNs(
 }
 
 /** Theorem 1: a gate for each group of sinks, each in its best region. */
-export function placeGroups(circuit: Subcircuit, groups: readonly (readonly number[])[]): Partition {
+function placeGroups(circuit: Subcircuit, groups: readonly (readonly number[])[]): Partition {
   const [fanins, sinks] = [faninArc(circuit), sinkArcs(circuit)];
   const arcs = groups.map((members) => members.map((sink) => sinks[sink]).reduce(merge));
   return {

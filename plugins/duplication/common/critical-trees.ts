@@ -52,7 +52,7 @@ function gradeOf({ local, worstSlackNs, periodNs }: Timer, driver: PinId): numbe
 }
 
 /** The trees that hold an ε-critical driver: least slack first, and among like slacks the largest fanout first. */
-export function criticalTrees({ design, timer, random }: TransformContext, epsilon: number): RepeaterTree[] {
+function criticalTrees({ design, timer, random }: TransformContext, epsilon: number): RepeaterTree[] {
   const roots = new Set(criticalDrivers(timer, epsilon).map((driver) => rootOf(design, driver)));
   return random
     .shuffle([...roots].flatMap((root) => treeAt(design, root) ?? []))

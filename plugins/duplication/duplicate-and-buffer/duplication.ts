@@ -29,7 +29,7 @@ const TRIALS = 3;
 const MAX_REBALANCED_SINKS = 60;
 
 /** The slack at a gate's output, by Elmore's delay on a Steiner tree without repeaters. */
-export function bareSlackNs(
+function bareSlackNs(
   drive: LinearGate,
   at: Point,
   sinks: readonly TreeSink[],

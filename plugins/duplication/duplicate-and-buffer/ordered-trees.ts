@@ -8,7 +8,7 @@ import { cluster } from "./k-means.ts";
 import { chain, type Technology, withRepeaters } from "./repeater-chain.ts";
 
 /** §V-E: a net with more sinks than this is first divided into buffered clusters. */
-export const MAX_ORDERED_SINKS = 30;
+const MAX_ORDERED_SINKS = 30;
 const CLUSTERS = 3;
 /** A large net has many clusters, so they are divided further than a net would be. */
 const MAX_CLUSTER_SINKS = 12;

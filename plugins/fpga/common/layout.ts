@@ -41,7 +41,7 @@ export interface Circuit {
 /** Few enough for an exact cover. */
 export const MAX_CLASS_SIZE = 16;
 /** The most copies that one edit may make for a while, beyond those that a step may keep. */
-export const MAX_TENTATIVE_COPIES = 200;
+const MAX_TENTATIVE_COPIES = 200;
 
 /** So that a table of equal delays still gives a scale. */
 const LEAST_TILE_NS = 1e-4;

@@ -46,7 +46,7 @@ export function starModel({ pins, netWeights, netCount, vertexCount }: Hypergrap
 }
 
 /** The first `count` vertices by their coordinates, and among equals by number. */
-export function orderBy(x: Float64Array, count: number): Order {
+function orderBy(x: Float64Array, count: number): Order {
   return range(count).sort((a, b) => x[a] - x[b]);
 }
 

@@ -85,11 +85,7 @@ async function reanchor(
 }
 
 /** Our reading of the paper's "reduction": a copy goes if that costs neither a cut net, nor time, nor balance. */
-export function reduceFloating(
-  graph: Hypergraph,
-  { paths, requiredTime, window }: TimingProblem,
-  sides: Uint8Array,
-): void {
+function reduceFloating(graph: Hypergraph, { paths, requiredTime, window }: TimingProblem, sides: Uint8Array): void {
   const { wiring } = paths;
   const allowed = Math.max(paths.longest(sides), requiredTime) + NOISE;
   wiring.dropIdleCopies(sides);

@@ -6,7 +6,7 @@ export function areaOf({ leftUm, bottomUm, rightUm, topUm }: Rectangle): number 
   return (rightUm - leftUm) * (topUm - bottomUm);
 }
 
-export function boundsOf(parts: readonly Rectangle[]): Rectangle {
+function boundsOf(parts: readonly Rectangle[]): Rectangle {
   return parts.reduce((a, b) => ({
     leftUm: Math.min(a.leftUm, b.leftUm),
     bottomUm: Math.min(a.bottomUm, b.bottomUm),

@@ -4,7 +4,7 @@ import type { Movables } from "../common/movables.ts";
 
 /** What a site can hold, besides a node. */
 export const FREE = -1;
-export const BLOCKED = -2;
+const BLOCKED = -2;
 
 /** The most neighbours that are pushed to each side to make a gap. */
 const MOST_PUSHED = 4;

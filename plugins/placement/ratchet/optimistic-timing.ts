@@ -28,7 +28,7 @@ export function lowestCandidate(domain: number): number {
 }
 
 /** The smallest entry of a table among some of its rows and columns. */
-export function leastEntry(table: Float64Array, columnCount: number, rows: number, columns: number): number {
+function leastEntry(table: Float64Array, columnCount: number, rows: number, columns: number): number {
   let least = Infinity;
   for (let left = rows; left !== 0; left &= left - 1) {
     const row = lowestCandidate(left) * columnCount;

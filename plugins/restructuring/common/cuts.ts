@@ -15,7 +15,7 @@ function swapped(truth: number, variable: number): number {
   return (truth & ~(up | (up << shift))) | ((truth & up) << shift) | ((truth >>> shift) & up);
 }
 
-export function dependsOn(truth: number, variable: number): boolean {
+function dependsOn(truth: number, variable: number): boolean {
   return ((truth ^ (truth >>> (1 << variable))) & ~VARIABLES[variable]) !== 0;
 }
 

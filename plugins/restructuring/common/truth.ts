@@ -4,7 +4,7 @@ import { VARIABLES } from "./cuts.ts";
 import { and, type Cube, type Form, factor, not, or, smallest, xor } from "./forms.ts";
 
 export const MAX_VARIABLES = 6;
-export const ONE = (1n << 64n) - 1n;
+const ONE = (1n << 64n) - 1n;
 
 const joined = (low: number, high: number): bigint => BigInt(low >>> 0) | (BigInt(high >>> 0) << 32n);
 const ROWS = [...Array.from(VARIABLES, (rows) => joined(rows, rows)), joined(0, -1)];
@@ -36,7 +36,7 @@ export function truthOfPin(pin: CellPin): bigint {
 }
 
 /** The function where a variable is false, and where it is true. */
-export function cofactorsOf(truth: bigint, variable: number): [bigint, bigint] {
+function cofactorsOf(truth: bigint, variable: number): [bigint, bigint] {
   const [low, high] = [truth & ~ROWS[variable], truth & ROWS[variable]];
   return [low | (low << SHIFTS[variable]), high | (high >> SHIFTS[variable])];
 }
