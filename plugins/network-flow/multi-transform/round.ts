@@ -71,7 +71,7 @@ export function transformOnce(
   );
   const gates = drivers.map((driver) => design.instanceOf(driver));
   if (gates.length === 0) return undefined;
-  const variants = new Variants(context, criticality, drivers, replacement.shifts(step), options.transforms);
+  const variants = new Variants(context, criticality, drivers, replacement.shifts(step), options.transforms, step);
   const pricesAt = (shifts: Parameters<typeof movePrices>[1]): MovePrice =>
     movePrices((cell) => placed.of(cell), shifts, model, 1);
 
@@ -96,7 +96,8 @@ export function transformOnce(
     couplingOf(emptied, pricesAt(new Map()), pieces),
   );
 
-  const changed = [...choice.keys()].filter((set) => choice[set] > 0);
+  // The same choices would fail again after a round that is undone, so a shorter step makes only some of them.
+  const changed = [...choice.keys()].filter((set) => choice[set] > 0 && context.random.fraction() < step);
   // The legaliser prices moves on the nets as they were, so it must read them all before any edit.
   const nets = new Map(design.instances().map((cell) => [cell, placed.of(cell)]));
   const shifts = new Map(changed.map((set) => [gates[set], variants.options[set][choice[set]].shift]));

@@ -14,7 +14,15 @@ import type { Shifts } from "../common/analytical.ts";
 import type { Criticality } from "../common/criticality.ts";
 import { delayOf, fitArc, fitsOf, type GateNet, loadOf, netsAround } from "../common/gates.ts";
 import { type NetFunction, type OptionProblem, problemOf } from "../common/option-problem.ts";
-import { type Buffer, criticalDelayNs, halfPerimeterUm, type Sink, type Stage, type Variant } from "./objective.ts";
+import {
+  type Buffer,
+  criticalDelayNs,
+  halfPerimeterUm,
+  partsOf,
+  type Sink,
+  type Stage,
+  type Variant,
+} from "./objective.ts";
 
 export const TRANSFORMS = ["placement", "shielding", "sizing", "boosting", "replication"] as const;
 export type Kind = (typeof TRANSFORMS)[number];
@@ -24,6 +32,8 @@ const PARTITIONS = 3;
 /** A gate keeps the combinations that are best at these prices of area, in its own net's cost for its own area. */
 const AREA_PRICES = [0.003, 0.03, 0.1, 0.3];
 const KEPT_AT_EACH = 3;
+/** Other gates on a sink's paths change too, so one net may use only this share of its slack over the worst. */
+const SLACK_SHARE = 0.3;
 
 /** The cells that a variant adds up to: the gate, its replica and its buffers. */
 export function cellsOf({ size, replicated, booster, shield }: Variant): Cell[] {
@@ -41,6 +51,7 @@ export class Variants {
   /** By gate. The first changes nothing. */
   readonly options: Variant[][];
   readonly nets: readonly NetModel[];
+  private readonly worstSlackNs: number;
   private readonly byDriver: ReadonlyMap<PinId, NetModel>;
 
   constructor(
@@ -49,7 +60,9 @@ export class Variants {
     drivers: readonly PinId[],
     private readonly shifts: Shifts,
     private readonly kinds: readonly Kind[],
+    private readonly step: number,
   ) {
+    this.worstSlackNs = context.timer.worstSlackNs;
     this.nets = netsAround(context.timer, drivers).map((net) => this.modelOf(net));
     this.byDriver = new Map(this.nets.map((net) => [net.driver, net]));
     this.options = this.nets.slice(0, drivers.length).map((net) => this.promising(net, this.allAt(net)));
@@ -97,17 +110,22 @@ export class Variants {
     const at = located(driver);
     const [size] = fitsOf(timer, this.context.get(Limits), driver, false);
     // A buffer delays its sinks by about what the gate takes now, so they must have that to spare.
-    const spareNs = timer.worstSlackNs + delayOf(size, loadOf(timer, driver));
+    const spareNs = this.worstSlackNs + delayOf(size, loadOf(timer, driver));
     const shielded = [...sinks.keys()].filter(
       (sink) => !ends[sink].isCritical && local.slackNs(sinks[sink]) > spareNs && !design.isPort(sinks[sink]),
     );
     const detour = local.wireLoadFf(driver) / (design.wire.ffPerUm * halfPerimeterUm([at, ...ends]));
     const present = { size, shift: STAY, replicated: undefined, booster: undefined, shield: undefined };
+    const stage = { at, shielded, detour: Number.isFinite(detour) ? detour : 1 };
+    const [whole] = partsOf(design.wire, stage, present, ends);
     return {
       ...net,
-      ends,
+      ends: ends.map((end, sink) => ({
+        ...end,
+        budgetNs: whole.delayNs(end) + SLACK_SHARE * this.step * (local.slackNs(sinks[sink]) - this.worstSlackNs),
+      })),
       present,
-      stage: { at, shielded, detour: Number.isFinite(detour) ? detour : 1 },
+      stage,
       allocatedNs: this.criticality.allocatedNs(driver),
     };
   }
@@ -207,5 +225,5 @@ export function centreOf({ size, shift, replicated }: Variant): string {
 /** A sink whose gate takes a variant. A replica doubles its load. */
 function seenAs(end: Sink, { size, shift, replicated }: Variant, input: number): Sink {
   const loadFf = (replicated ? 2 : 1) * (size.cell as Cell).pins[input].capacitanceFf;
-  return { xUm: end.xUm + shift.xUm, yUm: end.yUm + shift.yUm, loadFf, isCritical: end.isCritical };
+  return { ...end, xUm: end.xUm + shift.xUm, yUm: end.yUm + shift.yUm, loadFf };
 }

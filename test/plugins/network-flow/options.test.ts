@@ -180,6 +180,25 @@ describe("multi-transform", () => {
     expect([primesFor(6), primesFor(7)[0]]).toEqual([[3, 5, 7, 11, 13, 17], 5]);
   });
 
+  test("a sink that is not critical costs what exceeds its budget, behind a shield or left by a replica", () => {
+    const [wire, at] = [
+      { ohmPerUm: 0, ffPerUm: 0 },
+      { xUm: 0, yUm: 0 },
+    ];
+    const size = { intrinsicNs: 0, nsPerFf: 1 };
+    const costWith = (more, budgetNs) =>
+      criticalDelayNs(wire, { at, shielded: [1], detour: 1 }, { size, shift: at, ...more }, [
+        { ...at, loadFf: 1, isCritical: true },
+        { ...at, loadFf: 10, isCritical: false, budgetNs },
+      ]);
+    const variants = [{}, { replicated: [0] }, { shield: { intrinsicNs: 0, nsPerFf: 2, inputFf: 1 } }];
+    expect(variants.map((more) => [30, 8].map((budgetNs) => costWith(more, budgetNs)))).toEqual([
+      [11, 11 + 3],
+      [1, 1 + 2],
+      [2, 2 + 14],
+    ]);
+  });
+
   /** A chain of three gates, each with a side load, two sizes, two positions and perhaps a buffer of either type. */
   function chain(random) {
     const wire = { ohmPerUm: 20, ffPerUm: 0.2 };
