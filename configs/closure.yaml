@@ -11,11 +11,11 @@ flow:
     with: { sweeps: 3, moves: [pin-swap, sizing, buffering] }
   - use: lagrangian
     effort: [medium]
-    with: { sweeps: 7, moves: [pin-swap, sizing, buffering, resynthesize] }
+    with: { sweeps: 6, moves: [pin-swap, sizing, buffering, resynthesize] }
   - use: lagrangian
     id: first-repair
     effort: [high]
-    with: { sweeps: 7, moves: [pin-swap, sizing, buffering, resynthesize] }
+    with: { sweeps: 6, moves: [pin-swap, sizing, buffering, resynthesize] }
   - use: global-place
     effort: [high]
     with: { from: placement }

@@ -19,7 +19,7 @@ import { flowOf } from "../common/ways.ts";
 import { buildWindow, faninsOf, freedBy, isFree, rootOf, sourcesOf, type Window, windowOf } from "../common/window.ts";
 
 /** A window grows by so many gates at most, and the largest few on the way are mapped. */
-const [MAX_GROWTH, MAX_WINDOWS] = [6, 4];
+const [MAX_GROWTH, MAX_WINDOWS] = [6, 2];
 /** A signal that is nearly as late as the latest counts for at least this share of the root's flow. */
 const LEAST_SHARE = 0.05;
 /** A trial is dear, so a proposal must promise this share of a stage's delay. */
