@@ -17,8 +17,8 @@ import { isFree, outputsOf, rootOf, type Window } from "./window.ts";
 
 /** A replacement must gain this share of its root's price in area, so that near-ties do not churn the netlist. */
 const LEAST_GAIN = 0.1;
-/** A gate through which a stage's delay is priced below this many of the smallest inverter cannot pay for new logic. */
-const LEAST_INVERTERS = 4;
+/** A gate through which a stage's delay is priced below this many of the smallest inverter seldom pays for new logic. */
+const LEAST_INVERTERS = 12;
 const LONGEST_REST = 7;
 
 /**
