@@ -3,10 +3,17 @@ import { getOrCreate } from "../base/arrays.ts";
 import { scramble } from "../base/random.ts";
 import { SatSolver } from "../solvers/sat.ts";
 import { Aig, type AigLiteral } from "./aig.ts";
+import { differenceIn, narrowConeOf } from "./exhaustion.ts";
 import { literalsOf, type Pair, Patterns, RANDOM_WORDS, type Refutation } from "./patterns.ts";
 
-/** Most equivalences are local, so the solver first sees only this many nodes behind the two, with the rest free. */
-const WINDOWS = [60, 600, Infinity];
+/**
+ * Most equivalences are local, so the solver first sees only `size` nodes behind the two, with the rest free. If that
+ * does not settle them, all values of their inputs are tried, provided that it takes no more than `work` words.
+ */
+const WINDOWS = [
+  { size: 60, work: 2 ** 23 },
+  { size: 600, work: 2 ** 27 },
+];
 /** An inner pair that needs more conflicts than this is left unmerged. */
 const INNER_CONFLICTS = 1000;
 
@@ -92,22 +99,14 @@ class Sweep<Claim extends Pair> {
 
   /** Undefined if the solver gives up. A counterexample is simulated, which splits classes and may refute a claim. */
   private areEqual(a: AigLiteral, b: AigLiteral, maxConflicts: number): boolean | undefined {
-    if (a === b) return true;
-    for (const size of WINDOWS) {
-      const { solver, variables, isWhole } = encodeDifference(this.reduced, a, b, size);
-      const differs = solver.solve([], isWhole ? maxConflicts : INNER_CONFLICTS);
-      if (differs === false) return true;
-      if (!isWhole) continue;
-      if (differs === undefined) return undefined;
-      const inputs = [...variables].filter(([node]) => node !== 0 && !this.reduced.isAnd(node));
-      this.simulate((words) => {
-        for (const [node, variable] of inputs) words[this.origins[node] >> 1] = solver.isTrue(variable) ? -1 : 0;
-        // Its neighbours tell apart many more nodes than the counterexample alone.
-        for (let bit = 1; bit < 32 && inputs.length > 0; bit++)
-          words[this.origins[this.patterns.random.pick(inputs)[0]] >> 1] ^= 1 << bit;
-      });
-      break;
-    }
+    const answer = a === b || compare(this.reduced, a, b, maxConflicts);
+    if (answer === true || answer === undefined) return answer;
+    const inputs = [...answer].map(([node, value]) => ({ node: this.origins[node] >> 1, value }));
+    this.simulate((words) => {
+      for (const { node, value } of inputs) words[node] = value ? -1 : 0;
+      // Its neighbours tell apart many more nodes than the counterexample alone.
+      for (let bit = 1; bit < 32 && inputs.length > 0; bit++) words[this.patterns.random.pick(inputs).node] ^= 1 << bit;
+    });
     return false;
   }
 
@@ -124,6 +123,29 @@ class Sweep<Claim extends Pair> {
     }
     this.refutation ??= patterns.refute(this.claims);
   }
+}
+
+/** True if the literals are equal, values of inputs under which they differ, or undefined if the solver gives up. */
+type Comparison = true | ReadonlyMap<number, boolean> | undefined;
+
+function compare(aig: Aig, a: AigLiteral, b: AigLiteral, maxConflicts: number): Comparison {
+  for (const { size, work } of WINDOWS) {
+    const answer = solve(aig, a, b, size, Math.min(maxConflicts, INNER_CONFLICTS));
+    if (answer !== undefined) return answer;
+    const cone = narrowConeOf(aig, a, b);
+    if (cone !== undefined && cone.work <= work) return differenceIn(aig, cone, a, b) ?? true;
+  }
+  return solve(aig, a, b, Infinity, maxConflicts);
+}
+
+/** A difference within a window that stops short of the inputs may not be real, and so is no answer. */
+function solve(aig: Aig, a: AigLiteral, b: AigLiteral, size: number, maxConflicts: number): Comparison {
+  const { solver, variables, isWhole } = encodeDifference(aig, a, b, size);
+  const differs = solver.solve([], maxConflicts);
+  if (differs === false) return true;
+  if (differs === undefined || !isWhole) return undefined;
+  const inputs = [...variables].filter(([node]) => node !== 0 && !aig.isAnd(node));
+  return new Map(inputs.map(([node, variable]) => [node, solver.isTrue(variable)]));
 }
 
 /** Clauses that say that two literals differ, over the `size` nodes nearest to them. */
