@@ -4,7 +4,7 @@ designs:
   - $TAUTEN_DATA/cases/gcd-asap7/case.json
   - $TAUTEN_DATA/cases/gcd-nangate45/case.json
   - $TAUTEN_DATA/cases/gcd-sky130hd/case.json
-seeds: 2
+seeds: 4
 objective:
   limits: { areaIncrease: 0.1 }
 baseline: multi-transform

@@ -114,14 +114,15 @@ describe("clocks", () => {
     expect(bottleneck.overheadNs / after.periodNs).toSatisfy((share) => share >= 0 && share < 0.4);
   });
 
-  test("an easy one has area and leakage recovered, and stays met", async () => {
+  test("an easy one has area and leakage recovered, gets no more cells, and stays met", async () => {
     const { before, after, bottleneck } = await closed(20);
     expect([
       after.areaUm2 < before.areaUm2,
       after.leakageUw < before.leakageUw,
+      after.cells <= before.cells,
       after.worstSlackNs >= 0,
       bottleneck,
-    ]).toEqual([true, true, true, undefined]);
+    ]).toEqual([true, true, true, true, undefined]);
   });
 
   test("more effort gives a shorter period", async () => {
