@@ -19,6 +19,8 @@ import { isFree, outputsOf, rootOf, type Window } from "./window.ts";
 const LEAST_GAIN = 0.1;
 /** A gate through which a stage's delay is priced below this many of the smallest inverter seldom pays for new logic. */
 const LEAST_INVERTERS = 12;
+/** Unless that is more than this share of the whole design: the bar is there to save time, which a small one has. */
+const LEAST_AREA_SHARE = 0.02;
 const LONGEST_REST = 7;
 
 /**
@@ -47,8 +49,11 @@ export class PricedWindows {
   isDue(root: PinId): boolean {
     const { prices, gates } = this;
     const stagePrice = (prices.flow(root, RISE) + prices.flow(root, FALL)) * gates.repeaters.stageDelayNs;
-    if (stagePrice < LEAST_INVERTERS * prices.rates.areaNsPerUm2 * (gates.inverters?.cell.areaUm2 ?? Infinity))
-      return false;
+    const leastUm2 = Math.min(
+      LEAST_INVERTERS * (gates.inverters?.cell.areaUm2 ?? Infinity),
+      LEAST_AREA_SHARE * this.timer.design.areaUm2,
+    );
+    if (stagePrice < leastUm2 * prices.rates.areaNsPerUm2) return false;
     const rest = this.rests.get(root);
     if (rest !== undefined && rest.left-- > 0) return false;
     if (!isFree(this.timer, root)) return false;
