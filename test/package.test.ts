@@ -21,11 +21,16 @@ function copyOfSources() {
   return copy;
 }
 
-/** What a stranger does: installs the package, runs the demo, generates a plugin, tests it and uses it in a flow. */
-function useAsStranger(specifier) {
+/** A stranger's project, with the package installed and a config for the demo. */
+function install(specifier) {
   const folder = folderWith({ "package.json": "{}" });
   succeed(folder, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", specifier);
   succeed(folder, "npx", "tauten", "init");
+  return folder;
+}
+
+/** Generates a plugin, tests it and uses it in a flow. */
+function writePlugin(folder) {
   succeed(folder, "npx", "tauten", "new", "plugin", "my-idea");
   expect(succeed(join(folder, "my-idea"), "npm", "test")).toMatch(/pass 2\n/);
   writeFileSync(
@@ -34,9 +39,8 @@ function useAsStranger(specifier) {
   );
   succeed(folder, "npx", "tauten", "run");
   const { steps, after } = readJson(folder, "out", "report.json");
-  expect(steps[1]).toMatchObject({ use: "my-idea", outcome: "kept" });
+  expect(steps.find(({ use }) => use === "my-idea").outcome).toBe("kept");
   expect(after.worstSlackNs).toBeGreaterThanOrEqual(0);
-  return folder;
 }
 
 test("the tarball works outside the checkout, has types and the schema, and exports nothing deeper", {
@@ -44,7 +48,10 @@ test("the tarball works outside the checkout, has types and the schema, and expo
 }, () => {
   const copy = copyOfSources();
   symlinkSync(join(ROOT, "node_modules"), join(copy, "node_modules"));
-  const folder = useAsStranger(join(copy, succeed(copy, "npm", "pack", "--silent").trim()));
+  // This spares a full build, which installing from git tests.
+  cpSync(join(ROOT, "dist"), join(copy, "dist"), { recursive: true });
+  const folder = install(join(copy, succeed(copy, "npm", "pack", "--silent").trim()));
+  writePlugin(folder);
   expect(existsSync(join(folder, /\$schema=(.*)/.exec(readText(folder, "tauten.config.yaml"))[1]))).toBe(true);
   expect(run(process.execPath, ["-e", 'import("tauten/dist/core/index.js")'], folder).stderr).toContain(
     "ERR_PACKAGE_PATH_NOT_EXPORTED",
@@ -69,7 +76,7 @@ test("the tarball works outside the checkout, has types and the schema, and expo
   );
 });
 
-test("a git URL works the same", { timeout: INSTALL_TIMEOUT_MS }, (context) => {
+test("a git URL builds and runs", { timeout: INSTALL_TIMEOUT_MS }, (context) => {
   needProgram(context, "git");
   const copy = copyOfSources();
   for (const args of [
@@ -78,7 +85,9 @@ test("a git URL works the same", { timeout: INSTALL_TIMEOUT_MS }, (context) => {
     ["-c", "user.name=test", "-c", "user.email=test@example.com", "commit", "-m", "test"],
   ])
     succeed(copy, "git", ...args);
-  useAsStranger(`git+${pathToFileURL(copy)}`);
+  const folder = install(`git+${pathToFileURL(copy)}`);
+  succeed(folder, "npx", "tauten", "run");
+  expect(readJson(folder, "out", "report.json").after.worstSlackNs).toBeGreaterThanOrEqual(0);
 });
 
 test("the generated pages, the JSON Schema and the record of the public API are current", () => {

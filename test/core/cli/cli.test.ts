@@ -202,7 +202,7 @@ describe("bad input exits with code 2 and one line, and writes nothing", () => {
     [["run", "--design", "design.yml"], /There is no file ".*design.yml". Did you mean "design.yaml"/],
     [[...RUN, "--def", "wrong.def"], /wrong.def:\d+: No library has the cell "DFF_X3" .* Did you mean "DFF_X1"/],
     [[...RUN, "--set", "lagrangian.swepps=1"], /--set lagrangian.swepps=1: .* Did you mean "sweeps"/],
-    [[...RUN, "--sdc", "empty.sdc"], /The transform "lagrangian" needs "clock"/],
+    [[...RUN, "--sdc", "empty.sdc"], /The transform "[\w-]+" needs "clock"/],
     [[...RUN, "--seed", "x"], /must be a whole number/],
     [[...RUN, "--out", "in.def"], /is a file, not a folder/],
     [[...RUN, "--def", "design.def", "--out", "link"], /is one of the inputs, and would be overwritten/],
@@ -246,7 +246,7 @@ test("a dry run prints the resolved flow and writes nothing", () => {
   const { status, stdout } = tauten([...RUN, "--dry-run", "--set", "lagrangian.sweeps=3"], folder);
   expect([status, stdout, existsSync(join(folder, "out"))]).toEqual([
     0,
-    expect.stringMatching(/use: lagrangian\n\s+with:\n(.*\n)*?\s+sweeps: 3\n/),
+    expect.stringMatching(/use: lagrangian\n(?:(?!.*use:).*\n)*?\s+sweeps: 3\n/),
     false,
   ]);
 });

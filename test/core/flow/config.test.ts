@@ -132,7 +132,10 @@ test.each([
     "extends: closure\namend:\n  - { id: legalise, remove: true }",
     /c.yaml:3: No step has the id "legalise". Did you mean "legalize"\?/,
   ],
-  ["extends: closure\namend:\n  - { id: sizing, remove: true }", /c.yaml:3: .* not part of the flow at medium effort/],
+  [
+    "extends: closure\namend:\n  - { id: pin-swap, remove: true }",
+    /c.yaml:3: .* not part of the flow at medium effort/,
+  ],
   ["flow: [sizing, sizing]\namend:\n  - { id: sizing, remove: true }", /c.yaml:3: 2 steps answer to "sizing"/],
   ["seed: 1\nseed: 2", /c.yaml:2: This is not valid YAML or JSON/],
   ["version: 2\nfuture: 1", /c.yaml:1: This config is of version 2/],
