@@ -3,7 +3,7 @@ import { Queue } from "bullmq";
 import { getOrCreate } from "../../base/arrays.ts";
 import { hashOfData } from "../../base/hash.ts";
 import { type Blobs, type Executor, failureOf, type Job, type Outcome } from "./job.ts";
-import { connect, getBlob, putBlob, QUEUE_NAME, type Receipt, type Server } from "./redis.ts";
+import { connect, getBlob, LOST_INPUT, putBlob, QUEUE_NAME, type Receipt, type Server } from "./redis.ts";
 
 /**
  * Jobs are looked at rather than listened for, which also copes with a dropped connection and a server that has lost
@@ -12,6 +12,8 @@ import { connect, getBlob, putBlob, QUEUE_NAME, type Receipt, type Server } from
 const LOOK_MS = 100;
 const LOOK_MS_PER_JOB = 4;
 const MOST_OUTAGE_MS = 30_000;
+/** How often a job is sent again because the server has lost its inputs. */
+const MOST_RESENDS = 3;
 /** A finished job is kept for this long, so that an experiment that was killed can still collect it. */
 const KEPT = { age: 24 * 3600 };
 
@@ -65,7 +67,7 @@ export class QueueExecutor implements Executor {
   /** A job's id is its hash, so one that an earlier attempt has left in the queue is not run twice. */
   private async follow(job: Job, blobs: Blobs): Promise<Outcome> {
     const jobId = hashOfData(job);
-    for (;;) {
+    for (let resends = 0; ; ) {
       const queued = await this.queue.getJob(jobId);
       if (queued === undefined) {
         await Promise.all([...blobs].map(([hash, bytes]) => this.upload(hash, bytes)));
@@ -74,7 +76,7 @@ export class QueueExecutor implements Executor {
         const outcome = queued.returnvalue ? await this.collect(queued.returnvalue) : failureOf(queued.failedReason);
         // The next attempt may find a better worker.
         if (outcome.run.status === "failed") await queued.remove();
-        return outcome;
+        if (queued.failedReason !== LOST_INPUT || resends++ === MOST_RESENDS) return outcome;
       }
       await sleep(LOOK_MS + LOOK_MS_PER_JOB * this.waitingCount++, undefined, { ref: false });
       this.waitingCount--;

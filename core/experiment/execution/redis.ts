@@ -4,6 +4,8 @@ import { hashOf } from "../../base/hash.ts";
 import type { RunResult } from "../results.ts";
 
 export const QUEUE_NAME = "tauten";
+/** Why a job fails if the server has restarted, or has evicted keys, since the job's files were sent. */
+export const LOST_INPUT = "Redis has lost one of the job's inputs. Check that it has the memory to hold them.";
 const PASSWORD_VARIABLE = "TAUTEN_REDIS_PASSWORD";
 const DEFAULT_PORT = 6379;
 const CONNECT_TIMEOUT_MS = 3000;

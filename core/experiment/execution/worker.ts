@@ -4,7 +4,7 @@ import { hashOf } from "../../base/hash.ts";
 import { Located } from "../../flow/config/document.ts";
 import { validate } from "../../flow/config/validate.ts";
 import { type Executor, hashesIn, jobSchema } from "./job.ts";
-import { getBlob, putBlob, QUEUE_NAME, type Receipt, type Server } from "./redis.ts";
+import { getBlob, LOST_INPUT, putBlob, QUEUE_NAME, type Receipt, type Server } from "./redis.ts";
 
 /** A job goes back to the queue once its worker has been silent for this long. Runs are on threads, and never block it. */
 const LOCK_MS = 10_000;
@@ -24,7 +24,7 @@ export async function serve(
     const blobs = new Map<string, Uint8Array>();
     for (const hash of hashesIn(job)) {
       const bytes = await getBlob(server, hash);
-      if (bytes === undefined) throw new Error("Redis has lost one of the job's inputs. Run the experiment again.");
+      if (bytes === undefined) throw new Error(LOST_INPUT);
       blobs.set(hash, bytes);
     }
     const { run, checkpoints } = await executor.execute(job, blobs);

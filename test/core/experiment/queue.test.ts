@@ -152,6 +152,22 @@ test("TLS works with a certificate that is trusted, and the work outlives a serv
   expect(await compare.exitCode, compare.said).toBe(0);
 });
 
+test("inputs that the server loses while their jobs wait are sent again", async (context) => {
+  const port = await freePort();
+  await startRedis(context, port);
+  const args = ["compare", "sizing", "pin-swap", "--design", "design.yaml", "--seeds", "1", "--queue", addressOf(port)];
+  const compare = startTauten(args, folderWith(STUDY_FILES));
+  const connection = new Redis({ host: "127.0.0.1", port, password: PASSWORD });
+  onTestFinished(() => connection.disconnect());
+  const queue = new Queue("tauten", { connection });
+  await until(async () => (await queue.getWaitingCount()) === 2);
+  await connection.del(await connection.keys("tauten:blob:*"));
+
+  const worker = startWorker(addressOf(port), {});
+  expect(await compare.exitCode, compare.said).toBe(0);
+  expect(worker.said).toContain("has lost one of the job's inputs");
+});
+
 test("a server that is absent, silent or refusing is a clear error that shows no password", async (context) => {
   const port = await freePort();
   await startRedis(context, port);
