@@ -38,11 +38,13 @@ export class NetworkSimplex {
   private readonly potentials: Float64Array;
   private readonly parent: Int32Array;
   private readonly parentArc: Int32Array;
-  private readonly depth: Int32Array;
-  private readonly firstChild: Int32Array;
-  private readonly nextSibling: Int32Array;
-  private readonly previousSibling: Int32Array;
-  private readonly queue: Int32Array;
+  private readonly subtreeSize: Int32Array;
+  /** The tree's nodes in preorder, as a ring. A subtree is thus a run of `subtreeSize` nodes. */
+  private readonly next: Int32Array;
+  private readonly previous: Int32Array;
+  /** The subtree that a pivot moves, in preorder, and each of its nodes' places in that. */
+  private readonly moved: Int32Array;
+  private readonly placeInMoved: Int32Array;
   private largestCost = 0;
   private largestSupply = 0;
   private artificialCost = 0;
@@ -55,18 +57,22 @@ export class NetworkSimplex {
     this.potentials = new Float64Array(this.root + 1);
     this.parent = byNode();
     this.parentArc = byNode();
-    this.firstChild = byNode();
-    this.nextSibling = byNode();
-    this.previousSibling = byNode();
-    this.queue = byNode();
-    this.depth = byNode().fill(1, 0, this.root).fill(0, this.root);
+    this.subtreeSize = byNode().fill(1);
+    this.next = byNode();
+    this.previous = byNode();
+    this.moved = byNode();
+    this.placeInMoved = byNode();
+    this.subtreeSize[this.root] = this.root + 1;
+    this.link(this.root, 0);
     for (let node = 0; node < this.root; node++) {
       if (supply[node] >= 0) this.addArc(node, this.root, 0);
       else this.addArc(this.root, node, 0);
       this.flows[node] = Math.abs(supply[node]);
       this.largestSupply = Math.max(this.largestSupply, this.flows[node]);
       this.state[node] = IN_TREE;
-      this.attach(node, this.root, node);
+      this.parent[node] = this.root;
+      this.parentArc[node] = node;
+      this.link(node, node + 1);
     }
   }
 
@@ -146,14 +152,14 @@ export class NetworkSimplex {
 
   /** Keeps a way through the root, or a removed arc, dearer than any path of real arcs, and the potentials true. */
   private reprice(): void {
-    const { root, costs, from, potentials, parent, parentArc } = this;
+    const { root, costs, from, potentials, parent, parentArc, next } = this;
     const needed = (this.largestCost || 1) * (root + 1);
     if (needed <= this.artificialCost && !this.isRepriced) return;
     if (needed > this.artificialCost) this.artificialCost = 2 * needed;
     this.isRepriced = false;
     for (let node = 0; node < root; node++) costs[node] = from[node] === root ? this.artificialCost : 0;
     for (const arc of this.removed) costs[arc] = this.artificialCost;
-    for (const node of this.queue.subarray(1, this.listSubtree(root)))
+    for (let node = next[root]; node !== root; node = next[node])
       potentials[node] = potentials[parent[node]] + (from[parentArc[node]] === node ? -1 : 1) * costs[parentArc[node]];
   }
 
@@ -253,17 +259,20 @@ export class NetworkSimplex {
     state[leaving] = (from[leaving] === cut) === (hinge === start) ? AT_LOWER : AT_UPPER;
     state[entering] = IN_TREE;
     const reducedCost = this.costs[entering] + potentials[from[entering]] - potentials[to[entering]];
-    this.rehang(cut, hinge, start + end - hinge, entering);
-    this.shiftSubtree(hinge, hinge === to[entering] ? reducedCost : -reducedCost);
+    const anchor = start + end - hinge;
+    this.takeOut(cut, hinge === to[entering] ? reducedCost : -reducedCost);
+    this.growUp(parent[cut], apex, -this.subtreeSize[cut]);
+    this.growUp(anchor, apex, this.subtreeSize[cut]);
+    this.rehang(cut, hinge, anchor, entering);
     return true;
   }
 
   private apexOf(first: number, second: number): number {
-    const { parent, depth } = this;
+    const { parent, subtreeSize } = this;
     let one = first;
     let other = second;
     while (one !== other) {
-      if (depth[one] > depth[other]) one = parent[one];
+      if (subtreeSize[one] < subtreeSize[other]) one = parent[one];
       else other = parent[other];
     }
     return one;
@@ -275,55 +284,62 @@ export class NetworkSimplex {
       flows[parentArc[node]] += from[parentArc[node]] === node ? amount : -amount;
   }
 
-  /** Takes off the subtree at `cut`, and hangs it from `anchor` by its node `hinge`. */
+  private growUp(start: number, apex: number, nodeCount: number): void {
+    const { parent, subtreeSize } = this;
+    for (let node = start; node !== apex; node = parent[node]) subtreeSize[node] += nodeCount;
+  }
+
+  /** Takes a subtree out of the ring and into `moved`, and adds to its potentials. */
+  private takeOut(top: number, shift: number): void {
+    const { next, potentials, moved, placeInMoved } = this;
+    const count = this.subtreeSize[top];
+    let node = top;
+    for (let place = 0; place < count; place++, node = next[node]) {
+      potentials[node] += shift;
+      moved[place] = node;
+      placeInMoved[node] = place;
+    }
+    this.link(this.previous[top], node);
+  }
+
+  /**
+   * Hangs the moved subtree from `anchor` by its node `hinge`, which turns over the path from there to `cut`. Each node
+   * on that path keeps its run, less the inner run of the child that becomes its parent.
+   */
   private rehang(cut: number, hinge: number, anchor: number, entering: number): void {
+    const { parent, parentArc, subtreeSize, placeInMoved } = this;
+    const count = subtreeSize[cut];
+    const following = this.next[anchor];
+    let tail = anchor;
+    let innerStart = placeInMoved[hinge];
+    let innerEnd = innerStart;
     for (let node = hinge, above = anchor, arc = entering; above !== cut; ) {
-      const oldParent = this.parent[node];
-      const oldArc = this.parentArc[node];
-      this.detach(node);
-      this.attach(node, above, arc);
+      const start = placeInMoved[node];
+      const end = start + subtreeSize[node];
+      tail = this.append(this.append(tail, start, innerStart), innerEnd, end);
+      subtreeSize[node] = count - (innerEnd - innerStart);
+      innerStart = start;
+      innerEnd = end;
+      const oldParent = parent[node];
+      const oldArc = parentArc[node];
+      parent[node] = above;
+      parentArc[node] = arc;
       above = node;
       node = oldParent;
       arc = oldArc;
     }
+    this.link(tail, following);
   }
 
-  private detach(node: number): void {
-    const previous = this.previousSibling[node];
-    const next = this.nextSibling[node];
-    if (previous === NO_NODE) this.firstChild[this.parent[node]] = next;
-    else this.nextSibling[previous] = next;
-    if (next !== NO_NODE) this.previousSibling[next] = previous;
+  /** Puts a run of `moved` after `tail` in the ring, and returns the new tail. */
+  private append(tail: number, start: number, end: number): number {
+    if (start === end) return tail;
+    this.link(tail, this.moved[start]);
+    return this.moved[end - 1];
   }
 
-  private attach(node: number, parent: number, arc: number): void {
-    const next = this.firstChild[parent];
-    this.parent[node] = parent;
-    this.parentArc[node] = arc;
-    this.previousSibling[node] = NO_NODE;
-    this.nextSibling[node] = next;
-    if (next !== NO_NODE) this.previousSibling[next] = node;
-    this.firstChild[parent] = node;
-  }
-
-  /** Adds to the potentials of a subtree, and renews its depths. */
-  private shiftSubtree(top: number, shift: number): void {
-    const { parent, depth, potentials, queue } = this;
-    const count = this.listSubtree(top);
-    for (let at = 0; at < count; at++) {
-      const node = queue[at];
-      potentials[node] += shift;
-      depth[node] = depth[parent[node]] + 1;
-    }
-  }
-
-  /** Puts the nodes of a subtree in the queue, parents first, and counts them. */
-  private listSubtree(top: number): number {
-    const { firstChild, nextSibling, queue } = this;
-    let count = 1;
-    queue[0] = top;
-    for (let at = 0; at < count; at++)
-      for (let child = firstChild[queue[at]]; child !== NO_NODE; child = nextSibling[child]) queue[count++] = child;
-    return count;
+  private link(first: number, second: number): void {
+    this.next[first] = second;
+    this.previous[second] = first;
   }
 }

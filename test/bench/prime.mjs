@@ -83,4 +83,4 @@ for (const [name, expected] of Object.entries(EXPECTED)) {
   }
   row(cells);
 }
-console.log(`\nFaster by ${geometricMean(ratios).toFixed(1)}× as a geometric mean.`);
+if (ratios.length > 0) console.log(`\nFaster by ${geometricMean(ratios).toFixed(1)}× as a geometric mean.`);
