@@ -17,6 +17,8 @@ import { isFree, outputsOf, rootOf, type Window } from "./window.ts";
 
 /** A replacement must gain this share of its root's price in area, so that near-ties do not churn the netlist. */
 const LEAST_GAIN = 0.1;
+/** Area that new logic adds costs this many times its price more: later sweeps take back a size, but seldom a gate. */
+const GROWTH_SURCHARGE = 2;
 /** A gate through which a stage's delay is priced below this many of the smallest inverter seldom pays for new logic. */
 const LEAST_INVERTERS = 12;
 /** Unless that is more than this share of the whole design: the bar is there to save time, which a small one has. */
@@ -92,6 +94,7 @@ export class PricedWindows {
     const marginNs = LEAST_GAIN * prices.rates.areaNsPerUm2 * design.cellOf(design.instanceOf(root)).areaUm2;
     const priceToBeat = this.priceOf(drivers, ends, root) - marginNs;
     const times = this.timesThrough(window.leaves, ways);
+    const areaBeforeUm2 = design.areaUm2;
     let gain = -Infinity;
     const isKept = design.transact(() => {
       const added = replacer.apply(
@@ -104,7 +107,8 @@ export class PricedWindows {
       const newRoot = made[made.length - 1];
       const inner = all.filter((driver) => driver !== newRoot && !window.leaves.includes(driver));
       const newTimes = this.timesThrough(window.leaves, waysThrough(timer, prices, [...inner, newRoot]));
-      gain = priceToBeat - this.priceOf(all, ends, newRoot);
+      const surchargeNs = GROWTH_SURCHARGE * prices.rates.areaNsPerUm2 * Math.max(0, design.areaUm2 - areaBeforeUm2);
+      gain = priceToBeat - this.priceOf(all, ends, newRoot) - surchargeNs;
       for (const [slot, timeNs] of times.entries()) {
         const gainNs = timeNs - newTimes[slot];
         if (Number.isFinite(gainNs)) gain += gainNs * (ways.get(window.leaves[slot >> 1]) as Way).flows[slot & 1];
