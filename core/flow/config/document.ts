@@ -73,8 +73,13 @@ export function parseText(text: string, file: string, folder: string): Located {
   // YAML forbids tabs in indentation, but people type them. In a file that never indents with spaces, their meaning is plain.
   const source = /^ +\S/m.test(text) ? text : text.replace(/^\t+/gm, (tabs) => "  ".repeat(tabs.length));
   try {
-    const document = parseDocument(source, { lineCounter, prettyErrors: false, merge: true });
+    const document = parseDocument(source, { lineCounter, prettyErrors: false, merge: true, stringKeys: true });
     const [fault] = [...document.errors, ...document.warnings];
+    if (fault?.code === "NON_STRING_KEY")
+      throw new InputError(
+        "A list, map or alias stands where a key should. Write a name there.",
+        placeAt(fault.pos[0]),
+      );
     if (fault !== undefined)
       throw new InputError(`This is not valid YAML or JSON: ${fault.message}.`, placeAt(fault.pos[0]));
     const value = document.toJS() ?? {};

@@ -138,6 +138,7 @@ test.each([
   ],
   ["flow: [sizing, sizing]\namend:\n  - { id: sizing, remove: true }", /c.yaml:3: 2 steps answer to "sizing"/],
   ["seed: 1\nseed: 2", /c.yaml:2: This is not valid YAML or JSON/],
+  ["seed: 1\n[sizing]: 2", /c.yaml:2: A list, map or alias stands where a key should/],
   ["version: 2\nfuture: 1", /c.yaml:1: This config is of version 2/],
 ])("a fault gets its place, cause and nearest spelling: %j", async (text, message) => {
   await expect(resolve(text)).rejects.toMatchObject({ name: "InputError", message: expect.stringMatching(message) });
