@@ -30,6 +30,7 @@ const LIMIT_MARGIN = 0.98;
  */
 export class Prices implements Tariff {
   rates: Rates = { areaNsPerUm2: 0, wireNsPerUm: 0, excessNs: 0, lateness: 0, slackFloorNs: 0 };
+  private updates = 0;
   private readonly multipliers: Multipliers;
   /** By `2 * pin + edge`. A driver's is that of its whole net. */
   private slewPrices: Float64Array = new Float64Array(0);
@@ -52,10 +53,16 @@ export class Prices implements Tariff {
     this.multipliers = new Multipliers(timer);
   }
 
+  /** Grows by one with each sweep of a descent, so a move can tell when to renew what it knows of the whole design. */
+  get updateCount(): number {
+    return this.updates;
+  }
+
   /** Times the design, moves the multipliers by the slacks, and works out every price. */
   update(step: MultiplierStep): void {
     const order = this.timer.topologicalOrder();
     this.timer.update();
+    this.updates++;
     this.grow();
     this.multipliers.updateEndpoints(step);
     for (let i = order.length - 1; i >= 0; i--) {

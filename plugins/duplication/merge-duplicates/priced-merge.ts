@@ -1,15 +1,4 @@
-import {
-  type InstanceId,
-  type Move,
-  Prices,
-  type Rates,
-  Rebufferer,
-  rootOf,
-  type Services,
-  Sizer,
-  Timer,
-  treeAt,
-} from "tauten";
+import { type InstanceId, type Move, Prices, Rebufferer, rootOf, type Services, Sizer, Timer, treeAt } from "tauten";
 import { hasFreeGate } from "../common/copies.ts";
 import { MAX_PRICED_SINKS, PricedEdits } from "../common/priced-edits.ts";
 import { timedInputs } from "../common/surroundings.ts";
@@ -21,7 +10,7 @@ export function pricedMerge(services: Services): Move {
   const [timer, prices] = [services.get(Timer), services.get(Prices)];
   const { design, local } = timer;
   const edits = new PricedEdits(services);
-  let known: { rates: Rates; twins: Map<InstanceId, readonly InstanceId[]> } | undefined;
+  let known: { sweep: number; twins: Map<InstanceId, readonly InstanceId[]> } | undefined;
 
   function merge(keeper: InstanceId, dropped: InstanceId): boolean {
     const inputs = [keeper, dropped].flatMap((gate) => timedInputs(timer, gate));
@@ -51,8 +40,8 @@ export function pricedMerge(services: Services): Move {
   }
 
   return (driver) => {
-    // Each sweep sets new rates. Within one, gates keep their signals; repeaters do not, and are buffering's business.
-    if (known?.rates !== prices.rates) known = { rates: prices.rates, twins: findTwins(timer) };
+    // Within a sweep, gates keep their signals; repeaters do not, and are buffering's business.
+    if (known?.sweep !== prices.updateCount) known = { sweep: prices.updateCount, twins: findTwins(timer) };
     const gate = design.instanceOf(driver);
     const twins = known.twins.get(gate);
     if (twins === undefined || design.cellOf(gate).repeater || edits.isResting(driver)) return false;

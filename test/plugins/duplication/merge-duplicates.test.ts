@@ -1,6 +1,6 @@
 import { openProject } from "tauten";
-import { checkTransform, DesignBuilder, openDesign } from "tauten/testing";
-import { expect, test } from "vitest";
+import { checkTransform, DesignBuilder, openDesign, randomDesign } from "tauten/testing";
+import { expect, test, vi } from "vitest";
 import { LIBERTY } from "../../support/designs.ts";
 import { folderWith } from "../../support/outside.ts";
 
@@ -89,4 +89,18 @@ test("the move merge takes back a copy that does not pay, with the buffer that f
   const options = { moves: ["merge"], sweeps: 3 };
   const [{ before, after }] = await checkTransform("lagrangian", { options, designs: [viaRepeaters("BUF_X1")] });
   expect(before.cells - after.cells).toBe(2);
+});
+
+test("the moves walk the whole design no more often when it is larger", async () => {
+  const moves = ["pin-swap", "sizing", "buffering", "complement", "duplicate", "merge", "resynthesize"];
+  const counts = [];
+  for (const gateCount of [50, 600]) {
+    const flow = [{ use: "lagrangian", with: { moves, sweeps: 2 } }];
+    const project = await openDesign(randomDesign({ gateCount }), { config: { flow } });
+    const walks = vi.spyOn(project.timer, "topologicalOrder");
+    await project.run();
+    counts.push(walks.mock.calls.length);
+  }
+  expect(counts[0]).toBeGreaterThan(0);
+  expect(counts[1]).toBe(counts[0]);
 });
