@@ -72,7 +72,12 @@ export class DensityBins {
     return true;
   }
 
-  private binOf({ xDbu, yDbu, pitchDbu }: Row, site: number): number {
+  /** By bin: how many more sites the cap allows. It is a copy, for a placer that keeps its own account. */
+  spareSites(): Float64Array {
+    return Float64Array.from(this.used, (used, bin) => Math.floor(this.allowed?.[bin] ?? Infinity) - used);
+  }
+
+  binOf({ xDbu, yDbu, pitchDbu }: Row, site: number): number {
     const column = Math.floor((xDbu + site * pitchDbu - this.leftDbu) / this.sizeDbu);
     return Math.floor((yDbu - this.bottomDbu) / this.sizeDbu) * this.columns + column;
   }

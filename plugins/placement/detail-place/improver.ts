@@ -85,7 +85,7 @@ export class Improver {
     let least = -LEAST_GAIN;
     for (const order of ORDERS) {
       this.arrange(order);
-      const change = this.weigh();
+      const change = this.weigh(least);
       if (change >= least) continue;
       bestOrder = order;
       least = change;
@@ -128,7 +128,7 @@ export class Improver {
   private consider(node: number, row: number, site: number, partner: number): void {
     const { best } = this;
     if (!this.send(node, row, site, partner)) return;
-    const change = this.weigh();
+    const change = this.weigh(best.change);
     if (change >= best.change) return;
     best.change = change;
     best.row = row;
@@ -153,12 +153,13 @@ export class Improver {
     return fits;
   }
 
-  /** Prices the rows' moves, and takes them back. */
-  private weigh(): number {
+  /** Prices the rows' moves, and takes them back. Only moves that beat `bar` are worth checking for density. */
+  private weigh(bar: number): number {
     const change = this.costs.change();
+    const isTooDense = change < bar && !this.rows.keepsDensity();
     this.rows.undo();
     this.tried++;
-    return change;
+    return isTooDense ? Infinity : change;
   }
 
   private keep(): void {

@@ -46,6 +46,8 @@ export class Rows {
   private readonly widthsDbu: Int32Array;
   private readonly orientations: Uint8Array;
   private readonly umPerDbu: number;
+  /** By density bin, as of the last `commit`. */
+  private readonly spareSites: Float64Array;
 
   /** Every one of `movables` must have a `rowOf`. */
   constructor(
@@ -55,6 +57,7 @@ export class Rows {
     const { design, instances } = movables;
     index.sync();
     this.sites = index.rows;
+    this.spareSites = index.bins.spareSites();
     this.umPerDbu = 1 / design.dbuPerUm;
     this.owners = index.rows.map(({ users }) => users.map((count) => (count === 0 ? FREE : BLOCKED)));
     [this.row, this.site, this.widthsDbu] = [0, 1, 2].map(() => new Int32Array(instances.length));
@@ -152,7 +155,15 @@ export class Rows {
     return false;
   }
 
+  /** Whether the moves since the last `commit` keep within the cap on density. */
+  keepsDensity(): boolean {
+    const leastSpare = this.bookMoves(1);
+    this.bookMoves(-1);
+    return leastSpare >= 0;
+  }
+
   commit(): void {
+    this.bookMoves(1);
     for (let at = 0; at < 4 * this.liftedCount; at += 4) this.hasMoved[this.lifted[at]] = 1;
     this.forget();
   }
@@ -171,6 +182,27 @@ export class Rows {
   private forget(): void {
     for (let at = 0; at < 4 * this.liftedCount; at += 4) this.isLifted[this.lifted[at]] = 0;
     this.liftedCount = 0;
+  }
+
+  /** Enters the lifted nodes' moves in `spareSites`, or takes them out. Returns the least that is spare where they went. */
+  private bookMoves(sign: number): number {
+    const { lifted } = this;
+    const end = 4 * this.liftedCount;
+    for (let at = 0; at < end; at += 4) this.addSpare(lifted[at], lifted[at + 1], lifted[at + 2], sign);
+    let least = Infinity;
+    for (let at = 0; at < end; at += 4)
+      least = Math.min(least, this.addSpare(lifted[at], this.row[lifted[at]], this.site[lifted[at]], -sign));
+    return least;
+  }
+
+  private addSpare(node: number, row: number, fromSite: number, change: number): number {
+    let least = Infinity;
+    for (let site = fromSite, end = fromSite + this.widthOf(node, row); site < end; site++) {
+      const bin = this.index.bins.binOf(this.sites[row].row, site);
+      this.spareSites[bin] += change;
+      least = Math.min(least, this.spareSites[bin]);
+    }
+    return least;
   }
 
   /** Counts free sites, up to `most`, in the direction of `step` and past no more than `pushed` nodes. */

@@ -195,6 +195,19 @@ test.each(["global-place", "detail-place"])("%s gives a shorter period with timi
   expect(periodsNs[0]).toBeLessThan(0.99 * periodsNs[1]);
 });
 
+test("detail-place fills no square beyond the cap on density, or beyond what it held", async () => {
+  const runWith = async (maxDensity) => {
+    const config = { flow: ["detail-place"], design: { maxDensity } };
+    return (await openDesign(randomDesign({ gateCount: 300 }), { config })).run();
+  };
+  expect((await runWith(1)).after.peakDensity).toBeGreaterThan(0.3);
+  for (const cap of [0.01, 0.3]) {
+    const { before, after } = await runWith(cap);
+    expect(after.peakDensity).toBeLessThanOrEqual(Math.max(cap, before.peakDensity));
+    expect(after.hpwlUm).toBeLessThan(before.hpwlUm);
+  }
+});
+
 test("detail-place still saves wire when the clock is met, and keeps it met", async () => {
   const { before, after } = await (await openDesign(randomDesign({ periodNs: 5 }), { flow: "detail-place" })).run();
   expect(after.hpwlUm).toBeLessThan(0.6 * before.hpwlUm);
