@@ -102,6 +102,7 @@ export { Aig, type AigLiteral } from "./logic/aig.ts";
 export type { Cover } from "./logic/cover.ts";
 export { type Exchange, groupExchanges, symmetryClasses } from "./logic/symmetry.ts";
 export type { TruthTable } from "./logic/truth-table.ts";
+export type { DensityBins } from "./physical/density-bins.ts";
 export {
   clockNetOf,
   elementsOf,

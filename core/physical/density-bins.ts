@@ -32,6 +32,7 @@ export class DensityBins {
     this.wholeRoom = this.room.reduce((most, room) => Math.max(most, room), 0);
   }
 
+  /** @internal */
   count(row: Row, site: number, change: number, isObstacle: boolean): void {
     if (isObstacle) this.room[this.binOf(row, site)] -= change;
     else this.used[this.binOf(row, site)] += change;
@@ -45,7 +46,7 @@ export class DensityBins {
     return this.wholeRoom > 0 ? densities.reduce((a, b) => Math.max(a, b)) : Number.NaN;
   }
 
-  /** Sets the cap. A bin that is above it already may stay as full as it is. */
+  /** @internal Sets the cap. A bin that is above it already may stay as full as it is. */
   cap(maxDensity: number | undefined): void {
     const sum = (values: Int32Array): number => values.reduce((a, b) => a + b, 0);
     const density = maxDensity ?? Math.max(USUAL_CAP, (1 + sum(this.used) / sum(this.room)) / 2);
