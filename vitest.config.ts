@@ -12,6 +12,7 @@ export default defineConfig({
   },
   test: {
     include: ["test/**/*.test.ts"],
+    globalSetup: ["test/support/scratch.ts"],
     setupFiles: ["test/support/setup.ts"],
     testTimeout: 180_000,
     maxWorkers: "100%",

@@ -1,33 +1,9 @@
-import { cpSync, existsSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
+import { copySources, INSTALL_TIMEOUT_MS, installedProject, npmInstall, succeed, TSC } from "./support/installed.ts";
 import { folderWith, needProgram, ROOT, readJson, readText, run } from "./support/outside.ts";
-
-const INSTALL_TIMEOUT_MS = 400_000;
-
-function succeed(folder, program, ...args) {
-  const { status, stdout, stderr } = run(program, args, folder);
-  expect(status, `${program} ${args.join(" ")}\n${stdout}${stderr}`).toBe(0);
-  return stdout;
-}
-
-/** The sources as they stand, with nothing built. */
-function copyOfSources() {
-  const copy = folderWith();
-  for (const name of readdirSync(ROOT))
-    if (!["node_modules", "dist", "out", ".git", "test"].includes(name))
-      cpSync(join(ROOT, name), join(copy, name), { recursive: true });
-  return copy;
-}
-
-/** A stranger's project, with the package installed and a config for the demo. */
-function install(specifier) {
-  const folder = folderWith({ "package.json": "{}" });
-  succeed(folder, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", specifier);
-  succeed(folder, "npx", "tauten", "init");
-  return folder;
-}
 
 /** Generates a plugin, tests it and uses it in a flow. */
 function writePlugin(folder) {
@@ -45,12 +21,9 @@ function writePlugin(folder) {
 
 test("the tarball works outside the checkout, has types and the schema, and exports nothing deeper", {
   timeout: INSTALL_TIMEOUT_MS,
-}, () => {
-  const copy = copyOfSources();
-  symlinkSync(join(ROOT, "node_modules"), join(copy, "node_modules"));
-  // This spares a full build, which installing from git tests.
-  cpSync(join(ROOT, "dist"), join(copy, "dist"), { recursive: true });
-  const folder = install(join(copy, succeed(copy, "npm", "pack", "--silent").trim()));
+}, async () => {
+  const folder = await installedProject();
+  succeed(folder, "npx", "tauten", "init");
   writePlugin(folder);
   expect(existsSync(join(folder, /\$schema=(.*)/.exec(readText(folder, "tauten.config.yaml"))[1]))).toBe(true);
   expect(run(process.execPath, ["-e", 'import("tauten/dist/core/index.js")'], folder).stderr).toContain(
@@ -61,7 +34,7 @@ test("the tarball works outside the checkout, has types and the schema, and expo
     readText(folder, "my-idea", "index.js").replace("+ marginNs", "+ marginNs.length"),
   );
   const tsc = [
-    join(ROOT, "node_modules/typescript/bin/tsc"),
+    TSC,
     "--noEmit",
     "--allowJs",
     "--strict",
@@ -78,14 +51,16 @@ test("the tarball works outside the checkout, has types and the schema, and expo
 
 test("a git URL builds and runs", { timeout: INSTALL_TIMEOUT_MS }, (context) => {
   needProgram(context, "git");
-  const copy = copyOfSources();
+  const [copy, folder] = [folderWith(), folderWith()];
+  copySources(ROOT, copy);
   for (const args of [
     ["init"],
     ["add", "."],
     ["-c", "user.name=test", "-c", "user.email=test@example.com", "commit", "-m", "test"],
   ])
     succeed(copy, "git", ...args);
-  const folder = install(`git+${pathToFileURL(copy)}`);
+  npmInstall(folder, `git+${pathToFileURL(copy)}`);
+  succeed(folder, "npx", "tauten", "init");
   succeed(folder, "npx", "tauten", "run");
   expect(readJson(folder, "out", "report.json").after.worstSlackNs).toBeGreaterThanOrEqual(0);
 });
