@@ -1,4 +1,4 @@
-import type { Cell } from "./cell.ts";
+import type { Cell } from "./library/cell.ts";
 import type { ByBoundAndEdge, InstanceId, NetId, PinId } from "./ids.ts";
 
 export interface Clock {

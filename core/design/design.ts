@@ -1,8 +1,8 @@
 import { TextIndex } from "../base/text-index.ts";
-import type { Cell } from "./cell.ts";
+import type { Cell } from "./library/cell.ts";
 import { Constraints } from "./constraints.ts";
-import type { RetimingRecord } from "./equivalence/retiming-record.ts";
-import type { ExtractedWires } from "./extracted-wires.ts";
+import type { RetimingRecord } from "./history/retiming-record.ts";
+import type { ExtractedWires } from "./layout/extracted-wires.ts";
 import {
   FIXED,
   type Floorplan,
@@ -13,10 +13,10 @@ import {
   type Spot,
   UNPLACED,
   type WireRc,
-} from "./floorplan.ts";
+} from "./layout/floorplan.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "./ids.ts";
 import type { Column, DesignListener, Patch, Transaction } from "./journal.ts";
-import type { Library, WireLoad } from "./library.ts";
+import type { Library, WireLoad } from "./library/library.ts";
 import {
   ARCS,
   INSTANCES,
@@ -28,8 +28,8 @@ import {
   type Port,
   TIED_HIGH,
   TIED_LOW,
-} from "./netlist.ts";
-import { PartitionedNetlist } from "./partitioned-netlist.ts";
+} from "./netlist/netlist.ts";
+import { PartitionedNetlist } from "./netlist/partitioned-netlist.ts";
 
 /** An edit that the design refused. Nothing of it has been made. */
 export class EditError extends Error {

@@ -1,6 +1,6 @@
 import { getOrCreate } from "../base/arrays.ts";
 import { hashOf } from "../base/hash.ts";
-import { stepsAsWritten } from "../flow/steps.ts";
+import { stepsAsWritten } from "../flow/run/steps.ts";
 import { type PluginVersion, versionOfPlugin } from "./checkpoints/code-version.ts";
 import { keyOfCode, keysOfStages } from "./checkpoints/keys.ts";
 import type { Store } from "./checkpoints/store.ts";

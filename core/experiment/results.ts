@@ -1,5 +1,5 @@
 /** The content of `results.json`. */
-import type { Metrics, StepReport } from "../flow/run-report.ts";
+import type { Metrics, StepReport } from "../flow/run/run-report.ts";
 
 export const RESULTS_FORMAT_VERSION = 1;
 

@@ -7,12 +7,12 @@ import { Located, readDocument } from "./config/document.ts";
 import { parseOverride } from "./config/overrides.ts";
 import { ConfigResolver } from "./config/resolve.ts";
 import type { ConfigFile, DesignSection } from "./config/schema.ts";
-import { corePlugin } from "./core-plugin.ts";
-import { fpgaPlugin } from "./fpga-plugin.ts";
-import { createHooks } from "./hooks.ts";
-import type { Plugin } from "./plugin.ts";
+import { corePlugin } from "./built-in/core-plugin.ts";
+import { fpgaPlugin } from "./built-in/fpga-plugin.ts";
+import { createHooks } from "./plugins/hooks.ts";
+import type { Plugin } from "./plugins/plugin.ts";
 import { type PageMaker, Project, type Setup } from "./project.ts";
-import { Registry } from "./registry.ts";
+import { Registry } from "./plugins/registry.ts";
 
 /** What the package's entry points give the core, which may not import it itself. */
 export interface Host {

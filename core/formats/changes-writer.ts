@@ -1,6 +1,6 @@
 /** Writes the edits since a baseline as a script of OpenROAD's commands. */
-import { ADDED, type Baseline, MOVED, RESIZED } from "../design/baseline.ts";
-import { FIXED, UNPLACED } from "../design/floorplan.ts";
+import { ADDED, type Baseline, MOVED, RESIZED } from "../design/history/baseline.ts";
+import { FIXED, UNPLACED } from "../design/layout/floorplan.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "../design/ids.ts";
 
 /** OpenROAD's names, in the order of `ORIENTATIONS`. */

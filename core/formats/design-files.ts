@@ -1,5 +1,5 @@
 import { InputError } from "../base/errors.ts";
-import type { WireRc } from "../design/floorplan.ts";
+import type { WireRc } from "../design/layout/floorplan.ts";
 
 /** The d of Chen and Tsui's example. */
 const DEFAULT_FANOUT_DELAY = 0.2;

@@ -1,7 +1,7 @@
 /** Messages for names that a netlist uses and the library lacks. */
 import { suggest } from "../base/spelling.ts";
-import type { Cell } from "../design/cell.ts";
-import type { Library } from "../design/library.ts";
+import type { Cell } from "../design/library/cell.ts";
+import type { Library } from "../design/library/library.ts";
 
 export function unknownCell(library: Library, cellName: string, instanceName: string): string {
   const hint = suggest(

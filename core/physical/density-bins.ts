@@ -1,4 +1,4 @@
-import type { Row } from "../design/floorplan.ts";
+import type { Row } from "../design/layout/floorplan.ts";
 
 /** A bin is a square of this many rows: about a hundred cells, and a few of a global router's tiles. */
 const BIN_ROWS = 10;

@@ -1,7 +1,7 @@
 import { clamp } from "../base/arrays.ts";
-import type { Cell } from "../design/cell.ts";
+import type { Cell } from "../design/library/cell.ts";
 import type { Design } from "../design/design.ts";
-import { MIRROR_X, MIRROR_Y, type Spot, UNPLACED } from "../design/floorplan.ts";
+import { MIRROR_X, MIRROR_Y, type Spot, UNPLACED } from "../design/layout/floorplan.ts";
 import { type InstanceId, NONE } from "../design/ids.ts";
 import { legalizeByAbacus } from "./abacus.ts";
 import { type SiteIndex, type SiteRow, visitRowsOutward } from "./site-index.ts";

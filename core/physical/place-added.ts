@@ -1,7 +1,7 @@
 import { clamp } from "../base/arrays.ts";
-import type { Cell } from "../design/cell.ts";
+import type { Cell } from "../design/library/cell.ts";
 import type { Design } from "../design/design.ts";
-import { UNPLACED } from "../design/floorplan.ts";
+import { UNPLACED } from "../design/layout/floorplan.ts";
 import { type InstanceId, NONE, type PinId } from "../design/ids.ts";
 import type { Legalizer } from "./legalizer.ts";
 import type { Point } from "./point.ts";

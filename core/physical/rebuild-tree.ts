@@ -1,7 +1,7 @@
-import type { Cell } from "../design/cell.ts";
+import type { Cell } from "../design/library/cell.ts";
 import type { Design } from "../design/design.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "../design/ids.ts";
-import type { RepeaterTree } from "../design/repeater-tree.ts";
+import type { RepeaterTree } from "../design/edits/repeater-tree.ts";
 import type { Legalizer } from "./legalizer.ts";
 import type { Point } from "./point.ts";
 

@@ -1,8 +1,8 @@
 import { IdSet, withRoom } from "../base/arrays.ts";
 import { InputError } from "../base/errors.ts";
-import type { Cell } from "../design/cell.ts";
+import type { Cell } from "../design/library/cell.ts";
 import type { Design } from "../design/design.ts";
-import { FIXED, MIRROR_Y, type Row, type Spot, TURNED, UNPLACED } from "../design/floorplan.ts";
+import { FIXED, MIRROR_Y, type Row, type Spot, TURNED, UNPLACED } from "../design/layout/floorplan.ts";
 import { type InstanceId, NONE } from "../design/ids.ts";
 import { DensityBins } from "./density-bins.ts";
 

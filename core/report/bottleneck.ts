@@ -1,4 +1,4 @@
-import type { Report } from "../flow/run-report.ts";
+import type { Report } from "../flow/run/run-report.ts";
 import { formatNumber } from "./format.ts";
 
 /** For a run that misses its clock: the period that it reaches, and what limits that. */

@@ -1,5 +1,5 @@
 /** What a registry offers, as plain data that can be stored and printed without loading any plugin. */
-import type { Registry } from "../flow/registry.ts";
+import type { Registry } from "../flow/plugins/registry.ts";
 import { columns } from "./format.ts";
 
 export interface CatalogEntry {

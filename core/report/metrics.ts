@@ -1,5 +1,5 @@
 import { formatChange, wordFor } from "../experiment/statistics/summary.ts";
-import type { Metrics, Report } from "../flow/run-report.ts";
+import type { Metrics, Report } from "../flow/run/run-report.ts";
 
 const SHOWN = [
   "periodNs",

@@ -1,6 +1,6 @@
 import type { Design } from "../design/design.ts";
 import { LATE, type PinId, RISE } from "../design/ids.ts";
-import type { TimingPath } from "../timing/paths.ts";
+import type { TimingPath } from "../timing/search/paths.ts";
 
 const WIDTH = 9;
 const RULE = "-".repeat(65);

@@ -1,4 +1,4 @@
-import type { Metrics, Report } from "../flow/run-report.ts";
+import type { Metrics, Report } from "../flow/run/run-report.ts";
 import { columns, formatNumber } from "./format.ts";
 import { relativeChange, shownMetrics, titleOf } from "./metrics.ts";
 

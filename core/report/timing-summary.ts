@@ -1,6 +1,6 @@
 import { type Bound, EARLY, LATE, RISE } from "../design/ids.ts";
 import { Limits } from "../timing/limits.ts";
-import { measurePower } from "../timing/power.ts";
+import { measurePower } from "../power/power.ts";
 import type { Timer } from "../timing/timer.ts";
 import { columns, formatNumber } from "./format.ts";
 import { histogramOf } from "./histogram.ts";

@@ -1,4 +1,4 @@
-import type { Verification } from "../design/equivalence/proof.ts";
+import type { Verification } from "../proof/proof.ts";
 
 /** The verdict in a line, and then any values under which the netlists differ. */
 export function formatVerification({ verdict, reason, inputs = {}, registers = {} }: Verification): string {

@@ -1,9 +1,9 @@
 import { messageOf } from "../base/errors.ts";
 import type { Design } from "../design/design.ts";
-import { definePlugin, type Plugin, type Transform, type TransformContext } from "../flow/plugin.ts";
+import { definePlugin, type Plugin, type Transform, type TransformContext } from "../flow/plugins/plugin.ts";
 import type { Project } from "../flow/project.ts";
-import type { StepReport } from "../flow/run-report.ts";
-import { DelayModel, WireModel } from "../flow/services.ts";
+import type { StepReport } from "../flow/run/run-report.ts";
+import { DelayModel, WireModel } from "../flow/plugins/services.ts";
 import { Timer } from "../timing/timer.ts";
 import { type Kit, openBuilt, type TestDesign } from "./kit.ts";
 import { describeInstance, describeNetlist, describeState, describeTiming, difference } from "./observations.ts";

@@ -1,8 +1,8 @@
-import type { CellPin } from "../design/cell.ts";
+import type { CellPin } from "../design/library/cell.ts";
 import type { Limit } from "../design/constraints.ts";
 import type { Design } from "../design/design.ts";
 import { FALL, NONE, type PinId, RISE } from "../design/ids.ts";
-import type { LocalTiming } from "./local-timing.ts";
+import type { LocalTiming } from "./estimate/local-timing.ts";
 import type { Timer } from "./timer.ts";
 
 export interface LimitViolation {

@@ -1,12 +1,12 @@
 import type { Random } from "../base/random.ts";
 import type { Design } from "../design/design.ts";
 import { type Bound, EARLY, FALL, LATE, type NetId, NONE, type PinId, RISE } from "../design/ids.ts";
-import { type DelayModel, NldmDelayModel } from "./delay-model.ts";
-import { Engine } from "./engine.ts";
-import type { LoopCut } from "./levels.ts";
-import { LocalTiming } from "./local-timing.ts";
-import { type TimingPath, tracePath } from "./paths.ts";
-import { defaultWireModel, type WireModel } from "./wire-models.ts";
+import { type DelayModel, NldmDelayModel } from "./delay/delay-model.ts";
+import { Engine } from "./search/engine.ts";
+import type { LoopCut } from "./graph/levels.ts";
+import { LocalTiming } from "./estimate/local-timing.ts";
+import { type TimingPath, tracePath } from "./search/paths.ts";
+import { defaultWireModel, type WireModel } from "./delay/wire-models.ts";
 
 /**
  * Static timing that follows a design's edits. An edit only marks what it touches; the next query propagates from

@@ -1,6 +1,6 @@
 import { insertBuffer, Legalizer, NONE } from "tauten";
 import { Random } from "../../core/base/random.ts";
-import { canRemoveBuffer, canRewire, exchangeInputs, removeBuffer } from "../../core/design/edits.ts";
+import { canRemoveBuffer, canRewire, exchangeInputs, removeBuffer } from "../../core/design/edits/gates.ts";
 import { loadDesign } from "../../core/formats/load-design.ts";
 import { Timer } from "../../core/timing/timer.ts";
 import { DEMO, readText } from "./outside.ts";

@@ -1,6 +1,6 @@
 // Random sequential circuits, as graphs and as BLIF, and what ABC needs in order to judge them.
 import { Random } from "../../core/base/random.ts";
-import { RetimingGraph } from "../../core/timing/retiming/graph.ts";
+import { RetimingGraph } from "../../core/retiming/graph.ts";
 
 /** From edges as [from, to, registers]. */
 export const graphOf = (delay, edges, more = {}) =>

@@ -1,7 +1,7 @@
 /** A checkpoint as it is stored and sent: gzipped JSON, whose checksum gives away a damaged file. */
 import { gunzipSync, gzipSync } from "node:zlib";
 import { InputError, messageOf } from "../../base/errors.ts";
-import type { Checkpoint } from "../../flow/checkpoint.ts";
+import type { Checkpoint } from "../../flow/run/checkpoint.ts";
 
 const CHECKPOINT_FORMAT_VERSION = 1;
 

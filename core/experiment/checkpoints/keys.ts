@@ -1,7 +1,7 @@
 import { hashOfData } from "../../base/hash.ts";
-import { stagesOf } from "../../flow/checkpoint.ts";
+import { stagesOf } from "../../flow/run/checkpoint.ts";
 import type { Config } from "../../flow/config/config.ts";
-import { stepsAsWritten } from "../../flow/steps.ts";
+import { stepsAsWritten } from "../../flow/run/steps.ts";
 import type { DesignFiles } from "../../formats/design-files.ts";
 import type { CodeVersion } from "./code-version.ts";
 

@@ -1,8 +1,8 @@
 import type { TSchema } from "typebox";
-import { stagesOf } from "../../flow/checkpoint.ts";
+import { stagesOf } from "../../flow/run/checkpoint.ts";
 import { optionsSchemaOf } from "../../flow/config/schema.ts";
 import { conforms } from "../../flow/config/validate.ts";
-import { labelOf, type Step } from "../../flow/steps.ts";
+import { labelOf, type Step } from "../../flow/run/steps.ts";
 import { type Arm, armWith, formatValue } from "./arms.ts";
 
 /** The flows that differ from an arm's by one change: a step moved or left out, or an option at another value. */

@@ -3,7 +3,7 @@ import { InputError, messageOf } from "../../base/errors.ts";
 import { Random } from "../../base/random.ts";
 import { suggest } from "../../base/spelling.ts";
 import type { Located } from "../../flow/config/document.ts";
-import { checkNeeds } from "../../flow/needs.ts";
+import { checkNeeds } from "../../flow/run/needs.ts";
 import { type Host, prepareFrom } from "../../flow/open.ts";
 import { type Arm, type Family, familyOf } from "./arms.ts";
 import type { Experiment } from "./experiment.ts";

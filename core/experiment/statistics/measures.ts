@@ -1,4 +1,4 @@
-import type { Registry } from "../../flow/registry.ts";
+import type { Registry } from "../../flow/plugins/registry.ts";
 import type { Run } from "../results.ts";
 
 const ALWAYS_COMPARED = ["period", "tns", "area", "power", "wirelength", "cut"];

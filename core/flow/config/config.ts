@@ -1,5 +1,5 @@
 import type { DesignFiles } from "../../formats/design-files.ts";
-import { type Step, stepsAsWritten } from "../steps.ts";
+import { type Step, stepsAsWritten } from "../run/steps.ts";
 import { CONFIG_VERSION, type Effort } from "./schema.ts";
 
 /** A config with all that it extends merged in, its paths absolute, its names checked and its defaults filled in. */

@@ -3,7 +3,7 @@ import { isAbsolute, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { messageOf } from "../../base/errors.ts";
 import { requireFile } from "../../formats/input.ts";
-import type { Plugin } from "../plugin.ts";
+import type { Plugin } from "../plugins/plugin.ts";
 import type { Located } from "./document.ts";
 
 /** A plugin, with the file from which it was loaded. */

@@ -1,6 +1,6 @@
 import { type DesignFiles, isNetwork } from "../../formats/design-files.ts";
-import type { Registry } from "../registry.ts";
-import { allSteps, type Step } from "../steps.ts";
+import type { Registry } from "../plugins/registry.ts";
+import { allSteps, type Step } from "../run/steps.ts";
 import type { Located } from "./document.ts";
 
 const VPR_FORMATS = ["net", "place", "arch"];

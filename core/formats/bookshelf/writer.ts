@@ -1,7 +1,7 @@
 import type { Design } from "../../design/design.ts";
-import { FIXED, ORIENTATIONS } from "../../design/floorplan.ts";
+import { FIXED, ORIENTATIONS } from "../../design/layout/floorplan.ts";
 import { type InstanceId, NONE, type PinId } from "../../design/ids.ts";
-import type { Port } from "../../design/netlist.ts";
+import type { Port } from "../../design/netlist/netlist.ts";
 import { Output } from "../output.ts";
 
 const LETTERS = { input: "I", output: "O", inout: "B" };

@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { Design } from "../../design/design.ts";
 import type { NetId } from "../../design/ids.ts";
-import { Library } from "../../design/library.ts";
+import { Library } from "../../design/library/library.ts";
 import { blankCell, UNTIMED, untimedPin } from "../build-library.ts";
 import type { Input } from "../input.ts";
 import { parseHmetis, parseSigda } from "./parsers.ts";

@@ -1,5 +1,5 @@
 import { suggest } from "../../base/spelling.ts";
-import { type Box, type Row, TURNED } from "../../design/floorplan.ts";
+import { type Box, type Row, TURNED } from "../../design/layout/floorplan.ts";
 import { boxesOf, type DefWords } from "./def-words.ts";
 import type { Technology } from "./lef-reader.ts";
 

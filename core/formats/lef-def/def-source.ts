@@ -1,6 +1,6 @@
 import { withRoom } from "../../base/arrays.ts";
 import type { Design } from "../../design/design.ts";
-import type { Floorplan } from "../../design/floorplan.ts";
+import type { Floorplan } from "../../design/layout/floorplan.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "../../design/ids.ts";
 import type { Input } from "../input.ts";
 

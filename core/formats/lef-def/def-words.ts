@@ -1,5 +1,5 @@
-import { type Box, ORIENTATIONS, type Spot } from "../../design/floorplan.ts";
-import type { Port } from "../../design/netlist.ts";
+import { type Box, ORIENTATIONS, type Spot } from "../../design/layout/floorplan.ts";
+import type { Port } from "../../design/netlist/netlist.ts";
 import type { Input } from "../input.ts";
 import { unescapeName, Words } from "../words.ts";
 

@@ -1,5 +1,5 @@
 import type { Design } from "../../design/design.ts";
-import { FIXED, ORIENTATIONS, UNPLACED } from "../../design/floorplan.ts";
+import { FIXED, ORIENTATIONS, UNPLACED } from "../../design/layout/floorplan.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "../../design/ids.ts";
 import { Output } from "../output.ts";
 import { floorplanSplices } from "./def-floorplan-writer.ts";

@@ -1,4 +1,4 @@
-import type { Control, FlipFlop } from "../../design/flip-flop.ts";
+import type { Control, FlipFlop } from "../../design/library/flip-flop.ts";
 import { TruthTable } from "../../logic/truth-table.ts";
 import type { CellPins } from "./pins.ts";
 import type { Statement } from "./syntax.ts";

@@ -1,6 +1,6 @@
 import { suggest } from "../../base/spelling.ts";
-import type { LibraryTraits, WireLoad } from "../../design/library.ts";
-import { Table } from "../../design/table.ts";
+import type { LibraryTraits, WireLoad } from "../../design/library/library.ts";
+import { Table } from "../../design/library/table.ts";
 import { unitSize } from "../units.ts";
 import type { Statement } from "./syntax.ts";
 

@@ -1,5 +1,5 @@
 import { suggest } from "../../base/spelling.ts";
-import type { Direction } from "../../design/cell.ts";
+import type { Direction } from "../../design/library/cell.ts";
 import { compile, type Evaluator, type Expression, parseExpression } from "../../logic/expression.ts";
 import { TruthTable } from "../../logic/truth-table.ts";
 import { MAX_BUS_BITS } from "../scanner.ts";

@@ -1,6 +1,6 @@
 import { InputError } from "../../base/errors.ts";
-import type { CellDefinition, CellPin, Direction, InternalPower, Storage } from "../../design/cell.ts";
-import type { LibraryTraits } from "../../design/library.ts";
+import type { CellDefinition, CellPin, Direction, InternalPower, Storage } from "../../design/library/cell.ts";
+import type { LibraryTraits } from "../../design/library/library.ts";
 import type { Input } from "../input.ts";
 import { readFlipFlop } from "./flip-flop.ts";
 import { Header } from "./header.ts";

@@ -1,6 +1,6 @@
 import { InputError, type Place } from "../../base/errors.ts";
 import { suggest } from "../../base/spelling.ts";
-import type { Generic } from "../../design/generic.ts";
+import type { Generic } from "../../design/library/generic.ts";
 import { gateCover, type SimpleGate } from "../../logic/cover.ts";
 import type { Input } from "../input.ts";
 import { linesOf, strayLine } from "./lines.ts";

@@ -1,6 +1,6 @@
 import { InputError, type Place, type Warn } from "../../base/errors.ts";
 import { suggest } from "../../base/spelling.ts";
-import type { InitialValue, LatchType } from "../../design/generic.ts";
+import type { InitialValue, LatchType } from "../../design/library/generic.ts";
 import type { Input } from "../input.ts";
 import { type Line, linesOf, quoted, strayLine } from "./lines.ts";
 import { Model, type Named, nameAfterFile } from "./model.ts";

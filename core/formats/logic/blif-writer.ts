@@ -1,6 +1,6 @@
 import type { Design } from "../../design/design.ts";
 import { type InstanceId, type NetId, NONE } from "../../design/ids.ts";
-import type { Port } from "../../design/netlist.ts";
+import type { Port } from "../../design/netlist/netlist.ts";
 import type { Cover } from "../../logic/cover.ts";
 import { Output } from "../output.ts";
 import { FEEDTHROUGH_SUFFIX } from "./network-reader.ts";

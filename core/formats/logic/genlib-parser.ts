@@ -1,6 +1,6 @@
 import { InputError, messageOf, type Place } from "../../base/errors.ts";
-import { NEGATIVE_UNATE, POSITIVE_UNATE } from "../../design/arcs.ts";
-import type { LatchTiming, LatchType, PinTiming } from "../../design/generic.ts";
+import { NEGATIVE_UNATE, POSITIVE_UNATE } from "../../design/library/arcs.ts";
+import type { LatchTiming, LatchType, PinTiming } from "../../design/library/generic.ts";
 import { compile, type Expression, parseExpression } from "../../logic/expression.ts";
 import { TruthTable } from "../../logic/truth-table.ts";
 import type { Input } from "../input.ts";

@@ -1,6 +1,6 @@
 import { InputError, type Warn } from "../../base/errors.ts";
-import type { CellDefinition } from "../../design/cell.ts";
-import { Library } from "../../design/library.ts";
+import type { CellDefinition } from "../../design/library/cell.ts";
+import { Library } from "../../design/library/library.ts";
 import { gateCover } from "../../logic/cover.ts";
 import { blankCell } from "../build-library.ts";
 import { genericCell } from "./generic-cells.ts";

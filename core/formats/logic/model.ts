@@ -1,7 +1,7 @@
 /** What a BLIF or bench file says, with nets and cells still by name. */
 import { basename } from "node:path";
 import type { Place } from "../../base/errors.ts";
-import type { Generic } from "../../design/generic.ts";
+import type { Generic } from "../../design/library/generic.ts";
 
 export interface Named {
   readonly name: string;

@@ -2,7 +2,7 @@ import { getOrCreate } from "../../base/arrays.ts";
 import { InputError, type Place, type Warn } from "../../base/errors.ts";
 import { Design } from "../../design/design.ts";
 import { type NetId, NONE } from "../../design/ids.ts";
-import type { Library } from "../../design/library.ts";
+import type { Library } from "../../design/library/library.ts";
 import type { Input } from "../input.ts";
 import { parseBench } from "./bench-parser.ts";
 import { parseBlif } from "./blif-parser.ts";

@@ -1,7 +1,7 @@
 import { InputError, type Place, type Warn } from "../../base/errors.ts";
 import { suggest } from "../../base/spelling.ts";
-import type { Cell } from "../../design/cell.ts";
-import type { Library } from "../../design/library.ts";
+import type { Cell } from "../../design/library/cell.ts";
+import type { Library } from "../../design/library/library.ts";
 import { gateCover } from "../../logic/cover.ts";
 import { pinIndexOf, unknownPin } from "../lookup.ts";
 import { genericCell } from "./generic-cells.ts";

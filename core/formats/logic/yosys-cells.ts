@@ -1,5 +1,5 @@
-import type { Control } from "../../design/flip-flop.ts";
-import type { LatchType } from "../../design/generic.ts";
+import type { Control } from "../../design/library/flip-flop.ts";
+import type { LatchType } from "../../design/library/generic.ts";
 
 export interface RegisterShape {
   readonly type: LatchType;

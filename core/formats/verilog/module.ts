@@ -1,6 +1,6 @@
 import { IntList } from "../../base/arrays.ts";
 import { TextIndex } from "../../base/text-index.ts";
-import type { Direction } from "../../design/cell.ts";
+import type { Direction } from "../../design/library/cell.ts";
 import type { Scanner } from "../scanner.ts";
 
 /** A bit is a module's own wire if it is zero or more, and otherwise one of these. */

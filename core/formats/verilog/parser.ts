@@ -1,5 +1,5 @@
 import { IntList } from "../../base/arrays.ts";
-import type { Direction } from "../../design/cell.ts";
+import type { Direction } from "../../design/library/cell.ts";
 import type { Input } from "../input.ts";
 import { MAX_BUS_BITS, MAX_NESTING } from "../scanner.ts";
 import { END, Lexer, NAME, NUMBER } from "./lexer.ts";

@@ -1,9 +1,9 @@
 import type { InputError, Warn } from "../../base/errors.ts";
 import { suggest } from "../../base/spelling.ts";
-import type { Cell } from "../../design/cell.ts";
+import type { Cell } from "../../design/library/cell.ts";
 import { Design, EditError } from "../../design/design.ts";
 import { type InstanceId, type NetId, NONE } from "../../design/ids.ts";
-import type { Library } from "../../design/library.ts";
+import type { Library } from "../../design/library/library.ts";
 import { blankCell } from "../build-library.ts";
 import type { Input } from "../input.ts";
 import { pinIndexOf, unknownCell, unknownPin } from "../lookup.ts";

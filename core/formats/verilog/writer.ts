@@ -1,7 +1,7 @@
 import { getOrCreate } from "../../base/arrays.ts";
 import type { Design } from "../../design/design.ts";
 import { type InstanceId, NONE } from "../../design/ids.ts";
-import type { Port } from "../../design/netlist.ts";
+import type { Port } from "../../design/netlist/netlist.ts";
 import { Output } from "../output.ts";
 
 /** The reserved words of IEEE 1364, and those of SystemVerilog that are likely as names. */

@@ -1,6 +1,6 @@
 /** VPR's architecture file, with or without the `<tiles>` that editions after 8.0.0 have. */
 import type { Warn } from "../../base/errors.ts";
-import type { Fabric, GridSize, HardColumns } from "../../design/fabric.ts";
+import type { Fabric, GridSize, HardColumns } from "../../design/library/fabric.ts";
 import type { Input } from "../input.ts";
 import { type BlockTypes, readBlockTypes } from "./block-types.ts";
 import { childrenOf, type XmlElement, XmlFile } from "./xml.ts";

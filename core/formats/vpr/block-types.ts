@@ -1,6 +1,6 @@
 /** The `<complexblocklist>` of an architecture: the names that a `.net` must use, and the delays inside blocks. */
 import type { Warn } from "../../base/errors.ts";
-import type { FabricDelays } from "../../design/fabric.ts";
+import type { FabricDelays } from "../../design/library/fabric.ts";
 import { childrenOf, wordsOf, type XmlElement, type XmlFile } from "./xml.ts";
 
 /** A `<pb_type>`, with the name of its one port of each kind. */

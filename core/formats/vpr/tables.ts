@@ -1,6 +1,6 @@
 /** The two files of rows of words: VPR's `.place`, and the table of wire delays. */
 import { InputError, type Place } from "../../base/errors.ts";
-import type { Fabric, GridSize } from "../../design/fabric.ts";
+import type { Fabric, GridSize } from "../../design/library/fabric.ts";
 import { decodeText, type Input } from "../input.ts";
 import { MAX_GRID_SIDE } from "./architecture.ts";
 import { wordsOf } from "./xml.ts";

@@ -1,6 +1,6 @@
-import { ADDED, type Baseline, MOVED, RESIZED } from "../../design/baseline.ts";
-import type { Fabric } from "../../design/fabric.ts";
-import { type Floorplan, UNPLACED } from "../../design/floorplan.ts";
+import { ADDED, type Baseline, MOVED, RESIZED } from "../../design/history/baseline.ts";
+import type { Fabric } from "../../design/library/fabric.ts";
+import { type Floorplan, UNPLACED } from "../../design/layout/floorplan.ts";
 import { type InstanceId, NONE, type PinId } from "../../design/ids.ts";
 import type { Timer } from "../../timing/timer.ts";
 import { gridLayoutOf } from "./grid-layout.ts";

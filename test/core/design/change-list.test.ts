@@ -1,8 +1,8 @@
 import { DONT_TOUCH, NO_RECONNECT } from "tauten";
 import { DesignBuilder, openDesign, randomDesign } from "tauten/testing";
 import { expect, test } from "vitest";
-import { Baseline } from "../../../core/design/baseline.ts";
-import { applyChanges, listChanges } from "../../../core/design/change-list.ts";
+import { Baseline } from "../../../core/design/history/baseline.ts";
+import { applyChanges, listChanges } from "../../../core/design/history/change-list.ts";
 import { describeNetlist, describeTiming } from "../../../core/testing/observations.ts";
 import { randomEditor } from "../../support/designs.ts";
 

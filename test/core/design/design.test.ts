@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { canRemoveBuffer, EditError, exchangeInputs, insertBuffer, removeBuffer, SiteIndex } from "tauten";
 import { DesignBuilder, openDesign, randomDesign } from "tauten/testing";
 import { describe, expect, test } from "vitest";
-import { LogicCheck } from "../../../core/design/equivalence/logic-check.ts";
+import { LogicCheck } from "../../../core/proof/logic-check.ts";
 import { describeState } from "../../../core/testing/observations.ts";
 import { connectivityOf, load, randomEditor } from "../../support/designs.ts";
 

@@ -1,8 +1,8 @@
 import { cloneGate, insertBuffer } from "tauten";
 import { expect, test } from "vitest";
 import { Random } from "../../../core/base/random.ts";
-import { Baseline } from "../../../core/design/baseline.ts";
-import { applyChanges, listChanges } from "../../../core/design/change-list.ts";
+import { Baseline } from "../../../core/design/history/baseline.ts";
+import { applyChanges, listChanges } from "../../../core/design/history/change-list.ts";
 import { writeBlocks, writePart } from "../../../core/formats/partition-writer.ts";
 import { describeNetlist, describeTiming } from "../../../core/testing/observations.ts";
 import { Timer } from "../../../core/timing/timer.ts";

@@ -1,7 +1,7 @@
 import { NONE } from "tauten";
 import { DesignBuilder } from "tauten/testing";
 import { expect, test } from "vitest";
-import { heatUwPerFf, measureWireHeat } from "../../../core/timing/heat.ts";
+import { heatUwPerFf, measureWireHeat } from "../../../core/power/heat.ts";
 import { errorOf, load } from "../../support/designs.ts";
 
 const builder = new DesignBuilder({ periodNs: 2 })

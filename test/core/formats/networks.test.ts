@@ -5,7 +5,7 @@ import { cloneGate, openProject } from "tauten";
 import { randomNetwork } from "tauten/testing";
 import { describe, expect, test } from "vitest";
 import { Random } from "../../../core/base/random.ts";
-import { LogicCheck } from "../../../core/design/equivalence/logic-check.ts";
+import { LogicCheck } from "../../../core/proof/logic-check.ts";
 import { decodeInput } from "../../../core/formats/input.ts";
 import { writeBlif } from "../../../core/formats/logic/blif-writer.ts";
 import { genericCell } from "../../../core/formats/logic/generic-cells.ts";

@@ -1,7 +1,7 @@
 import { DesignBuilder, openDesign } from "tauten/testing";
 import { describe, expect, test } from "vitest";
 import { Random } from "../../../core/base/random.ts";
-import { bufferedNsPerUm } from "../../../core/timing/wire-speed.ts";
+import { bufferedNsPerUm } from "../../../core/timing/estimate/wire-speed.ts";
 import { arcAt, cheapestIn, merge, pointAt, samplesOf } from "../../../plugins/duplication/cloning/arcs.ts";
 import { cloneFixed, cloneMovable, moveOnly } from "../../../plugins/duplication/cloning/partition.ts";
 

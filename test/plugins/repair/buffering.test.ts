@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Random } from "../../../core/base/random.ts";
-import { LinearDriver } from "../../../core/timing/repeater-models.ts";
+import { LinearDriver } from "../../../core/timing/estimate/repeater-models.ts";
 import { Topology } from "../../../plugins/repair/common/topology.ts";
 import { VanGinneken } from "../../../plugins/repair/common/van-ginneken.ts";
 import { ltTree, mergedTree } from "../../../plugins/repair/fanout-tree/structures.ts";

@@ -1,0 +1,36 @@
+import type { LogicNetwork } from "../../proof/logic-network.ts";
+
+/** What a register holds, in terms of the netlist as it was before a retiming. */
+export interface RegisterContent {
+  readonly name: string;
+  /** A net of that netlist, by its name and by its number in the record's `before`. */
+  readonly netName: string;
+  readonly net: number;
+  /** It holds the value that the net had this many cycles ago. One that has moved forward has 0 or less. */
+  readonly age: number;
+  readonly isInverted: boolean;
+  readonly initial: boolean;
+}
+
+/** Registers that have crossed one connected group of gates. Together, the added stand for the removed. */
+export interface RegisterMove {
+  readonly added: readonly RegisterContent[];
+  readonly removed: readonly RegisterContent[];
+}
+
+/**
+ * Gives a register, by its instance, the value of another, or the value that a net of the network on the other side of
+ * the retiming is bound to have some cycles from now.
+ */
+export type RegisterTie = { readonly register: number; readonly isInverted: boolean } & (
+  | { readonly twin: number }
+  | { readonly net: number; readonly cyclesAhead: number }
+);
+
+/** One retiming, with all that it takes to prove it. Registers that it does not list hold what they held. */
+export interface RetimingRecord {
+  readonly moves: readonly RegisterMove[];
+  readonly before: LogicNetwork;
+  readonly after: LogicNetwork;
+  readonly ties: readonly RegisterTie[];
+}

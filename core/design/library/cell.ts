@@ -1,0 +1,136 @@
+import type { TruthTable } from "../../logic/truth-table.ts";
+import type { FlipFlop } from "./flip-flop.ts";
+import type { Generic } from "./generic.ts";
+import type { ByBoundAndEdge } from "../ids.ts";
+import type { Table } from "./table.ts";
+
+export type Direction = "input" | "output" | "inout";
+
+/** A signal pin of a library cell. Supply pins are not modelled. */
+export interface CellPin {
+  readonly name: string;
+  readonly direction: Direction;
+  /** The nominal capacitance, for estimates; the timer uses `loadFf`. */
+  readonly capacitanceFf: number;
+  readonly loadFf: Readonly<ByBoundAndEdge>;
+  readonly maxLoadFf: number;
+  readonly maxSlewNs: number;
+  readonly maxFanout: number;
+  readonly fanoutLoad: number;
+  /** Whether the pin clocks a register, a latch or a macro. */
+  readonly isClock: boolean;
+  readonly isTristate: boolean;
+  /** When a three-state output drives nothing. */
+  readonly offWhen: TruthTable | undefined;
+  /** An output's function. Its variables are the cell's inputs, then a register's state. A wide gate has only `coverOf`. */
+  readonly function: TruthTable | undefined;
+  /** The pin's centre, from the lower left corner of the unflipped cell. */
+  readonly xUm: number;
+  readonly yUm: number;
+}
+
+/** `logic` passes a signal on, `launch` starts one at a clock edge, and `latch` passes one while a latch is open. */
+export type ArcKind = "logic" | "launch" | "latch";
+
+/** One `timing` group of a library: the tables, by output edge, that hold under a condition. */
+export interface ArcVariant {
+  /** Bit `2 * inputEdge + outputEdge` is set for each transition that the group describes. */
+  readonly transitions: number;
+  readonly when: TruthTable | undefined;
+  readonly delayNs: readonly (Table | undefined)[];
+  readonly slewNs: readonly (Table | undefined)[];
+}
+
+/** All timing from one pin of a cell to another. Tables are indexed by transition: `2 * inputEdge + outputEdge`. */
+export interface Arc {
+  /** Its position in `Cell.arcs`. */
+  readonly index: number;
+  readonly from: number;
+  readonly to: number;
+  readonly kind: ArcKind;
+  readonly variants: readonly ArcVariant[];
+  readonly delayNs: readonly (Table | undefined)[];
+  readonly slewNs: readonly (Table | undefined)[];
+}
+
+/** How long `pin` must be steady before (setup, recovery) or after (hold, removal) an edge at `clockPin`. */
+export interface Check {
+  readonly kind: "setup" | "hold" | "recovery" | "removal";
+  readonly pin: number;
+  readonly clockPin: number;
+  readonly clockEdge: number;
+  /** By the edge at `pin`. */
+  readonly marginNs: readonly (Table | undefined)[];
+}
+
+/** Energy spent inside a cell when `pin` switches. */
+export interface InternalPower {
+  readonly pin: number;
+  /** The input that causes an output's switch, or −1. */
+  readonly relatedPin: number;
+  readonly when: TruthTable | undefined;
+  /** By the edge at `pin`, over (input slew, load). */
+  readonly energyFj: readonly (Table | undefined)[];
+}
+
+export interface Storage {
+  readonly kind: "flip-flop" | "latch" | "other";
+  /** Equal for cells that store the same thing under the same controls. */
+  readonly behaviour: string;
+  /** The next state, as a function of the inputs and the present state. */
+  readonly nextState: TruthTable | undefined;
+  /** Set for a flip-flop that stores one input, under nothing but a clock, an enable and resets. */
+  readonly flipFlop?: FlipFlop;
+}
+
+/** What a library says about a cell, with its outline if there is one. */
+export interface CellDefinition {
+  readonly name: string;
+  /** Inputs first, each kind sorted by name, so that the sizes of a gate agree on what each index means. */
+  readonly pins: readonly CellPin[];
+  /** The names of its pins and buses in the library's order, which connections by position follow. */
+  readonly declaredPins: readonly string[];
+  /** The pin indices of each bus, most significant first. */
+  readonly buses: ReadonlyMap<string, readonly number[]>;
+  /** Sorted by `to`, then `from`. */
+  readonly arcs: readonly Arc[];
+  readonly checks: readonly Check[];
+  readonly internalPower: readonly InternalPower[];
+  readonly storage: Storage | undefined;
+  /** Pins that connect to supplies or are internal, which netlists may name and we pass over. */
+  readonly otherPins: readonly string[];
+  readonly areaUm2: number;
+  readonly leakageUw: number;
+  readonly supplyV: number;
+  /** Zero without an outline. */
+  readonly widthUm: number;
+  readonly heightUm: number;
+  /** The kind of row site that it stands on; empty if any will do. */
+  readonly site: string;
+  /** A block or pad, which does not stand in rows. */
+  readonly isMacro: boolean;
+  /** Whether it lies above the rows, and so takes no sites. */
+  readonly isCover?: boolean;
+  /** Whether it only fills gaps in rows. It then has no area to speak of, and makes way for other cells. */
+  readonly isFiller?: boolean;
+  /** False for cells that only a LEF describes, such as taps and fillers. */
+  readonly hasTiming: boolean;
+  /** Level shifters, isolation cells and the like do more than their function says, so nothing replaces them. */
+  readonly isSpecial: boolean;
+  /** Whether its library file marks it dont-use. `Library.isUsable` has the last word. */
+  readonly isMarkedDontUse: boolean;
+  /** Set for a cell that no library file has: logic or a register that is not mapped. */
+  readonly generic?: Generic;
+}
+
+export interface Cell extends CellDefinition {
+  /** Its position in `Library.cells`. */
+  readonly id: number;
+  /** Pins below this index are inputs; the rest drive. */
+  readonly inputCount: number;
+  /** Cells with one number can replace one another, pin index for pin index. */
+  readonly family: number;
+  readonly repeater: "buffer" | "inverter" | undefined;
+  /** Whether its outputs are known functions of its inputs alone. */
+  readonly isCombinational: boolean;
+}

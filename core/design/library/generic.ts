@@ -1,0 +1,47 @@
+/** Generic cells: the logic and registers of a network that has not been mapped to a library. */
+import { type Cover, coverOfTable } from "../../logic/cover.ts";
+import type { Cell } from "./cell.ts";
+import type { Table } from "./table.ts";
+
+/** As in BLIF: rising or falling edge, active high or low, asynchronous; or the global clock, where none is named. */
+export type LatchType = "re" | "fe" | "ah" | "al" | "as" | "global";
+
+/** As in BLIF: 2 is don't-care and 3 is unknown. */
+export type InitialValue = 0 | 1 | 2 | 3;
+
+/** All that there is to know of a generic cell. It is plain data, from which `genericCell` makes the cell again. */
+export type Generic =
+  | { readonly kind: "gate"; readonly cover: Cover }
+  | { readonly kind: "latch"; readonly type: LatchType; readonly initial: InitialValue }
+  /** One of Yosys's registers with an enable, a set or a reset, such as `$_DFFE_PN0P_`. */
+  | { readonly kind: "yosys"; readonly name: string };
+
+/** What an input loads its net with, and how the output follows it. Tables are by the output's edge. */
+export interface PinTiming {
+  readonly loadFf: number;
+  readonly delayNs: readonly (Table | undefined)[];
+  readonly slewNs: readonly (Table | undefined)[];
+}
+
+export interface LatchTiming {
+  readonly areaUm2: number;
+  readonly data: PinTiming;
+  readonly clock: PinTiming;
+  readonly setupNs: number;
+  readonly holdNs: number;
+}
+
+/** What holds for a library that has no physical units: a genlib, or generic cells alone. */
+export interface LogicTraits {
+  /** Under the unit models, what each fanout adds to a gate's delay of 1. Undefined under the linear model. */
+  readonly fanoutDelay: number | undefined;
+  readonly latches: ReadonlyMap<LatchType, LatchTiming>;
+}
+
+/** What an output of a combinational cell computes, however many inputs it has. */
+export function coverOf(cell: Cell, output = cell.inputCount): Cover {
+  if (cell.generic?.kind === "gate") return cell.generic.cover;
+  const table = cell.pins[output].function;
+  if (!cell.isCombinational || table === undefined) throw new RangeError(`${cell.name} is not combinational.`);
+  return coverOfTable(table);
+}

@@ -1,0 +1,145 @@
+import type { Design } from "../design/design.ts";
+import { FALL, type InstanceId, NONE, type PinId, RISE } from "../design/ids.ts";
+import { TruthTable } from "../logic/truth-table.ts";
+import type { Timer } from "../timing/timer.ts";
+
+/** Inputs, and outputs of macros, are taken to be high half the time and to switch once in ten cycles. */
+const INPUT_TOGGLES_PER_CYCLE = 0.1;
+/** Each pass takes activity through at least one more rank of registers. */
+const MAX_PASSES = 50;
+/** A net whose figures change by less than this share does not disturb those that it feeds. */
+const SETTLED = 0.05;
+
+/**
+ * How often each net switches and how long it is high, by Najm's transition density (DAC 1991): an output switches
+ * whenever an input does while the output is sensitive to it. Inputs are taken to be independent.
+ */
+export class Activities {
+  /** By pin, so that a gate's inputs lie together. */
+  readonly togglesPerNs: Float32Array;
+  private readonly duty: Float32Array;
+  /** By pin: 1 where a constant, a clock or the outside decides. */
+  private readonly isGiven: Uint8Array;
+  /** By instance: a count of the changes at its inputs. By output: that count when it was last computed. */
+  private readonly changes: Int32Array;
+  private readonly changesSeen: Int32Array;
+  /** The chance of each minterm of the instance last looked at. */
+  private readonly chances = new Float64Array(1 << TruthTable.MAX_VARIABLES);
+  private readonly design: Design;
+
+  constructor(private readonly timer: Timer) {
+    const { design } = timer;
+    this.design = design;
+    this.togglesPerNs = new Float32Array(design.pinIdLimit);
+    this.duty = new Float32Array(design.pinIdLimit).fill(0.5);
+    this.isGiven = new Uint8Array(design.pinIdLimit);
+    this.changes = new Int32Array(design.instanceIdLimit).fill(1);
+    this.changesSeen = new Int32Array(design.pinIdLimit);
+    timer.updateArrivals();
+    const computed = this.setGiven(timer.topologicalOrder());
+    for (let pass = 0, isSettled = false; pass < MAX_PASSES && !isSettled; pass++) {
+      isSettled = true;
+      for (const driver of computed) {
+        const changes = this.changes[design.instanceOf(driver)];
+        if (this.changesSeen[driver] === changes) continue;
+        this.changesSeen[driver] = changes;
+        this.propagate(driver);
+        isSettled = false;
+      }
+    }
+  }
+
+  /** Prepares `chanceOf` and `sensitivity` for the functions of an instance. A register's state is taken as even. */
+  lookAt(instance: InstanceId, variableCount: number): void {
+    const { chances, design } = this;
+    const { inputCount } = design.cellOf(instance);
+    chances[0] = 1;
+    for (let variable = 0; variable < variableCount; variable++) {
+      const duty = variable < inputCount ? this.duty[design.pinOf(instance, variable)] : 0.5;
+      for (let minterm = 0; minterm < 1 << variable; minterm++) {
+        chances[minterm | (1 << variable)] = chances[minterm] * duty;
+        chances[minterm] *= 1 - duty;
+      }
+    }
+  }
+
+  chanceOf(table: TruthTable): number {
+    let chance = 0;
+    for (let minterm = 0; minterm < 1 << table.variableCount; minterm++)
+      if (table.at(minterm)) chance += this.chances[minterm];
+    return chance;
+  }
+
+  /** The chance that a change of `input` changes the function. */
+  sensitivity(table: TruthTable, input: number): number {
+    let chance = 0;
+    for (let minterm = 0; minterm < 1 << table.variableCount; minterm++) {
+      if (table.at(minterm) !== table.at(minterm ^ (1 << input))) chance += this.chances[minterm];
+    }
+    return chance;
+  }
+
+  /** Sets the pins that no function decides, and returns the other drivers. */
+  private setGiven(drivers: readonly PinId[]): PinId[] {
+    const { design, timer } = this;
+    const clocks = new Map(
+      design.constraints.clocks.flatMap((clock) => clock.sources.map((source) => [source, clock])),
+    );
+    const inputTogglesPerNs = timer.clockPeriodNs > 0 ? INPUT_TOGGLES_PER_CYCLE / timer.clockPeriodNs : 0;
+    for (const [pin, value] of timer.constants()) {
+      this.duty[pin] = Number(value);
+      this.isGiven[pin] = 1;
+    }
+    return drivers.filter((driver) => {
+      const clock = clocks.get(driver);
+      if (this.isGiven[driver] === 1) return false;
+      const stated = design.constraints.activities.get(design.netOf(driver));
+      if (stated?.togglesPerNs !== undefined) this.set(driver, stated.togglesPerNs, stated.duty ?? 0.5);
+      else if (clock !== undefined)
+        this.set(driver, 2 / clock.periodNs, (clock.edgeNs[FALL] - clock.edgeNs[RISE]) / clock.periodNs);
+      else if (design.isPort(driver) || design.cellPinOf(driver).function === undefined)
+        this.set(driver, inputTogglesPerNs, stated?.duty ?? 0.5);
+      else return true;
+      return false;
+    });
+  }
+
+  private set(driver: PinId, togglesPerNs: number, duty: number): void {
+    const { design } = this;
+    const net = design.netOf(driver);
+    for (let pin = net === NONE ? driver : design.firstPin(net); pin !== NONE; pin = design.nextPin(pin)) {
+      if (this.isGiven[pin] === 1) continue;
+      this.togglesPerNs[pin] = togglesPerNs;
+      this.duty[pin] = duty;
+      if (pin !== driver && !design.isPort(pin)) this.changes[design.instanceOf(pin)]++;
+    }
+  }
+
+  private propagate(driver: PinId): void {
+    const { design } = this;
+    const { local } = this.timer;
+    const instance = design.instanceOf(driver);
+    const { storage, inputCount, pins } = design.cellOf(instance);
+    const output = design.cellPinOf(driver).function as TruthTable;
+    const table = storage?.nextState ?? output;
+    this.lookAt(instance, table.variableCount);
+    const chance = this.chanceOf(table);
+    // No net switches faster than its own edges allow, and a register passes on at most one change a cycle.
+    let mostPerNs = 1 / Math.max(local.slewNs(driver, RISE), local.slewNs(driver, FALL));
+    let togglesPerNs = 0;
+    for (let input = 0; input < inputCount; input++) {
+      const toggles = this.togglesPerNs[design.pinOf(instance, input)];
+      if (storage !== undefined && pins[input].isClock)
+        mostPerNs = Math.min(mostPerNs, toggles * chance * (1 - chance));
+      if (toggles > 0) togglesPerNs += toggles * this.sensitivity(table, input);
+    }
+    togglesPerNs = Math.min(togglesPerNs, mostPerNs);
+    const duty =
+      design.constraints.activities.get(design.netOf(driver))?.duty ??
+      (table !== output && output.at(0) ? 1 - chance : chance);
+    const isNew =
+      Math.abs(togglesPerNs - this.togglesPerNs[driver]) > SETTLED * togglesPerNs ||
+      Math.abs(duty - this.duty[driver]) > SETTLED;
+    if (isNew) this.set(driver, togglesPerNs, duty);
+  }
+}
