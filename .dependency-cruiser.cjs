@@ -4,8 +4,12 @@ const LAYERS = [
   "solvers",
   "logic",
   "design",
+  "proof",
   "physical",
   "timing",
+  "power",
+  "retiming",
+  "optimize",
   "formats",
   "flow",
   "experiment",
@@ -13,6 +17,8 @@ const LAYERS = [
   "testing",
   "cli",
 ];
+
+const API = "^core/(index\\.ts$|api/)";
 
 const rule = (name, from, to) => ({ name, severity: "error", from, to });
 
@@ -27,17 +33,19 @@ module.exports = {
     ),
     rule("core-imports-no-plugin", { path: "^core/" }, { path: "^(plugins|entry)/" }),
     rule(
-      "plugins-import-tauten-and-their-common",
-      { path: "^plugins/([^/]+)/([^/]+)/" },
-      { pathNot: "^(core/index\\.ts$|plugins/$1/($2|common)/)" },
+      "plugins-import-the-api-the-kit-and-their-common",
+      { path: "^plugins/(?!kit/)([^/]+)/([^/]+)/" },
+      { pathNot: [API, "^plugins/kit/", "^plugins/$1/($2|common)/"] },
     ),
+    rule("the-kit-imports-only-the-api", { path: "^plugins/kit/" }, { pathNot: [API, "^plugins/kit/"] }),
+    rule("only-the-entry-has-deprecated-names", { pathNot: "^entry/" }, { path: "^core/api/deprecated" }),
     // A worker has a design's files only by their hashes, so readers must get them from `loadDesign`.
     rule(
       "readers-leave-the-disk-alone",
       { path: "^core/formats/", pathNot: "^core/formats/(input|write-files)\\.ts$" },
       { path: "^(node:)?fs" },
     ),
-    rule("no-cycles", {}, { circular: true, viaOnly: { dependencyTypesNot: ["type-only"] } }),
+    rule("no-cycles", {}, { circular: true }),
     rule("no-unresolved", {}, { couldNotResolve: true }),
   ],
   options: {

@@ -8,6 +8,7 @@ export default defineConfig({
     alias: [
       { find: /^tauten$/, replacement: source("entry/index.ts") },
       { find: /^tauten\/testing$/, replacement: source("entry/testing.ts") },
+      { find: /^tauten\/(\w+)$/, replacement: source("core/api/$1.ts") },
     ],
   },
   test: {

@@ -2,15 +2,16 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "../core/base/bundled/yaml.ts";
 import type { Host } from "../core/flow/open.ts";
-import * as api from "../core/index.ts";
+import { definePlugin, type Preset } from "../core/index.ts";
 import { runPageMaker } from "../core/report/html/run-page.ts";
 import { builtInPlugins } from "../plugins/index.ts";
+import { modules } from "./modules.ts";
 import { root } from "./package.ts";
 
 /** Each YAML file in `configs/` is a preset of that name. */
 const presets = readdirSync(join(root, "configs"))
   .filter((file) => file.endsWith(".yaml"))
-  .map((file): api.Preset => {
+  .map((file): Preset => {
     const path = join(root, "configs", file);
     return {
       name: file.slice(0, -".yaml".length),
@@ -21,7 +22,7 @@ const presets = readdirSync(join(root, "configs"))
 
 /** The core and the built-in plugins meet here, and nowhere else. */
 export const host: Host = {
-  api,
+  api: modules,
   makePage: runPageMaker(root),
-  plugins: [...builtInPlugins, api.definePlugin({ name: "presets", presets })],
+  plugins: [...builtInPlugins, definePlugin({ name: "presets", presets })],
 };

@@ -1,6 +1,7 @@
 /** The package's main entry: the plugin API, and the library API that does what the command line does. */
 import type { OpenOptions, Project } from "../core/index.ts";
 
+export * from "../core/api/deprecated.ts";
 export * from "../core/index.ts";
 
 /** Resolves a config, loads its plugins and reads its design. Bad input throws an `InputError`. */

@@ -5,6 +5,7 @@ import { writeSpef } from "../formats/spef/writer.ts";
 import { checkWritable, writeFiles } from "../formats/write-files.ts";
 import { formatPath } from "../report/path-report.ts";
 import { formatTimingSummary, summarizeTiming } from "../report/timing-summary.ts";
+import { Limits } from "../timing/limits.ts";
 import { type Environment, print } from "./environment.ts";
 import { type DesignFlags, ORIGIN, openOptionsOf } from "./flags.ts";
 
@@ -29,7 +30,7 @@ export async function sta(flags: StaFlags, environment: Environment): Promise<vo
     checkWritable(folder, [name], project.inputFiles);
     writeFiles(folder, new Map([[name, writeSpef(design, timer.wireModel)]]));
   }
-  const summary = summarizeTiming(timer, flags.json ? flags.paths : 0, bound);
+  const summary = summarizeTiming(timer, project.get(Limits), flags.json ? flags.paths : 0, bound);
   if (flags.json) print(JSON.stringify(summary, undefined, 2));
   else
     print(

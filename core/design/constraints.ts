@@ -1,5 +1,5 @@
-import type { Cell } from "./library/cell.ts";
 import type { ByBoundAndEdge, InstanceId, NetId, PinId } from "./ids.ts";
+import type { Cell } from "./library/cell.ts";
 
 export interface Clock {
   readonly name: string;

@@ -1,7 +1,8 @@
 import { TextIndex } from "../base/text-index.ts";
-import type { Cell } from "./library/cell.ts";
 import { Constraints } from "./constraints.ts";
 import type { RetimingRecord } from "./history/retiming-record.ts";
+import { type InstanceId, type NetId, NONE, type PinId } from "./ids.ts";
+import type { Column, DesignListener, Patch, Transaction } from "./journal.ts";
 import type { ExtractedWires } from "./layout/extracted-wires.ts";
 import {
   FIXED,
@@ -14,8 +15,7 @@ import {
   UNPLACED,
   type WireRc,
 } from "./layout/floorplan.ts";
-import { type InstanceId, type NetId, NONE, type PinId } from "./ids.ts";
-import type { Column, DesignListener, Patch, Transaction } from "./journal.ts";
+import type { Cell } from "./library/cell.ts";
 import type { Library, WireLoad } from "./library/library.ts";
 import {
   ARCS,

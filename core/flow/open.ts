@@ -3,21 +3,21 @@ import { InputError, messageOf, type Warn, withPlace } from "../base/errors.ts";
 import { suggest } from "../base/spelling.ts";
 import { readStored, type requireFile } from "../formats/input.ts";
 import { loadDesign } from "../formats/load-design.ts";
+import { corePlugin } from "./built-in/core-plugin.ts";
+import { fpgaPlugin } from "./built-in/fpga-plugin.ts";
 import { Located, readDocument } from "./config/document.ts";
 import { parseOverride } from "./config/overrides.ts";
 import { ConfigResolver } from "./config/resolve.ts";
 import type { ConfigFile, DesignSection } from "./config/schema.ts";
-import { corePlugin } from "./built-in/core-plugin.ts";
-import { fpgaPlugin } from "./built-in/fpga-plugin.ts";
 import { createHooks } from "./plugins/hooks.ts";
 import type { Plugin } from "./plugins/plugin.ts";
-import { type PageMaker, Project, type Setup } from "./project.ts";
 import { Registry } from "./plugins/registry.ts";
+import { type PageMaker, Project, type Setup } from "./project.ts";
 
 /** What the package's entry points give the core, which may not import it itself. */
 export interface Host {
   readonly plugins: readonly Plugin[];
-  /** What a plugin gets when it imports "tauten". */
+  /** What a plugin gets when it imports "tauten" or one of its sub-paths, by that name. */
   readonly api: object;
   readonly makePage: PageMaker;
 }

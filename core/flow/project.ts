@@ -1,21 +1,23 @@
 import type { Warn } from "../base/errors.ts";
+import type { Services, Token } from "../base/services.ts";
 import { Baseline } from "../design/history/baseline.ts";
-import { LogicCheck } from "../proof/logic-check.ts";
+import { Design } from "../design/token.ts";
 import type { LoadedDesign } from "../formats/load-design.ts";
 import { checkWritable, jsonText, writeFiles } from "../formats/write-files.ts";
+import { LogicCheck } from "../proof/logic-check.ts";
 import { bottleneckOf } from "../timing/bottleneck.ts";
-import { NldmDelayModel } from "../timing/delay/delay-model.ts";
+import { DelayModel, NldmDelayModel } from "../timing/delay/delay-model.ts";
+import { Timer } from "../timing/timer.ts";
+import { AsRead, Loaded } from "./built-in/core-plugin.ts";
 import { type Config, configAsWritten } from "./config/config.ts";
 import type { PluginFile } from "./config/load-plugin.ts";
 import { Container } from "./plugins/container.ts";
-import { AsRead, Loaded } from "./built-in/core-plugin.ts";
 import type { Hooks } from "./plugins/hooks.ts";
-import { checkNeeds } from "./run/needs.ts";
 import { type DelayModelDeclaration, defineService } from "./plugins/plugin.ts";
 import type { Registry } from "./plugins/registry.ts";
+import { checkNeeds } from "./run/needs.ts";
 import { REPORT_FORMAT_VERSION, type Report } from "./run/run-report.ts";
 import { Runner, type RunOptions } from "./run/runner.ts";
-import { DelayModel, Design, type Services, Timer, type Token } from "./plugins/services.ts";
 
 const REPORT_FILE = "report.json";
 const PAGE_FILE = "report.html";

@@ -4,12 +4,13 @@ import { dirname, join } from "node:path";
 import { Type } from "../base/bundled/typebox.ts";
 import { InputError, messageOf, type Warn } from "../base/errors.ts";
 import type { Design } from "../design/design.ts";
-import { type LogicNetwork, logicNetworkOf } from "../proof/logic-network.ts";
-import { proveEquivalent, type Verification } from "../proof/proof.ts";
+import type { LogicNetwork } from "../design/history/logic-network.ts";
 import type { DesignFiles } from "../formats/design-files.ts";
 import { decodeText, readInput, requireFile } from "../formats/input.ts";
 import { loadDesign } from "../formats/load-design.ts";
 import { RETIMING_FORMAT_VERSION, type RetimingFile, restoreRetimings } from "../formats/retimings.ts";
+import { logicNetworkOf } from "../proof/logic-network.ts";
+import { proveEquivalent, type Verification } from "../proof/proof.ts";
 import { Located } from "./config/document.ts";
 import { validate } from "./config/validate.ts";
 

@@ -1,6 +1,6 @@
 import type { Warn } from "../base/errors.ts";
-import type { CellDefinition, CellPin, Direction } from "../design/library/cell.ts";
 import type { WireRc } from "../design/layout/floorplan.ts";
+import type { CellDefinition, CellPin, Direction } from "../design/library/cell.ts";
 import { Library } from "../design/library/library.ts";
 import type { Outline, Technology } from "./lef-def/lef-reader.ts";
 import type { LibertyLibrary } from "./liberty/reader.ts";

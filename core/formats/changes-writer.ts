@@ -1,7 +1,7 @@
 /** Writes the edits since a baseline as a script of OpenROAD's commands. */
 import { ADDED, type Baseline, MOVED, RESIZED } from "../design/history/baseline.ts";
-import { FIXED, UNPLACED } from "../design/layout/floorplan.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "../design/ids.ts";
+import { FIXED, UNPLACED } from "../design/layout/floorplan.ts";
 
 /** OpenROAD's names, in the order of `ORIENTATIONS`. */
 const ORIENTATION_NAMES = ["R0", "MY", "MX", "R180", "R90", "MXR90", "MYR90", "R270"];

@@ -1,7 +1,7 @@
 /** `design.retiming.json`: the design's retimings, and the names that they have for registers that its netlist calls otherwise. */
 import type { Design } from "../design/design.ts";
-import type { RetimingRecord } from "../design/history/retiming-record.ts";
 import { flipFlopOf } from "../design/edits/registers.ts";
+import type { RetimingRecord } from "../design/history/retiming-record.ts";
 import { blifNames } from "./logic/blif-writer.ts";
 
 export const RETIMING_FORMAT_VERSION = 1;

@@ -1,5 +1,5 @@
-import type { TransformContext } from "../flow/plugins/plugin.ts";
-import { SiteIndex } from "../flow/plugins/services.ts";
+import { SiteIndex } from "../physical/token.ts";
+import type { StepContext } from "./step-context.ts";
 
 /** The first multipliers are the least sure, so area starts dearer if there is time. Half of that goes with each sweep. */
 const [SURCHARGE_PER_SWEEP, MOST_SURCHARGE] = [0.2, 2];
@@ -15,12 +15,12 @@ function crowdingOf(value: number, ceiling: number): number {
 }
 
 /** How dear area and leakage are in the course of a descent, by the flow's objective and limits and the room in the rows. */
-export class Thrift {
+export class AreaWeightSchedule {
   private readonly ceilingUm2: number;
   private areaPressure = 1;
   private leakagePressure = 1;
 
-  constructor(private readonly context: TransformContext) {
+  constructor(private readonly context: StepContext) {
     const { design, judge } = context;
     const cellsUm2 = design.total((cell) => (cell.isMacro ? 0 : cell.areaUm2));
     const roomUm2 = design.isPlaced && cellsUm2 > 0 ? cellsUm2 * (context.get(SiteIndex).bins.headroom - 1) : Infinity;

@@ -1,10 +1,11 @@
 import { Type } from "../base/bundled/typebox.ts";
 import { FALL, type PinId, RISE } from "../design/ids.ts";
+import { AreaWeightSchedule } from "./area-weight-schedule.ts";
+import type { Move } from "./move.ts";
+import { Prices } from "./price/prices.ts";
 import { gateCountOf, ratesOf } from "./price/rates.ts";
-import { Attention } from "./visit-scheduler.ts";
-import type { Move, Stats, TransformContext } from "../flow/plugins/plugin.ts";
-import { Prices } from "../flow/plugins/services.ts";
-import { Thrift } from "./area-weight-schedule.ts";
+import type { Stats, StepContext } from "./step-context.ts";
+import { VisitScheduler } from "./visit-scheduler.ts";
 
 /** The slack over its rivals at which a multiplier shrinks by e in one update, as a share of the period. */
 const FIRST_SCALE = 0.1;
@@ -48,32 +49,28 @@ export function descentOptions(defaultSweeps: number) {
  * Lagrangian descent. Each round moves the multipliers by the slacks, and then sweeps the drivers in topological
  * order, letting each move do what pays at those prices. The design ends as the best that any round produced.
  */
-export async function descend(
-  context: TransformContext,
-  moves: readonly Move[],
-  options: DescentOptions,
-): Promise<Stats> {
+export async function descend(context: StepContext, moves: readonly Move[], options: DescentOptions): Promise<Stats> {
   const { design, timer, judge, random } = context;
   const { local } = timer;
   if (timer.worstSlackNs === Infinity) return { tried: 0, kept: 0, stopped: "no path is constrained" };
   const prices = context.get(Prices);
   const search = judge.beginSearch();
-  const attention = new Attention();
+  const visits = new VisitScheduler();
   const cellShare = options.areaWeight / gateCountOf(design);
   const stats = { tried: 0, kept: 0, sweeps: 0, stopped: "out of sweeps" };
-  const thrift = new Thrift(context);
+  const schedule = new AreaWeightSchedule(context);
   let madeCount = 0;
 
   const waver = (): number => 1 + TIE_MARGIN * (2 * random.fraction() - 1);
 
   function visit(driver: PinId): void {
     if (!local.refreshDriver(driver)) return;
-    if (!attention.isDue(driver, prices.flow(driver, RISE) + prices.flow(driver, FALL) + IDLE_CELLS * cellShare))
+    if (!visits.isDue(driver, prices.lambda(driver, RISE) + prices.lambda(driver, FALL) + IDLE_CELLS * cellShare))
       return;
     const madeBefore = madeCount;
     for (const move of moves) if (design.hasPin(driver) && judge.propose(() => move(driver))) madeCount++;
     stats.tried += moves.length;
-    attention.visited(driver, madeCount > madeBefore || local.slackNs(driver) < prices.rates.slackFloorNs);
+    visits.visited(driver, madeCount > madeBefore || local.slackNs(driver) < prices.rates.slackFloorNs);
   }
 
   async function sweep(): Promise<boolean> {
@@ -81,7 +78,7 @@ export async function descend(
     const { rates } = prices;
     for (let from = 0; from < order.length; from += DRIVERS_PER_TURN) {
       if (!(await context.proceed((stats.sweeps + from / order.length) / options.sweeps))) return false;
-      prices.rates = { ...rates, areaNsPerUm2: rates.areaNsPerUm2 * thrift.areaCrowding };
+      prices.rates = { ...rates, areaNsPerUm2: rates.areaNsPerUm2 * schedule.areaCrowding };
       for (const driver of order.slice(from, from + DRIVERS_PER_TURN)) visit(driver);
     }
     return true;
@@ -91,11 +88,11 @@ export async function descend(
     const periodNs = Math.max(timer.periodNs, timer.clockPeriodNs);
     const isFirst = stats.sweeps === 0;
     const rates = ratesOf(design, {
-      cellNs: waver() * thrift.beginSweep(stats.sweeps, options.sweeps) * cellShare * periodNs,
+      cellNs: waver() * schedule.beginSweep(stats.sweeps, options.sweeps) * cellShare * periodNs,
       lateness: FIRST_LATENESS * (LAST_LATENESS / FIRST_LATENESS) ** (stats.sweeps / options.sweeps),
       slackFloorNs: Math.min(timer.worstSlackNs + FLOOR_MARGIN * periodNs, 0),
     });
-    prices.rates = { ...rates, leakageNsPerUw: rates.areaNsPerUm2 * thrift.um2PerUw };
+    prices.rates = { ...rates, leakageNsPerUw: rates.areaNsPerUm2 * schedule.um2PerUw };
     prices.update({
       scaleNs: waver() * periodNs * (isFirst ? FIRST_SCALE : SCALE),
       memory: isFirst ? 0 : MEMORY,

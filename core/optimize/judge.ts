@@ -1,6 +1,21 @@
 import type { Design } from "../design/design.ts";
 import type { Transaction } from "../design/journal.ts";
-import type { Objective, Score } from "../flow/run/objective.ts";
+
+/** The costs of a design, which only its `Ranking` can compare. */
+export type Score = readonly number[];
+
+/** How the flow's objective and limits rank designs. */
+export interface Ranking {
+  /** The metrics that it minimises, the deciding one first. */
+  readonly minimized: readonly { readonly name: string }[];
+  /** The score of the design as it is. */
+  score(): Score;
+  /** The highest cost that the limits allow a metric. */
+  ceilingOf(name: string): number;
+  /** Why `after` may not replace `before`, if it may not. */
+  objection(before: Score, after: Score): string | undefined;
+  isBetter(after: Score, before: Score): boolean;
+}
 
 /** Makes some edits. It may return false to give them up. */
 export type Edit = () => unknown;
@@ -22,7 +37,7 @@ export class Judge {
   /** `vetoOf` gives the reason why a plugin refuses a transaction, if one does. */
   constructor(
     private readonly design: Design,
-    private readonly objective: Objective,
+    private readonly objective: Ranking,
     private readonly vetoOf: (transaction: Transaction) => string | undefined,
   ) {}
 

@@ -1,4 +1,5 @@
 /** What goes into a technology mapper, and what comes out. All of it is plain data, apart from any design. */
+import { token } from "../base/services.ts";
 import type { Cell } from "../design/library/cell.ts";
 import type { Aig, AigLiteral } from "../logic/aig.ts";
 
@@ -21,7 +22,7 @@ export interface NetworkMapping {
 }
 
 /** A net from which a window can take one of its inputs, or the complement. */
-export interface Tap {
+export interface WindowInput {
   readonly literal: AigLiteral;
   /** Without the window's own load. */
   readonly arrivalNs: number;
@@ -31,15 +32,15 @@ export interface Tap {
   readonly pricePerFf: number;
 }
 
-/** One output's logic. Its price is Σ flow · arrival through each input, plus those of area, loads and lateness. */
+/** One output's logic. Its price is Σ λ · arrival through each input, plus those of area, loads and lateness. */
 export interface WindowProblem {
   readonly aig: Aig;
   /** Structures of one function, of which the cheapest is taken. */
   readonly roots: readonly AigLiteral[];
   /** At least one for each input. */
-  readonly taps: readonly Tap[];
+  readonly sources: readonly WindowInput[];
   /** By input, for at most 32. With none, only lateness puts a price on time. */
-  readonly flows: readonly number[];
+  readonly lambdas: readonly number[];
   readonly loadFf: number;
   /** The wire to each new gate's input. */
   readonly wireFf: number;
@@ -49,7 +50,7 @@ export interface WindowProblem {
   readonly lateness: number;
 }
 
-/** Its sources are the taps, and its last gate gives the output. */
+/** Its sources are the problem's, and its last gate gives the output. */
 export interface WindowMapping {
   readonly gates: readonly MappedGate[];
   readonly price: number;
@@ -65,3 +66,4 @@ export interface Mapper {
   /** The cheapest cover that it finds, with sizes. Undefined if the function is a constant, or the library cannot make it. */
   mapWindow(problem: WindowProblem): WindowMapping | undefined;
 }
+export const Mapper = token<Mapper>("Mapper");

@@ -6,7 +6,7 @@ const NOTABLE_CHANGE = 2;
 const LONGEST_REST = 8;
 
 /** Decides which drivers a sweep visits. One where nothing paid rests twice as long each time, unless its flow changes. */
-export class Attention {
+export class VisitScheduler {
   private flowAtVisit: Float64Array = new Float64Array(0);
   private restLength: Uint8Array = new Uint8Array(0);
   private restLeft: Uint8Array = new Uint8Array(0);

@@ -1,7 +1,7 @@
 /** Abacus (Spindler, Schlichtmann and Johannes, ISPD 2008): legalisation with least squared movement within each row. */
 import { clamp } from "../base/arrays.ts";
-import { MIRROR_X, MIRROR_Y } from "../design/layout/floorplan.ts";
 import type { InstanceId } from "../design/ids.ts";
+import { MIRROR_X, MIRROR_Y } from "../design/layout/floorplan.ts";
 import { type SiteIndex, type SiteRow, visitRowsOutward } from "./site-index.ts";
 
 /** An instance in a row, with the site at which it would like to start. Positions and widths are in sites. */

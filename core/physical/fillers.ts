@@ -1,7 +1,7 @@
-import type { Cell } from "../design/library/cell.ts";
 import type { Design } from "../design/design.ts";
-import { MIRROR_Y, PLACED } from "../design/layout/floorplan.ts";
 import type { InstanceId } from "../design/ids.ts";
+import { MIRROR_Y, PLACED } from "../design/layout/floorplan.ts";
+import type { Cell } from "../design/library/cell.ts";
 import type { SiteIndex, SiteRow } from "./site-index.ts";
 
 /**

@@ -5,9 +5,9 @@
  */
 import { getOrCreate } from "../base/arrays.ts";
 import type { Design } from "../design/design.ts";
-import { type Fabric, type GridSize, tileKind } from "../design/library/fabric.ts";
-import { boxAt, type Floorplan, type PortSpot, UNPLACED } from "../design/layout/floorplan.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "../design/ids.ts";
+import { boxAt, type Floorplan, type PortSpot, UNPLACED } from "../design/layout/floorplan.ts";
+import { type Fabric, type GridSize, tileKind } from "../design/library/fabric.ts";
 import type { Port } from "../design/netlist/netlist.ts";
 
 /** Either part may be `NONE`. A flip-flop without a LUT is fed through one that serves as a wire. */

@@ -1,9 +1,9 @@
 import { clamp } from "../base/arrays.ts";
-import type { Cell } from "../design/library/cell.ts";
 import type { Design } from "../design/design.ts";
-import { UNPLACED } from "../design/layout/floorplan.ts";
 import { type InstanceId, NONE, type PinId } from "../design/ids.ts";
-import type { Legalizer } from "./legalizer.ts";
+import { UNPLACED } from "../design/layout/floorplan.ts";
+import type { Cell } from "../design/library/cell.ts";
+import type { CellPlacer } from "./legalizer.ts";
 import type { Point } from "./point.ts";
 
 /** The corner at which a cell has its centre at a point. */
@@ -27,7 +27,7 @@ export function pointOf(design: Design, pin: PinId): Point {
 }
 
 /** Resizes a gate where it stands, and makes room for it. False if there is none; the caller then undoes the edit. */
-export function resizeInPlace(design: Design, legalizer: Legalizer, instance: InstanceId, cell: Cell): boolean {
+export function resizeInPlace(design: Design, legalizer: CellPlacer, instance: InstanceId, cell: Cell): boolean {
   design.resize(instance, cell);
   return (
     design.statusOf(instance) === UNPLACED || legalizer.place(instance, design.xDbu(instance), design.yDbu(instance))
@@ -35,7 +35,7 @@ export function resizeInPlace(design: Design, legalizer: Legalizer, instance: In
 }
 
 /** Puts a gate legally with its centre at or near a point. False if it fits nowhere. */
-export function placeAt(design: Design, legalizer: Legalizer, gate: InstanceId, at: Point): boolean {
+export function placeAt(design: Design, legalizer: CellPlacer, gate: InstanceId, at: Point): boolean {
   return legalizer.place(gate, ...cornerDbu(design, design.cellOf(gate), at));
 }
 
@@ -43,7 +43,7 @@ export function placeAt(design: Design, legalizer: Legalizer, gate: InstanceId, 
  * Gives legal places to the instances that an edit has added, if the rest of the design is placed. Some may be wired
  * only to one another. False if one fits nowhere.
  */
-export function placeAdded(design: Design, legalizer: Legalizer, added: readonly InstanceId[]): boolean {
+export function placeAdded(design: Design, legalizer: CellPlacer, added: readonly InstanceId[]): boolean {
   const isNew = new Set(added);
   const isOldAndPlaced = (instance: InstanceId): boolean =>
     !isNew.has(instance) && design.statusOf(instance) !== UNPLACED;
@@ -73,7 +73,7 @@ function neighboursOf(design: Design, start: InstanceId, side: "drivers" | "sink
 }
 
 /** At the point nearest its driver in the box around its sinks, which adds no wire and leaves the cell least to drive. */
-function placeByDriver(design: Design, legalizer: Legalizer, instance: InstanceId, isNew: Set<InstanceId>): boolean {
+function placeByDriver(design: Design, legalizer: CellPlacer, instance: InstanceId, isNew: Set<InstanceId>): boolean {
   const [drivers, sinks] = (["drivers", "sinks"] as const).map((side) => neighboursOf(design, instance, side, isNew));
   const nearestUm = (coordinateUm: (pin: PinId) => number): number => {
     const all = (sinks.length > 0 ? sinks : drivers).map(coordinateUm).sort((a, b) => a - b);

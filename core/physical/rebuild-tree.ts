@@ -1,8 +1,8 @@
-import type { Cell } from "../design/library/cell.ts";
 import type { Design } from "../design/design.ts";
-import { type InstanceId, type NetId, NONE, type PinId } from "../design/ids.ts";
 import type { RepeaterTree } from "../design/edits/repeater-tree.ts";
-import type { Legalizer } from "./legalizer.ts";
+import { type InstanceId, type NetId, NONE, type PinId } from "../design/ids.ts";
+import type { Cell } from "../design/library/cell.ts";
+import type { CellPlacer } from "./legalizer.ts";
 import type { Point } from "./point.ts";
 
 /** One driver of a planned tree, with the leaves that it drives directly. */
@@ -27,7 +27,7 @@ export interface TreePlan {
  */
 export function rebuildTree(
   design: Design,
-  legalizer: Legalizer,
+  legalizer: CellPlacer,
   tree: RepeaterTree,
   stages: readonly TreeStage[],
   roots: readonly PinId[] = [tree.root],

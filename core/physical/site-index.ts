@@ -1,9 +1,10 @@
 import { IdSet, withRoom } from "../base/arrays.ts";
 import { InputError } from "../base/errors.ts";
-import type { Cell } from "../design/library/cell.ts";
-import type { Design } from "../design/design.ts";
-import { FIXED, MIRROR_Y, type Row, type Spot, TURNED, UNPLACED } from "../design/layout/floorplan.ts";
+import { inject } from "../base/services.ts";
 import { type InstanceId, NONE } from "../design/ids.ts";
+import { FIXED, MIRROR_Y, type Row, type Spot, TURNED, UNPLACED } from "../design/layout/floorplan.ts";
+import type { Cell } from "../design/library/cell.ts";
+import { Design } from "../design/token.ts";
 import { DensityBins } from "./density-bins.ts";
 
 const MAX_SITES = 1 << 28;
@@ -65,7 +66,7 @@ export class SiteIndex {
   private roles: Uint8Array = new Uint8Array(0);
   private readonly stale = new IdSet<InstanceId>();
 
-  constructor(readonly design: Design) {
+  constructor(@inject(Design) readonly design: Design) {
     this.readFloorplan();
     design.subscribe({
       instanceChanged: (instance) => this.stale.add(instance),

@@ -10,7 +10,7 @@ const MAX_PRIM_DIJKSTRA_TERMINALS = 3000;
  * and then the Steiner points.
  *
  * The tree grows by the Prim–Dijkstra trade-off (Alpert et al., TCAD 1995), as timing-driven routers' trees do. A
- * sink may tap an edge anywhere in that edge's bounding box, which costs the edge nothing.
+ * sink may join an edge anywhere in that edge's bounding box, which costs the edge nothing.
  */
 export class SteinerTree {
   nodeCount = 0;
@@ -24,8 +24,8 @@ export class SteinerTree {
   /** For each sink not yet joined: its cheapest way in, as a cost, the lower end of an edge, and a point on that edge. */
   private cost: Float64Array = new Float64Array(0);
   private edge: Int32Array = new Int32Array(0);
-  private tapXUm: Float64Array = new Float64Array(0);
-  private tapYUm: Float64Array = new Float64Array(0);
+  private joinXUm: Float64Array = new Float64Array(0);
+  private joinYUm: Float64Array = new Float64Array(0);
   private waiting: Int32Array = new Int32Array(0);
 
   clear(): void {
@@ -70,15 +70,15 @@ export class SteinerTree {
       for (let i = 1; i < waitingCount; i++)
         if (this.cost[this.waiting[i]] < this.cost[this.waiting[cheapest]]) cheapest = i;
       const sink = this.waiting[cheapest];
-      const tapped = this.edge[sink];
+      const joined = this.edge[sink];
       this.waiting[cheapest] = this.waiting[--waitingCount];
       const joint = this.join(sink);
       for (let i = 0; i < waitingCount; i++) {
         const other = this.waiting[i];
         if (joint >= 0) {
-          if (this.edge[other] === tapped) this.cost[other] = Infinity;
+          if (this.edge[other] === joined) this.cost[other] = Infinity;
           this.offer(other, joint);
-          this.offer(other, tapped);
+          this.offer(other, joined);
         }
         this.offer(other, sink);
       }
@@ -89,8 +89,8 @@ export class SteinerTree {
   private join(sink: number): number {
     const below = this.edge[sink];
     const above = this.parent[below];
-    const xUm = this.tapXUm[sink];
-    const yUm = this.tapYUm[sink];
+    const xUm = this.joinXUm[sink];
+    const yUm = this.joinYUm[sink];
     let joint = -1;
     if (below === 0 || (xUm === this.xUm[below] && yUm === this.yUm[below])) this.attach(sink, below);
     else if (xUm === this.xUm[above] && yUm === this.yUm[above]) this.attach(sink, above);
@@ -119,8 +119,8 @@ export class SteinerTree {
     if (cost >= this.cost[sink]) return;
     this.cost[sink] = cost;
     this.edge[sink] = below;
-    this.tapXUm[sink] = x;
-    this.tapYUm[sink] = y;
+    this.joinXUm[sink] = x;
+    this.joinYUm[sink] = y;
   }
 
   /** Joins the sink nearest `from` to it, and then each half of the others to that sink. It recurses log n deep. */
@@ -153,7 +153,7 @@ export class SteinerTree {
 
   private grow(): void {
     const length = this.nodeCount;
-    for (const name of ["xUm", "yUm", "depthUm", "cost", "tapXUm", "tapYUm"] as const)
+    for (const name of ["xUm", "yUm", "depthUm", "cost", "joinXUm", "joinYUm"] as const)
       this[name] = withRoom(this[name], length);
     for (const name of ["parent", "order", "edge", "waiting"] as const) this[name] = withRoom(this[name], length);
   }

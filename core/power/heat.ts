@@ -1,6 +1,6 @@
 import { FALL, NONE, type PinId, RISE } from "../design/ids.ts";
-import { Activities } from "./activities.ts";
 import type { Timer } from "../timing/timer.ts";
+import { Activities } from "./activities.ts";
 
 /** By driver: the heat of each femtofarad on its net, which is activity·f·V²/2. Zero for all but data nets. */
 export function heatUwPerFf(timer: Timer): Float64Array {

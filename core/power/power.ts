@@ -1,8 +1,8 @@
-import type { Cell, InternalPower } from "../design/library/cell.ts";
 import { FALL, type InstanceId, LATE, NONE, type PinId, RISE } from "../design/ids.ts";
 import { RcTree } from "../design/layout/rc-tree.ts";
-import { Activities } from "./activities.ts";
+import type { Cell, InternalPower } from "../design/library/cell.ts";
 import type { Timer } from "../timing/timer.ts";
+import { Activities } from "./activities.ts";
 
 export interface Power {
   readonly leakageUw: number;

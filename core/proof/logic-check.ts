@@ -1,6 +1,7 @@
-import { refuteAtRandom } from "../logic/patterns.ts";
 import { type Design, NO_REMOVE } from "../design/design.ts";
-import { type LogicNetwork, logicNetworkOf, visitGates } from "./logic-network.ts";
+import type { LogicNetwork } from "../design/history/logic-network.ts";
+import { refuteAtRandom } from "../logic/patterns.ts";
+import { logicNetworkOf, visitGates } from "./logic-network.ts";
 import { type Miter, miterOf } from "./miter.ts";
 import { proveEquivalent, stretchesOf, type Verification } from "./proof.ts";
 import { retimingMiterOf } from "./retiming-miter.ts";

@@ -1,38 +1,14 @@
-/** A design's logic as plain data, which outlives later edits and can be stored. */
+/** Reads a design's logic into a `LogicNetwork`. */
 import { getOrCreate, IntList } from "../base/arrays.ts";
-import type { Cover } from "../logic/cover.ts";
-import type { Cell, CellPin } from "../design/library/cell.ts";
 import type { Design } from "../design/design.ts";
-import type { FlipFlop } from "../design/library/flip-flop.ts";
-import { coverOf } from "../design/library/generic.ts";
-import { type InstanceId, type NetId, NONE, type PinId } from "../design/ids.ts";
 import { flipFlopOf, initialValuesOf } from "../design/edits/registers.ts";
+import type { LogicNetwork, NamedNet, NetworkRegister } from "../design/history/logic-network.ts";
 import type { RetimingRecord } from "../design/history/retiming-record.ts";
-
-export type NamedNet = readonly [name: string, net: number];
-
-export interface NetworkRegister {
-  readonly instance: number;
-  /** Copies of a register all have its name. */
-  readonly name: string;
-  readonly flipFlop: FlipFlop;
-  readonly initial: boolean;
-  /** By the cell's pins. −1 for an open output. */
-  readonly nets: readonly number[];
-}
-
-export interface LogicNetwork {
-  readonly netCount: number;
-  /** Nets that come from outside: from inputs, from boxes, and from the cuts of loops. */
-  readonly sources: readonly NamedNet[];
-  readonly sinks: readonly NamedNet[];
-  /** The instances that are neither gates nor flip-flops, such as macros and latches, each with its family's first cell. */
-  readonly boxes: readonly (readonly [name: string, cell: string])[];
-  readonly registers: readonly NetworkRegister[];
-  readonly covers: readonly Cover[];
-  /** For each gate in topological order: its cover, its output net, and a net for each input of the cover. */
-  readonly gates: readonly number[];
-}
+import { type InstanceId, type NetId, NONE, type PinId } from "../design/ids.ts";
+import type { Cell, CellPin } from "../design/library/cell.ts";
+import { coverOf } from "../design/library/cell.ts";
+import type { FlipFlop } from "../design/library/flip-flop.ts";
+import type { Cover } from "../logic/cover.ts";
 
 const [ON_PATH, DONE] = [1, 2];
 

@@ -1,8 +1,8 @@
 import { getOrCreate } from "../base/arrays.ts";
+import type { LogicNetwork, NetworkRegister } from "../design/history/logic-network.ts";
+import { NONE } from "../design/ids.ts";
 import { Aig, type AigLiteral } from "../logic/aig.ts";
 import type { Pair } from "../logic/patterns.ts";
-import { NONE } from "../design/ids.ts";
-import type { LogicNetwork, NetworkRegister } from "./logic-network.ts";
 
 export interface Claim extends Pair {
   /** Where it is made, in words that can follow "at". */

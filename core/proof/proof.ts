@@ -1,11 +1,12 @@
 /** Proves that two netlists do the same, or says why it cannot. */
+
+import type { LogicNetwork } from "../design/history/logic-network.ts";
+import type { RetimingRecord } from "../design/history/retiming-record.ts";
 import type { AigLiteral } from "../logic/aig.ts";
 import { firstFailure } from "../logic/sweeping.ts";
-import type { LogicNetwork } from "./logic-network.ts";
 import { type Miter, miterOf } from "./miter.ts";
 import { RegisterClasses } from "./register-classes.ts";
 import { retimingMiterOf } from "./retiming-miter.ts";
-import type { RetimingRecord } from "../design/history/retiming-record.ts";
 
 /** The SAT solver's conflicts on one output before it gives up. */
 const MAX_CONFLICTS = 300_000;

@@ -1,8 +1,8 @@
 import { getOrCreate } from "../base/arrays.ts";
 import { scramble } from "../base/random.ts";
+import type { LogicNetwork } from "../design/history/logic-network.ts";
 import type { AigLiteral } from "../logic/aig.ts";
 import { Patterns, RANDOM_WORDS } from "../logic/patterns.ts";
-import type { LogicNetwork } from "./logic-network.ts";
 import { inputsOf, kindOf, Miter } from "./miter.ts";
 
 interface Member {

@@ -1,8 +1,8 @@
 import { getOrCreate } from "../base/arrays.ts";
-import { Aig, type AigLiteral } from "../logic/aig.ts";
-import type { LogicNetwork, NetworkRegister } from "./logic-network.ts";
-import { type Frame, inputsOf, Miter } from "./miter.ts";
+import type { LogicNetwork, NetworkRegister } from "../design/history/logic-network.ts";
 import type { RetimingRecord } from "../design/history/retiming-record.ts";
+import { Aig, type AigLiteral } from "../logic/aig.ts";
+import { type Frame, inputsOf, Miter } from "./miter.ts";
 
 /** What the registers of both networks hold, by instance. */
 type State = ReadonlyMap<number, AigLiteral>;

@@ -1,6 +1,6 @@
 import { type Bound, EARLY, LATE, RISE } from "../design/ids.ts";
-import { Limits } from "../timing/limits.ts";
 import { measurePower } from "../power/power.ts";
+import type { Limits } from "../timing/limits.ts";
 import type { Timer } from "../timing/timer.ts";
 import { columns, formatNumber } from "./format.ts";
 import { histogramOf } from "./histogram.ts";
@@ -14,7 +14,7 @@ function finite(value: number): number | null {
 }
 
 /** What `tauten sta --json` prints. A figure that does not apply is null. */
-export function summarizeTiming(timer: Timer, pathCount: number, pathBound: Bound) {
+export function summarizeTiming(timer: Timer, limits: Limits, pathCount: number, pathBound: Bound) {
   const { design } = timer;
   const slacks = timer.endpoints.map((pin) => ({ name: design.pinName(pin), slackNs: timer.endpointSlackNs(pin) }));
   const constrained = slacks.filter(({ slackNs }) => slackNs < Infinity).sort((a, b) => a.slackNs - b.slackNs);
@@ -40,9 +40,7 @@ export function summarizeTiming(timer: Timer, pathCount: number, pathBound: Boun
       constrained.map(({ slackNs }) => slackNs),
       HISTOGRAM_BINS,
     ),
-    violations: new Limits(timer)
-      .violations()
-      .map((violation) => ({ ...violation, pin: design.pinName(violation.pin) })),
+    violations: limits.violations().map((violation) => ({ ...violation, pin: design.pinName(violation.pin) })),
     loops: timer.loopCuts.map(({ from, to }) => ({ from: design.pinName(from), to: design.pinName(to) })),
     paths: timer.worstPaths(pathCount, pathBound).map(({ slackNs, clock, capture, points }) => ({
       check: pathBound === LATE ? "setup" : "hold",

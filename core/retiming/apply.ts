@@ -1,14 +1,14 @@
 import { getOrCreate } from "../base/arrays.ts";
 import { type Design, EditError } from "../design/design.ts";
-import { logicNetworkOf } from "../proof/logic-network.ts";
-import type { RegisterContent, RegisterMove } from "../design/history/retiming-record.ts";
-import type { FlipFlop } from "../design/library/flip-flop.ts";
-import { type InstanceId, type NetId, NONE, type PinId } from "../design/ids.ts";
 import { flipFlopOf, removeRegister } from "../design/edits/registers.ts";
+import type { RegisterContent, RegisterMove } from "../design/history/retiming-record.ts";
+import { type InstanceId, type NetId, NONE, type PinId } from "../design/ids.ts";
+import type { FlipFlop } from "../design/library/flip-flop.ts";
+import { logicNetworkOf } from "../proof/logic-network.ts";
 import type { SequentialCircuit } from "./circuit.ts";
 import type { RetimingPlan } from "./plan.ts";
+import { type ChainLink, registerChainsOf } from "./register-chains.ts";
 import { type Variant, variantsOf } from "./register-class.ts";
-import { type Stage, stagesOf } from "./register-chains.ts";
 import { type Holder, tiesOf } from "./ties.ts";
 
 export interface ApplyOptions {
@@ -34,15 +34,15 @@ export function applyRetiming(
   return design.instances().filter((instance) => instance >= firstAdded);
 }
 
-interface StageHolder extends Holder {
+interface LinkHolder extends Holder {
   readonly variant?: Variant;
 }
 
 class Rewiring {
   private readonly design: Design;
-  private readonly holders = new Map<Stage, StageHolder>();
-  /** The nets that carry each stage and its complement. */
-  private readonly nets = new Map<Stage, NetId[]>();
+  private readonly holders = new Map<ChainLink, LinkHolder>();
+  /** The nets that carry each link and its complement. */
+  private readonly nets = new Map<ChainLink, NetId[]>();
   private readonly variants = new Map<InstanceId, Variant[]>();
 
   constructor(
@@ -55,21 +55,21 @@ class Rewiring {
 
   run(): void {
     const { design, circuit, holders } = this;
-    const { registers, ends } = stagesOf(circuit, this.plan);
-    const kept = new Set(registers.map((stage) => stage.kept));
+    const { registers, ends } = registerChainsOf(circuit, this.plan);
+    const kept = new Set(registers.map((link) => link.kept));
     const removed = circuit.movable.filter((register) => !kept.has(register));
-    const added = registers.filter((stage) => stage.kept === undefined);
+    const added = registers.filter((link) => link.kept === undefined);
     const before = added.length + removed.length > 0 ? logicNetworkOf(design) : undefined;
     const moves = new Moves(circuit, this.plan.lags);
 
-    for (const stage of registers) this.wireRegister(stage);
+    for (const link of registers) this.wireRegister(link);
     for (const [edge, pin] of circuit.sinkOf.entries())
-      if (design.netOf(pin) !== NONE) design.connect(pin, this.netOf(ends[edge], circuit.tapOf[edge].isInverted));
+      if (design.netOf(pin) !== NONE) design.connect(pin, this.netOf(ends[edge], circuit.signalOf[edge].isInverted));
     // Enables may have been rewired just now, so only now can they be copied.
-    for (const stage of added) design.withClocksOpen(() => this.wireControls(stage));
-    for (const stage of added) {
-      const { instance, isInverted } = holders.get(stage) as Holder;
-      moves.at(stage.signal).added.push(this.contentOf(instance, stage, isInverted, stage.register?.initial === true));
+    for (const link of added) design.withClocksOpen(() => this.wireControls(link));
+    for (const link of added) {
+      const { instance, isInverted } = holders.get(link) as Holder;
+      moves.at(link.signal).added.push(this.contentOf(instance, link, isInverted, link.register?.initial === true));
     }
     for (const { instance, input, age, initial } of removed) {
       const { signal, isInverted } = input;
@@ -83,7 +83,7 @@ class Rewiring {
 
   private contentOf(
     instance: InstanceId,
-    { signal, age }: Pick<Stage, "signal" | "age">,
+    { signal, age }: Pick<ChainLink, "signal" | "age">,
     isInverted: boolean,
     initial: boolean,
   ): RegisterContent {
@@ -91,19 +91,19 @@ class Rewiring {
     return { name, netName, net: signal, age, isInverted, initial: initial !== isInverted };
   }
 
-  private wireRegister(stage: Stage): void {
+  private wireRegister(link: ChainLink): void {
     const { design } = this;
-    const { kept, register } = stage;
-    const holder = kept ? { instance: kept.instance, isInverted: kept.input.isInverted } : this.addRegister(stage);
+    const { kept, register } = link;
+    const holder = kept ? { instance: kept.instance, isInverted: kept.input.isInverted } : this.addRegister(link);
     const { data } = flipFlopOf(design, holder.instance) as FlipFlop;
-    this.holders.set(stage, holder);
-    design.assignBlock(holder.instance, design.fixedBlocks.get(holder.instance) ?? stage.block);
-    design.connect(design.pinOf(holder.instance, data), this.netOf(register?.input as Stage, holder.isInverted));
+    this.holders.set(link, holder);
+    design.assignBlock(holder.instance, design.fixedBlocks.get(holder.instance) ?? link.block);
+    design.connect(design.pinOf(holder.instance, data), this.netOf(register?.input as ChainLink, holder.isInverted));
   }
 
-  private addRegister({ register, signal }: Stage): StageHolder {
+  private addRegister({ register, signal }: ChainLink): LinkHolder {
     const { design } = this;
-    const { model, initial, resetValue } = register as NonNullable<Stage["register"]>;
+    const { model, initial, resetValue } = register as NonNullable<ChainLink["register"]>;
     const variants = getOrCreate(this.variants, model.instance, () => variantsOf(design, model.instance));
     for (const isInverted of [false, true]) {
       const variant = variants.find(
@@ -117,10 +117,10 @@ class Rewiring {
     throw new EditError(`The library has no flip-flop that starts and resets as "${design.netName(signal)}" needs.`);
   }
 
-  private wireControls(stage: Stage): void {
+  private wireControls(link: ChainLink): void {
     const { design } = this;
-    const { instance, variant } = this.holders.get(stage) as StageHolder;
-    const model = stage.register?.model.instance as InstanceId;
+    const { instance, variant } = this.holders.get(link) as LinkHolder;
+    const model = link.register?.model.instance as InstanceId;
     const { clock, controls } = flipFlopOf(design, instance) as FlipFlop;
     const copy = (pin: number, modelPin: number): void => {
       const net = design.netOf(design.pinOf(model, modelPin));
@@ -130,20 +130,20 @@ class Rewiring {
     for (const [index, { pin }] of controls.entries()) copy(pin, (variant as Variant).controlPins[index]);
   }
 
-  /** The net of a stage or of its complement, which takes an inverter if no output gives it. */
-  private netOf(stage: Stage, isInverted: boolean): NetId {
-    const nets = getOrCreate(this.nets, stage, () => (stage.register === undefined ? [stage.signal] : []));
+  /** The net of a link or of its complement, which takes an inverter if no output gives it. */
+  private netOf(link: ChainLink, isInverted: boolean): NetId {
+    const nets = getOrCreate(this.nets, link, () => (link.register === undefined ? [link.signal] : []));
     if (nets[Number(isInverted)] !== undefined) return nets[Number(isInverted)];
     const { design } = this;
-    const output = this.outputOf(stage, isInverted) ?? this.addInverter(this.netOf(stage, !isInverted), stage.block);
+    const output = this.outputOf(link, isInverted) ?? this.addInverter(this.netOf(link, !isInverted), link.block);
     if (design.netOf(output) === NONE) design.connect(output, design.addNet());
     nets[Number(isInverted)] = design.netOf(output);
     return design.netOf(output);
   }
 
-  private outputOf(stage: Stage, isInverted: boolean): PinId | undefined {
+  private outputOf(link: ChainLink, isInverted: boolean): PinId | undefined {
     const { design } = this;
-    const holder = this.holders.get(stage);
+    const holder = this.holders.get(link);
     if (holder === undefined) return undefined;
     const index = (flipFlopOf(design, holder.instance) as FlipFlop).inverts.indexOf(isInverted !== holder.isInverted);
     return index < 0 ? undefined : design.pinOf(holder.instance, design.cellOf(holder.instance).inputCount + index);

@@ -1,5 +1,5 @@
-import { FALL, type InstanceId, NONE, type PinId, RISE } from "../design/ids.ts";
 import { flipFlopOf } from "../design/edits/registers.ts";
+import { FALL, type InstanceId, NONE, type PinId, RISE } from "../design/ids.ts";
 import type { Timer } from "../timing/timer.ts";
 import type { MovableRegister } from "./movable.ts";
 

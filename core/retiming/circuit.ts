@@ -1,12 +1,12 @@
 import { getOrCreate } from "../base/arrays.ts";
 import type { Design } from "../design/design.ts";
-import { type InstanceId, type NetId, NONE, type PinId } from "../design/ids.ts";
 import { flipFlopOf } from "../design/edits/registers.ts";
+import { type InstanceId, type NetId, NONE, type PinId } from "../design/ids.ts";
 import type { Timer } from "../timing/timer.ts";
 import { CircuitDelays } from "./circuit-delays.ts";
 import { crossable, type Models } from "./class-bounds.ts";
 import { GraphBuilder, RetimingGraph } from "./graph.ts";
-import { type MovableRegister, Movables, type Tap } from "./movable.ts";
+import { type DelayedSignal, type MovableRegister, Movables } from "./movable.ts";
 
 /**
  * A design as a retiming graph, with the timer's delays. It holds until the design's next edit.
@@ -25,13 +25,18 @@ export class SequentialCircuit {
   /** By edge. */
   readonly sinkOf: readonly PinId[];
   /** @internal By edge. */
-  readonly tapOf: readonly Tap[];
+  readonly signalOf: readonly DelayedSignal[];
   /** @internal */
   readonly movable: readonly MovableRegister[];
   /** @internal */
   readonly forwardModels: Models;
   /** @internal */
   readonly backwardModels: Models;
+
+  /** @deprecated Use `signalOf`. */
+  get tapOf(): readonly DelayedSignal[] {
+    return this.signalOf;
+  }
 
   constructor(timer: Timer) {
     const { design } = timer;
@@ -42,7 +47,7 @@ export class SequentialCircuit {
     const gateOf: InstanceId[] = [];
     const terminalOf: PinId[] = [];
     const sinkOf: PinId[] = [];
-    const tapOf: Tap[] = [];
+    const signalOf: DelayedSignal[] = [];
     const vertexOfNet = new Map<NetId, number>();
 
     const addVertex = (gate: InstanceId, terminal: PinId, delay: number): number => {
@@ -51,14 +56,14 @@ export class SequentialCircuit {
       return builder.addVertex(delay, gate === NONE || !movables.isFree(gate));
     };
     const addEdge = (pin: PinId, vertex: number): number => {
-      const tap = movables.tapOf(design.netOf(pin));
-      const driver = design.driverOf(tap.signal);
-      const source = getOrCreate(vertexOfNet, tap.signal, () => addVertex(NONE, driver, delays.ofSource(driver)));
-      const edge = builder.addEdge(source, vertex, tap.register?.age ?? 0, tap.signal);
-      const from = tap.register !== undefined ? "register" : gateOf[source] === NONE ? "source" : "gate";
+      const delayed = movables.signalOf(design.netOf(pin));
+      const driver = design.driverOf(delayed.signal);
+      const source = getOrCreate(vertexOfNet, delayed.signal, () => addVertex(NONE, driver, delays.ofSource(driver)));
+      const edge = builder.addEdge(source, vertex, delayed.register?.age ?? 0, delayed.signal);
+      const from = delayed.register !== undefined ? "register" : gateOf[source] === NONE ? "source" : "gate";
       builder.edgeDelay[edge] = delays.ofConnection(pin, gateOf[vertex] !== NONE, from);
       sinkOf.push(pin);
-      tapOf.push(tap);
+      signalOf.push(delayed);
       return edge;
     };
 
@@ -80,13 +85,13 @@ export class SequentialCircuit {
     const edgeDelay = builder.edgeDelay.map((delay) => Math.max(delay, 0));
     const free = new RetimingGraph({ ...builder, edgeDelay, registerDelay: delays.registerDelay });
     const onlyClass = movable.every(({ classKey }) => classKey === movable[0].classKey) ? movable[0] : undefined;
-    const forward = crossable(free, "forward", (edge) => tapOf[edge].register, onlyClass);
-    const backward = crossable(free, "backward", (edge) => tapOf[edge].register, onlyClass);
+    const forward = crossable(free, "forward", (edge) => signalOf[edge].register, onlyClass);
+    const backward = crossable(free, "backward", (edge) => signalOf[edge].register, onlyClass);
     this.design = design;
     this.gateOf = gateOf;
     this.terminalOf = terminalOf;
     this.sinkOf = sinkOf;
-    this.tapOf = tapOf;
+    this.signalOf = signalOf;
     this.movable = movable;
     this.forwardModels = forward.models;
     this.backwardModels = backward.models;
@@ -119,7 +124,7 @@ export class SequentialCircuit {
   /** @internal */
   chainOn(edge: number): MovableRegister[] {
     const chain: MovableRegister[] = [];
-    for (let { register } = this.tapOf[edge]; register !== undefined; { register } = register.input)
+    for (let { register } = this.signalOf[edge]; register !== undefined; { register } = register.input)
       chain.push(register);
     return chain.reverse();
   }
@@ -130,7 +135,7 @@ export class SequentialCircuit {
     const firstNets = new Map<string, NetId>();
     for (const [edge, pin] of this.sinkOf.entries()) {
       if (!design.isPort(pin) || graph.registers[edge] === 0) continue;
-      const key = `${graph.signal[edge]} ${graph.registers[edge]} ${this.tapOf[edge].isInverted}`;
+      const key = `${graph.signal[edge]} ${graph.registers[edge]} ${this.signalOf[edge].isInverted}`;
       if (getOrCreate(firstNets, key, () => design.netOf(pin)) !== design.netOf(pin))
         maxLag[graph.from[edge]] = Math.min(maxLag[graph.from[edge]], graph.registers[edge] - 1);
     }

@@ -4,9 +4,9 @@
  * has moved backward it is a past that never was, and a SAT solver invents one that leads to the old registers' values.
  */
 import { getOrCreate } from "../base/arrays.ts";
-import type { CellPin } from "../design/library/cell.ts";
-import { coverOf } from "../design/library/generic.ts";
 import type { InstanceId, NetId } from "../design/ids.ts";
+import type { CellPin } from "../design/library/cell.ts";
+import { coverOf } from "../design/library/cell.ts";
 import type { Cover } from "../logic/cover.ts";
 import { SatSolver } from "../solvers/sat.ts";
 import type { SequentialCircuit } from "./circuit.ts";
@@ -45,14 +45,14 @@ function signalsOf({ graph }: SequentialCircuit, vertex: number): Set<number> {
 }
 
 function oldRegisterOf(circuit: SequentialCircuit, edge: number, age: number): MovableRegister {
-  let register = circuit.tapOf[edge].register as MovableRegister;
+  let register = circuit.signalOf[edge].register as MovableRegister;
   while (register.age > age) register = register.input.register as MovableRegister;
   return register;
 }
 
 /** The values of the old registers, and of those that move forward. */
 function simulateForward(circuit: SequentialCircuit, lags: Int32Array, occasion: Occasion): RegisterValues {
-  const { graph, tapOf } = circuit;
+  const { graph, signalOf } = circuit;
   const futures = new Map<number, boolean[]>();
   const valueAt: RegisterValues = (edge, age) =>
     age > 0
@@ -62,7 +62,7 @@ function simulateForward(circuit: SequentialCircuit, lags: Int32Array, occasion:
     moved = moved.filter((vertex) => lags[vertex] < -cycle);
     for (const vertex of moved) {
       const inputs = Array.from(graph.faninOf(vertex), (edge) =>
-        valueAt(edge, graph.registers[edge] - cycle) !== tapOf[edge].isInverted ? "1" : "0",
+        valueAt(edge, graph.registers[edge] - cycle) !== signalOf[edge].isInverted ? "1" : "0",
       );
       for (const signal of signalsOf(circuit, vertex)) {
         const { cubes, value } = coverOfSignal(circuit, signal);
@@ -141,7 +141,7 @@ export class Justification {
     this.moves.set(selector, move);
     const inputs = Array.from(
       graph.faninOf(vertex),
-      (edge) => (circuit.tapOf[edge].isInverted ? -1 : 1) * this.literalOf(edge, graph.registers[edge] + age),
+      (edge) => (circuit.signalOf[edge].isInverted ? -1 : 1) * this.literalOf(edge, graph.registers[edge] + age),
     );
     for (const signal of signalsOf(circuit, vertex)) {
       const output = this.literalOfCover(coverOfSignal(circuit, signal), inputs);

@@ -1,14 +1,14 @@
 /** What a retiming may touch in a design. */
 import { type Design, NO_RECONNECT, NO_REMOVE } from "../design/design.ts";
 import { canRewire } from "../design/edits/gates.ts";
-import { isGate, visitGates } from "../proof/logic-network.ts";
-import type { FlipFlop } from "../design/library/flip-flop.ts";
-import { type InstanceId, type NetId, NONE, type PinId } from "../design/ids.ts";
 import { canCloneRegister, flipFlopOf, initialValuesOf, netsOf } from "../design/edits/registers.ts";
+import { type InstanceId, type NetId, NONE, type PinId } from "../design/ids.ts";
+import type { FlipFlop } from "../design/library/flip-flop.ts";
+import { isGate, visitGates } from "../proof/logic-network.ts";
 import { classOf } from "./register-class.ts";
 
 /** A net as a delayed form of a signal, which is a net that no movable register drives. */
-export interface Tap {
+export interface DelayedSignal {
   readonly signal: NetId;
   /** The register that drives the net, unless it is the signal itself. */
   readonly register: MovableRegister | undefined;
@@ -18,7 +18,7 @@ export interface Tap {
 export interface MovableRegister {
   readonly instance: InstanceId;
   readonly classKey: string;
-  readonly input: Tap;
+  readonly input: DelayedSignal;
   /** It holds what its signal was this many cycles ago. */
   readonly age: number;
   /** Both are values of the signal, of which the register may hold the complement. */
@@ -33,7 +33,7 @@ export class Movables {
   readonly gates: InstanceId[] = [];
   /** The inputs at which combinational loops are cut. */
   readonly cuts: Set<PinId>;
-  private readonly taps = new Map<NetId, Tap>();
+  private readonly signals = new Map<NetId, DelayedSignal>();
   /** By net. */
   private readonly isFrozen: Uint8Array;
 
@@ -50,8 +50,8 @@ export class Movables {
     this.findRegisters();
   }
 
-  tapOf(net: NetId): Tap {
-    return this.taps.get(net) ?? { signal: net, register: undefined, isInverted: false };
+  signalOf(net: NetId): DelayedSignal {
+    return this.signals.get(net) ?? { signal: net, register: undefined, isInverted: false };
   }
 
   /** Whether registers may cross a gate. */
@@ -92,7 +92,7 @@ export class Movables {
     const candidates = new Set(design.instances().filter((instance) => this.isCandidate(instance)));
 
     const add = (instance: InstanceId): void => {
-      const input = this.tapOf(dataNetOf(instance));
+      const input = this.signalOf(dataNetOf(instance));
       const kind = classOf(design, instance);
       if (kind === undefined || (input.register?.classKey ?? kind.key) !== kind.key) return;
       const register: MovableRegister = {
@@ -107,7 +107,7 @@ export class Movables {
       const { inverts } = flipFlopOf(design, instance) as FlipFlop;
       for (const [output, net] of netsOf(design, instance).slice(-inverts.length).entries())
         if (net !== NONE)
-          this.taps.set(net, { signal: input.signal, register, isInverted: inverts[output] !== input.isInverted });
+          this.signals.set(net, { signal: input.signal, register, isInverted: inverts[output] !== input.isInverted });
     };
 
     for (const last of candidates) {

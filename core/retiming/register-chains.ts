@@ -5,8 +5,8 @@ import type { SequentialCircuit } from "./circuit.ts";
 import type { MovableRegister } from "./movable.ts";
 import type { RetimingPlan } from "./plan.ts";
 
-/** A signal, or a register that delays another stage. */
-export interface Stage {
+/** A signal, or a register that delays another link. */
+export interface ChainLink {
   readonly signal: NetId;
   /** The vertex that makes the signal. */
   readonly vertex: number;
@@ -14,7 +14,7 @@ export interface Stage {
   readonly block: number;
   /** Undefined for the signal itself. */
   readonly register?: {
-    readonly input: Stage;
+    readonly input: ChainLink;
     /** An old register of its class. */
     readonly model: MovableRegister;
     /** Both are values of the signal. */
@@ -27,22 +27,22 @@ export interface Stage {
   kept?: MovableRegister;
 }
 
-export interface Stages {
+export interface RegisterChains {
   /** Each after its input. */
-  readonly registers: readonly Stage[];
-  /** By edge: the stage that its pin reads. */
-  readonly ends: readonly Stage[];
+  readonly registers: readonly ChainLink[];
+  /** By edge: the link that its pin reads. */
+  readonly ends: readonly ChainLink[];
 }
 
 /** Edges share a register wherever they need one of the same signal, age, class, values and block. */
-export function stagesOf(circuit: SequentialCircuit, plan: RetimingPlan): Stages {
+export function registerChainsOf(circuit: SequentialCircuit, plan: RetimingPlan): RegisterChains {
   const { design, graph, blocks, sinkOf } = circuit;
   const { lags, values } = plan;
-  const registers: Stage[] = [];
-  const ends: Stage[] = [];
-  const signals = new Map<number, Stage>();
-  const followers = new Map<Stage, Map<string, Stage>>();
-  const stageOfOld = new Map<InstanceId, Stage>();
+  const registers: ChainLink[] = [];
+  const ends: ChainLink[] = [];
+  const signals = new Map<number, ChainLink>();
+  const followers = new Map<ChainLink, Map<string, ChainLink>>();
+  const linkOfOld = new Map<InstanceId, ChainLink>();
 
   /** A register stands with its signal's driver until it has passed the crossing, if the edge has one. */
   const blockAt = (edge: number, age: number, model: MovableRegister): number => {
@@ -52,24 +52,24 @@ export function stagesOf(circuit: SequentialCircuit, plan: RetimingPlan): Stages
     return age <= lags[plan.graph.from[edge]] ? source : target;
   };
 
-  const follow = (edge: number): Stage => {
+  const follow = (edge: number): ChainLink => {
     const [vertex, sink, signal] = [graph.from[edge], graph.to[edge], graph.signal[edge] as NetId];
     const chain = circuit.chainOn(edge);
-    let stage: Stage = getOrCreate(signals, signal, () => ({
+    let link: ChainLink = getOrCreate(signals, signal, () => ({
       signal,
       vertex,
       age: lags[vertex],
       block: blocks[vertex],
       covered: new Set(),
     }));
-    for (let age = stage.age + 1; age <= chain.length + lags[sink]; age++) {
+    for (let age = link.age + 1; age <= chain.length + lags[sink]; age++) {
       const old: MovableRegister | undefined = chain[age - 1];
       const model =
         old ?? ((age <= 0 ? circuit.forwardModels[vertex] : circuit.backwardModels[sink]) as MovableRegister);
       const initial = values.initial(edge, age);
       const resetValue = model.resetValue === undefined ? undefined : values.resetValue(edge, age);
-      const [input, block] = [stage, blockAt(edge, age, model)];
-      const create = (): Stage => {
+      const [input, block] = [link, blockAt(edge, age, model)];
+      const create = (): ChainLink => {
         registers.push({
           signal,
           vertex,
@@ -81,20 +81,20 @@ export function stagesOf(circuit: SequentialCircuit, plan: RetimingPlan): Stages
         return registers[registers.length - 1];
       };
       const key = `${model.classKey} ${initial} ${resetValue} ${block}`;
-      stage = getOrCreate(
+      link = getOrCreate(
         getOrCreate(followers, input, () => new Map()),
         key,
         create,
       );
       // Ports that had a register each keep them, and so keep a net each.
-      if (design.isPort(sinkOf[edge]) && age === chain.length && old !== undefined && (stage.kept ?? old) !== old)
-        stage = stageOfOld.get(old.instance) ?? create();
-      if (old !== undefined) stage.covered.add(old);
-      if (old === undefined || stage.kept !== undefined || stageOfOld.has(old.instance)) continue;
-      stage.kept = old;
-      stageOfOld.set(old.instance, stage);
+      if (design.isPort(sinkOf[edge]) && age === chain.length && old !== undefined && (link.kept ?? old) !== old)
+        link = linkOfOld.get(old.instance) ?? create();
+      if (old !== undefined) link.covered.add(old);
+      if (old === undefined || link.kept !== undefined || linkOfOld.has(old.instance)) continue;
+      link.kept = old;
+      linkOfOld.set(old.instance, link);
     }
-    return stage;
+    return link;
   };
 
   for (const isPort of [true, false])

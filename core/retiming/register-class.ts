@@ -1,9 +1,10 @@
 /** Which registers may stand for one another, and how to make more of a kind. */
-import type { Cell } from "../design/library/cell.ts";
+
 import type { Design } from "../design/design.ts";
-import type { Control, FlipFlop } from "../design/library/flip-flop.ts";
-import { type InstanceId, type NetId, NONE } from "../design/ids.ts";
 import { flipFlopOf } from "../design/edits/registers.ts";
+import { type InstanceId, type NetId, NONE } from "../design/ids.ts";
+import type { Cell } from "../design/library/cell.ts";
+import type { Control, FlipFlop } from "../design/library/flip-flop.ts";
 
 /** The net from which buffers and inverters derive a control, and the level of that net at which the control acts. */
 function rootOf(design: Design, register: InstanceId, { pin, activeAt }: Control): { net: NetId; level: boolean } {

@@ -1,7 +1,7 @@
 import { getOrCreate } from "../base/arrays.ts";
-import type { FlipFlop } from "../design/library/flip-flop.ts";
-import { type InstanceId, type NetId, NONE, type PinId } from "../design/ids.ts";
 import { addCopy, flipFlopOf } from "../design/edits/registers.ts";
+import { type InstanceId, type NetId, NONE, type PinId } from "../design/ids.ts";
+import type { FlipFlop } from "../design/library/flip-flop.ts";
 import type { SequentialCircuit } from "./circuit.ts";
 
 /** One copy of a vertex. */

@@ -2,7 +2,7 @@
 import type { RegisterTie } from "../design/history/retiming-record.ts";
 import type { InstanceId } from "../design/ids.ts";
 import type { SequentialCircuit } from "./circuit.ts";
-import type { Stage } from "./register-chains.ts";
+import type { ChainLink } from "./register-chains.ts";
 
 /** A register, and whether it holds the complement of its signal. */
 export interface Holder {
@@ -13,7 +13,7 @@ export interface Holder {
 export function tiesOf(
   circuit: SequentialCircuit,
   lags: Int32Array,
-  holders: ReadonlyMap<Stage, Holder>,
+  holders: ReadonlyMap<ChainLink, Holder>,
 ): RegisterTie[] {
   const { graph } = circuit;
   const ties = new Map<number, RegisterTie>();

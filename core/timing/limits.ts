@@ -1,9 +1,6 @@
+import { token } from "../base/services.ts";
+import type { PinId } from "../design/ids.ts";
 import type { CellPin } from "../design/library/cell.ts";
-import type { Limit } from "../design/constraints.ts";
-import type { Design } from "../design/design.ts";
-import { FALL, NONE, type PinId, RISE } from "../design/ids.ts";
-import type { LocalTiming } from "./estimate/local-timing.ts";
-import type { Timer } from "./timer.ts";
 
 export interface LimitViolation {
   /** Slew is in ns, capacitance in fF. */
@@ -13,103 +10,26 @@ export interface LimitViolation {
   readonly limit: number;
 }
 
-function tightest(limit: Limit, pin: PinId, ofLibrary: number): number {
-  return Math.min(ofLibrary, limit.design, (limit.pins.size > 0 && limit.pins.get(pin)) || Infinity);
-}
-
-/** The electrical limits of the library and the constraints together. Each can be asked for another size's pin, or
+/**
+ * The electrical limits of the library and the constraints together. Each can be asked for another size's pin, or
  * for that of a cell yet to be added, with `NONE` as the pin.
  */
-export class Limits {
-  private readonly design: Design;
-  private readonly local: LocalTiming;
-
-  constructor(private readonly timer: Timer) {
-    this.design = timer.design;
-    this.local = timer.local;
-  }
-
-  maxSlewNs(pin: PinId, cellPin = this.cellPinOf(pin)): number {
-    return tightest(this.design.constraints.maxSlewNs, pin, cellPin?.maxSlewNs ?? Infinity);
-  }
-
-  maxLoadFf(driver: PinId, cellPin = this.cellPinOf(driver)): number {
-    return tightest(this.design.constraints.maxLoadFf, driver, cellPin?.maxLoadFf ?? Infinity);
-  }
-
-  maxFanout(driver: PinId, cellPin = this.cellPinOf(driver)): number {
-    return tightest(this.design.constraints.maxFanout, driver, cellPin?.maxFanout ?? Infinity);
-  }
+export interface Limits {
+  maxSlewNs(pin: PinId, cellPin?: CellPin): number;
+  maxLoadFf(driver: PinId, cellPin?: CellPin): number;
+  maxFanout(driver: PinId, cellPin?: CellPin): number;
 
   /** What a sink counts for against its driver's fanout limit. */
-  fanoutLoad(sink: PinId): number {
-    return this.design.drives(sink) ? 0 : (this.cellPinOf(sink)?.fanoutLoad ?? 1);
-  }
-
-  fanoutOf(driver: PinId): number {
-    const { design } = this;
-    let fanout = 0;
-    for (let pin = this.firstPin(driver); pin !== NONE; pin = design.nextPin(pin)) fanout += this.fanoutLoad(pin);
-    return fanout;
-  }
+  fanoutLoad(sink: PinId): number;
+  fanoutOf(driver: PinId): number;
 
   /** How far a driver's net is over its limits, as last timed: the sum of its worst excess of each kind, as fractions. */
-  excessOf(driver: PinId): number {
-    const slewNs = Math.max(this.local.slewNs(driver, RISE), this.local.slewNs(driver, FALL));
-    return this.excessAs(driver, this.cellPinOf(driver), slewNs);
-  }
+  excessOf(driver: PinId): number;
 
   /** The `excessOf` a driver if it were `cellPin` and gave `slewNs`. */
-  excessAs(driver: PinId, cellPin: CellPin | undefined, slewNs: number): number {
-    const { local } = this;
-    let slewRatio = Math.max(slewNs / this.maxSlewNs(driver, cellPin), 1);
-    for (let pin = this.firstPin(driver); pin !== NONE; pin = this.design.nextPin(pin)) {
-      if (pin !== driver)
-        slewRatio = Math.max(slewRatio, local.model.sinkSlewNs(local.elmoreNs(pin), slewNs) / this.maxSlewNs(pin));
-    }
-    const loadRatio =
-      Math.max(local.loadFf(driver, RISE), local.loadFf(driver, FALL)) / this.maxLoadFf(driver, cellPin);
-    const fanoutRatio =
-      this.maxFanout(driver, cellPin) === Infinity ? 1 : this.fanoutOf(driver) / this.maxFanout(driver, cellPin);
-    return slewRatio + Math.max(loadRatio, 1) + Math.max(fanoutRatio, 1) - 3;
-  }
+  excessAs(driver: PinId, cellPin: CellPin | undefined, slewNs: number): number;
 
   /** Every violation on the nets that carry data. Clock nets are the clock tree's business. */
-  violations(): LimitViolation[] {
-    const { design, local } = this;
-    const found: LimitViolation[] = [];
-    const check = (kind: LimitViolation["kind"], pin: PinId, value: number, limit: number): void => {
-      if (value > limit) found.push({ kind, pin, value, limit });
-    };
-    this.timer.updateArrivals();
-    for (let driver = 0 as PinId; driver < design.pinIdLimit; driver++) {
-      if (
-        !design.hasPin(driver) ||
-        local.driverOf(driver) !== driver ||
-        !local.carriesData(driver) ||
-        this.excessOf(driver) <= 0
-      )
-        continue;
-      check(
-        "capacitance",
-        driver,
-        Math.max(local.loadFf(driver, RISE), local.loadFf(driver, FALL)),
-        this.maxLoadFf(driver),
-      );
-      check("fanout", driver, this.fanoutOf(driver), this.maxFanout(driver));
-      for (let pin = this.firstPin(driver); pin !== NONE; pin = design.nextPin(pin)) {
-        check("slew", pin, Math.max(local.slewNs(pin, RISE), local.slewNs(pin, FALL)), this.maxSlewNs(pin));
-      }
-    }
-    return found;
-  }
-
-  private firstPin(driver: PinId): PinId {
-    const net = this.design.netOf(driver);
-    return net === NONE ? driver : this.design.firstPin(net);
-  }
-
-  private cellPinOf(pin: PinId): CellPin | undefined {
-    return this.design.isPort(pin) ? undefined : this.design.cellPinOf(pin);
-  }
+  violations(): LimitViolation[];
 }
+export const Limits = token<Limits>("Limits");

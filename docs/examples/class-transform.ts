@@ -1,4 +1,5 @@
-import { definePlugin, defineTransform, inject, Legalizer, type Stats, Timer, type TransformContext } from "tauten";
+import { definePlugin, defineTransform, inject, type Stats, Timer, type TransformContext } from "tauten";
+import { Legalizer } from "tauten/physical";
 
 class UpsizeWorstPath {
   // Plain JavaScript can say the same with: static inject = [Timer, Legalizer];

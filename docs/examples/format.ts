@@ -1,4 +1,5 @@
-import { createDesign, Design, definePlugin, type Format, InputError, NONE } from "tauten";
+import { Design, definePlugin, type Format, InputError, NONE } from "tauten";
+import { createDesign } from "tauten/design";
 
 /** A line for each port (`input NAME NET`) and each instance (`CELL NAME NET…`, with the nets in the order of its pins). */
 const gates: Format = {

@@ -1,4 +1,5 @@
-import { definePlugin, defineTransform, MIRROR_X, Type } from "tauten";
+import { definePlugin, defineTransform, Type } from "tauten";
+import { MIRROR_X } from "tauten/design";
 
 const flip = defineTransform({
   name: "flip",

@@ -1,4 +1,6 @@
-import { definePlugin, Legalizer, NONE, Prices, Timer } from "tauten";
+import { definePlugin, NONE, Timer } from "tauten";
+import { Prices } from "tauten/optimize";
+import { Legalizer } from "tauten/physical";
 
 /** A move for the `lagrangian` transform: `with: { moves: [smallest] }`. It shrinks a gate if the prices say so. */
 export default definePlugin({

@@ -1,18 +1,20 @@
-import { Design, definePlugin, defineService, Legalizer } from "tauten";
+import { Design, definePlugin, defineService } from "tauten";
+import { Legalizer } from "tauten/physical";
 
 /** A legaliser that would rather refuse a cell than push its neighbours. Every transform gets it. */
 const gentle = defineService({
   token: Legalizer,
   create(services, replaced): Legalizer {
     const [design, standard] = [services.get(Design), replaced()];
-    const findBerth: Legalizer["findBerth"] = (...wish) => {
-      const berth = standard.findBerth(...wish);
-      return berth?.pushedUm === 0 ? berth : undefined;
+    const findLegalPosition: Legalizer["findLegalPosition"] = (...wish) => {
+      const position = standard.findLegalPosition(...wish);
+      return position?.pushedUm === 0 ? position : undefined;
     };
     return {
-      findBerth,
+      findLegalPosition,
       place: (instance, xDbu, yDbu) =>
-        findBerth(design.cellOf(instance), xDbu, yDbu, instance) !== undefined && standard.place(instance, xDbu, yDbu),
+        findLegalPosition(design.cellOf(instance), xDbu, yDbu, instance) !== undefined &&
+        standard.place(instance, xDbu, yDbu),
       legalize: () => standard.legalize(),
     };
   },

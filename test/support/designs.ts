@@ -1,8 +1,10 @@
-import { insertBuffer, Legalizer, NONE } from "tauten";
+import { NONE } from "tauten";
+import { insertBuffer } from "tauten/design";
+import { Legalizer } from "tauten/physical";
 import { Random } from "../../core/base/random.ts";
 import { canRemoveBuffer, canRewire, exchangeInputs, removeBuffer } from "../../core/design/edits/gates.ts";
 import { loadDesign } from "../../core/formats/load-design.ts";
-import { Timer } from "../../core/timing/timer.ts";
+import { IncrementalTimer } from "../../core/timing/incremental-timer.ts";
 import { DEMO, readText } from "./outside.ts";
 
 export const LIBERTY = readText(DEMO, "cells.lib");
@@ -23,7 +25,7 @@ export function load({ others = {}, settings = {}, ...given }) {
   const warnings = [];
   const warn = (message, place) => warnings.push(`${place?.file}:${place?.line}: ${message}`);
   const loaded = loadDesign({ ...files, ...settings }, warn, undefined, (path) => Buffer.from(stored.get(path) ?? ""));
-  return { ...loaded, warnings, timer: new Timer(loaded.design) };
+  return { ...loaded, warnings, timer: new IncrementalTimer(loaded.design) };
 }
 
 export function slacksOf(timer, bound = 0) {

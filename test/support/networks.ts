@@ -1,6 +1,6 @@
 // Logic-level designs for tests, and ABC as their judge.
 import { loadDesign } from "../../core/formats/load-design.ts";
-import { Timer } from "../../core/timing/timer.ts";
+import { IncrementalTimer } from "../../core/timing/incremental-timer.ts";
 import { folderWith, needProgram, run } from "./outside.ts";
 
 export const GENLIB = `# name, area, formula; then for each pin its phase, load, most load, and rise and fall lines
@@ -22,7 +22,7 @@ export function loadNetwork({ settings = {}, ...texts }) {
   const warn = (message, place) => warnings.push(`${place?.file}:${place?.line}: ${message}`);
   const fetch = (kind) => Buffer.from(texts[kind]);
   const { design } = loadDesign({ ...Object.fromEntries(files), ...settings }, warn, undefined, fetch);
-  return { design, warnings, timer: new Timer(design) };
+  return { design, warnings, timer: new IncrementalTimer(design) };
 }
 
 /** Whether ABC proves two BLIF texts equivalent: by `cec`, which matches latches by name, or by `dsec`. */

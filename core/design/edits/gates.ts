@@ -1,8 +1,8 @@
 /** Compound edits, written once on top of the design's own. They leave placement to the caller. */
 import type { Exchange } from "../../logic/symmetry.ts";
-import type { Cell } from "../library/cell.ts";
 import { type Design, EditError } from "../design.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "../ids.ts";
+import type { Cell } from "../library/cell.ts";
 
 /** Whether the net has the name of one of its ports, and so should outlive a net that has not. */
 function isNamedAfterPort(design: Design, net: NetId): boolean {

@@ -1,9 +1,9 @@
 /** Edits that add and remove flip-flops. They leave placement to the caller. */
 import { type Design, EditError } from "../design.ts";
-import { canRewire } from "./gates.ts";
 import type { RetimingRecord } from "../history/retiming-record.ts";
-import type { FlipFlop } from "../library/flip-flop.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "../ids.ts";
+import type { FlipFlop } from "../library/flip-flop.ts";
+import { canRewire } from "./gates.ts";
 
 export function flipFlopOf(design: Design, instance: InstanceId): FlipFlop | undefined {
   return design.cellOf(instance).storage?.flipFlop;

@@ -1,6 +1,6 @@
 import type { Design } from "../design.ts";
-import { canRewire } from "./gates.ts";
 import { type InstanceId, NONE, type PinId } from "../ids.ts";
+import { canRewire } from "./gates.ts";
 
 /** A driver with the buffers and inverters behind it that may be rebuilt, and the sinks that they serve. */
 export interface RepeaterTree {

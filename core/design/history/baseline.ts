@@ -1,7 +1,7 @@
-import type { Cell } from "../library/cell.ts";
 import type { Design } from "../design.ts";
-import type { Floorplan } from "../layout/floorplan.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "../ids.ts";
+import type { Floorplan } from "../layout/floorplan.ts";
+import type { Cell } from "../library/cell.ts";
 
 /** The ways in which an instance can differ from the baseline's. */
 export const ADDED = 1;

@@ -2,11 +2,12 @@
  * The difference between a design and its baseline, as plain data that names what it touches. Applied to the same
  * design read afresh, it also gives the same ids and pin orders, on which the choices of later steps depend.
  */
-import type { Baseline } from "./baseline.ts";
+
 import type { Design } from "../design.ts";
-import type { RetimingRecord } from "./retiming-record.ts";
-import type { Floorplan, PlacementStatus, Spot } from "../layout/floorplan.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "../ids.ts";
+import type { Floorplan, PlacementStatus, Spot } from "../layout/floorplan.ts";
+import type { Baseline } from "./baseline.ts";
+import type { RetimingRecord } from "./retiming-record.ts";
 
 interface InstanceEntry extends Spot {
   readonly name: string;

@@ -1,4 +1,4 @@
-import type { LogicNetwork } from "../../proof/logic-network.ts";
+import type { LogicNetwork } from "./logic-network.ts";
 
 /** What a register holds, in terms of the netlist as it was before a retiming. */
 export interface RegisterContent {

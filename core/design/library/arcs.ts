@@ -1,6 +1,6 @@
 import { type Cube, TruthTable } from "../../logic/truth-table.ts";
-import type { Arc, ArcKind, ArcVariant, Cell } from "./cell.ts";
 import { FALL, RISE } from "../ids.ts";
+import type { Arc, ArcKind, ArcVariant, Cell } from "./cell.ts";
 import { Table } from "./table.ts";
 
 /** Transition masks, with bit `2 * inputEdge + outputEdge` set for each. */

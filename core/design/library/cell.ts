@@ -1,7 +1,8 @@
+import { type Cover, coverOfTable } from "../../logic/cover.ts";
 import type { TruthTable } from "../../logic/truth-table.ts";
+import type { ByBoundAndEdge } from "../ids.ts";
 import type { FlipFlop } from "./flip-flop.ts";
 import type { Generic } from "./generic.ts";
-import type { ByBoundAndEdge } from "../ids.ts";
 import type { Table } from "./table.ts";
 
 export type Direction = "input" | "output" | "inout";
@@ -133,4 +134,12 @@ export interface Cell extends CellDefinition {
   readonly repeater: "buffer" | "inverter" | undefined;
   /** Whether its outputs are known functions of its inputs alone. */
   readonly isCombinational: boolean;
+}
+
+/** What an output of a combinational cell computes, however many inputs it has. */
+export function coverOf(cell: Cell, output = cell.inputCount): Cover {
+  if (cell.generic?.kind === "gate") return cell.generic.cover;
+  const table = cell.pins[output].function;
+  if (!cell.isCombinational || table === undefined) throw new RangeError(`${cell.name} is not combinational.`);
+  return coverOfTable(table);
 }

@@ -1,6 +1,5 @@
 /** Generic cells: the logic and registers of a network that has not been mapped to a library. */
-import { type Cover, coverOfTable } from "../../logic/cover.ts";
-import type { Cell } from "./cell.ts";
+import type { Cover } from "../../logic/cover.ts";
 import type { Table } from "./table.ts";
 
 /** As in BLIF: rising or falling edge, active high or low, asynchronous; or the global clock, where none is named. */
@@ -36,12 +35,4 @@ export interface LogicTraits {
   /** Under the unit models, what each fanout adds to a gate's delay of 1. Undefined under the linear model. */
   readonly fanoutDelay: number | undefined;
   readonly latches: ReadonlyMap<LatchType, LatchTiming>;
-}
-
-/** What an output of a combinational cell computes, however many inputs it has. */
-export function coverOf(cell: Cell, output = cell.inputCount): Cover {
-  if (cell.generic?.kind === "gate") return cell.generic.cover;
-  const table = cell.pins[output].function;
-  if (!cell.isCombinational || table === undefined) throw new RangeError(`${cell.name} is not combinational.`);
-  return coverOfTable(table);
 }

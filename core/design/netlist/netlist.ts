@@ -1,6 +1,6 @@
-import type { Cell, CellPin, Direction } from "../library/cell.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "../ids.ts";
 import { Journal } from "../journal.ts";
+import type { Cell, CellPin, Direction } from "../library/cell.ts";
 import type { Library } from "../library/library.ts";
 import { Names } from "./names.ts";
 

@@ -1,5 +1,4 @@
-import type { Cell } from "../library/cell.ts";
-import type { Fabric } from "../library/fabric.ts";
+import { type InstanceId, type NetId, NONE, type PinId } from "../ids.ts";
 import {
   type Floorplan,
   MIRROR_X,
@@ -10,7 +9,8 @@ import {
   TURNED,
   UNPLACED,
 } from "../layout/floorplan.ts";
-import { type InstanceId, type NetId, NONE, type PinId } from "../ids.ts";
+import type { Cell } from "../library/cell.ts";
+import type { Fabric } from "../library/fabric.ts";
 import { Netlist } from "./netlist.ts";
 
 /** The read side of a design's placement. Corners are integers in database units; pin positions are in microns. */

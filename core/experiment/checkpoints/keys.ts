@@ -1,6 +1,6 @@
 import { hashOfData } from "../../base/hash.ts";
-import { stagesOf } from "../../flow/run/checkpoint.ts";
 import type { Config } from "../../flow/config/config.ts";
+import { stagesOf } from "../../flow/run/checkpoint.ts";
 import { stepsAsWritten } from "../../flow/run/steps.ts";
 import type { DesignFiles } from "../../formats/design-files.ts";
 import type { CodeVersion } from "./code-version.ts";

@@ -1,9 +1,9 @@
 import { InputError } from "../../base/errors.ts";
 import { suggest } from "../../base/spelling.ts";
-import { type Checkpointing, stagesOf } from "../../flow/run/checkpoint.ts";
-import type { PluginFile } from "../../flow/config/load-plugin.ts";
 import { Loaded } from "../../flow/built-in/core-plugin.ts";
+import type { PluginFile } from "../../flow/config/load-plugin.ts";
 import type { Project } from "../../flow/project.ts";
+import { type Checkpointing, stagesOf } from "../../flow/run/checkpoint.ts";
 import { labelOf } from "../../flow/run/steps.ts";
 import { versionOfPlugin } from "./code-version.ts";
 import { packCheckpoint, unpackCheckpoint } from "./format.ts";

@@ -1,10 +1,10 @@
 import { getOrCreate } from "../../base/arrays.ts";
-import { stagesOf } from "../../flow/run/checkpoint.ts";
 import type { Located } from "../../flow/config/document.ts";
 import { findStep } from "../../flow/config/flow-parser.ts";
 import { overrideOf } from "../../flow/config/overrides.ts";
 import { type Host, prepareFrom } from "../../flow/open.ts";
 import type { Setup } from "../../flow/project.ts";
+import { stagesOf } from "../../flow/run/checkpoint.ts";
 import { allSteps, labelOf, rewriteSteps, type Step } from "../../flow/run/steps.ts";
 import type { Entry } from "./experiment.ts";
 

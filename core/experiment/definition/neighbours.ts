@@ -1,7 +1,7 @@
 import type { TSchema } from "typebox";
-import { stagesOf } from "../../flow/run/checkpoint.ts";
 import { optionsSchemaOf } from "../../flow/config/schema.ts";
 import { conforms } from "../../flow/config/validate.ts";
+import { stagesOf } from "../../flow/run/checkpoint.ts";
 import { labelOf, type Step } from "../../flow/run/steps.ts";
 import { type Arm, armWith, formatValue } from "./arms.ts";
 

@@ -1,8 +1,8 @@
 import { basename, dirname, resolve } from "node:path";
 import { InputError } from "../../base/errors.ts";
 import { hashOf } from "../../base/hash.ts";
-import type { Located } from "../../flow/config/document.ts";
 import { Loaded } from "../../flow/built-in/core-plugin.ts";
+import type { Located } from "../../flow/config/document.ts";
 import { openWith } from "../../flow/open.ts";
 import type { Project, Setup } from "../../flow/project.ts";
 import type { DesignFiles } from "../../formats/design-files.ts";

@@ -1,4 +1,6 @@
+import { type Services, token } from "../../base/services.ts";
 import { Baseline } from "../../design/history/baseline.ts";
+import { Design } from "../../design/token.ts";
 import { BookshelfWriter } from "../../formats/bookshelf/writer.ts";
 import { writeChanges } from "../../formats/changes-writer.ts";
 import { blankDef, writeDef } from "../../formats/lef-def/def-writer.ts";
@@ -8,28 +10,22 @@ import { writeBlocks, writePart } from "../../formats/partition-writer.ts";
 import { writeRetimings } from "../../formats/retimings.ts";
 import { writeSpef } from "../../formats/spef/writer.ts";
 import { writeVerilog } from "../../formats/verilog/writer.ts";
+import { LagrangianPrices } from "../../optimize/price/lagrangian-prices.ts";
+import { Prices } from "../../optimize/price/prices.ts";
 import { gridWirelength } from "../../physical/fpga-grid.ts";
-import { RowLegalizer } from "../../physical/legalizer.ts";
+import { Legalizer } from "../../physical/legalizer.ts";
+import { RowLegalizer } from "../../physical/row-legalizer.ts";
 import { SiteIndex as SiteIndexClass } from "../../physical/site-index.ts";
+import { SiteIndex } from "../../physical/token.ts";
 import { measureWireHeat } from "../../power/heat.ts";
-import { Limits as LimitsClass } from "../../timing/limits.ts";
 import { measurePower } from "../../power/power.ts";
-import { Prices as PricesClass } from "../../optimize/price/prices.ts";
-import { Timer as TimerClass } from "../../timing/timer.ts";
+import { WireModel } from "../../timing/delay/wire-model.ts";
 import { defaultWireModel } from "../../timing/delay/wire-models.ts";
+import { ElectricalLimits } from "../../timing/electrical-limits.ts";
+import { IncrementalTimer } from "../../timing/incremental-timer.ts";
+import { Limits } from "../../timing/limits.ts";
+import { Timer } from "../../timing/timer.ts";
 import { definePlugin, defineService, type Metric } from "../plugins/plugin.ts";
-import {
-  DelayModel,
-  Design,
-  Legalizer,
-  Limits,
-  Prices,
-  type Services,
-  SiteIndex,
-  Timer,
-  token,
-  WireModel,
-} from "../plugins/services.ts";
 
 export const Loaded = token<LoadedDesign>("LoadedDesign");
 
@@ -144,14 +140,11 @@ export const corePlugin = definePlugin({
     defineService({ token: Design, create: (services) => services.get(Loaded).design }),
     defineService({ token: AsRead, create: (services) => new Baseline(services.get(Design)) }),
     defineService({ token: WireModel, create: (services) => defaultWireModel(services.get(Design)) }),
-    defineService({
-      token: Timer,
-      create: (services) => new TimerClass(services.get(Design), services.get(DelayModel), services.get(WireModel)),
-    }),
-    defineService({ token: Limits, create: (services) => new LimitsClass(services.get(Timer)) }),
-    defineService({ token: Prices, create: (services) => new PricesClass(services.get(Timer), services.get(Limits)) }),
-    defineService({ token: SiteIndex, create: (services) => new SiteIndexClass(services.get(Design)) }),
-    defineService({ token: Legalizer, create: (services) => new RowLegalizer(services.get(SiteIndex)) }),
+    defineService({ token: Timer, useClass: IncrementalTimer }),
+    defineService({ token: Limits, useClass: ElectricalLimits }),
+    defineService({ token: Prices, useClass: LagrangianPrices }),
+    defineService({ token: SiteIndex, useClass: SiteIndexClass }),
+    defineService({ token: Legalizer, useClass: RowLegalizer }),
   ],
   metrics,
   // The logic-level models are straight lines, which the library holds as tables from the time that it is read.

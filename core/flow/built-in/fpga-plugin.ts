@@ -1,9 +1,10 @@
+import type { Services } from "../../base/services.ts";
+import { Design } from "../../design/token.ts";
 import { VprWriter } from "../../formats/vpr/writer.ts";
 import { clustersOf } from "../../physical/fpga-grid.ts";
 import { fabricDelays } from "../../timing/delay/fabric-wires.ts";
-import { Loaded } from "./core-plugin.ts";
 import { definePlugin } from "../plugins/plugin.ts";
-import { Design, type Services } from "../plugins/services.ts";
+import { Loaded } from "./core-plugin.ts";
 
 const writerOf = (services: Services): VprWriter =>
   new VprWriter(services.get(Design), services.get(Loaded).architecture);

@@ -3,7 +3,15 @@ import { Type } from "../../base/bundled/typebox.ts";
 import { suggest } from "../../base/spelling.ts";
 import { MAX_NESTING } from "../../formats/scanner.ts";
 import type { Registry } from "../plugins/registry.ts";
-import { allSteps, type Condition, nameOf, parseCondition, rewriteSteps, type Step, type UseStep } from "../run/steps.ts";
+import {
+  allSteps,
+  type Condition,
+  nameOf,
+  parseCondition,
+  rewriteSteps,
+  type Step,
+  type UseStep,
+} from "../run/steps.ts";
 import type { Located } from "./document.ts";
 import { type Effort, optionsSchemaOf, stepSchemas } from "./schema.ts";
 import { validate } from "./validate.ts";

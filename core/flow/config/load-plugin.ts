@@ -18,13 +18,13 @@ export function isPath(specifier: string): boolean {
 
 /**
  * Loads a plugin by package name or path: TypeScript or JavaScript, ESM or CommonJS. `api` is what its imports of
- * "tauten" get if it has to be compiled, so that a loose file works without an installation beside it.
+ * "tauten" and the sub-paths get if it has to be compiled, so that a loose file works without an installation beside it.
  */
 export async function loadPlugin(specifier: Located<string>, api: object): Promise<PluginFile> {
   const name = specifier.value;
   const { createJiti } = await import("jiti");
   const jiti = createJiti(join(specifier.folder, "tauten.config.yaml"), {
-    virtualModules: { tauten: api },
+    virtualModules: { ...api },
     fsCache: false,
   });
   const resolved = jiti.esmResolve(isPath(name) ? specifier.file : name, { try: true });

@@ -1,6 +1,7 @@
-import { ExplorerSync } from "cosmiconfig/dist/ExplorerSync.js";
+import { statSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
 
-const SEARCH_PLACES = [
+const CONFIG_NAMES = [
   "tauten.config.yaml",
   "tauten.config.yml",
   "tauten.config.json",
@@ -8,27 +9,25 @@ const SEARCH_PLACES = [
   ".tautenrc.yml",
   ".tautenrc.json",
 ];
+const PROJECT_MARKERS = ["package.json", "package.yaml"];
 
 /**
- * The config file in `folder` or, failing that, in a folder above it within the same npm project.
- *
- * It uses cosmiconfig's explorer directly, because the usual entry point first looks for settings of its own in
- * `.config/config.js`, and runs them. Looking around in a folder must run no code.
+ * The config file in `folder` or, failing that, in a folder above it within the same npm project. Libraries for this
+ * job also load configs that are programs, and looking around in a folder must run no code.
  */
 export function findConfigFile(folder: string): string | undefined {
-  // Files are parsed elsewhere, with their lines.
-  const found = (): object => ({});
-  const explorer = new ExplorerSync({
-    moduleName: "tauten",
-    searchPlaces: SEARCH_PLACES,
-    loaders: { ".yaml": found, ".yml": found, ".json": found },
-    searchStrategy: "project",
-    ignoreEmptySearchPlaces: false,
-    cache: false,
-    transform: (result) => result,
-    metaConfigFilePath: null,
-    mergeImportArrays: false,
-    mergeSearchPlaces: false,
-  });
-  return explorer.search(folder)?.filepath;
+  for (let here = resolve(folder); ; here = dirname(here)) {
+    const firstOf = (names: readonly string[]): string | undefined =>
+      names.map((name) => join(here, name)).find(isFile);
+    const config = firstOf(CONFIG_NAMES);
+    if (config !== undefined || firstOf(PROJECT_MARKERS) !== undefined || dirname(here) === here) return config;
+  }
+}
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
 }

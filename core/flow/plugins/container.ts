@@ -1,14 +1,16 @@
 import "reflect-metadata";
 import { container, instanceCachingFactory } from "tsyringe";
+import type { Services, Token } from "../../base/services.ts";
 import { suggest } from "../../base/spelling.ts";
 import type { Injectable, Provider } from "./plugin.ts";
-import type { Services, Token } from "./services.ts";
+import { ReleasedNames } from "./released-names.ts";
 
 /** One run's services. Nothing is ever registered in the root container, so runs share nothing. */
 export class Container implements Services {
   private readonly scope = container.createChildContainer();
   private readonly factories = new Map<string, () => unknown>();
   private readonly underway = new Set<string>();
+  private readonly releasedNames = new ReleasedNames();
 
   constructor(providers: readonly Provider[]) {
     for (const provider of providers) this.provide(provider);
@@ -47,8 +49,9 @@ export class Container implements Services {
       (() => {
         throw new Error(`There is no earlier "${token}" service to replace.`);
       });
-    const factory = (): unknown =>
+    const create = (): unknown =>
       "create" in provider ? provider.create(this, replaced) : this.construct(provider.useClass);
+    const factory = (): unknown => this.releasedNames.adapt(token, create());
     this.factories.set(token, factory);
     this.scope.register(token, { useFactory: instanceCachingFactory(factory) });
   }

@@ -1,8 +1,8 @@
 import { AsyncSeriesHook, SyncBailHook, SyncHook } from "tapable";
+import type { Services } from "../../base/services.ts";
 import type { Changes } from "../../design/journal.ts";
 import type { Config } from "../config/config.ts";
 import type { Metrics, Report, StepReport } from "../run/run-report.ts";
-import type { Services } from "./services.ts";
 
 /** Edits, as they stand in the design, with the transform that made them. */
 export interface Change extends Changes {

@@ -1,14 +1,15 @@
 /** What a plugin can declare. All of it is plain data and functions, so it works across copies of this package. */
 import type { Static, TObject } from "typebox";
 import type { Warn } from "../../base/errors.ts";
-import type { Random } from "../../base/random.ts";
-import type { PinId } from "../../design/ids.ts";
+import type { Services, Token } from "../../base/services.ts";
 import type { Library } from "../../design/library/library.ts";
+import type { Design } from "../../design/token.ts";
 import type { Input } from "../../formats/input.ts";
+import type { Move } from "../../optimize/move.ts";
+import type { Stats, StepContext } from "../../optimize/step-context.ts";
+import type { DelayModel } from "../../timing/delay/delay-model.ts";
+import type { Metrics } from "../run/run-report.ts";
 import type { Hooks } from "./hooks.ts";
-import type { Judge } from "../../optimize/judge.ts";
-import type { Metrics, Stats } from "../run/run-report.ts";
-import type { DelayModel, Design, Services, Timer, Token } from "./services.ts";
 
 /** The version of the plugin API that this package provides. It grows only if a plugin must be written differently. */
 export const API_VERSION = 1;
@@ -30,19 +31,9 @@ export type Capability =
   | "packing"
   | (string & {});
 
-export type { Stats };
-
-export interface TransformContext extends Services {
-  readonly design: Design;
-  readonly timer: Timer;
+export interface TransformContext extends StepContext {
   /** The metrics of the design as the flow found it. */
   readonly input: Metrics;
-  /** Keeps or undoes edits by the flow's objective and the plugins' vetoes. */
-  readonly judge: Judge;
-  /** The only source of chance that keeps a run repeatable. */
-  readonly random: Random;
-  /** Reports progress, from 0 to 1, and lets signals in. False means finish now, with the best design so far. */
-  proceed(fraction: number): Promise<boolean>;
   /** The move that a plugin has registered under `name`. */
   move(name: string): Move;
 }
@@ -83,9 +74,6 @@ export type Provider<Service = unknown> = { readonly token: Token<Service> } & (
     }
   | { readonly useClass: Injectable<Service> }
 );
-
-/** Edits around one driver if the `Prices` say that it pays, and returns whether it did. */
-export type Move = (driver: PinId) => boolean;
 
 export interface MoveDeclaration {
   readonly name: string;

@@ -1,8 +1,8 @@
 import type { Design } from "../../design/design.ts";
-import { LogicCheck } from "../../proof/logic-check.ts";
 import type { InstanceId } from "../../design/ids.ts";
 import { gridFault } from "../../physical/fpga-grid.ts";
 import type { SiteIndex } from "../../physical/site-index.ts";
+import { LogicCheck } from "../../proof/logic-check.ts";
 import type { Fault } from "./run-report.ts";
 
 /** The rules that no step may break, whatever it gains: the logic stays, and what was legally placed stays so. */

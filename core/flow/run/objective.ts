@@ -1,11 +1,9 @@
+import type { Services } from "../../base/services.ts";
+import type { Ranking, Score } from "../../optimize/judge.ts";
 import type { Metric } from "../plugins/plugin.ts";
-import type { Services } from "../plugins/services.ts";
 
 /** Costs closer than this, relatively, are a tie. */
 const TOLERANCE = 1e-9;
-
-/** The costs of a design: one for each metric of the objective, in its order, and then one for each limit. */
-export type Score = readonly number[];
 
 export interface Ceiling {
   readonly metric: Metric;
@@ -24,7 +22,7 @@ function exceeds(cost: number, other: number): boolean {
 }
 
 /** Ranks designs: by the first metric on which they differ, among those that keep to the limits. */
-export class Objective {
+export class Objective implements Ranking {
   constructor(
     private readonly services: Services,
     readonly minimized: readonly Metric[],
@@ -36,18 +34,18 @@ export class Objective {
     return new Objective(this.services, [...metrics, ...this.minimized], this.ceilings);
   }
 
+  /** One cost for each metric of the objective, in its order, and then one for each limit. */
   score(): Score {
     return [...this.minimized, ...this.ceilings.map(({ metric }) => metric)].map((metric) =>
       costOf(metric, this.services),
     );
   }
 
-  /** The highest cost that the limits allow a metric. */
   ceilingOf(name: string): number {
     return this.ceilings.find(({ metric }) => metric.name === name)?.cost ?? Infinity;
   }
 
-  /** Why `after` may not replace `before`, if it may not. A limit that was already broken must only not get worse. */
+  /** A limit that was already broken must only not get worse. */
   objection(before: Score, after: Score): string | undefined {
     const { ceilings, minimized } = this;
     const broken = ceilings.find(({ cost }, i) =>

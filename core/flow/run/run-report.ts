@@ -1,3 +1,4 @@
+import type { Stats } from "../../optimize/step-context.ts";
 import type { Verification } from "../../proof/proof.ts";
 import type { Bottleneck } from "../../timing/bottleneck.ts";
 
@@ -5,15 +6,6 @@ export const REPORT_FORMAT_VERSION = 1;
 
 /** By each metric's key, such as `periodNs`. Those that do not apply to the design are left out. */
 export type Metrics = Readonly<Record<string, number>>;
-
-/** What a transform reports of its work. */
-export interface Stats {
-  readonly tried: number;
-  readonly kept: number;
-  /** Why it ended, in a few words. */
-  readonly stopped?: string;
-  readonly [more: string]: number | string | boolean | undefined;
-}
 
 /**
  * `undone` is a step that did its work but lost: to the objective, a limit, a veto or a better branch.

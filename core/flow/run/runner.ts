@@ -4,18 +4,21 @@ import { hashText, Random } from "../../base/random.ts";
 import type { Baseline } from "../../design/history/baseline.ts";
 import { applyChanges, listChanges } from "../../design/history/change-list.ts";
 import type { Patch, Transaction } from "../../design/journal.ts";
+import { Design } from "../../design/token.ts";
+import { Judge, type Score } from "../../optimize/judge.ts";
+import type { Stats } from "../../optimize/step-context.ts";
 import { liftFillers } from "../../physical/fillers.ts";
-import { type Checkpointing, stagesOf } from "./checkpoint.ts";
+import { SiteIndex } from "../../physical/token.ts";
+import { Timer } from "../../timing/timer.ts";
 import type { Config } from "../config/config.ts";
 import type { Container } from "../plugins/container.ts";
-import { Guard } from "./guard.ts";
 import type { Hooks } from "../plugins/hooks.ts";
-import { Judge } from "../../optimize/judge.ts";
-import { costOf, Objective, type Score } from "./objective.ts";
-import type { Metric, Stats, TransformContext } from "../plugins/plugin.ts";
+import type { Metric, TransformContext } from "../plugins/plugin.ts";
 import type { Registry } from "../plugins/registry.ts";
+import { type Checkpointing, stagesOf } from "./checkpoint.ts";
+import { Guard } from "./guard.ts";
+import { costOf, Objective } from "./objective.ts";
 import type { Metrics, StepReport } from "./run-report.ts";
-import { Design, SiteIndex, Timer } from "../plugins/services.ts";
 import {
   allSteps,
   type BestOfStep,

@@ -1,8 +1,8 @@
 /** The files of a Bookshelf placement problem, as plain data in their own units. */
 import type { Warn } from "../../base/errors.ts";
 import { suggest } from "../../base/spelling.ts";
-import type { Direction } from "../../design/library/cell.ts";
 import { ORIENTATIONS, TURNED } from "../../design/layout/floorplan.ts";
+import type { Direction } from "../../design/library/cell.ts";
 import type { Input } from "../input.ts";
 import { Lines } from "./lines.ts";
 

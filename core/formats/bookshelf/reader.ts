@@ -1,9 +1,9 @@
 import { basename, dirname, extname, resolve } from "node:path";
 import { getOrCreate } from "../../base/arrays.ts";
 import { InputError, type Place, type Warn } from "../../base/errors.ts";
-import type { Cell } from "../../design/library/cell.ts";
 import { Design } from "../../design/design.ts";
 import { boxAroundRows, FIXED, type Floorplan, PLACED } from "../../design/layout/floorplan.ts";
+import type { Cell } from "../../design/library/cell.ts";
 import { Library } from "../../design/library/library.ts";
 import { blankCell, UNTIMED, untimedPin } from "../build-library.ts";
 import type { Input } from "../input.ts";

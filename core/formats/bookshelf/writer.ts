@@ -1,6 +1,6 @@
 import type { Design } from "../../design/design.ts";
-import { FIXED, ORIENTATIONS } from "../../design/layout/floorplan.ts";
 import { type InstanceId, NONE, type PinId } from "../../design/ids.ts";
+import { FIXED, ORIENTATIONS } from "../../design/layout/floorplan.ts";
 import type { Port } from "../../design/netlist/netlist.ts";
 import { Output } from "../output.ts";
 

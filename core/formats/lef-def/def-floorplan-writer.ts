@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Design } from "../../design/design.ts";
-import { type Floorplan, ORIENTATIONS, type PortSpot, type Row } from "../../design/layout/floorplan.ts";
 import { type NetId, NONE } from "../../design/ids.ts";
+import { type Floorplan, ORIENTATIONS, type PortSpot, type Row } from "../../design/layout/floorplan.ts";
 import type { DefSource, Splice } from "./def-source.ts";
 import { portName } from "./def-words.ts";
 

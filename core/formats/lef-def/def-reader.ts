@@ -1,9 +1,9 @@
 import type { Warn } from "../../base/errors.ts";
 import { suggest } from "../../base/spelling.ts";
-import type { Direction } from "../../design/library/cell.ts";
 import { Design, DONT_TOUCH, NO_REMOVE } from "../../design/design.ts";
-import { type Box, FIXED, PLACED, type PortSpot, type Row } from "../../design/layout/floorplan.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "../../design/ids.ts";
+import { type Box, FIXED, PLACED, type PortSpot, type Row } from "../../design/layout/floorplan.ts";
+import type { Direction } from "../../design/library/cell.ts";
 import type { Library } from "../../design/library/library.ts";
 import type { Input } from "../input.ts";
 import { pinIndexOf, unknownCell, unknownPin } from "../lookup.ts";

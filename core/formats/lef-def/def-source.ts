@@ -1,7 +1,7 @@
 import { withRoom } from "../../base/arrays.ts";
 import type { Design } from "../../design/design.ts";
-import type { Floorplan } from "../../design/layout/floorplan.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "../../design/ids.ts";
+import type { Floorplan } from "../../design/layout/floorplan.ts";
 import type { Input } from "../input.ts";
 
 export interface ByteRange {

@@ -1,6 +1,6 @@
 import type { Design } from "../../design/design.ts";
-import { FIXED, ORIENTATIONS, UNPLACED } from "../../design/layout/floorplan.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "../../design/ids.ts";
+import { FIXED, ORIENTATIONS, UNPLACED } from "../../design/layout/floorplan.ts";
 import { Output } from "../output.ts";
 import { floorplanSplices } from "./def-floorplan-writer.ts";
 import { type ByteRange, DefSource } from "./def-source.ts";

@@ -1,5 +1,5 @@
-import type { Direction } from "../../design/library/cell.ts";
 import type { Process, RoutingLayer, Size } from "../../design/layout/floorplan.ts";
+import type { Direction } from "../../design/library/cell.ts";
 import type { Input } from "../input.ts";
 import { unescapeName, Words } from "../words.ts";
 

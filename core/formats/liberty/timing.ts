@@ -1,8 +1,8 @@
 import { getOrCreate } from "../../base/arrays.ts";
 import { suggest } from "../../base/spelling.ts";
+import { FALL, RISE } from "../../design/ids.ts";
 import { FROM_FALL, FROM_RISE, makeArc, NEGATIVE_UNATE, POSITIVE_UNATE } from "../../design/library/arcs.ts";
 import type { Arc, ArcKind, ArcVariant, Check } from "../../design/library/cell.ts";
-import { FALL, RISE } from "../../design/ids.ts";
 import { Table } from "../../design/library/table.ts";
 import type { Header } from "./header.ts";
 import type { CellPins } from "./pins.ts";

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
+import { FALL, RISE } from "../../design/ids.ts";
 import { FROM_FALL, FROM_RISE, NEGATIVE_UNATE, POSITIVE_UNATE } from "../../design/library/arcs.ts";
 import type { Cell, CellDefinition, Check } from "../../design/library/cell.ts";
 import type { Generic, LatchTiming, LatchType, PinTiming } from "../../design/library/generic.ts";
-import { FALL, RISE } from "../../design/ids.ts";
 import type { Library } from "../../design/library/library.ts";
 import { type Cover, tableOfCover } from "../../logic/cover.ts";
 import { blankCell } from "../build-library.ts";

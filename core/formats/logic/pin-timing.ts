@@ -1,8 +1,9 @@
 /** The logic-level delay models. Each is a straight line in the load, which a table of four points holds exactly. */
+
+import { FALL, LATE, RISE } from "../../design/ids.ts";
 import { makeArc } from "../../design/library/arcs.ts";
 import type { Arc, ArcKind, Cell, CellPin, Direction } from "../../design/library/cell.ts";
 import type { PinTiming } from "../../design/library/generic.ts";
-import { FALL, LATE, RISE } from "../../design/ids.ts";
 import type { Library } from "../../design/library/library.ts";
 import { Table } from "../../design/library/table.ts";
 import { untimedPin } from "../build-library.ts";

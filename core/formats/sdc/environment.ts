@@ -1,9 +1,9 @@
 /** What surrounds a design, and what it must keep to: port delays, drives, loads, limits and protections. */
 import { suggest } from "../../base/spelling.ts";
-import type { Cell } from "../../design/library/cell.ts";
 import type { Clock, Limit, PortDelay } from "../../design/constraints.ts";
 import { DONT_TOUCH, NO_REMOVE } from "../../design/design.ts";
 import { FALL, type InstanceId, type NetId, NONE, type PinId, RISE } from "../../design/ids.ts";
+import type { Cell } from "../../design/library/cell.ts";
 import { pinIndexOf, unknownPin } from "../lookup.ts";
 import { isTrue, toNumber } from "../tcl/expr.ts";
 import { TclError } from "../tcl/parser.ts";

@@ -1,7 +1,7 @@
 import type { Warn } from "../../base/errors.ts";
 import type { Design } from "../../design/design.ts";
-import { ExtractedWires } from "../../design/layout/extracted-wires.ts";
 import { type NetId, NONE, type PinId } from "../../design/ids.ts";
+import { ExtractedWires } from "../../design/layout/extracted-wires.ts";
 import { RcTree } from "../../design/layout/rc-tree.ts";
 import type { Input } from "../input.ts";
 import { STAR } from "../scanner.ts";

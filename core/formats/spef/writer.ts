@@ -1,7 +1,7 @@
 import type { Design } from "../../design/design.ts";
 import { type NetId, NONE, type PinId } from "../../design/ids.ts";
 import { RcTree } from "../../design/layout/rc-tree.ts";
-import type { WireModel } from "../../timing/delay/wire-models.ts";
+import type { WireModel } from "../../timing/delay/wire-model.ts";
 import { Output } from "../output.ts";
 
 function escapeName(name: string): string {

@@ -1,8 +1,8 @@
 import type { InputError, Warn } from "../../base/errors.ts";
 import { suggest } from "../../base/spelling.ts";
-import type { Cell } from "../../design/library/cell.ts";
 import { Design, EditError } from "../../design/design.ts";
 import { type InstanceId, type NetId, NONE } from "../../design/ids.ts";
+import type { Cell } from "../../design/library/cell.ts";
 import type { Library } from "../../design/library/library.ts";
 import { blankCell } from "../build-library.ts";
 import type { Input } from "../input.ts";

@@ -1,8 +1,8 @@
 import { InputError, type Warn } from "../../base/errors.ts";
 import type { Design } from "../../design/design.ts";
 import { mergeNets } from "../../design/edits/gates.ts";
-import type { Fabric } from "../../design/library/fabric.ts";
 import { type InstanceId, NONE } from "../../design/ids.ts";
+import type { Fabric } from "../../design/library/fabric.ts";
 import { isFlipFlop, misfitOf } from "../../physical/fpga-grid.ts";
 
 /**

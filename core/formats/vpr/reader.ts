@@ -1,9 +1,9 @@
 /** Puts a BLIF's design on an FPGA, as VPR's files say. */
 import { InputError, type Warn } from "../../base/errors.ts";
 import type { Design } from "../../design/design.ts";
-import { type Fabric, type GridSize, smallestGrid, tileKind, tilesOf } from "../../design/library/fabric.ts";
-import type { PortSpot } from "../../design/layout/floorplan.ts";
 import { NONE, type PinId } from "../../design/ids.ts";
+import type { PortSpot } from "../../design/layout/floorplan.ts";
+import { type Fabric, type GridSize, smallestGrid, tileKind, tilesOf } from "../../design/library/fabric.ts";
 import { Library } from "../../design/library/library.ts";
 import { gridFault, gridFloorplan, isFlipFlop, padsOf } from "../../physical/fpga-grid.ts";
 import type { DesignFiles } from "../design-files.ts";

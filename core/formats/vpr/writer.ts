@@ -1,8 +1,8 @@
 /** Writes the `.net` and `.place` that go with `writeBlif`. They carry no digests, which VPR then does not check. */
 import { InputError } from "../../base/errors.ts";
 import type { Design } from "../../design/design.ts";
-import type { Floorplan, PortSpot } from "../../design/layout/floorplan.ts";
 import { type InstanceId, type NetId, NONE } from "../../design/ids.ts";
+import type { Floorplan, PortSpot } from "../../design/layout/floorplan.ts";
 import type { Port } from "../../design/netlist/netlist.ts";
 import {
   type Cluster,

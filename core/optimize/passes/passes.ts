@@ -1,5 +1,5 @@
 import { Type } from "../../base/bundled/typebox.ts";
-import type { Stats, TransformContext } from "../../flow/plugins/plugin.ts";
+import type { Stats, StepContext } from "../step-context.ts";
 
 export function passesOption(fallback: number) {
   return Type.Integer({ minimum: 1, default: fallback, description: "The most passes over the design." });
@@ -15,7 +15,7 @@ export interface Tally {
  * with its own progress, and end when that gives false.
  */
 export async function repeatPasses(
-  context: TransformContext,
+  context: StepContext,
   maxPasses: number,
   pass: (tally: Tally, proceed: (fraction: number) => Promise<boolean>) => void | Promise<void>,
 ): Promise<Stats> {

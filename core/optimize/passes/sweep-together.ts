@@ -1,6 +1,6 @@
 import type { PinId } from "../../design/ids.ts";
+import type { StepContext } from "../step-context.ts";
 import type { Tally } from "./passes.ts";
-import type { TransformContext } from "../../flow/plugins/plugin.ts";
 
 /**
  * Offers every driver to `edit` in topological order, with its timing refreshed, and submits all the edits to the judge
@@ -8,7 +8,7 @@ import type { TransformContext } from "../../flow/plugins/plugin.ts";
  * the worst slack worse is a culprit whatever the objective says.
  */
 export function sweepTogether(
-  { timer, judge, random }: TransformContext,
+  { timer, judge, random }: StepContext,
   edit: (driver: PinId) => boolean,
   tally: Tally,
 ): void {

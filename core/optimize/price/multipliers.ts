@@ -21,7 +21,7 @@ export interface MultiplierStep {
   readonly scaleNs: number;
   /** The share of its logarithm that a weight keeps from earlier updates: 0 forgets all, and 1 nothing. */
   readonly memory: number;
-  /** The flow from all the endpoints that miss the clock, against 1 for those that set the period. */
+  /** The λ from all the endpoints that miss the clock, against 1 for those that set the period. */
   readonly tnsWeight: number;
 }
 
@@ -29,15 +29,15 @@ export interface MultiplierStep {
  * The Lagrange multipliers λ, one for each transition of each arc. They form a flow from the endpoints back to the
  * startpoints, which is the condition under which arrival times drop out of the Lagrangian.
  *
- * What is stored is not the flow but how each driver divides it among its arcs, and how much each endpoint sends.
- * So the flow is conserved by construction, and survives edits: a new buffer simply passes on what its sinks send.
+ * What is stored is not λ but how each driver divides it among its arcs, and how much each endpoint sends.
+ * So λ is conserved by construction, and survives edits: a new buffer simply passes on what its sinks send.
  */
 export class Multipliers {
   /** By `4 * arc + transition`. */
-  arcFlow: Float64Array = new Float64Array(0);
+  arcLambda: Float64Array = new Float64Array(0);
   /** By `2 * pin + edge`. A driver's is that of its whole net. */
-  pinFlow: Float64Array = new Float64Array(0);
-  endFlow: Float64Array = new Float64Array(0);
+  pinLambda: Float64Array = new Float64Array(0);
+  endLambda: Float64Array = new Float64Array(0);
   private arcLogWeight: Float64Array = new Float64Array(0);
   private periodLogWeight: Float64Array = new Float64Array(0);
   private tnsLogWeight: Float64Array = new Float64Array(0);
@@ -53,22 +53,22 @@ export class Multipliers {
 
   grow(): void {
     const { arcIdLimit, pinIdLimit } = this.design;
-    if (4 * arcIdLimit <= this.arcFlow.length && 2 * pinIdLimit <= this.pinFlow.length) return;
-    for (const name of ["arcFlow", "arcLogWeight"] as const) this[name] = withRoom(this[name], 4 * arcIdLimit);
-    for (const name of ["pinFlow", "endFlow", "periodLogWeight", "tnsLogWeight"] as const)
+    if (4 * arcIdLimit <= this.arcLambda.length && 2 * pinIdLimit <= this.pinLambda.length) return;
+    for (const name of ["arcLambda", "arcLogWeight"] as const) this[name] = withRoom(this[name], 4 * arcIdLimit);
+    for (const name of ["pinLambda", "endLambda", "periodLogWeight", "tnsLogWeight"] as const)
       this[name] = withRoom(this[name], 2 * pinIdLimit);
   }
 
   /** Moves what the endpoints send, by their slacks. */
   updateEndpoints({ scaleNs, memory, tnsWeight }: MultiplierStep): void {
-    const { timer, local, periodLogWeight, tnsLogWeight, endFlow } = this;
+    const { timer, local, periodLogWeight, tnsLogWeight, endLambda } = this;
     const { worstSlackNs, endpoints } = timer;
     const slots = endpoints.flatMap((pin) =>
       [RISE, FALL].flatMap((edge) => (local.endpointSlackNs(pin, edge) < Infinity ? 2 * pin + edge : [])),
     );
     const goalNs = Math.min(worstSlackNs + REACH * timer.periodNs, 0);
     let top = -Infinity;
-    endFlow.fill(0);
+    endLambda.fill(0);
     this.logUrgency = clamp(memory * this.logUrgency - worstSlackNs / scaleNs, LEAST_LOG_WEIGHT, 0);
     for (const slot of slots) {
       const slackNs = local.endpointSlackNs((slot >> 1) as PinId, slot & 1);
@@ -83,7 +83,7 @@ export class Multipliers {
       total += Math.exp(periodLogWeight[slot]);
     }
     for (const slot of slots) {
-      endFlow[slot] =
+      endLambda[slot] =
         Math.exp(periodLogWeight[slot] + this.logUrgency) / total +
         (tnsWeight * Math.exp(tnsLogWeight[slot])) / slots.length;
     }
@@ -116,19 +116,19 @@ export class Multipliers {
     }
   }
 
-  /** Gathers the flow that reaches a driver from its sinks, and divides it among its arcs. */
+  /** Gathers λ that reaches a driver from its sinks, and divides it among its arcs. */
   conserve(driver: PinId): void {
-    const { design, pinFlow, arcFlow, arcLogWeight } = this;
+    const { design, pinLambda, arcLambda, arcLogWeight } = this;
     const net = design.netOf(driver);
-    let riseFlow = 0;
-    let fallFlow = 0;
+    let riseLambda = 0;
+    let fallLambda = 0;
     for (let pin = net === NONE ? driver : design.firstPin(net); pin !== NONE; pin = design.nextPin(pin)) {
       this.gather(pin);
-      riseFlow += pinFlow[2 * pin + RISE];
-      fallFlow += pinFlow[2 * pin + FALL];
+      riseLambda += pinLambda[2 * pin + RISE];
+      fallLambda += pinLambda[2 * pin + FALL];
     }
-    pinFlow[2 * driver + RISE] = riseFlow;
-    pinFlow[2 * driver + FALL] = fallFlow;
+    pinLambda[2 * driver + RISE] = riseLambda;
+    pinLambda[2 * driver + FALL] = fallLambda;
     const instance = design.instanceOf(driver);
     if (instance === NONE) return;
     const arcs = this.local.arcsOf(instance);
@@ -140,12 +140,12 @@ export class Multipliers {
         const arc = arcs[slot >> 2];
         if (arc.to !== output) continue;
         const at = base + 4 * arc.index + (slot & 3);
-        arcFlow[at] = arc.delayNs[slot & 3] === undefined ? 0 : Math.exp(arcLogWeight[at]);
-        total += arcFlow[at];
+        arcLambda[at] = arc.delayNs[slot & 3] === undefined ? 0 : Math.exp(arcLogWeight[at]);
+        total += arcLambda[at];
       }
       for (let slot = edge; total > 0 && slot < 4 * arcs.length; slot += 2) {
         if (arcs[slot >> 2].to === output)
-          arcFlow[base + 4 * arcs[slot >> 2].index + (slot & 3)] *= pinFlow[2 * driver + edge] / total;
+          arcLambda[base + 4 * arcs[slot >> 2].index + (slot & 3)] *= pinLambda[2 * driver + edge] / total;
       }
     }
   }
@@ -159,7 +159,7 @@ export class Multipliers {
         const twin = arc.from === a ? arcs.find((other) => other.from === b && other.to === arc.to) : undefined;
         for (let transition = 0; twin !== undefined && transition < 4; transition++) {
           const [i, j] = [base + 4 * arc.index + transition, base + 4 * twin.index + transition];
-          for (const values of [this.arcFlow, this.arcLogWeight]) [values[i], values[j]] = [values[j], values[i]];
+          for (const values of [this.arcLambda, this.arcLogWeight]) [values[i], values[j]] = [values[j], values[i]];
         }
       }
     }
@@ -179,7 +179,7 @@ export class Multipliers {
     }
   }
 
-  /** Has a new gate divide its flow among its inputs in proportion to `shares`. */
+  /** Has a new gate divide its λ among its inputs in proportion to `shares`. */
   apportion(gate: InstanceId, shares: readonly number[]): void {
     const { design } = this;
     const most = Math.max(...shares);
@@ -189,19 +189,19 @@ export class Multipliers {
     }
   }
 
-  /** The flow that enters a net at one pin: from its own checks, and from the arcs that leave it. */
+  /** The λ that enters a net at one pin: from its own checks, and from the arcs that leave it. */
   private gather(pin: PinId): void {
-    const { design, pinFlow, arcFlow, endFlow } = this;
-    pinFlow[2 * pin + RISE] = endFlow[2 * pin + RISE];
-    pinFlow[2 * pin + FALL] = endFlow[2 * pin + FALL];
+    const { design, pinLambda, arcLambda, endLambda } = this;
+    pinLambda[2 * pin + RISE] = endLambda[2 * pin + RISE];
+    pinLambda[2 * pin + FALL] = endLambda[2 * pin + FALL];
     const instance = design.instanceOf(pin);
     if (instance === NONE) return;
     const arcs = this.local.arcsOf(instance);
     for (let i = 0; i < arcs.length; i++) {
       if (arcs[i].from !== design.indexOf(pin) || arcs[i].kind !== "logic") continue;
       const at = 4 * (design.firstArcOf(instance) + arcs[i].index);
-      pinFlow[2 * pin + RISE] += arcFlow[at] + arcFlow[at + 1];
-      pinFlow[2 * pin + FALL] += arcFlow[at + 2] + arcFlow[at + 3];
+      pinLambda[2 * pin + RISE] += arcLambda[at] + arcLambda[at + 1];
+      pinLambda[2 * pin + FALL] += arcLambda[at + 2] + arcLambda[at + 3];
     }
   }
 }

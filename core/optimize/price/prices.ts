@@ -1,315 +1,60 @@
-import { withRoom } from "../../base/arrays.ts";
+import { token } from "../../base/services.ts";
+import type { InstanceId, PinId } from "../../design/ids.ts";
 import type { Cell } from "../../design/library/cell.ts";
-import type { Design } from "../../design/design.ts";
-import { FALL, type InstanceId, LATE, NONE, type PinId, RISE } from "../../design/ids.ts";
 import type { Exchange } from "../../logic/symmetry.ts";
-import type { Limits } from "../../timing/limits.ts";
-import { Drive, type LocalTiming } from "../../timing/estimate/local-timing.ts";
-import { type MultiplierStep, Multipliers } from "./multipliers.ts";
-import { cellPrice, latenessPrice, type Rates } from "./rates.ts";
-import type { Timer } from "../../timing/timer.ts";
+import type { MultiplierStep } from "./multipliers.ts";
+import type { Rates } from "./rates.ts";
 
 /** The terms on which a change to a net is judged. */
-export interface Tariff {
+export interface CostModel {
   readonly rates: Rates;
   /** The price of a nanosecond's delay at a pin: the sum of the multipliers that pass it. */
-  flow(pin: PinId, edge: number): number;
+  lambda(pin: PinId, edge: number): number;
   /** The price of a nanosecond more slew at a pin, through all that it slows further on. */
   slewPrice(pin: PinId, edge: number): number;
 }
 
-/** Below this flow, a gate's timing is not worth pricing. */
-const NEGLIGIBLE_FLOW = 1e-9;
-/** Inputs are held a little inside their drivers' limits, since other sinks may grow too. */
-const LIMIT_MARGIN = 0.98;
-
-/**
- * Lagrangian prices (Flach et al., TCAD 2014; Sharma et al., ICCAD 2017). A move is worth its change in Σ λ·delay plus
- * weighted area. One backward pass also finds that sum's derivative by every slew and every load, so a move is priced
- * from its own gate alone, without timing its neighbours.
- */
-export class Prices implements Tariff {
-  rates: Rates = { areaNsPerUm2: 0, wireNsPerUm: 0, excessNs: 0, lateness: 0, slackFloorNs: 0 };
-  private updates = 0;
-  private readonly multipliers: Multipliers;
-  /** By `2 * pin + edge`. A driver's is that of its whole net. */
-  private slewPrices: Float64Array = new Float64Array(0);
-  /** By `2 * driver + edge`, for each femtofarad. */
-  private loadPrices: Float64Array = new Float64Array(0);
-  /** By driver: its slower edge's delay for each femtofarad. */
-  private driveNsPerFf: Float64Array = new Float64Array(0);
-  /** By `4 * arc + transition`: the price of slew at the arc's input, through this transition. */
-  private arcSlewPrices: Float64Array = new Float64Array(0);
-  private readonly drive = new Drive();
-  private readonly design: Design;
-  private readonly local: LocalTiming;
-
-  constructor(
-    private readonly timer: Timer,
-    private readonly limits: Limits,
-  ) {
-    this.design = timer.design;
-    this.local = timer.local;
-    this.multipliers = new Multipliers(timer);
-  }
+export interface Prices extends CostModel {
+  rates: Rates;
 
   /** Grows by one with each sweep of a descent, so a move can tell when to renew what it knows of the whole design. */
-  get updateCount(): number {
-    return this.updates;
-  }
+  readonly updateCount: number;
 
   /** Times the design, moves the multipliers by the slacks, and works out every price. */
-  update(step: MultiplierStep): void {
-    const order = this.timer.topologicalOrder();
-    this.timer.update();
-    this.updates++;
-    this.grow();
-    this.multipliers.updateEndpoints(step);
-    for (let i = order.length - 1; i >= 0; i--) {
-      if (!this.local.carriesData(order[i])) continue;
-      this.multipliers.updateArcs(order[i], step);
-      this.reprice(order[i]);
-    }
-  }
+  update(step: MultiplierStep): void;
 
   /** Works out the prices at a driver that an edit has changed, from those at its sinks. Refresh its timing first. */
-  reprice(driver: PinId): void {
-    const { design, local, drive } = this;
-    this.grow();
-    this.multipliers.conserve(driver);
-    const { slewPrices, loadPrices } = this;
-    const net = design.netOf(driver);
-    let rise = 0;
-    let fall = 0;
-    for (let pin = net === NONE ? driver : design.firstPin(net); pin !== NONE; pin = design.nextPin(pin)) {
-      this.gatherSlewPrices(pin);
-      rise += slewPrices[2 * pin + RISE];
-      fall += slewPrices[2 * pin + FALL];
-    }
-    slewPrices[2 * driver + RISE] = rise;
-    slewPrices[2 * driver + FALL] = fall;
-    local.measureDrive(driver, drive);
-    this.driveNsPerFf[driver] = Math.max(drive.delayNsPerFf[RISE], drive.delayNsPerFf[FALL]);
-    for (let edge = RISE; edge <= FALL; edge++) {
-      loadPrices[2 * driver + edge] =
-        this.flow(driver, edge) * drive.delayNsPerFf[edge] + this.slewPrice(driver, edge) * drive.slewNsPerFf[edge];
-      if (!design.isPort(driver)) this.priceInputSlews(driver, edge);
-    }
-  }
-
-  repriceGate(instance: InstanceId): void {
-    const { pins, inputCount } = this.design.cellOf(instance);
-    for (let index = pins.length - 1; index >= inputCount; index--) this.reprice(this.design.pinOf(instance, index));
-  }
+  reprice(driver: PinId): void;
+  repriceGate(instance: InstanceId): void;
 
   /** A bound on what any other size or order of inputs can gain, area apart: the gate's whole price in delay. */
-  mostGainAt(instance: InstanceId): number {
-    const { design, local } = this;
-    const cell = design.cellOf(instance);
-    const arcs = local.arcsOf(instance);
-    let gain = 0;
-    for (let slot = 0; slot < 4 * arcs.length; slot++) {
-      gain +=
-        this.arcFlow(instance, arcs[slot >> 2].index, slot & 3) *
-          local.arcDelayNs(instance, arcs[slot >> 2], slot & 3) || 0;
-    }
-    for (let index = 0; index < cell.pins.length; index++) {
-      const pin = design.pinOf(instance, index);
-      if (index < cell.inputCount) gain += this.loadPrice(pin) * cell.pins[index].capacitanceFf;
-      else {
-        gain +=
-          this.slewPrice(pin, RISE) * local.slewNs(pin, RISE) + this.slewPrice(pin, FALL) * local.slewNs(pin, FALL);
-        gain += latenessPrice(this.rates, local.slackNs(pin)) + this.rates.excessNs * this.limits.excessOf(pin);
-      }
-    }
-    return gain;
-  }
+  mostGainAt(instance: InstanceId): number;
 
   /** Call it with the edit that makes an instance's inputs trade places. */
-  exchange(instance: InstanceId, exchange: Exchange): void {
-    this.multipliers.exchange(instance, exchange);
-  }
+  exchange(instance: InstanceId, exchange: Exchange): void;
 
   /** Call it when `heir` is added on the inputs of `gate`, to give the same output or its inverse. */
-  inherit(heir: InstanceId, gate: InstanceId, inverts = false): void {
-    this.grow();
-    this.multipliers.inherit(heir, gate, inverts);
-  }
+  inherit(heir: InstanceId, gate: InstanceId, inverts?: boolean): void;
 
-  /** Call it when a gate is added in place of other logic, with the flow that each of its inputs should get. */
-  apportion(gate: InstanceId, shares: readonly number[]): void {
-    this.grow();
-    this.multipliers.apportion(gate, shares);
-  }
-
-  flow(pin: PinId, edge: number): number {
-    return this.multipliers.pinFlow[2 * pin + edge];
-  }
+  /** Call it when a gate is added in place of other logic, with the λ that each of its inputs should get. */
+  apportion(gate: InstanceId, shares: readonly number[]): void;
 
   /** The multiplier of one transition of an arc, given by its index in the cell. */
-  arcFlow(instance: InstanceId, arcIndex: number, transition: number): number {
-    return this.multipliers.arcFlow[4 * (this.design.firstArcOf(instance) + arcIndex) + transition];
-  }
-
-  slewPrice(pin: PinId, edge: number): number {
-    return this.slewPrices[2 * pin + edge];
-  }
+  arcLambda(instance: InstanceId, arcIndex: number, transition: number): number;
 
   /** The price of a femtofarad more at a pin: in its driver, and in the wire on the way. */
-  loadPrice(pin: PinId): number {
-    const { local } = this;
-    if (!local.carriesData(pin)) return 0;
-    const driver = local.driverOf(pin);
-    const wireNsPerFf = local.elmoreNs(pin) / (local.loadFf(driver, RISE) + 1e-9);
-    return (
-      this.loadPrices[2 * driver + RISE] +
-      this.loadPrices[2 * driver + FALL] +
-      wireNsPerFf * (this.flow(driver, RISE) + this.flow(driver, FALL))
-    );
-  }
+  loadPrice(pin: PinId): number;
 
   /** How much later a driver's slower edge comes for each femtofarad more. */
-  delayNsPerFf(driver: PinId): number {
-    return this.driveNsPerFf[driver];
-  }
+  delayNsPerFf(driver: PinId): number;
 
   /** The price of a micron more wire on the net of a pin. */
-  wirePrice(pin: PinId): number {
-    return this.rates.wireNsPerUm + this.loadPrice(pin) * this.design.wire.ffPerUm;
-  }
+  wirePrice(pin: PinId): number;
 
   /**
    * The price of the instance as `cell`, with its input `i` taking the signal now at input `sources[i]`. Only
    * differences between such prices have meaning.
    */
-  ofGate(instance: InstanceId, cell: Cell, sources?: ArrayLike<number>): number {
-    const { design, local, rates } = this;
-    const { arcs, delayNs, slewNs, slackNs } = local.estimateGate(instance, cell, sources);
-    let price = cellPrice(rates, cell);
-    for (let i = 0; i < arcs.length; i++) {
-      const arc = arcs[i];
-      const flowIndex =
-        sources === undefined || arc.from >= cell.inputCount ? arc.index : arcBetween(cell, sources[arc.from], arc.to);
-      for (let transition = 0; transition < 4; transition++) {
-        if (arc.delayNs[transition] !== undefined)
-          price += this.arcFlow(instance, flowIndex, transition) * delayNs[4 * arc.index + transition];
-      }
-    }
-    for (let index = cell.inputCount; index < cell.pins.length; index++) {
-      const pin = design.pinOf(instance, index);
-      price +=
-        this.slewPrice(pin, RISE) * slewNs[2 * index + RISE] + this.slewPrice(pin, FALL) * slewNs[2 * index + FALL];
-      price +=
-        rates.excessNs *
-        this.limits.excessAs(pin, cell.pins[index], Math.max(slewNs[2 * index + RISE], slewNs[2 * index + FALL]));
-    }
-    for (let index = 0; index < cell.inputCount; index++) {
-      const pin = design.pinOf(instance, sources === undefined ? index : sources[index]);
-      if (!local.carriesData(pin)) continue;
-      if (cell.checks.length > 0) price += this.setupPrice(pin, cell);
-      const addedFf = cell.pins[index].capacitanceFf - design.cellPinOf(pin).capacitanceFf;
-      if (addedFf !== 0) price += this.addedLoadPrice(pin, addedFf);
-    }
-    return price + latenessPrice(this.rates, slackNs);
-  }
-
-  /** What more capacitance at a sink costs its net: in delay, in excess over limits, and in lateness. */
-  private addedLoadPrice(pin: PinId, addedFf: number): number {
-    const driver = this.local.driverOf(pin);
-    const slackNs = this.local.slackNs(driver);
-    const lateness =
-      latenessPrice(this.rates, slackNs - this.driveNsPerFf[driver] * addedFf) - latenessPrice(this.rates, slackNs);
-    return this.loadPrice(pin) * addedFf + this.rates.excessNs * this.addedExcess(pin, addedFf) + lateness;
-  }
-
-  private setupPrice(pin: PinId, cell: Cell): number {
-    const { local } = this;
-    return (
-      this.flow(pin, RISE) * local.setupChangeNs(pin, RISE, cell) +
-      this.flow(pin, FALL) * local.setupChangeNs(pin, FALL, cell)
-    );
-  }
-
-  /** How much further over its slew or load limit a net goes with more capacitance at one sink. */
-  private addedExcess(pin: PinId, addedFf: number): number {
-    const { local, limits } = this;
-    const driver = local.driverOf(pin);
-    const loadFf = Math.max(local.loadFf(driver, RISE), local.loadFf(driver, FALL));
-    const slewNs = Math.max(local.slewNs(pin, RISE), local.slewNs(pin, FALL));
-    const ratio = Math.max(
-      loadFf / limits.maxLoadFf(driver),
-      slewNs / Math.min(limits.maxSlewNs(pin), limits.maxSlewNs(driver)),
-    );
-    return Math.max(ratio * (1 + addedFf / (loadFf + 1e-9)), LIMIT_MARGIN) - Math.max(ratio, LIMIT_MARGIN);
-  }
-
-  private grow(): void {
-    const { pinIdLimit, arcIdLimit } = this.design;
-    this.multipliers.grow();
-    if (pinIdLimit <= this.driveNsPerFf.length && 4 * arcIdLimit <= this.arcSlewPrices.length) return;
-    this.driveNsPerFf = withRoom(this.driveNsPerFf, pinIdLimit);
-    this.slewPrices = withRoom(this.slewPrices, 2 * this.driveNsPerFf.length);
-    this.loadPrices = withRoom(this.loadPrices, 2 * this.driveNsPerFf.length);
-    this.arcSlewPrices = withRoom(this.arcSlewPrices, 4 * arcIdLimit);
-  }
-
-  private gatherSlewPrices(pin: PinId): void {
-    const { design, local, slewPrices, arcSlewPrices } = this;
-    for (let edge = RISE; edge <= FALL; edge++) {
-      const endFlow = this.multipliers.endFlow[2 * pin + edge];
-      slewPrices[2 * pin + edge] = endFlow > NEGLIGIBLE_FLOW ? endFlow * Math.max(local.setupPerSlew(pin, edge), 0) : 0;
-    }
-    const instance = design.instanceOf(pin);
-    if (instance === NONE) return;
-    const arcs = local.arcsOf(instance);
-    for (let i = 0; i < arcs.length; i++) {
-      if (arcs[i].from !== design.indexOf(pin) || arcs[i].kind !== "logic") continue;
-      const at = 4 * (design.firstArcOf(instance) + arcs[i].index);
-      slewPrices[2 * pin + RISE] += arcSlewPrices[at] + arcSlewPrices[at + 1];
-      slewPrices[2 * pin + FALL] += arcSlewPrices[at + 2] + arcSlewPrices[at + 3];
-    }
-  }
-
-  /** An input's slew adds to its arc's delay. If that arc also gives the output its slew, it adds to that too. */
-  private priceInputSlews(driver: PinId, edge: number): void {
-    const { design, local, arcSlewPrices } = this;
-    const { model } = local;
-    const instance = design.instanceOf(driver);
-    const arcs = local.arcsOf(instance);
-    const loadFf = local.loadFf(driver, edge);
-    const outputPrice = this.slewPrice(driver, edge);
-    for (let slot = edge; slot < 4 * arcs.length; slot += 2) {
-      const arc = arcs[slot >> 2];
-      const transition = slot & 3;
-      if (arc.to !== design.indexOf(driver)) continue;
-      const at = 4 * (design.firstArcOf(instance) + arc.index) + transition;
-      arcSlewPrices[at] = 0;
-      if (arc.delayNs[transition] === undefined || arc.kind !== "logic") continue;
-      const slewNs = local.slewNs(design.pinOf(instance, arc.from), transition >> 1);
-      const lowNs = 0.8 * slewNs;
-      const highNs = 1.2 * slewNs + 1e-6;
-      const flow = this.multipliers.arcFlow[at];
-      let price = 0;
-      if (flow > NEGLIGIBLE_FLOW) {
-        price +=
-          flow *
-          (model.gateDelayNs(arc, transition, highNs, loadFf, LATE) -
-            model.gateDelayNs(arc, transition, lowNs, loadFf, LATE));
-      }
-      if (outputPrice > NEGLIGIBLE_FLOW) {
-        // Only the part of the rise that lies above the other arcs' slews reaches the output.
-        const highOutputNs = model.gateSlewNs(arc, transition, highNs, loadFf, LATE);
-        const outputNs = local.slewNs(driver, edge);
-        if (highOutputNs > outputNs) price += 2 * outputPrice * (highOutputNs - outputNs);
-      }
-      arcSlewPrices[at] = Math.max(price / (highNs - lowNs), 0);
-    }
-  }
+  ofGate(instance: InstanceId, cell: Cell, sources?: ArrayLike<number>): number;
 }
-
-/** The index of the cell's arc between two pins. Symmetric inputs have the same arcs, so there is one. */
-function arcBetween(cell: Cell, from: number, to: number): number {
-  let index = cell.arcs.length - 1;
-  while (index > 0 && (cell.arcs[index].from !== from || cell.arcs[index].to !== to)) index--;
-  return index;
-}
+export const Prices = token<Prices>("Prices");

@@ -1,5 +1,5 @@
-import type { Cell } from "../../design/library/cell.ts";
 import type { Design } from "../../design/design.ts";
+import type { Cell } from "../../design/library/cell.ts";
 
 /** What things other than delay cost, each in nanoseconds of period that it is worth giving up to save one unit. */
 export interface Rates {

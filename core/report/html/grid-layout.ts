@@ -1,9 +1,9 @@
 /** An FPGA design knows only each instance's tile. This gives its elements and pads a place of their own to be drawn in. */
 import { getOrCreate } from "../../base/arrays.ts";
 import type { Design } from "../../design/design.ts";
-import { type Fabric, tilesOf } from "../../design/library/fabric.ts";
-import type { Floorplan, PortSpot } from "../../design/layout/floorplan.ts";
 import { type InstanceId, NONE, type PinId } from "../../design/ids.ts";
+import type { Floorplan, PortSpot } from "../../design/layout/floorplan.ts";
+import { type Fabric, tilesOf } from "../../design/library/fabric.ts";
 import { clustersOf, gridSizeOf, padsOf } from "../../physical/fpga-grid.ts";
 import type { Timer } from "../../timing/timer.ts";
 import type { GridData } from "./page-data.ts";

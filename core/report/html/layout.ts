@@ -1,7 +1,7 @@
 import { ADDED, type Baseline, MOVED, RESIZED } from "../../design/history/baseline.ts";
-import type { Fabric } from "../../design/library/fabric.ts";
-import { type Floorplan, UNPLACED } from "../../design/layout/floorplan.ts";
 import { type InstanceId, NONE, type PinId } from "../../design/ids.ts";
+import { type Floorplan, UNPLACED } from "../../design/layout/floorplan.ts";
+import type { Fabric } from "../../design/library/fabric.ts";
 import type { Timer } from "../../timing/timer.ts";
 import { gridLayoutOf } from "./grid-layout.ts";
 import { type Content, html, section } from "./markup.ts";

@@ -1,6 +1,7 @@
 import { clamp } from "../../base/arrays.ts";
-import type { Arc } from "../../design/library/cell.ts";
+import { token } from "../../base/services.ts";
 import type { Bound } from "../../design/ids.ts";
+import type { Arc } from "../../design/library/cell.ts";
 import type { LibraryTraits } from "../../design/library/library.ts";
 import type { Table } from "../../design/library/table.ts";
 import { RampResponse } from "./ramp-response.ts";
@@ -31,6 +32,7 @@ export interface DelayModel {
   wireDelayNs(elmoreNs: number, driverSlewNs: number): number;
   sinkSlewNs(elmoreNs: number, driverSlewNs: number): number;
 }
+export const DelayModel = token<DelayModel>("DelayModel");
 
 /** Liberty's tables, with closed forms for what resistive wire does to a ramp. */
 export class NldmDelayModel implements DelayModel {

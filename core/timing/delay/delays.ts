@@ -1,10 +1,10 @@
 import { withRoom } from "../../base/arrays.ts";
 import type { Design } from "../../design/design.ts";
 import { type Bound, EARLY, FALL, NONE, type PinId, RISE } from "../../design/ids.ts";
-import type { DelayModel } from "./delay-model.ts";
 import { DATA, IDEAL_CLOCK, type TimingGraph } from "../graph/graph.ts";
+import type { DelayModel } from "./delay-model.ts";
+import { DriverDelay } from "./driver-delay.ts";
 import type { Loads } from "./loads.ts";
-import { Stage } from "./driver-delay.ts";
 
 /** What has changed at a pin. New slews call for new delays further on; new times only for new sums. */
 export const TIMES = 1;
@@ -21,7 +21,7 @@ export class Delays {
   /** What an input's load adds to its driving cell's delay, by `2 * port index + edge`. */
   readonly driveNs: Float64Array;
   private readonly design: Design;
-  private readonly stage: Stage;
+  private readonly stage: DriverDelay;
 
   constructor(
     private readonly graph: TimingGraph,
@@ -30,7 +30,7 @@ export class Delays {
     private readonly bound: Bound,
   ) {
     this.design = graph.design;
-    this.stage = new Stage(model, bound);
+    this.stage = new DriverDelay(model, bound);
     this.driveNs = new Float64Array(2 * this.design.ports.length);
   }
 

@@ -1,6 +1,6 @@
-import type { Arc } from "../../design/library/cell.ts";
 import type { DrivingCell } from "../../design/constraints.ts";
 import { type Bound, FALL, type PinId, RISE } from "../../design/ids.ts";
+import type { Arc } from "../../design/library/cell.ts";
 import type { DelayModel } from "./delay-model.ts";
 import { FAR_FF, type Loads, RECORD, TAU_NS } from "./loads.ts";
 
@@ -8,7 +8,7 @@ import { FAR_FF, type Loads, RECORD, TAU_NS } from "./loads.ts";
  * The calculation for one driver and its load, in three steps: `begin`, then slews from every arc, then delays. The
  * timer runs it on its own arrays, and a what-if on copies, so the two cannot disagree.
  */
-export class Stage {
+export class DriverDelay {
   /** By edge. */
   readonly loadFf = new Float64Array(2);
   readonly slewNs = new Float64Array(2);

@@ -1,11 +1,11 @@
 /** An FPGA's routing is buffered at every switch, so a connection's delay depends only on where its two ends are. */
 import type { Design } from "../../design/design.ts";
-import type { Fabric } from "../../design/library/fabric.ts";
 import { NONE, type PinId } from "../../design/ids.ts";
+import type { Fabric } from "../../design/library/fabric.ts";
 import { areOnOneTile, isFlipFlop, lutBefore } from "../../physical/fpga-grid.ts";
 import type { DelayModel } from "./delay-model.ts";
 import { NS_PER_OHM_FF } from "./loads.ts";
-import type { WireModel } from "./wire-models.ts";
+import type { WireModel } from "./wire-model.ts";
 
 /** Makes each net a star, in which a branch's time constant is its connection's delay. */
 export function fabricWires(design: Design, fabric: Fabric): WireModel {

@@ -2,7 +2,7 @@ import { withRoom } from "../../base/arrays.ts";
 import type { Design } from "../../design/design.ts";
 import { NONE, type PinId } from "../../design/ids.ts";
 import { RcTree } from "../../design/layout/rc-tree.ts";
-import type { WireModel } from "./wire-models.ts";
+import type { WireModel } from "./wire-model.ts";
 
 export const NS_PER_OHM_FF = 1e-6;
 

@@ -1,17 +1,12 @@
 import { IntList } from "../../base/arrays.ts";
 import type { Design } from "../../design/design.ts";
-import type { WireRc } from "../../design/layout/floorplan.ts";
 import { type NetId, NONE, type PinId } from "../../design/ids.ts";
-import type { WireLoad } from "../../design/library/library.ts";
+import type { WireRc } from "../../design/layout/floorplan.ts";
 import type { RcTree } from "../../design/layout/rc-tree.ts";
+import type { WireLoad } from "../../design/library/library.ts";
 import { SteinerTree } from "../../physical/steiner-tree.ts";
 import { fabricWires } from "./fabric-wires.ts";
-
-/** Says what a net's wire is like. The answer must depend on nothing but the net's pins and where they are. */
-export interface WireModel {
-  /** Fills `tree`, rooted at the net's driver, with a node for each of its pins. */
-  build(net: NetId, tree: RcTree): void;
-}
+import type { WireModel } from "./wire-model.ts";
 
 /** Extracted wires where they still hold; else the wire load, if a net awaits its placement; else Steiner trees. */
 export function defaultWireModel(design: Design): WireModel {

@@ -1,13 +1,91 @@
+import type { InstanceId, PinId } from "../../design/ids.ts";
 import type { Arc, Cell } from "../../design/library/cell.ts";
-import type { Design } from "../../design/design.ts";
-import { FALL, type InstanceId, LATE, NONE, type PinId, RISE } from "../../design/ids.ts";
-import type { Analysis } from "../search/analysis.ts";
 import type { DelayModel } from "../delay/delay-model.ts";
-import type { Engine } from "../search/engine.ts";
-import { DATA } from "../graph/graph.ts";
-import { RECORD, WIRE_FF } from "../delay/loads.ts";
-import { NetEstimate } from "./net-estimate.ts";
-import { Stage } from "../delay/driver-delay.ts";
+
+/**
+ * Setup timing as last computed, and what-ifs on top of it. Nothing here propagates, so everything is cheap, and
+ * stale by whatever edits have not been refreshed. A sweep that refreshes each driver in topological order sees
+ * exact arrivals as it goes, for the price of one timing update.
+ */
+export interface LocalTiming {
+  readonly model: DelayModel;
+
+  /** Retimes the net of `pin`, and the arcs into its driver, from the present state of that driver's inputs. */
+  refresh(pin: PinId): void;
+
+  /** A sweep's step: refreshes a pin that was a driver when the sweep began. False unless it still drives data. */
+  refreshDriver(driver: PinId): boolean;
+
+  /** Refreshes the nets at an instance's inputs, and then those at its outputs. */
+  refreshAround(instance: InstanceId): void;
+
+  /** After `refresh`, recomputes the required times on the net of `pin` from those of the gates that it feeds. */
+  refreshRequired(pin: PinId): void;
+
+  /** The driver that stands for the net of `pin`, or `NONE`. An open output is its own. */
+  driverOf(pin: PinId): PinId;
+
+  /** A number that is higher for a pin's driver than for every driver that feeds it. */
+  levelOf(pin: PinId): number;
+
+  /** Whether the pin carries data: it is driven, and by neither a clock nor a constant. */
+  carriesData(pin: PinId): boolean;
+
+  /** The instance's arcs, without those that constants, constraints or loops have switched off. */
+  arcsOf(instance: InstanceId): readonly Arc[];
+  slewNs(pin: PinId, edge: number): number;
+
+  /** −∞ where no timed signal comes. */
+  arrivalNs(pin: PinId, edge: number): number;
+
+  /** ∞ where no check follows. */
+  requiredNs(pin: PinId, edge: number): number;
+
+  /** The lesser of the two edges' slacks. */
+  slackNs(pin: PinId): number;
+
+  /** The delay from the pin's driver. */
+  wireDelayNs(pin: PinId, edge: number): number;
+  elmoreNs(pin: PinId): number;
+
+  /** All that a driver drives: wire and pins. */
+  loadFf(driver: PinId, edge: number): number;
+  wireLoadFf(driver: PinId): number;
+
+  /** A sink's own capacitance, or the load outside an output. */
+  pinLoadFf(pin: PinId): number;
+  arcDelayNs(instance: InstanceId, arc: Arc, transition: number): number;
+
+  /** When a signal sets out along one transition of an arc. */
+  arcStartNs(instance: InstanceId, arc: Arc, transition: number): number;
+
+  /** The slack of the worst path through one transition of an arc. */
+  arcSlackNs(instance: InstanceId, arc: Arc, transition: number): number;
+
+  /** The slack of the checks at an endpoint, as of the last full update. */
+  endpointSlackNs(pin: PinId, edge: number): number;
+
+  /** How much longer an endpoint's setup time grows for each unit of slew at the pin. */
+  setupPerSlew(pin: PinId, edge: number): number;
+
+  /** How much longer an input's setup time would be if its instance were `cell`. */
+  setupChangeNs(pin: PinId, edge: number, cell: Cell): number;
+
+  /**
+   * What if the instance were `cell`, with its input `i` taking the signal now at input `sources[i]`? Input slews,
+   * input arrivals and output loads are taken as they are.
+   */
+  estimateGate(instance: InstanceId, cell: Cell, sources?: ArrayLike<number>): GateEstimate;
+
+  /**
+   * Times a driver and its wire with the sizes and positions that the design has now, from the driver's inputs as last
+   * timed, and stores nothing. So a what-if is to move or resize in a transaction, ask this, and roll back.
+   */
+  estimateNet(driver: PinId): NetEstimate;
+
+  /** How much later, and how much slower, a driver's output would be for each femtofarad more. By edge, into `into`. */
+  measureDrive(driver: PinId, into: Drive): void;
+}
 
 /** How a gate would behave. It is overwritten by the next estimate. */
 export interface GateEstimate {
@@ -22,309 +100,18 @@ export interface GateEstimate {
   slackNs: number;
 }
 
-/**
- * Setup timing as last computed, and what-ifs on top of it. Nothing here propagates, so everything is cheap, and
- * stale by whatever edits have not been refreshed. A sweep that refreshes each driver in topological order sees
- * exact arrivals as it goes, for the price of one timing update.
- */
-export class LocalTiming {
-  readonly model: DelayModel;
-  private readonly design: Design;
-  private readonly late: Analysis;
-  private readonly stage: Stage;
-  private readonly estimate: GateEstimate;
-  private readonly netEstimate: NetEstimate;
-
-  constructor(private readonly engine: Engine) {
-    this.design = engine.design;
-    this.model = engine.model;
-    this.late = engine.analyses[LATE];
-    this.stage = new Stage(engine.model, LATE);
-    const most = (count: (cell: Cell) => number): number =>
-      this.design.library.cells.reduce((top, cell) => Math.max(top, count(cell)), 0);
-    const pinSlots = 2 * most((cell) => cell.pins.length);
-    this.estimate = {
-      arcs: [],
-      delayNs: new Float64Array(4 * most((cell) => cell.arcs.length)),
-      slewNs: new Float32Array(pinSlots),
-      arrivalNs: new Float64Array(pinSlots),
-      slackNs: 0,
-    };
-    this.netEstimate = new NetEstimate(engine, this);
-  }
-
-  /** Retimes the net of `pin`, and the arcs into its driver, from the present state of that driver's inputs. */
-  refresh(pin: PinId): void {
-    const { graph } = this.engine;
-    graph.sync();
-    if (this.late.isWhollyStale) this.engine.updateRequired(LATE);
-    if (graph.vertexOf[pin] !== NONE) this.late.refresh(graph.vertexOf[pin] as PinId);
-  }
-
-  /** A sweep's step: refreshes a pin that was a driver when the sweep began. False unless it still drives data. */
-  refreshDriver(driver: PinId): boolean {
-    if (!this.design.hasPin(driver)) return false;
-    this.refresh(driver);
-    return this.driverOf(driver) === driver && this.carriesData(driver);
-  }
-
-  /** Refreshes the nets at an instance's inputs, and then those at its outputs. */
-  refreshAround(instance: InstanceId): void {
-    const pinCount = this.design.cellOf(instance).pins.length;
-    for (let index = 0; index < pinCount; index++) this.refresh(this.design.pinOf(instance, index));
-  }
-
-  /** After `refresh`, recomputes the required times on the net of `pin` from those of the gates that it feeds. */
-  refreshRequired(pin: PinId): void {
-    const vertex = this.engine.graph.vertexOf[pin] as PinId;
-    if (vertex !== NONE) this.late.refreshRequired(vertex);
-  }
-
-  /** The driver that stands for the net of `pin`, or `NONE`. An open output is its own. */
-  driverOf(pin: PinId): PinId {
-    return pin === NONE ? NONE : (this.engine.graph.vertexOf[pin] as PinId);
-  }
-
-  /** A number that is higher for a pin's driver than for every driver that feeds it. */
-  levelOf(pin: PinId): number {
-    return this.engine.graph.levels.of[this.driverOf(pin)];
-  }
-
-  /** Whether the pin carries data: it is driven, and by neither a clock nor a constant. */
-  carriesData(pin: PinId): boolean {
-    const { vertexOf, role, arcs } = this.engine.graph;
-    return vertexOf[pin] !== NONE && role[vertexOf[pin]] === DATA && arcs.valueAt(pin) === undefined;
-  }
-
-  /** The instance's arcs, without those that constants, constraints or loops have switched off. */
-  arcsOf(instance: InstanceId): readonly Arc[] {
-    return this.engine.graph.arcs.of(instance);
-  }
-
-  slewNs(pin: PinId, edge: number): number {
-    return this.driverOf(pin) === NONE ? 0 : this.late.delays.slewNs[2 * pin + edge];
-  }
-
-  /** −∞ where no timed signal comes. */
-  arrivalNs(pin: PinId, edge: number): number {
-    const vertex = this.driverOf(pin);
-    return vertex === NONE
-      ? -Infinity
-      : this.late.store.worstNs[2 * vertex + edge] + this.late.delays.wireNs[2 * pin + edge];
-  }
-
-  /** ∞ where no check follows. */
-  requiredNs(pin: PinId, edge: number): number {
-    return this.driverOf(pin) === NONE ? Infinity : this.late.required.timeNs[2 * pin + edge];
-  }
-
-  /** The lesser of the two edges' slacks. */
-  slackNs(pin: PinId): number {
-    return Math.min(
-      this.requiredNs(pin, RISE) - this.arrivalNs(pin, RISE),
-      this.requiredNs(pin, FALL) - this.arrivalNs(pin, FALL),
-    );
-  }
-
-  /** The delay from the pin's driver. */
-  wireDelayNs(pin: PinId, edge: number): number {
-    return this.late.delays.wireNs[2 * pin + edge];
-  }
-
-  elmoreNs(pin: PinId): number {
-    return this.engine.loads.elmoreNs[pin];
-  }
-
-  /** All that a driver drives: wire and pins. */
-  loadFf(driver: PinId, edge: number): number {
-    return this.engine.loads.records[RECORD * this.driverOf(driver) + edge];
-  }
-
-  wireLoadFf(driver: PinId): number {
-    return this.engine.loads.records[RECORD * this.driverOf(driver) + WIRE_FF];
-  }
-
-  /** A sink's own capacitance, or the load outside an output. */
-  pinLoadFf(pin: PinId): number {
-    if (!this.design.isPort(pin)) return this.design.cellPinOf(pin).capacitanceFf;
-    const port = this.design.constraints.ports.get(pin);
-    return port === undefined ? 0 : port.pinLoadFf[0] + port.wireLoadFf[0];
-  }
-
-  arcDelayNs(instance: InstanceId, arc: Arc, transition: number): number {
-    return this.late.delays.arcNs[4 * (this.design.firstArcOf(instance) + arc.index) + transition];
-  }
-
-  /** When a signal sets out along one transition of an arc. */
-  arcStartNs(instance: InstanceId, arc: Arc, transition: number): number {
-    const { design } = this;
-    if (arc.kind === "logic") return this.arrivalNs(design.pinOf(instance, arc.from), transition >> 1);
-    // A launch includes its clock's latency, which the arrival at the clock pin may not.
-    return this.arrivalNs(design.pinOf(instance, arc.to), transition & 1) - this.arcDelayNs(instance, arc, transition);
-  }
-
-  /** The slack of the worst path through one transition of an arc. */
-  arcSlackNs(instance: InstanceId, arc: Arc, transition: number): number {
-    if (this.driverOf(this.design.pinOf(instance, arc.from)) === NONE) return Infinity;
-    return this.late.required.arcSlackNs[4 * (this.design.firstArcOf(instance) + arc.index) + transition];
-  }
-
-  /** The slack of the checks at an endpoint, as of the last full update. */
-  endpointSlackNs(pin: PinId, edge: number): number {
-    return this.late.endSlackNs(pin, edge);
-  }
-
-  /** How much longer an endpoint's setup time grows for each unit of slew at the pin. */
-  setupPerSlew(pin: PinId, edge: number): number {
-    const { design } = this;
-    if (design.isPort(pin)) return 0;
-    const instance = design.instanceOf(pin);
-    const slewNs = this.slewNs(pin, edge);
-    const stepNs = 0.1 * slewNs + 1e-6;
-    for (const check of this.engine.endpoints.checksOf(instance)) {
-      const table = check.marginNs[edge];
-      if (check.pin !== design.indexOf(pin) || table === undefined || check.kind === "hold" || check.kind === "removal")
-        continue;
-      const clockSlewNs = this.slewNs(design.pinOf(instance, check.clockPin), check.clockEdge);
-      return (table.at(clockSlewNs, slewNs + stepNs, LATE) - table.at(clockSlewNs, slewNs, LATE)) / stepNs;
-    }
-    return 0;
-  }
-
-  /** How much longer an input's setup time would be if its instance were `cell`. */
-  setupChangeNs(pin: PinId, edge: number, cell: Cell): number {
-    const { design } = this;
-    const instance = design.instanceOf(pin);
-    const marginNs = (size: Cell): number => {
-      const check = size.checks.find(
-        ({ pin: index, kind }) => index === design.indexOf(pin) && (kind === "setup" || kind === "recovery"),
-      );
-      if (check === undefined) return 0;
-      return (
-        check.marginNs[edge]?.at(
-          this.slewNs(design.pinOf(instance, check.clockPin), check.clockEdge),
-          this.slewNs(pin, edge),
-          LATE,
-        ) ?? 0
-      );
-    };
-    return marginNs(cell) - marginNs(design.cellOf(instance));
-  }
-
-  /**
-   * What if the instance were `cell`, with its input `i` taking the signal now at input `sources[i]`? Input slews,
-   * input arrivals and output loads are taken as they are.
-   */
-  estimateGate(instance: InstanceId, cell: Cell, sources?: ArrayLike<number>): GateEstimate {
-    const { design, estimate, stage } = this;
-    estimate.arcs = this.engine.graph.arcs.asCell(instance, cell);
-    estimate.slackNs = Infinity;
-    const { arcs, delayNs, slewNs, arrivalNs } = estimate;
-    for (let index = 0; index < cell.pins.length; index++) {
-      const pin = design.pinOf(instance, sources !== undefined && index < cell.inputCount ? sources[index] : index);
-      for (let edge = RISE; edge <= FALL; edge++) {
-        slewNs[2 * index + edge] = this.slewNs(pin, edge);
-        arrivalNs[2 * index + edge] = this.arrivalNs(pin, edge);
-      }
-    }
-    const derate = design.constraints.derates.dataCell[LATE];
-    for (let output = cell.inputCount; output < cell.pins.length; output++) {
-      const pin = design.pinOf(instance, output);
-      stage.begin(this.engine.loads, this.driverOf(pin));
-      for (let i = 0; i < arcs.length; i++)
-        if (arcs[i].to === output) stage.addSlews(arcs[i], slewNs, 2 * arcs[i].from);
-      stage.settleSlews();
-      for (let i = 0; i < arcs.length; i++) {
-        if (arcs[i].to === output)
-          stage.writeDelays(arcs[i], slewNs, 2 * arcs[i].from, derate, delayNs, 4 * arcs[i].index);
-      }
-      for (let edge = RISE; edge <= FALL; edge++) {
-        slewNs[2 * output + edge] = stage.slewNs[edge];
-        arrivalNs[2 * output + edge] = this.estimatedArrivalNs(instance, output, edge);
-        estimate.slackNs = Math.min(estimate.slackNs, this.requiredNs(pin, edge) - arrivalNs[2 * output + edge]);
-      }
-    }
-    return estimate;
-  }
-
-  /**
-   * Times a driver and its wire with the sizes and positions that the design has now, from the driver's inputs as last
-   * timed, and stores nothing. So a what-if is to move or resize in a transaction, ask this, and roll back.
-   */
-  estimateNet(driver: PinId): NetEstimate {
-    this.netEstimate.time(driver);
-    return this.netEstimate;
-  }
-
-  /** How much later, and how much slower, a driver's output would be for each femtofarad more. By edge, into `into`. */
-  measureDrive(driver: PinId, into: Drive): void {
-    const { design, stage, model } = this;
-    const instance = design.instanceOf(driver);
-    for (let edge = RISE; edge <= FALL; edge++) into.delayNsPerFf[edge] = into.slewNsPerFf[edge] = 0;
-    if (instance === NONE) {
-      for (let edge = RISE; edge <= FALL; edge++) {
-        const outside = design.constraints.ports.get(driver)?.drivingCells[edge];
-        if (outside === undefined) continue;
-        const loadFf = this.loadFf(driver, edge) + MIN_LOAD_STEP_FF;
-        stage.begin(this.engine.loads, driver);
-        stage.loadFf[edge] = 0;
-        const unloadedNs = stage.drivenSlewNs(outside, edge);
-        stage.loadFf[edge] = loadFf;
-        stage.addSlew(edge, stage.drivenSlewNs(outside, edge));
-        stage.settleSlews();
-        into.slewNsPerFf[edge] = (stage.slewNs[edge] - unloadedNs) / loadFf;
-        into.delayNsPerFf[edge] = Math.max(stage.drivenDelayNs(outside, edge) / loadFf, 0);
-      }
-      return;
-    }
-    const arcs = this.arcsOf(instance);
-    for (let edge = RISE; edge <= FALL; edge++) {
-      // The arc that decides the arrival speaks for the gate.
-      let latest = -1;
-      let latestNs = -Infinity;
-      for (let slot = edge; slot < 4 * arcs.length; slot += 2) {
-        const arc = arcs[slot >> 2];
-        if (arc.to !== design.indexOf(driver) || arc.delayNs[slot & 3] === undefined) continue;
-        const timeNs =
-          this.arrivalNs(design.pinOf(instance, arc.from), (slot & 3) >> 1) + this.arcDelayNs(instance, arc, slot & 3);
-        if (latest < 0 || timeNs > latestNs) [latest, latestNs] = [slot, timeNs];
-      }
-      if (latest < 0) continue;
-      const arc = arcs[latest >> 2];
-      const transition = latest & 3;
-      const slewNs = this.slewNs(design.pinOf(instance, arc.from), transition >> 1);
-      const lowFf = 0.8 * this.loadFf(driver, edge);
-      const highFf = 1.2 * this.loadFf(driver, edge) + MIN_LOAD_STEP_FF;
-      into.delayNsPerFf[edge] =
-        (model.gateDelayNs(arc, transition, slewNs, highFf, LATE) -
-          model.gateDelayNs(arc, transition, slewNs, lowFf, LATE)) /
-        (highFf - lowFf);
-      into.slewNsPerFf[edge] =
-        (model.gateSlewNs(arc, transition, slewNs, highFf, LATE) -
-          model.gateSlewNs(arc, transition, slewNs, lowFf, LATE)) /
-        (highFf - lowFf);
-    }
-  }
-
-  private estimatedArrivalNs(instance: InstanceId, output: number, edge: number): number {
-    const { arcs, delayNs, arrivalNs } = this.estimate;
-    let latestNs = -Infinity;
-    for (let i = 0; i < arcs.length; i++) {
-      const arc = arcs[i];
-      if (arc.to !== output || arc.kind === "latch") continue;
-      for (let inputEdge = RISE; inputEdge <= FALL; inputEdge++) {
-        const transition = 2 * inputEdge + edge;
-        const startNs =
-          arc.kind === "logic" ? arrivalNs[2 * arc.from + inputEdge] : this.arcStartNs(instance, arc, transition);
-        const timeNs = startNs + delayNs[4 * arc.index + transition];
-        if (timeNs > latestNs) latestNs = timeNs;
-      }
-    }
-    return latestNs;
-  }
+/** How a net with one driver would be timed. It is overwritten by the next estimate. */
+export interface NetEstimate {
+  /** At the driver, by edge. */
+  readonly arrivalNs: Float64Array<ArrayBuffer>;
+  /** Of the arcs into the driver, by `4 * arc.index + transition`; NaN for a transition that the arc lacks. */
+  delayNs: Float64Array;
+  wireLoadFf: number;
+  wireDelayNs(sink: PinId, edge: number): number;
+  slewNs(pin: PinId, edge: number): number;
+  /** Makes this the estimate of another driver's net. */
+  time(driver: PinId): void;
 }
-
-const MIN_LOAD_STEP_FF = 0.01;
 
 /** A driver's response to load, by edge. */
 export class Drive {

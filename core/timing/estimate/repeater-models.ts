@@ -1,5 +1,5 @@
-import type { Cell } from "../../design/library/cell.ts";
 import { FALL, LATE, NONE, RISE } from "../../design/ids.ts";
+import type { Cell } from "../../design/library/cell.ts";
 import type { DelayModel } from "../delay/delay-model.ts";
 import type { Limits } from "../limits.ts";
 

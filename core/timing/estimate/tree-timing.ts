@@ -1,7 +1,7 @@
 /** The two ends of a repeater tree as plain data, for whatever plans a new one. */
 import type { Design } from "../../design/design.ts";
-import { FALL, type PinId, RISE } from "../../design/ids.ts";
 import type { RepeaterTree } from "../../design/edits/repeater-tree.ts";
+import { FALL, type PinId, RISE } from "../../design/ids.ts";
 import type { Point } from "../../physical/point.ts";
 import type { Limits } from "../limits.ts";
 import { Drive, type LocalTiming } from "./local-timing.ts";

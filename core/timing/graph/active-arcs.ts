@@ -1,8 +1,8 @@
 import { getOrCreate, withRoom } from "../../base/arrays.ts";
-import { arcsGiven } from "../../design/library/arcs.ts";
-import type { Arc, Cell } from "../../design/library/cell.ts";
 import type { Design } from "../../design/design.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "../../design/ids.ts";
+import { arcsGiven } from "../../design/library/arcs.ts";
+import type { Arc, Cell } from "../../design/library/cell.ts";
 import { type Cube, TruthTable } from "../../logic/truth-table.ts";
 
 /** Why an instance has fewer arcs than its cell. It is told by pin and arc index, so it holds for every size. */

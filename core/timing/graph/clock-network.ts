@@ -1,7 +1,7 @@
-import type { Arc } from "../../design/library/cell.ts";
 import type { Clock } from "../../design/constraints.ts";
 import { type Design, DONT_TOUCH, NO_MOVE, NO_RESIZE } from "../../design/design.ts";
 import { type InstanceId, NONE, type PinId } from "../../design/ids.ts";
+import type { Arc } from "../../design/library/cell.ts";
 
 /** The drivers that a clock reaches through logic, its sources included. It stops at another clock's source. */
 export function driversOfClock(

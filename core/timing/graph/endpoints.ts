@@ -1,5 +1,5 @@
-import type { Check } from "../../design/library/cell.ts";
 import { FALL, type InstanceId, NONE, type PinId, RISE } from "../../design/ids.ts";
+import type { Check } from "../../design/library/cell.ts";
 import { Table } from "../../design/library/table.ts";
 import { DATA, type TimingGraph } from "./graph.ts";
 

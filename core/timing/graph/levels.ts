@@ -1,8 +1,8 @@
 import { IntList, withRoom } from "../../base/arrays.ts";
 import type { Random } from "../../base/random.ts";
-import type { Arc } from "../../design/library/cell.ts";
 import type { Design } from "../../design/design.ts";
 import { NONE, type PinId } from "../../design/ids.ts";
+import type { Arc } from "../../design/library/cell.ts";
 import type { ActiveArcs } from "./active-arcs.ts";
 import { LevelQueue } from "./level-queue.ts";
 

@@ -1,13 +1,13 @@
 import { IdSet, IntList, withRoom } from "../../base/arrays.ts";
 import { type Bound, FALL, NONE, type PinId, RISE } from "../../design/ids.ts";
-import type { ArrivalStore } from "./arrival-store.ts";
-import { Arrivals } from "./arrivals.ts";
-import { Checks } from "./checks.ts";
-import type { BoundResults, ClockPaths } from "./clock-paths.ts";
 import { type Delays, SLEWS, TIMES } from "../delay/delays.ts";
 import type { Endpoints } from "../graph/endpoints.ts";
 import { DATA, type TimingGraph } from "../graph/graph.ts";
 import { LevelQueue } from "../graph/level-queue.ts";
+import type { ArrivalStore } from "./arrival-store.ts";
+import { Arrivals } from "./arrivals.ts";
+import { Checks } from "./checks.ts";
+import type { BoundResults, ClockPaths } from "./clock-paths.ts";
 import { Required } from "./required.ts";
 import type { Tags } from "./tags.ts";
 

@@ -1,14 +1,14 @@
 import { getOrCreate } from "../../base/arrays.ts";
-import { launchingEdgeOf } from "../../design/library/arcs.ts";
-import type { Arc } from "../../design/library/cell.ts";
 import type { Clock } from "../../design/constraints.ts";
 import type { Design } from "../../design/design.ts";
 import { type Bound, FALL, LATE, NONE, type PinId, RISE } from "../../design/ids.ts";
+import { launchingEdgeOf } from "../../design/library/arcs.ts";
+import type { Arc } from "../../design/library/cell.ts";
+import type { Delays } from "../delay/delays.ts";
+import { DATA, type TimingGraph } from "../graph/graph.ts";
 import type { ArrivalStore } from "./arrival-store.ts";
 import type { Checks } from "./checks.ts";
 import type { BoundResults, ClockPaths } from "./clock-paths.ts";
-import type { Delays } from "../delay/delays.ts";
-import { DATA, type TimingGraph } from "../graph/graph.ts";
 import { Tags } from "./tags.ts";
 
 /** Is told of each signal that reaches a vertex. */

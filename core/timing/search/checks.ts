@@ -1,11 +1,11 @@
-import type { Check } from "../../design/library/cell.ts";
 import type { Clock, PathException } from "../../design/constraints.ts";
 import type { Design } from "../../design/design.ts";
 import { type Bound, EARLY, type InstanceId, LATE, NONE, type PinId, RISE } from "../../design/ids.ts";
-import { edgeStepNs, phaseBeforeNs, setupGapNs } from "./clock-edges.ts";
-import type { BoundResults, ClockPaths } from "./clock-paths.ts";
+import type { Check } from "../../design/library/cell.ts";
 import type { Endpoints } from "../graph/endpoints.ts";
 import type { TimingGraph } from "../graph/graph.ts";
+import { edgeStepNs, phaseBeforeNs, setupGapNs } from "./clock-edges.ts";
+import type { BoundResults, ClockPaths } from "./clock-paths.ts";
 import type { Tag, Tags } from "./tags.ts";
 
 /** What captures a signal, and the terms of its required time. Times are as a report shows them, not signed. */

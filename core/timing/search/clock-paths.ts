@@ -1,9 +1,9 @@
 import { IntList } from "../../base/arrays.ts";
 import type { Clock } from "../../design/constraints.ts";
 import { type Bound, EARLY, LATE, NONE, type PinId } from "../../design/ids.ts";
-import type { ArrivalStore } from "./arrival-store.ts";
 import type { Delays } from "../delay/delays.ts";
 import type { TimingGraph } from "../graph/graph.ts";
+import type { ArrivalStore } from "./arrival-store.ts";
 import type { Tags } from "./tags.ts";
 
 /** One bound's results, as far as clocks need them. */

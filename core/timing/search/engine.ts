@@ -1,15 +1,15 @@
 import type { Design } from "../../design/design.ts";
 import { type Bound, EARLY, LATE, type PinId } from "../../design/ids.ts";
+import type { DelayModel } from "../delay/delay-model.ts";
+import { Delays } from "../delay/delays.ts";
+import { Loads } from "../delay/loads.ts";
+import type { WireModel } from "../delay/wire-model.ts";
+import { Endpoints } from "../graph/endpoints.ts";
+import { type GraphObserver, TimingGraph } from "../graph/graph.ts";
 import { Analysis } from "./analysis.ts";
 import { ArrivalStore } from "./arrival-store.ts";
 import { ClockPaths } from "./clock-paths.ts";
-import type { DelayModel } from "../delay/delay-model.ts";
-import { Delays } from "../delay/delays.ts";
-import { Endpoints } from "../graph/endpoints.ts";
-import { type GraphObserver, TimingGraph } from "../graph/graph.ts";
-import { Loads } from "../delay/loads.ts";
 import { Tags } from "./tags.ts";
-import type { WireModel } from "../delay/wire-models.ts";
 
 const BOUNDS: readonly Bound[] = [LATE, EARLY];
 

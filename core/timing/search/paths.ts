@@ -1,7 +1,7 @@
-import { launchingEdgeOf } from "../../design/library/arcs.ts";
-import type { Arc } from "../../design/library/cell.ts";
 import type { Clock } from "../../design/constraints.ts";
 import { type Bound, NONE, type PinId } from "../../design/ids.ts";
+import { launchingEdgeOf } from "../../design/library/arcs.ts";
+import type { Arc } from "../../design/library/cell.ts";
 import { Capture } from "./checks.ts";
 import type { Engine } from "./engine.ts";
 

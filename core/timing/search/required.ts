@@ -1,11 +1,11 @@
 import { withRoom } from "../../base/arrays.ts";
 import type { Design } from "../../design/design.ts";
 import { FALL, NONE, type PinId, RISE } from "../../design/ids.ts";
+import type { Endpoints } from "../graph/endpoints.ts";
+import type { TimingGraph } from "../graph/graph.ts";
 import type { ArrivalStore } from "./arrival-store.ts";
 import type { Checks } from "./checks.ts";
 import type { BoundResults } from "./clock-paths.ts";
-import type { Endpoints } from "../graph/endpoints.ts";
-import type { TimingGraph } from "../graph/graph.ts";
 import type { Tags } from "./tags.ts";
 
 /** Computes a vertex's required times from those of its fanout, and the slacks of its pins and of the arcs from them. */

@@ -2,7 +2,8 @@
  * §3.1, in the turned coordinates u = x + y and w = x − y. There Manhattan distance is max(|Δu|, |Δw|), and a ±45°
  * segment is a box with no width or no height. Times are divided by τ, and so are lengths too.
  */
-import { clamp, type Point } from "tauten";
+import { clamp } from "tauten/base";
+import type { Point } from "tauten/physical";
 
 /**
  * The points at which the latest of some signals is earliest, and that time. A sink counts as a signal that starts at

@@ -1,25 +1,18 @@
+import { type Design, type InstanceId, NONE, type PinId, type Services, Timer } from "tauten";
+import type { RepeaterTree } from "tauten/design";
+import { type Edit, Rebufferer } from "tauten/optimize";
 import {
   boxOf,
-  bufferedNsPerUm,
   cornerDbu,
-  type Design,
   distanceUm,
-  type Edit,
-  type InstanceId,
   Legalizer,
-  NONE,
-  type PinId,
   type Point,
   placeAt,
   pointOf,
-  Rebufferer,
-  type RepeaterLibrary,
-  type RepeaterTree,
   rebuildTree,
-  type Services,
-  Timer,
   type TreePlan,
-} from "tauten";
+} from "tauten/physical";
+import { bufferedNsPerUm, type RepeaterLibrary } from "tauten/timing";
 import { idleCopyOf, joinStages } from "../common/copies.ts";
 import { detourUm } from "../common/geometry.ts";
 import { linearRepeatersOf, repeaterLibraryOf } from "../common/linear-gate.ts";
@@ -109,24 +102,24 @@ export class Cloner {
     const wanted = cheapestIn(region, (point) =>
       boxes.reduce((sum, box) => sum + detourUm(box, point), INERTIA * distanceUm(circuit.gate, point)),
     );
-    const berthSlackNs = (point: Point): number => {
-      const berth = this.legalizer.findBerth(
+    const positionSlackNs = (point: Point): number => {
+      const position = this.legalizer.findLegalPosition(
         cell,
         ...cornerDbu(design, cell, point),
         design.canMove(gate) ? gate : NONE,
       );
-      if (berth === undefined) return -Infinity;
+      if (position === undefined) return -Infinity;
       const centre = {
-        xUm: berth.xDbu / design.dbuPerUm + cell.widthUm / 2,
-        yUm: berth.yDbu / design.dbuPerUm + cell.heightUm / 2,
+        xUm: position.xDbu / design.dbuPerUm + cell.widthUm / 2,
+        yUm: position.yDbu / design.dbuPerUm + cell.heightUm / 2,
       };
       return slackAtNs(circuit, centre, members);
     };
     const toleranceNs = 2 * this.nsPerUm * (cell.widthUm + cell.heightUm);
-    let best = { point: wanted, slackNs: berthSlackNs(wanted) };
+    let best = { point: wanted, slackNs: positionSlackNs(wanted) };
     if (best.slackNs >= slackAtNs(circuit, wanted, members) - toleranceNs) return wanted;
     for (const point of samplesOf(region)) {
-      const slackNs = berthSlackNs(point);
+      const slackNs = positionSlackNs(point);
       if (slackNs > best.slackNs) best = { point, slackNs };
     }
     return best.point;

@@ -1,5 +1,6 @@
 /** §3.2 and §3.3: the best way to share a gate's sinks with a clone, when each wire takes τ times its length. */
-import { clamp, type Point } from "tauten";
+import { clamp } from "tauten/base";
+import type { Point } from "tauten/physical";
 import { type Arc, arcAt, bestRegion, merge, type Region, spanUm } from "./arcs.ts";
 
 export interface Subcircuit {

@@ -1,22 +1,16 @@
 /** §2.2: a gate with its fanins and sinks, found by looking through repeaters. It is all read before any edit. */
+import { type Design, Limits, type PinId, type Services, Timer } from "tauten";
+import { type RepeaterTree, rootOf, treeAt } from "tauten/design";
+import { pointOf } from "tauten/physical";
 import {
-  type Design,
-  Limits,
   type LinearDriver,
   type LocalTiming,
   meanArrivalNs,
   modelDriver,
-  type PinId,
-  pointOf,
   type RepeaterLibrary,
-  type RepeaterTree,
-  rootOf,
-  type Services,
-  Timer,
   type TreeSink,
-  treeAt,
   treeSinksOf,
-} from "tauten";
+} from "tauten/timing";
 import { bareTreeAt, timedInputs } from "../common/surroundings.ts";
 import type { Subcircuit } from "./partition.ts";
 

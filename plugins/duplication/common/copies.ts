@@ -1,13 +1,6 @@
-import {
-  canClone,
-  cloneGate,
-  type Design,
-  type InstanceId,
-  NONE,
-  type RepeaterTree,
-  type Timer,
-  type TreeStage,
-} from "tauten";
+import { type Design, type InstanceId, NONE, type Timer } from "tauten";
+import { canClone, cloneGate, type RepeaterTree } from "tauten/design";
+import type { TreeStage } from "tauten/physical";
 
 /**
  * Whether a tree's gate may be moved, copied or replaced. One that feeds itself may not. Nor may one with a constant

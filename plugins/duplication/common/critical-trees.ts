@@ -1,21 +1,6 @@
-import {
-  criticalDrivers,
-  criticalSlackNs,
-  type Edit,
-  epsilonOption,
-  type NetId,
-  NONE,
-  type PinId,
-  passesOption,
-  type RepeaterTree,
-  ratesOf,
-  rootOf,
-  type Stats,
-  type Timer,
-  type TransformContext,
-  Type,
-  treeAt,
-} from "tauten";
+import { type NetId, NONE, type PinId, type Stats, type Timer, type TransformContext, Type } from "tauten";
+import { type RepeaterTree, rootOf, treeAt } from "tauten/design";
+import { criticalDrivers, criticalSlackNs, type Edit, epsilonOption, passesOption, ratesOf } from "tauten/optimize";
 
 /** Slacks that differ by less than this share of the period count as alike. */
 const SLACK_GRAIN = 0.002;

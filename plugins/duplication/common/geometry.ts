@@ -1,4 +1,5 @@
-import { clamp, distanceUm, type Point, type Rectangle } from "tauten";
+import { clamp } from "tauten/base";
+import { distanceUm, type Point, type Rectangle } from "tauten/physical";
 
 /** The point that lies a `share` of the way from `a` to `b`. */
 export function between(a: Point, b: Point, share: number): Point {

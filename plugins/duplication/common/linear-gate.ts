@@ -1,14 +1,6 @@
-import {
-  type Cell,
-  Limits,
-  type LinearDriver,
-  modelRepeaters,
-  NS_PER_OHM_FF,
-  type RepeaterLibrary,
-  type Services,
-  Timer,
-  type WireRc,
-} from "tauten";
+import { type Cell, Limits, type Services, Timer } from "tauten";
+import type { WireRc } from "tauten/design";
+import { type LinearDriver, modelRepeaters, NS_PER_OHM_FF, type RepeaterLibrary } from "tauten/timing";
 
 /** A gate whose delay is a straight line in its load. */
 export interface LinearGate {

@@ -1,4 +1,6 @@
-import { FALL, latenessPrice, NONE, type PinId, Prices, type RepeaterTree, RISE, type Services, Timer } from "tauten";
+import { FALL, NONE, type PinId, RISE, type Services, Timer } from "tauten";
+import type { RepeaterTree } from "tauten/design";
+import { latenessPrice, Prices } from "tauten/optimize";
 import { repeaterLibraryOf } from "./linear-gate.ts";
 import { type LocalState, least, Surroundings } from "./surroundings.ts";
 
@@ -73,9 +75,9 @@ export class PricedEdits {
       if (!sources.has(driver)) price += this.gatePrice(driver);
       for (let pin = design.firstPin(design.netOf(driver)); pin !== NONE; pin = design.nextPin(pin)) {
         for (let edge = RISE; edge <= FALL; edge++) {
-          if (pin !== driver) price += prices.flow(pin, edge) * local.wireDelayNs(pin, edge);
+          if (pin !== driver) price += prices.lambda(pin, edge) * local.wireDelayNs(pin, edge);
           else if (sources.has(pin) && local.arrivalNs(pin, edge) > -Infinity)
-            price += prices.flow(pin, edge) * local.arrivalNs(pin, edge);
+            price += prices.lambda(pin, edge) * local.arrivalNs(pin, edge);
           if (leaves.has(pin)) price += prices.slewPrice(pin, edge) * local.slewNs(pin, edge);
         }
       }
@@ -89,7 +91,7 @@ export class PricedEdits {
     let price = this.prices.rates.areaNsPerUm2 * design.cellOf(gate).areaUm2;
     for (const arc of local.arcsOf(gate)) {
       for (let transition = 0; transition < 4; transition++)
-        price += this.prices.arcFlow(gate, arc.index, transition) * local.arcDelayNs(gate, arc, transition) || 0;
+        price += this.prices.arcLambda(gate, arc.index, transition) * local.arcDelayNs(gate, arc, transition) || 0;
     }
     return price;
   }

@@ -1,15 +1,6 @@
-import {
-  type Design,
-  type InstanceId,
-  Limits,
-  type LocalTiming,
-  meanSlewNs,
-  NONE,
-  type PinId,
-  type RepeaterTree,
-  type Services,
-  Timer,
-} from "tauten";
+import { type Design, type InstanceId, Limits, NONE, type PinId, type Services, Timer } from "tauten";
+import type { RepeaterTree } from "tauten/design";
+import { type LocalTiming, meanSlewNs } from "tauten/timing";
 
 /** Slacks within about this share of the period of the worst one count along with it. */
 const SOFTNESS = 0.01;

@@ -1,5 +1,6 @@
 /** §III: the three ways to speed up one gate, each with its estimated slack. */
-import type { Point, TreeSink } from "tauten";
+import type { Point } from "tauten/physical";
+import type { TreeSink } from "tauten/timing";
 import { delayNs, type LinearGate } from "../common/linear-gate.ts";
 import { duplicate, type Gate, type Placed, slackWithFanins } from "./duplication.ts";
 import { bufferTrees, type Stage, stagesOf } from "./ordered-trees.ts";

@@ -1,4 +1,5 @@
-import { type Cell, type Design, type InstanceId, type Library, NONE } from "tauten";
+import { type Cell, type Design, type InstanceId, NONE } from "tauten";
+import type { Library } from "tauten/design";
 
 /** The usable cells that give the inverse of a gate's output from the same inputs, smallest first. */
 export class Complements {

@@ -1,5 +1,7 @@
 /** §IV: shares a gate's sinks between two copies, by where they lie and then by how urgent they are. */
-import { centroidOf, distanceUm, type Point, type Rectangle, SteinerTree, type TreeSink, type WireRc } from "tauten";
+import type { WireRc } from "tauten/design";
+import { centroidOf, distanceUm, type Point, type Rectangle, SteinerTree } from "tauten/physical";
+import type { TreeSink } from "tauten/timing";
 import { between, detourUm } from "../common/geometry.ts";
 import { delayNs, type LinearGate, wireDelayNs } from "../common/linear-gate.ts";
 import { cluster } from "./k-means.ts";

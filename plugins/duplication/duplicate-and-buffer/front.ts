@@ -1,4 +1,4 @@
-import type { Point } from "tauten";
+import type { Point } from "tauten/physical";
 import { kMeans, nearest } from "./k-means.ts";
 
 /** One way to drive some sinks from a point. It is a sink, a repeater before `first`, or `first` and `second` joined. */

@@ -1,4 +1,5 @@
-import { definePlugin, defineTransform, Legalizer, Type } from "tauten";
+import { definePlugin, defineTransform, Type } from "tauten";
+import { Legalizer } from "tauten/physical";
 import { criticalOptions, improveCriticalTrees, nsPerUm2 } from "../common/critical-trees.ts";
 import { faninNetsOf, Surroundings } from "../common/surroundings.ts";
 import { candidatesFor } from "./candidates.ts";

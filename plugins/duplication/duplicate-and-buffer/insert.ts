@@ -1,13 +1,6 @@
-import {
-  type Cell,
-  centreOf,
-  type Design,
-  type Legalizer,
-  type PinId,
-  placeAt,
-  type RepeaterTree,
-  rebuildTree,
-} from "tauten";
+import type { Cell, Design, PinId } from "tauten";
+import type { RepeaterTree } from "tauten/design";
+import { centreOf, type Legalizer, placeAt, rebuildTree } from "tauten/physical";
 import { idleCopyOf, joinStages } from "../common/copies.ts";
 import type { Candidate } from "./candidates.ts";
 import { replaceGate } from "./complement.ts";

@@ -1,5 +1,5 @@
-import type { Point } from "tauten";
-import { distanceUm } from "tauten";
+import type { Point } from "tauten/physical";
+import { distanceUm } from "tauten/physical";
 
 /** Rounding could make two assignments take turns for ever. */
 const MAX_ROUNDS = 100;

@@ -1,7 +1,8 @@
 /** §V: the best buffer trees among all binary trees that keep the sinks in their order around the driver. */
 
-import type { Point, TreeSink } from "tauten";
-import { boxOf, distanceUm } from "tauten";
+import type { Point } from "tauten/physical";
+import { boxOf, distanceUm } from "tauten/physical";
+import type { TreeSink } from "tauten/timing";
 import { nearestIn } from "../common/geometry.ts";
 import { type Front, type Fronts, join, type Solution, thin } from "./front.ts";
 import { cluster } from "./k-means.ts";

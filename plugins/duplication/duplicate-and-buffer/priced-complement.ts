@@ -1,16 +1,7 @@
-import {
-  centreOf,
-  Legalizer,
-  type Move,
-  NONE,
-  Prices,
-  placeAt,
-  Rebufferer,
-  type Services,
-  Sizer,
-  Timer,
-  treeAt,
-} from "tauten";
+import { type Move, NONE, type Services, Timer } from "tauten";
+import { treeAt } from "tauten/design";
+import { Prices, Rebufferer, Sizer } from "tauten/optimize";
+import { centreOf, Legalizer, placeAt } from "tauten/physical";
 import { hasFreeGate } from "../common/copies.ts";
 import { MAX_PRICED_SINKS, PricedEdits } from "../common/priced-edits.ts";
 import { faninNetsOf } from "../common/surroundings.ts";

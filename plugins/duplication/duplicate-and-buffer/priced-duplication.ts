@@ -1,24 +1,8 @@
-import {
-  canClone,
-  centreOf,
-  cloneGate,
-  Drive,
-  FALL,
-  Legalizer,
-  type Move,
-  NONE,
-  type PinId,
-  type Point,
-  Prices,
-  placeAt,
-  pointOf,
-  Rebufferer,
-  RISE,
-  type Services,
-  Sizer,
-  Timer,
-  treeAt,
-} from "tauten";
+import { FALL, type Move, NONE, type PinId, RISE, type Services, Timer } from "tauten";
+import { canClone, cloneGate, treeAt } from "tauten/design";
+import { Prices, Rebufferer, Sizer } from "tauten/optimize";
+import { centreOf, Legalizer, type Point, placeAt, pointOf } from "tauten/physical";
+import { Drive } from "tauten/timing";
 import { hasFreeGate } from "../common/copies.ts";
 import { MAX_PRICED_SINKS, PricedEdits } from "../common/priced-edits.ts";
 import { faninNetsOf, timedInputs } from "../common/surroundings.ts";
@@ -67,7 +51,7 @@ export function pricedDuplication(services: Services): Move {
     const pins = design.sinksOf(design.netOf(driver));
     const wireFf = local.wireLoadFf(driver) / pins.length;
     const urgencyOf = (pin: PinId, edge: number): number =>
-      prices.flow(pin, edge) * drive.delayNsPerFf[edge] + prices.slewPrice(pin, edge) * drive.slewNsPerFf[edge];
+      prices.lambda(pin, edge) * drive.delayNsPerFf[edge] + prices.slewPrice(pin, edge) * drive.slewNsPerFf[edge];
     local.measureDrive(driver, drive);
     return pins.map((pin) => ({
       ...pointOf(design, pin),

@@ -1,24 +1,8 @@
 /** Reads a gate and its nets off the design, as the plain data that the algorithm works on. */
-import {
-  boxOf,
-  type Cell,
-  type Design,
-  FALL,
-  LATE,
-  Limits,
-  type LocalTiming,
-  modelDriver,
-  NONE,
-  type PinId,
-  pointOf,
-  type RepeaterLibrary,
-  type RepeaterTree,
-  RISE,
-  type Services,
-  Timer,
-  type TreeSink,
-  treeSinksOf,
-} from "tauten";
+import { type Cell, type Design, FALL, Limits, NONE, type PinId, RISE, type Services, Timer } from "tauten";
+import { LATE, type RepeaterTree } from "tauten/design";
+import { boxOf, pointOf } from "tauten/physical";
+import { type LocalTiming, modelDriver, type RepeaterLibrary, type TreeSink, treeSinksOf } from "tauten/timing";
 import { hasFreeGate } from "../common/copies.ts";
 import { type LinearGate, linearGateOf, linearRepeatersOf, repeaterLibraryOf } from "../common/linear-gate.ts";
 import { bareTreeAt, timedInputs } from "../common/surroundings.ts";

@@ -1,5 +1,7 @@
 /** §V-B: the repeaters along one edge of a tree. */
-import { distanceUm, NS_PER_OHM_FF, type Point, type WireRc } from "tauten";
+import type { WireRc } from "tauten/design";
+import { distanceUm, type Point } from "tauten/physical";
+import { NS_PER_OHM_FF } from "tauten/timing";
 import { between } from "../common/geometry.ts";
 import { delayNs, type LinearRepeater, wireDelayNs } from "../common/linear-gate.ts";
 import { type Front, type Fronts, insert, slotFor, thin } from "./front.ts";

@@ -1,4 +1,5 @@
-import { canClone, FALL, type InstanceId, NONE, type PinId, RISE, type Timer } from "tauten";
+import { FALL, type InstanceId, NONE, type PinId, RISE, type Timer } from "tauten";
+import { canClone } from "tauten/design";
 import type { NodeData } from "./network.ts";
 
 export interface Extract {

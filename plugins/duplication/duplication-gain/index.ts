@@ -1,4 +1,5 @@
-import { cloneGate, type Design, definePlugin, defineTransform, Type } from "tauten";
+import { type Design, definePlugin, defineTransform, Type } from "tauten";
+import { cloneGate } from "tauten/design";
 import { type Extract, extractNetwork } from "./extract.ts";
 import { type Duplication, optimize } from "./gain.ts";
 import { Network } from "./network.ts";

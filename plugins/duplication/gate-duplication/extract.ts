@@ -1,4 +1,6 @@
-import { type Arc, canClone, DELAY_PER_SLEW, Drive, FALL, LATE, NONE, type PinId, RISE, type Timer } from "tauten";
+import { FALL, NONE, type PinId, RISE, type Timer } from "tauten";
+import { type Arc, canClone, LATE } from "tauten/design";
+import { DELAY_PER_SLEW, Drive } from "tauten/timing";
 import type { Gate, Pin } from "./stages.ts";
 
 export interface Extract {

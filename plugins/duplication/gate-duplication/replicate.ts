@@ -1,13 +1,7 @@
-import {
-  cloneGate,
-  type Edit,
-  type InstanceId,
-  Legalizer,
-  Limits,
-  type PinId,
-  type TransformContext,
-  UNPLACED,
-} from "tauten";
+import { type InstanceId, Limits, type PinId, type TransformContext } from "tauten";
+import { cloneGate, UNPLACED } from "tauten/design";
+import type { Edit } from "tauten/optimize";
+import { Legalizer } from "tauten/physical";
 import type { Extract } from "./extract.ts";
 import type { Replica } from "./stages.ts";
 

@@ -1,17 +1,7 @@
-import {
-  type Cell,
-  type Design,
-  definePlugin,
-  defineTransform,
-  type InstanceId,
-  Legalizer,
-  type PinId,
-  passesOption,
-  repeatPasses,
-  sweepTogether,
-  Type,
-  UNPLACED,
-} from "tauten";
+import { type Cell, type Design, definePlugin, defineTransform, type InstanceId, type PinId, Type } from "tauten";
+import { UNPLACED } from "tauten/design";
+import { passesOption, repeatPasses, sweepTogether } from "tauten/optimize";
+import { Legalizer } from "tauten/physical";
 import { repeaterLibraryOf } from "../common/linear-gate.ts";
 import { bareTreeAt, faninNetsOf, Surroundings } from "../common/surroundings.ts";
 import { join, partnersOf, removeUnused } from "./join.ts";

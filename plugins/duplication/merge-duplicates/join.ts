@@ -1,4 +1,6 @@
-import { canClone, centreOf, type Design, distanceUm, type InstanceId, mergeNets, type NetId, NONE } from "tauten";
+import { type Design, type InstanceId, type NetId, NONE } from "tauten";
+import { canClone, mergeNets } from "tauten/design";
+import { centreOf, distanceUm } from "tauten/physical";
 import { inputNetsOf } from "./twins.ts";
 
 /** A gate is tried with this many of its twins, nearest first. */

@@ -1,4 +1,6 @@
-import { type InstanceId, type Move, Prices, Rebufferer, rootOf, type Services, Sizer, Timer, treeAt } from "tauten";
+import { type InstanceId, type Move, type Services, Timer } from "tauten";
+import { rootOf, treeAt } from "tauten/design";
+import { Prices, Rebufferer, Sizer } from "tauten/optimize";
 import { hasFreeGate } from "../common/copies.ts";
 import { MAX_PRICED_SINKS, PricedEdits } from "../common/priced-edits.ts";
 import { timedInputs } from "../common/surroundings.ts";

@@ -1,16 +1,6 @@
-import {
-  type Cell,
-  canClone,
-  type Design,
-  type Exchange,
-  groupExchanges,
-  type InstanceId,
-  type NetId,
-  NONE,
-  symmetryClasses,
-  type Timer,
-  type TruthTable,
-} from "tauten";
+import { type Cell, type Design, type InstanceId, type NetId, NONE, type Timer } from "tauten";
+import { canClone } from "tauten/design";
+import { type Exchange, groupExchanges, symmetryClasses, type TruthTable } from "tauten/logic";
 
 interface Symmetries {
   readonly classes: readonly (readonly number[])[];

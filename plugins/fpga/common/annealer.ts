@@ -1,5 +1,6 @@
 /** VPR's timing-driven annealing (Marquardt, Betz and Rose, FPGA 2000): the schedule, and the balance of the two costs. */
-import { clamp, type Random, type Stats, type TransformContext } from "tauten";
+import type { Stats, TransformContext } from "tauten";
+import { clamp, type Random } from "tauten/base";
 import { type Layout, LUT } from "./layout.ts";
 import { Mover, type Reach } from "./mover.ts";
 import { RunningWeights } from "./running-weights.ts";

@@ -1,26 +1,17 @@
 /** From a design to the plugins' model of it, and back. */
+import { type Cell, type Design, FALL, type InstanceId, type NetId, NONE, type PinId, RISE, type Timer } from "tauten";
+import { canClone, type PortSpot } from "tauten/design";
 import {
-  type Cell,
-  canClone,
   clockNetOf,
-  type Design,
   elementsOf,
-  FALL,
   type Fabric,
   type GridSize,
   gridFloorplan,
-  type InstanceId,
   inputPinsOf,
   type LogicElement,
-  type NetId,
-  NONE,
   outputNetOf,
-  type PinId,
-  type PortSpot,
   padsOf,
-  RISE,
-  type Timer,
-} from "tauten";
+} from "tauten/fpga";
 import {
   ABSENT,
   type Circuit,

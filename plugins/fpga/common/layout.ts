@@ -2,7 +2,8 @@
  * The FPGA plugins' model of a design: pads and logic elements on tiles, as flat arrays. Input `k` of a node is the edge
  * `node * lutSize + k`. Copies of one LUT form a class, which is the choice node of Chen and Cong's duplication graph.
  */
-import { type Fabric, type GridSize, NONE, tileKind } from "tauten";
+import { NONE } from "tauten";
+import { type Fabric, type GridSize, tileKind } from "tauten/fpga";
 import type { Tile } from "./region.ts";
 
 export const ABSENT = 0;

@@ -1,5 +1,6 @@
 /** The inner loop of annealing: draws a swap, prices it, and makes it or not by the Metropolis rule. */
-import { IntList, NONE, type Random } from "tauten";
+import { NONE } from "tauten";
+import { IntList, type Random } from "tauten/base";
 import { type Layout, LUT } from "./layout.ts";
 import { NetBoxes } from "./net-boxes.ts";
 

@@ -1,5 +1,6 @@
 /** The wire cost of annealing: each net's bounding box, kept up to date by Betz's incremental method. */
-import { IntList, NONE } from "tauten";
+import { NONE } from "tauten";
+import { IntList } from "tauten/base";
 import { type Layout, LUT } from "./layout.ts";
 import type { Region } from "./region.ts";
 

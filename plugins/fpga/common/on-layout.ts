@@ -1,4 +1,6 @@
-import { type Floorplan, gridSizeOf, type Stats, type TransformContext, Type } from "tauten";
+import { type Stats, type TransformContext, Type } from "tauten";
+import type { Floorplan } from "tauten/design";
+import { gridSizeOf } from "tauten/fpga";
 import { apply, extract } from "./extract.ts";
 import { Layout } from "./layout.ts";
 import { NetBoxes } from "./net-boxes.ts";

@@ -1,13 +1,5 @@
-import {
-  definePlugin,
-  defineTransform,
-  type Fabric,
-  InputError,
-  type Stats,
-  smallestGrid,
-  type TransformContext,
-  Type,
-} from "tauten";
+import { definePlugin, defineTransform, InputError, type Stats, type TransformContext, Type } from "tauten";
+import { type Fabric, smallestGrid } from "tauten/fpga";
 import { apply, extract } from "../common/extract.ts";
 import { Layout, LUT } from "../common/layout.ts";
 import { Clustering } from "./clustering.ts";

@@ -1,5 +1,6 @@
 /** Optimal embedding of a fan-in tree in a grid (§II and §VI-A), over plain data. */
-import { IntList, NONE, withRoom } from "tauten";
+import { NONE } from "tauten";
+import { IntList, withRoom } from "tauten/base";
 import { type Region, regionAround, type Tile } from "../common/region.ts";
 import { TIE_NS } from "../common/timing.ts";
 import { isEarlier, Solutions } from "./solutions.ts";

@@ -1,5 +1,6 @@
 /** The paper's loop (§IV and §V): take the slowest sink's tree, embed it, unify its copies, and legalise. */
-import type { Random, Stats, TransformContext } from "tauten";
+import type { Stats, TransformContext } from "tauten";
+import type { Random } from "tauten/base";
 import { removeRedundancy } from "../common/copies.ts";
 import { type Layout, REGISTER } from "../common/layout.ts";
 import { NetBoxes } from "../common/net-boxes.ts";

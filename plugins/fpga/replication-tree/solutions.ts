@@ -1,4 +1,5 @@
-import { NONE, withRoom } from "tauten";
+import { NONE } from "tauten";
+import { withRoom } from "tauten/base";
 import { TIE_NS } from "../common/timing.ts";
 
 /** The embedder's solutions, as columns, since it makes millions. Each is a subtree with its root on one tile. */

@@ -1,5 +1,9 @@
 /** TAN (flow-place, section 3): the positions that minimise Σ critical delay / allocated slack, and priced power. */
-import { centroidOf, distanceUm, type InstanceId, NS_PER_OHM_FF, type Point, SparseLdl, type WireRc } from "tauten";
+import type { InstanceId } from "tauten";
+import type { WireRc } from "tauten/design";
+import { centroidOf, distanceUm, type Point } from "tauten/physical";
+import { SparseLdl } from "tauten/solvers";
+import { NS_PER_OHM_FF } from "tauten/timing";
 import { AXES, delaysNs, lengthUm, type PinWeights, type SinkView, sensitivities } from "./elmore.ts";
 import type { PlacedNet } from "./placed-nets.ts";
 

@@ -1,5 +1,7 @@
 /** The papers' estimate of a net before routing: its length, and the delay to a sink (equations 1 to 4, with γ = 1). */
-import { centroidOf, distanceUm, NS_PER_OHM_FF, type Point, type WireRc } from "tauten";
+import type { WireRc } from "tauten/design";
+import { centroidOf, distanceUm, type Point } from "tauten/physical";
+import { NS_PER_OHM_FF } from "tauten/timing";
 
 export const AXES = ["xUm", "yUm"] as const;
 

@@ -1,5 +1,5 @@
 /** TIF (flow-place, section 4): decides by min-cost flow in which row each cell ends, and then packs the rows. */
-import { getOrCreate } from "tauten";
+import { getOrCreate } from "tauten/base";
 import { fittedXUm, freeSites, type Lane, type Lanes, type MovePrice, type Piece, pack } from "./lanes.ts";
 import { Network } from "./network.ts";
 import { type Item, RowGraph } from "./row-graph.ts";

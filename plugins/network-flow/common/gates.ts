@@ -1,18 +1,7 @@
 /** The gates that get options, their nets, and their sizes as straight lines. */
-import {
-  type Cell,
-  DELAY_PER_SLEW,
-  FALL,
-  type InstanceId,
-  LATE,
-  type Limits,
-  meanSlewNs,
-  modelDriver,
-  NONE,
-  type PinId,
-  RISE,
-  type Timer,
-} from "tauten";
+import { type Cell, FALL, type InstanceId, type Limits, NONE, type PinId, RISE, type Timer } from "tauten";
+import { LATE } from "tauten/design";
+import { DELAY_PER_SLEW, meanSlewNs, modelDriver } from "tauten/timing";
 
 /** A size's delay, with what its slew costs the next gate, and the most that it may drive. */
 export interface Fit {

@@ -1,5 +1,5 @@
 /** Rows as plain data: runs of sites between obstacles, and the cells that may move along them. */
-import { clamp, getOrCreate } from "tauten";
+import { clamp, getOrCreate } from "tauten/base";
 
 export interface Piece {
   readonly id: number;

@@ -1,17 +1,8 @@
 /** Between the design and the flow legaliser: its rows as lanes, and the prices of moves. */
-import {
-  type Cell,
-  centroidOf,
-  distanceUm,
-  getOrCreate,
-  type InstanceId,
-  MIRROR_X,
-  MIRROR_Y,
-  NONE,
-  type Point,
-  type SiteIndex,
-  type SiteRow,
-} from "tauten";
+import { type Cell, type InstanceId, NONE } from "tauten";
+import { getOrCreate } from "tauten/base";
+import { MIRROR_X, MIRROR_Y } from "tauten/design";
+import { centroidOf, distanceUm, type Point, type SiteIndex, type SiteRow } from "tauten/physical";
 import { type NetModel, type Shifts, shifted, viewOf } from "./analytical.ts";
 import { lengthUm, sensitivities } from "./elmore.ts";
 import { FlowLegalizer } from "./flow-legalizer.ts";

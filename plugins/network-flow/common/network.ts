@@ -1,4 +1,4 @@
-import { NetworkSimplex } from "tauten";
+import { NetworkSimplex } from "tauten/solvers";
 
 /** A flow network that several builders add to, before the solver is made for it. Its sink takes all that is left. */
 export class Network {

@@ -1,5 +1,8 @@
 /** The nets of some cells as plain data, for the analytical placer and the legaliser. */
-import { getOrCreate, type InstanceId, type Limits, modelDriver, NONE, type PinId, type Point } from "tauten";
+import { type InstanceId, type Limits, NONE, type PinId } from "tauten";
+import { getOrCreate } from "tauten/base";
+import type { Point } from "tauten/physical";
+import { modelDriver } from "tauten/timing";
 import type { Criticality } from "./criticality.ts";
 
 export interface PlacedPin extends Point {

@@ -1,5 +1,6 @@
 /** One round of incremental placement, in the steps that flow-place and power-constrained-place put together differently. */
-import { type InstanceId, Limits, NONE, type Point, SiteIndex, type TransformContext, Type } from "tauten";
+import { type InstanceId, Limits, NONE, type TransformContext, Type } from "tauten";
+import { type Point, SiteIndex } from "tauten/physical";
 import { type NetModel, placeAnalytically, type Shifts } from "./analytical.ts";
 import { Criticality, type ScopeOptions, scopeOptions } from "./criticality.ts";
 import type { PinWeights } from "./elmore.ts";

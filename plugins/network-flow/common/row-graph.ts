@@ -1,5 +1,5 @@
 /** The legalisation graph of flow-place's section 4.1, within rows. A unit of flow is a site. */
-import { getOrCreate } from "tauten";
+import { getOrCreate } from "tauten/base";
 import { freeSites, type Lane, type MovePrice, type Piece, sortPieces } from "./lanes.ts";
 import type { Network } from "./network.ts";
 

@@ -1,18 +1,16 @@
 import {
   type Cell,
-  criticalDrivers,
   definePlugin,
   defineTransform,
-  type Edit,
-  Legalizer,
   Limits,
   type PinId,
-  resizeInPlace,
   type Static,
   type Stats,
   type TransformContext,
   Type,
 } from "tauten";
+import { criticalDrivers, type Edit } from "tauten/optimize";
+import { Legalizer, resizeInPlace } from "tauten/physical";
 import { Criticality, scopeOptions } from "../common/criticality.ts";
 import { conesOf, gateDrivers } from "../common/gates.ts";
 import { roundsOption } from "../common/rounds.ts";

@@ -1,5 +1,6 @@
 /** Equation 5 for one net, under any combination of the five transforms at its driver. */
-import { boxOf, distanceUm, type Point, type WireRc } from "tauten";
+import type { WireRc } from "tauten/design";
+import { boxOf, distanceUm, type Point } from "tauten/physical";
 import { delaysNs } from "../common/elmore.ts";
 import { delayOf, type Fit } from "../common/gates.ts";
 

@@ -1,15 +1,8 @@
 /** Figure 4: selects every gate's transforms and their places in the rows in one network, and applies them. */
-import {
-  type Cell,
-  cloneGate,
-  getOrCreate,
-  type InstanceId,
-  insertBuffer,
-  type PinId,
-  SiteIndex,
-  type TransformContext,
-  UNPLACED,
-} from "tauten";
+import type { Cell, InstanceId, PinId, TransformContext } from "tauten";
+import { getOrCreate } from "tauten/base";
+import { cloneGate, insertBuffer, UNPLACED } from "tauten/design";
+import { SiteIndex } from "tauten/physical";
 import type { ScopeOptions } from "../common/criticality.ts";
 import { starWeights } from "../common/elmore.ts";
 import { gateDrivers } from "../common/gates.ts";

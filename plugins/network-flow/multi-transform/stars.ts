@@ -1,5 +1,5 @@
 /** Sections 3.2, 4.2 and 5: a cell's transforms as a star graph, and the flow at fixed charges. */
-import { getOrCreate } from "tauten";
+import { getOrCreate } from "tauten/base";
 import type { OptionGraph, Passage } from "../common/option-graph.ts";
 import { leastExcess, primesFor } from "./capacities.ts";
 

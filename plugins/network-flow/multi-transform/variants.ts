@@ -1,15 +1,7 @@
 /** Section 2: the options of the five transforms at each near-critical gate, and the problem of choosing among them. */
-import {
-  type Cell,
-  canClone,
-  canRewire,
-  Limits,
-  NONE,
-  type PinId,
-  type Point,
-  pointOf,
-  type TransformContext,
-} from "tauten";
+import { type Cell, Limits, NONE, type PinId, type TransformContext } from "tauten";
+import { canClone, canRewire } from "tauten/design";
+import { type Point, pointOf } from "tauten/physical";
 import type { Shifts } from "../common/analytical.ts";
 import type { Criticality } from "../common/criticality.ts";
 import { delayOf, fitArc, fitsOf, type GateNet, loadOf, netsAround } from "../common/gates.ts";

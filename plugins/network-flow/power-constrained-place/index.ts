@@ -1,4 +1,5 @@
-import { definePlugin, defineTransform, heatUwPerFf, measureWireHeat, type TransformContext, Type } from "tauten";
+import { definePlugin, defineTransform, type TransformContext, Type } from "tauten";
+import { heatUwPerFf, measureWireHeat } from "tauten/power";
 import { costsOf, type Shifts } from "../common/analytical.ts";
 import { Replacement, replacementOptions } from "../common/replacement.ts";
 import { improveInRounds } from "../common/rounds.ts";

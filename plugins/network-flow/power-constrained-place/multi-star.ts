@@ -1,4 +1,4 @@
-import { centroidOf, distanceUm } from "tauten";
+import { centroidOf, distanceUm } from "tauten/physical";
 import { AXES, type PinWeights } from "../common/elmore.ts";
 
 const BETA = 1 / 3;

@@ -1,5 +1,6 @@
 /** Section 2-B: the limit on heat as a cap on each net's load. */
-import { heatUwPerFf, NONE, type PinId, type Timer } from "tauten";
+import { NONE, type PinId, type Timer } from "tauten";
+import { heatUwPerFf } from "tauten/power";
 import { loadOf } from "../common/gates.ts";
 
 export interface HeatOptions {

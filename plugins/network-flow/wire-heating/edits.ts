@@ -1,20 +1,8 @@
-import {
-  type Cell,
-  centreOf,
-  cloneGate,
-  DELAY_PER_SLEW,
-  FALL,
-  type InstanceId,
-  Legalizer,
-  Limits,
-  type PinId,
-  Prices,
-  placeAt,
-  RISE,
-  resizeInPlace,
-  type TransformContext,
-  UNPLACED,
-} from "tauten";
+import { type Cell, FALL, type InstanceId, Limits, type PinId, RISE, type TransformContext } from "tauten";
+import { cloneGate, UNPLACED } from "tauten/design";
+import { Prices } from "tauten/optimize";
+import { centreOf, Legalizer, placeAt, resizeInPlace } from "tauten/physical";
+import { DELAY_PER_SLEW } from "tauten/timing";
 import type { HeatCaps } from "./caps.ts";
 import type { Copies } from "./problem.ts";
 

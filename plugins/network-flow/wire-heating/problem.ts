@@ -1,5 +1,7 @@
 /** Sections 3 and 5: leakage plus weighted delay, slew and load, over the sizes and replicas of some gates. */
-import { type Cell, canClone, FALL, Limits, type PinId, Prices, RISE, type TransformContext } from "tauten";
+import { type Cell, FALL, Limits, type PinId, RISE, type TransformContext } from "tauten";
+import { canClone } from "tauten/design";
+import { Prices } from "tauten/optimize";
 import { delayOf, type Fit, fitsOf, type GateNet, netsAround } from "../common/gates.ts";
 import { type NetFunction, type OptionProblem, problemOf } from "../common/option-problem.ts";
 import type { HeatCaps } from "./caps.ts";
@@ -133,7 +135,7 @@ function modelOf(
     sinks.reduce((sum, sink, at) => sum + (replicated[at] === side ? value(sink) : 0), 0);
   const [pinsFf, flows] = [
     (sink: PinId) => local.pinLoadFf(sink),
-    (sink: PinId) => prices.flow(sink, RISE) + prices.flow(sink, FALL),
+    (sink: PinId) => prices.lambda(sink, RISE) + prices.lambda(sink, FALL),
   ].map((value) => [false, true].map((side) => sumOver(side, value)));
   const [wireFf, capFf, loadPrice] = [
     local.wireLoadFf(driver),

@@ -1,5 +1,6 @@
 /** Algorithm 1: solves, retimes and moves the multipliers, and ends on the best design that it has seen. */
-import { type Edit, Limits, type PinId, Prices, type Stats, type TransformContext } from "tauten";
+import { Limits, type PinId, type Stats, type TransformContext } from "tauten";
+import { type Edit, Prices } from "tauten/optimize";
 import { pruneByShare, repair } from "../common/discretize.ts";
 import { conesOf, gateDrivers } from "../common/gates.ts";
 import { OptionGraph } from "../common/option-graph.ts";

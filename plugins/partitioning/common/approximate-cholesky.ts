@@ -3,8 +3,9 @@
  * eliminated vertex leaves is replaced by a random tree of the same expectation. So the graph never grows, and the
  * factor preconditions well however uneven the weights are.
  */
-import { DegreeQueue, Random, withRoom } from "tauten";
-import type { WeightedGraph } from "./laplacian.ts";
+import { Random, withRoom } from "tauten/base";
+import { DegreeQueue } from "tauten/solvers";
+import type { WeightedGraph } from "./weighted-graph.ts";
 
 /** Of a graph's Laplacian plus a diagonal. */
 export class ApproximateCholesky {

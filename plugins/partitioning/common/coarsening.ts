@@ -1,4 +1,4 @@
-import type { Random } from "tauten";
+import type { Random } from "tauten/base";
 import { FREE, Hypergraph } from "./hypergraph.ts";
 
 /** Larger nets say next to nothing of which vertices belong together, and cost the square of their size to look at. */

@@ -1,15 +1,6 @@
-import {
-  canClone,
-  canCloneRegister,
-  type Design,
-  InputError,
-  type InstanceId,
-  Legalizer,
-  NONE,
-  type PinId,
-  placeAdded,
-  type TransformContext,
-} from "tauten";
+import { type Design, InputError, type InstanceId, NONE, type PinId, type TransformContext } from "tauten";
+import { canClone, canCloneRegister } from "tauten/design";
+import { Legalizer, placeAdded } from "tauten/physical";
 
 export function connectedPinsOf(design: Design, instance: InstanceId): PinId[] {
   const pins = design.cellOf(instance).pins.map((_, index) => design.pinOf(instance, index));

@@ -1,5 +1,6 @@
 /** A sequential circuit as Liu, Cheng and their co-authors partition it: registers are counts on edges, and have no size. */
-import { getOrCreate, type Replica, RetimingGraph, withCrossings } from "tauten";
+import { getOrCreate } from "tauten/base";
+import { type Replica, RetimingGraph, withCrossings } from "tauten/retiming";
 import { FREE, Hypergraph, listsOf, range } from "./hypergraph.ts";
 import { BOTH, Wiring } from "./replication.ts";
 

@@ -1,5 +1,5 @@
 /** Fiduccia and Mattheyses, "A Linear-Time Heuristic for Improving Network Partitions", DAC 1982. */
-import { IntList, type Random } from "tauten";
+import { IntList, type Random } from "tauten/base";
 import { GainQueue } from "./gain-queue.ts";
 import { FREE, type Hypergraph, range } from "./hypergraph.ts";
 

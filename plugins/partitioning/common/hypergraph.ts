@@ -1,4 +1,4 @@
-import { IntList } from "tauten";
+import { IntList } from "tauten/base";
 
 /** In `Hypergraph.fixed`, a vertex that may go to any block. */
 export const FREE = -1;

@@ -2,7 +2,7 @@
  * Multilevel bisection, after Karypis, Aggarwal, Kumar and Shekhar, DAC 1997: coarsen, cut the small graph, and refine
  * on the way back. Several results are then bred, by coarsening again without merging across any of their cuts.
  */
-import type { Random } from "tauten";
+import type { Random } from "tauten/base";
 import { type Clustering, cluster, contract } from "./coarsening.ts";
 import { type Bisection, byQuality, Fm, type Limits, type Proceed } from "./fm.ts";
 import type { Hypergraph } from "./hypergraph.ts";

@@ -1,16 +1,7 @@
 /** From a design to its data flow, and back. */
-import {
-  applyRetiming,
-  getOrCreate,
-  InputError,
-  type InstanceId,
-  NONE,
-  planRetiming,
-  replicate,
-  SequentialCircuit,
-  type TransformContext,
-  Type,
-} from "tauten";
+import { InputError, type InstanceId, NONE, type TransformContext, Type } from "tauten";
+import { getOrCreate } from "tauten/base";
+import { applyRetiming, planRetiming, replicate, SequentialCircuit } from "tauten/retiming";
 import { imbalanceOption } from "./balance.ts";
 import { canCopy, placingNew } from "./copies.ts";
 import { DataFlow, type Nodes } from "./data-flow.ts";

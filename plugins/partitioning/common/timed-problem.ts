@@ -6,7 +6,7 @@ import {
   minimumPeriod,
   type RetimingGraph,
   withEnvironment,
-} from "tauten";
+} from "tauten/retiming";
 import { type Window, windowOf } from "./balance.ts";
 import type { DataFlow, Duplicated } from "./data-flow.ts";
 import type { Limits } from "./fm.ts";

@@ -1,5 +1,5 @@
 /** The loop that decides each edge's price. */
-import type { CriticalLoop, RetimingGraph } from "tauten";
+import type { CriticalLoop, RetimingGraph } from "tauten/retiming";
 import { GainQueue } from "./gain-queue.ts";
 
 /** The searches of one call pass about this many edges, unless that leaves fewer than `LEAST_HUBS`. */

@@ -1,4 +1,5 @@
-import { definePlugin, defineTransform, InputError, SequentialCircuit, Type } from "tauten";
+import { definePlugin, defineTransform, InputError, Type } from "tauten";
+import { SequentialCircuit } from "tauten/retiming";
 import { requireBalance } from "../common/balance.ts";
 import { Fm, plainFm } from "../common/fm.ts";
 import { bisect, bisectAgain } from "../common/multilevel.ts";

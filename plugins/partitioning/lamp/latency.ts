@@ -1,5 +1,5 @@
 /** Section II: the paths from each input to each output that have the fewest registers, which decide the latency. */
-import { type LagConstraint, minimumPeriod, type RetimingGraph } from "tauten";
+import { type LagConstraint, minimumPeriod, type RetimingGraph } from "tauten/retiming";
 import { NOISE } from "../common/fm.ts";
 import { GainQueue } from "../common/gain-queue.ts";
 

@@ -1,7 +1,8 @@
-import { Random } from "tauten";
+import { Random } from "tauten/base";
 import { ApproximateCholesky } from "../common/approximate-cholesky.ts";
-import { addLaplacianTimes, type WeightedGraph } from "../common/laplacian.ts";
+import { addLaplacianTimes } from "../common/laplacian.ts";
 import { blend, dot } from "../common/vectors.ts";
+import type { WeightedGraph } from "../common/weighted-graph.ts";
 
 const MOST_ITERATIONS = 400;
 /** The gain that a step still promises, relative to the eigenvalue, at which to stop. */

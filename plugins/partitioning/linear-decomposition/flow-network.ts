@@ -1,5 +1,5 @@
 /** Section 4: push-relabel on the hypergraph itself, where flow goes from vertex to vertex through a net. */
-import { IntList } from "tauten";
+import { IntList } from "tauten/base";
 import { type Hypergraph, type Lists, transpose } from "../common/hypergraph.ts";
 
 export const [INNER, SOURCE, SINK] = [0, 1, 2];

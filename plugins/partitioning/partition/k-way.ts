@@ -1,5 +1,5 @@
 /** Any number of blocks, by recursive bisection and then FM between each two blocks that share a net. */
-import type { Random } from "tauten";
+import type { Random } from "tauten/base";
 import type { Window } from "../common/balance.ts";
 import { type Bisection, Fm, type Limits, type Proceed } from "../common/fm.ts";
 import { FREE, type Hypergraph, listAt, range } from "../common/hypergraph.ts";

@@ -1,5 +1,5 @@
 /** Section 5.2: Fiduccia and Mattheyses's passes, counting only the arcs that lead from side 0 to side 1. */
-import { IntList, type Random } from "tauten";
+import { IntList, type Random } from "tauten/base";
 import { type Bisection, NOISE } from "../common/fm.ts";
 import { GainQueue } from "../common/gain-queue.ts";
 import type { ReplicationGraph } from "./replication-graph.ts";

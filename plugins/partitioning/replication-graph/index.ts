@@ -1,4 +1,5 @@
-import { definePlugin, defineTransform, SequentialCircuit, Type } from "tauten";
+import { definePlugin, defineTransform, Type } from "tauten";
+import { SequentialCircuit } from "tauten/retiming";
 import { requireBalance } from "../common/balance.ts";
 import { byQuality, Fm } from "../common/fm.ts";
 import { vCycle } from "../common/multilevel.ts";

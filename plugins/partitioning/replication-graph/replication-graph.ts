@@ -1,5 +1,5 @@
 /** Section 4: the graph G*, whose directed cuts are the circuit's replication cuts. */
-import { IntList } from "tauten";
+import { IntList } from "tauten/base";
 import { type Hypergraph, type Lists, transpose } from "../common/hypergraph.ts";
 import { BOTH } from "../common/replication.ts";
 

@@ -1,5 +1,5 @@
 /** Section 5: directed cuts of the replication graph, with penalties on the edges of slow loops. */
-import type { Random } from "tauten";
+import type { Random } from "tauten/base";
 import { byQuality, NOISE } from "../common/fm.ts";
 import { type Hypergraph, sumOf } from "../common/hypergraph.ts";
 import { bisectAgain } from "../common/multilevel.ts";

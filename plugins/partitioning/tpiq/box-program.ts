@@ -1,5 +1,6 @@
-import { clamp, IntList } from "tauten";
-import { addLaplacianTimes, laplacianSolver, type WeightedGraph } from "../common/laplacian.ts";
+import { clamp, IntList } from "tauten/base";
+import { addLaplacianTimes, laplacianSolver } from "../common/laplacian.ts";
+import type { WeightedGraph } from "../common/weighted-graph.ts";
 
 /** Minimise ½ xᵀLx + costsᵀx, with each x between 0 and 1, and sizesᵀx between `least` and `most`. */
 export interface BoxProgram {

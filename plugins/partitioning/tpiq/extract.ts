@@ -1,4 +1,5 @@
-import { cloneGate, cloneRegister, type InstanceId, NONE } from "tauten";
+import { type InstanceId, NONE } from "tauten";
+import { cloneGate, cloneRegister } from "tauten/design";
 import { canCopy, connectedPinsOf } from "../common/copies.ts";
 import { listsOf, range } from "../common/hypergraph.ts";
 import type { NetlistGraph } from "../common/netlist-graph.ts";

@@ -1,6 +1,6 @@
 /** Sparse convex quadratic programs, by Mehrotra's predictor-corrector method on the quasi-definite system. */
 
-import { SparseLdl } from "tauten";
+import { SparseLdl } from "tauten/solvers";
 import { blend, dot } from "../common/vectors.ts";
 
 /** Σ factors[i] × x[variables[i]] ≥ least. */

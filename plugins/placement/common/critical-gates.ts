@@ -1,5 +1,6 @@
 /** Walks among the gates by criticality. All of it reads `timer.local`, which must be exact. */
-import { type InstanceId, NONE, type PinId, type Random, type Timer } from "tauten";
+import { type InstanceId, NONE, type PinId, type Timer } from "tauten";
+import type { Random } from "tauten/base";
 
 /** A tree on more pins than this takes too long to rebuild for each place that a gate might take. */
 const MAX_NET_PINS = 256;

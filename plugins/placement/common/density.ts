@@ -1,4 +1,5 @@
-import { clamp, type Rectangle } from "tauten";
+import { clamp } from "tauten/base";
+import type { Rectangle } from "tauten/physical";
 import { X, Y } from "./hypergraph.ts";
 import { PoissonSolver } from "./poisson.ts";
 

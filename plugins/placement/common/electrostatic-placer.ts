@@ -1,4 +1,5 @@
-import { clamp, type Random, type Rectangle } from "tauten";
+import { clamp, type Random } from "tauten/base";
+import type { Rectangle } from "tauten/physical";
 import { areaOf, DensityGrid } from "./density.ts";
 import { scatterFillers } from "./fillers.ts";
 import { ANCHOR, type Hypergraph, X, Y } from "./hypergraph.ts";

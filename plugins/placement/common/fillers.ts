@@ -1,4 +1,4 @@
-import type { Random } from "tauten";
+import type { Random } from "tauten/base";
 import type { DensityGrid } from "./density.ts";
 
 /** Centres for `count` fillers, as x and y in turn, shared among the bins by the room that the grid has left in each. */

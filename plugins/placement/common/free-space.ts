@@ -1,4 +1,6 @@
-import { type Design, InputError, type InstanceId, type Rectangle, type SiteIndex, UNPLACED } from "tauten";
+import { type Design, InputError, type InstanceId } from "tauten";
+import { UNPLACED } from "tauten/design";
+import type { Rectangle, SiteIndex } from "tauten/physical";
 import { areaOf } from "./density.ts";
 import { inTrial } from "./movables.ts";
 

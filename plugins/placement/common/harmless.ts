@@ -1,4 +1,5 @@
-import { type Edit, Limits, type TransformContext } from "tauten";
+import { Limits, type TransformContext } from "tauten";
+import type { Edit } from "tauten/optimize";
 import type { WindowNet } from "./timing-window.ts";
 
 /** Makes edits within a window, and keeps or undoes them. True if they were kept. */

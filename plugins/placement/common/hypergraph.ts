@@ -1,4 +1,4 @@
-import { withRoom } from "tauten";
+import { withRoom } from "tauten/base";
 
 /** Arrays that hold a value for each axis of a node or a pin are indexed by `2 * id + axis`. */
 export const X = 0;

@@ -1,4 +1,5 @@
-import { type Design, type InstanceId, MIRROR_X, MIRROR_Y, type NetId, NONE, type PinId } from "tauten";
+import { type Design, type InstanceId, type NetId, NONE, type PinId } from "tauten";
+import { MIRROR_X, MIRROR_Y } from "tauten/design";
 import { ANCHOR, Hypergraph, X, Y } from "./hypergraph.ts";
 
 /** The instances that a placer may move, as the nodes of its hypergraphs. */

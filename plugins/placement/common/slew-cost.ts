@@ -1,5 +1,6 @@
 /** What slew at a sink costs in delay further on. Tables and programs have no slews, so they carry it as delay. */
-import { type Arc, type InstanceId, LATE, NONE, type PinId, type Timer } from "tauten";
+import { type InstanceId, NONE, type PinId, type Timer } from "tauten";
+import { type Arc, LATE } from "tauten/design";
 import { sinksBehind, worstOf } from "./critical-gates.ts";
 
 /** Slopes are taken over this share of a slew, to either side. */

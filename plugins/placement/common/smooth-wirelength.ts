@@ -1,4 +1,4 @@
-import { withRoom } from "tauten";
+import { withRoom } from "tauten/base";
 import { type Hypergraph, X, Y } from "./hypergraph.ts";
 
 /** Beyond this many smoothing lengths from an edge's extreme pin, another pin's say is nil. */

@@ -1,19 +1,8 @@
-import {
-  type Design,
-  FALL,
-  IntList,
-  type LocalTiming,
-  type NetId,
-  NONE,
-  NS_PER_OHM_FF,
-  type PinId,
-  Prices,
-  RISE,
-  SteinerTree,
-  type Timer,
-  type TransformContext,
-  Type,
-} from "tauten";
+import { type Design, FALL, type NetId, NONE, type PinId, RISE, type Timer, type TransformContext, Type } from "tauten";
+import { IntList } from "tauten/base";
+import { Prices } from "tauten/optimize";
+import { SteinerTree } from "tauten/physical";
+import { type LocalTiming, NS_PER_OHM_FF } from "tauten/timing";
 import { Hypergraph } from "./hypergraph.ts";
 import type { Movables } from "./movables.ts";
 
@@ -130,7 +119,7 @@ export class WireWeights {
     const distanceUm =
       Math.abs(design.pinXUm(sink) - design.pinXUm(driver)) + Math.abs(design.pinYUm(sink) - design.pinYUm(driver));
     const growth = 1 + local.wireLoadFf(driver) / local.loadFf(driver, RISE);
-    const flow = prices.flow(sink, RISE) + prices.flow(sink, FALL);
+    const flow = prices.lambda(sink, RISE) + prices.lambda(sink, FALL);
     const weight = (this.umPerNs * flow * growth * local.elmoreNs(sink)) / distanceUm;
     if (!(distanceUm > 0 && weight >= LEAST_WEIGHT)) return;
     movables.addPin(graph, driver);

@@ -1,4 +1,5 @@
-import { MIRROR_X, type Random } from "tauten";
+import type { Random } from "tauten/base";
+import { MIRROR_X } from "tauten/design";
 import { type Hypergraph, X, Y } from "../common/hypergraph.ts";
 import { FREE, type Rows } from "./rows.ts";
 import { WireCosts } from "./wire-costs.ts";

@@ -1,4 +1,5 @@
-import { definePlugin, defineTransform, SiteIndex, type Static, type Stats, type TransformContext, Type } from "tauten";
+import { definePlugin, defineTransform, type Static, type Stats, type TransformContext, Type } from "tauten";
+import { SiteIndex } from "tauten/physical";
 import type { Hypergraph } from "../common/hypergraph.ts";
 import { Movables, movableCells } from "../common/movables.ts";
 import { isTimingDriven, timingOptions, WireWeights } from "../common/wire-weights.ts";

@@ -1,4 +1,6 @@
-import { type InstanceId, MIRROR_X, MIRROR_Y, type SiteIndex, type SiteRow, type Spot } from "tauten";
+import type { InstanceId } from "tauten";
+import { MIRROR_X, MIRROR_Y, type Spot } from "tauten/design";
+import type { SiteIndex, SiteRow } from "tauten/physical";
 import { X, Y } from "../common/hypergraph.ts";
 import type { Movables } from "../common/movables.ts";
 

@@ -1,4 +1,4 @@
-import { IntList, withRoom } from "tauten";
+import { IntList, withRoom } from "tauten/base";
 import { type Hypergraph, X, Y } from "../common/hypergraph.ts";
 import type { Rows } from "./rows.ts";
 

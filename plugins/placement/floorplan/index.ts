@@ -1,14 +1,6 @@
-import {
-  definePlugin,
-  defineTransform,
-  type Floorplan,
-  InputError,
-  type InstanceId,
-  SiteIndex,
-  type Stats,
-  type Transaction,
-  type TransformContext,
-} from "tauten";
+import { definePlugin, defineTransform, InputError, type InstanceId, type Stats, type TransformContext } from "tauten";
+import type { Floorplan, Transaction } from "tauten/design";
+import { SiteIndex } from "tauten/physical";
 import { ElectrostaticPlacer } from "../common/electrostatic-placer.ts";
 import { freeSpace, outlineAreaUm2, usualDensity, utilizationOf } from "../common/free-space.ts";
 import { inTrial, Movables, movableCells } from "../common/movables.ts";

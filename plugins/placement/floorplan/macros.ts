@@ -1,4 +1,4 @@
-import { type Box, boxAroundBoth, boxAt } from "tauten";
+import { type Box, boxAroundBoth, boxAt } from "tauten/design";
 import { overlaps } from "./outline.ts";
 
 /** A macro with its halo, and where its lower left corner would best be. */

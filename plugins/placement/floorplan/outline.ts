@@ -1,4 +1,5 @@
-import { type Box, boxAroundRows, type Design, InputError, MIRROR_Y, type Row } from "tauten";
+import { type Design, InputError } from "tauten";
+import { type Box, boxAroundRows, MIRROR_Y, type Row } from "tauten/design";
 
 export interface Site {
   readonly name: string;

@@ -1,18 +1,15 @@
+import { type Design, InputError, type InstanceId, NONE } from "tauten";
 import {
   type Box,
   boxAroundRows,
   boxAt,
-  type Design,
   FIXED,
   type Floorplan,
-  InputError,
-  type InstanceId,
   MIRROR_X,
   MIRROR_Y,
-  NONE,
   type PortSpot,
   UNPLACED,
-} from "tauten";
+} from "tauten/design";
 import { outlineAreaUm2 } from "../common/free-space.ts";
 import { type Block, packBlocks } from "./macros.ts";
 import type { Options } from "./options.ts";

@@ -1,16 +1,14 @@
+import { type Design, InputError, NONE } from "tauten";
+import type { Random } from "tauten/base";
 import {
   type Box,
   boxAroundBoth,
   boxAt,
-  type Design,
-  InputError,
-  NONE,
   type Port,
   type PortSpot,
   type Process,
-  type Random,
   type RoutingLayer,
-} from "tauten";
+} from "tauten/design";
 
 /** Ports take every other track. */
 const TRACKS_PER_SLOT = 2;

@@ -2,13 +2,13 @@ import {
   definePlugin,
   defineTransform,
   InputError,
-  SiteIndex,
   type Static,
   type Stats,
   type TransformContext,
   Type,
-  UNPLACED,
 } from "tauten";
+import { UNPLACED } from "tauten/design";
+import { SiteIndex } from "tauten/physical";
 import { ElectrostaticPlacer, type PlacementProblem } from "../common/electrostatic-placer.ts";
 import { freeSpace, outlineAreaUm2, usualDensity, utilizationOf } from "../common/free-space.ts";
 import { inTrial, Movables, movableCells } from "../common/movables.ts";

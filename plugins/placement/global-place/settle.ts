@@ -1,4 +1,6 @@
-import { InputError, type InstanceId, Legalizer, NO_MOVE, SiteIndex, type Spot, type TransformContext } from "tauten";
+import { InputError, type InstanceId, type TransformContext } from "tauten";
+import { NO_MOVE, type Spot } from "tauten/design";
+import { Legalizer, SiteIndex } from "tauten/physical";
 import { MORE_ROOM } from "../common/free-space.ts";
 import { inTrial, type Movables } from "../common/movables.ts";
 

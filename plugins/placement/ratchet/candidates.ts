@@ -1,18 +1,8 @@
 /** Legal places and sizes for each movable gate (§3.2). */
-import {
-  type Cell,
-  clamp,
-  type Design,
-  type InstanceId,
-  MIRROR_X,
-  NONE,
-  type PinId,
-  type Random,
-  SiteIndex,
-  type Spot,
-  type Timer,
-  type TransformContext,
-} from "tauten";
+import { type Cell, type Design, type InstanceId, NONE, type PinId, type Timer, type TransformContext } from "tauten";
+import { clamp, type Random } from "tauten/base";
+import { MIRROR_X, type Spot } from "tauten/design";
+import { SiteIndex } from "tauten/physical";
 import { dataPinsOf, pathAfter, pathBefore, worstOf } from "../common/critical-gates.ts";
 import type { Conflict } from "./disjunctive-graph.ts";
 

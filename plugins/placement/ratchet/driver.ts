@@ -1,4 +1,5 @@
-import { criticalSlackNs, type InstanceId, repeatPasses, type Stats, type TransformContext } from "tauten";
+import type { InstanceId, Stats, TransformContext } from "tauten";
+import { criticalSlackNs, repeatPasses } from "tauten/optimize";
 import { isMovable, lateDrivers } from "../common/critical-gates.ts";
 import type { RatchetOptions } from "./options.ts";
 import { Ratchet } from "./ratchet.ts";

@@ -1,4 +1,5 @@
-import { type InstanceId, NONE, type Random, type Timer } from "tauten";
+import { type InstanceId, NONE, type Timer } from "tauten";
+import type { Random } from "tauten/base";
 import { dataPinsOf, isMovable } from "../common/critical-gates.ts";
 
 /** Gates are ranked to within this share of the critical range, so that one target gives different sets. */

@@ -1,5 +1,6 @@
 /** Timing arc extraction (§3.3) for one net: its delays for each pair of candidates of its driver and a sink. */
-import { FALL, type InstanceId, type NetEstimate, type PinId, RISE, type Timer } from "tauten";
+import { FALL, type InstanceId, type PinId, RISE, type Timer } from "tauten";
+import type { NetEstimate } from "tauten/timing";
 import { sinksBehind } from "../common/critical-gates.ts";
 import { delayPerSlew } from "../common/slew-cost.ts";
 import type { Exit, WindowNet } from "../common/timing-window.ts";

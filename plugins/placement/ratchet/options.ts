@@ -1,4 +1,5 @@
-import { epsilonOption, passesOption, type Static, Type } from "tauten";
+import { type Static, Type } from "tauten";
+import { epsilonOption, passesOption } from "tauten/optimize";
 import { MAX_CANDIDATES } from "./disjunctive-graph.ts";
 
 export const ratchetOptions = Type.Object({

@@ -1,4 +1,5 @@
-import { criticalSlackNs, gateCountOf, type InstanceId, type Rates, ratesOf, type TransformContext } from "tauten";
+import type { InstanceId, TransformContext } from "tauten";
+import { criticalSlackNs, gateCountOf, type Rates, ratesOf } from "tauten/optimize";
 import { type Attempt, harmlessAttempts } from "../common/harmless.ts";
 import { sideDelayPerSlew } from "../common/slew-cost.ts";
 import { timingWindow } from "../common/timing-window.ts";

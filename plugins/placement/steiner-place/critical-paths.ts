@@ -1,4 +1,5 @@
-import type { PinId, Random, Timer } from "tauten";
+import type { PinId, Timer } from "tauten";
+import type { Random } from "tauten/base";
 import { lateDrivers, pathAfter, pathBefore } from "../common/critical-gates.ts";
 
 /**

@@ -1,4 +1,5 @@
-import { NS_PER_OHM_FF, type WireRc } from "tauten";
+import type { WireRc } from "tauten/design";
+import { NS_PER_OHM_FF } from "tauten/timing";
 import { FIXED_POINT, parentsFirst, type TreeNode, xUmOf, yUmOf } from "./movable-tree.ts";
 
 export interface WireConstants {

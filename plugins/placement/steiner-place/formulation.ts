@@ -1,15 +1,6 @@
 /** Between the design and program (11): states the program for some cells, and reads their trees back. */
-import {
-  type Design,
-  Drive,
-  FALL,
-  type InstanceId,
-  NONE,
-  type PinId,
-  RISE,
-  type RoutingNode,
-  type Timer,
-} from "tauten";
+import { type Design, FALL, type InstanceId, NONE, type PinId, RISE, type Timer } from "tauten";
+import { Drive, type RoutingNode } from "tauten/timing";
 import { delayPerSlew } from "../common/slew-cost.ts";
 import type { WindowNet } from "../common/timing-window.ts";
 import { childrenOf, FIXED_POINT, parentsFirst, steinerNode, type TreeNode, xUmOf, yUmOf } from "./movable-tree.ts";

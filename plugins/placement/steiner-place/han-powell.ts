@@ -1,5 +1,5 @@
 /** Han-Powell sequential quadratic programming (§4.2), for: minimise t, subject to fᵢ(x) ≤ t and bounds on x. */
-import { clamp } from "tauten";
+import { clamp } from "tauten/base";
 import { addScaled, DampedBfgs, dot } from "./damped-bfgs.ts";
 import { solveMultipliers } from "./multipliers.ts";
 

@@ -1,4 +1,5 @@
-import { epsilonOption, type Static, Type } from "tauten";
+import { type Static, Type } from "tauten";
+import { epsilonOption } from "tauten/optimize";
 
 export const steinerPlaceOptions = Type.Object({
   paths: Type.Integer({

@@ -1,4 +1,6 @@
-import { clamp, type Design, NONE, type RoutingNode } from "tauten";
+import { type Design, NONE } from "tauten";
+import { clamp } from "tauten/base";
+import type { RoutingNode } from "tauten/timing";
 
 const SWEEPS = 3;
 

@@ -1,18 +1,9 @@
 /** The outer loop (§4.4): time, state the program for the worst paths, solve it, legalise, and undo what loses. */
-import {
-  criticalSlackNs,
-  type InstanceId,
-  KeptTrees,
-  Legalizer,
-  type NetId,
-  NONE,
-  type PinId,
-  type RoutingNode,
-  type Stats,
-  type Timer,
-  type TransformContext,
-  UNPLACED,
-} from "tauten";
+import { type InstanceId, type NetId, NONE, type PinId, type Stats, type Timer, type TransformContext } from "tauten";
+import { UNPLACED } from "tauten/design";
+import { criticalSlackNs } from "tauten/optimize";
+import { Legalizer } from "tauten/physical";
+import { KeptTrees, type RoutingNode } from "tauten/timing";
 import { dataPinsOf, isMovable } from "../common/critical-gates.ts";
 import { type Attempt, harmlessAttempts } from "../common/harmless.ts";
 import { timingWindow, type WindowNet } from "../common/timing-window.ts";

@@ -1,5 +1,5 @@
 /** Topology correction (§4.3): branches that moves have laid side by side are merged at a new Steiner point. */
-import { clamp } from "tauten";
+import { clamp } from "tauten/base";
 import { childrenOf, FIXED_POINT, steinerNode, type TreeNode, xUmOf, yUmOf } from "./movable-tree.ts";
 
 /** Hangs the branch to `node` on the segment above `onto`, at the nearest point of that segment's box. */

@@ -1,13 +1,5 @@
-import {
-  definePlugin,
-  defineTransform,
-  NONE,
-  type PinId,
-  passesOption,
-  repeatPasses,
-  sweepTogether,
-  Type,
-} from "tauten";
+import { definePlugin, defineTransform, NONE, type PinId, Type } from "tauten";
+import { passesOption, repeatPasses, sweepTogether } from "tauten/optimize";
 import { gateEndingAt } from "../common/gates.ts";
 import { SizeEstimator } from "../common/resize.ts";
 

@@ -1,22 +1,7 @@
-import {
-  canRemoveBuffer,
-  DELAY_PER_SLEW,
-  type Design,
-  definePlugin,
-  defineTransform,
-  type InstanceId,
-  isRebuildable,
-  Limits,
-  meanSlewNs,
-  mergeNets,
-  NONE,
-  type PinId,
-  passesOption,
-  removeBuffer,
-  repeatPasses,
-  sweepTogether,
-  Type,
-} from "tauten";
+import { type Design, definePlugin, defineTransform, type InstanceId, Limits, NONE, type PinId, Type } from "tauten";
+import { canRemoveBuffer, isRebuildable, mergeNets, removeBuffer } from "tauten/design";
+import { passesOption, repeatPasses, sweepTogether } from "tauten/optimize";
+import { DELAY_PER_SLEW, meanSlewNs } from "tauten/timing";
 
 /** The repeaters whose going leaves `instance`'s sinks with the same signal: a buffer, or an inverter behind another. */
 function removableChain(design: Design, instance: InstanceId): InstanceId[] {

@@ -1,14 +1,5 @@
-import {
-  definePlugin,
-  defineService,
-  defineTransform,
-  descend,
-  descentOptions,
-  epsilonOption,
-  passesOption,
-  Rebufferer,
-  Type,
-} from "tauten";
+import { definePlugin, defineService, defineTransform, Type } from "tauten";
+import { descend, descentOptions, epsilonOption, passesOption, Rebufferer } from "tauten/optimize";
 import { bufferCriticalTrees } from "../common/global-buffering.ts";
 import { presentShape, steinerShape } from "../common/shapes.ts";
 import { PricedRebufferer } from "./priced-rebufferer.ts";

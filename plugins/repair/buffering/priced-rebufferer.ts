@@ -1,19 +1,11 @@
-import {
-  Design,
-  type LinearDriver,
-  type PinId,
-  Prices,
-  type Rebufferer,
-  type RepeaterTree,
-  type Services,
-  Timer,
-  type TreePlan,
-  type TreeSink,
-  treeAt,
-} from "tauten";
+import { Design, type PinId, type Services, Timer } from "tauten";
+import { type RepeaterTree, treeAt } from "tauten/design";
+import { Prices, type Rebufferer } from "tauten/optimize";
+import type { TreePlan } from "tauten/physical";
+import type { LinearDriver, TreeSink } from "tauten/timing";
 import { CELL_WORTH } from "../common/global-buffering.ts";
 import { presentShape, steinerShape, urgencyShape } from "../common/shapes.ts";
-import { slackTariff } from "../common/tariffs.ts";
+import { slackCostModel } from "../common/slack-costs.ts";
 import { TreeBuilder } from "../common/tree-builder.ts";
 
 const SHAPES = [presentShape, steinerShape, urgencyShape];
@@ -54,7 +46,7 @@ export class PricedRebufferer implements Rebufferer {
   }
 
   plan(tree: RepeaterTree, driver: LinearDriver, sinks: readonly TreeSink[]): TreePlan | undefined {
-    const tariff = slackTariff(this.timer, CELL_WORTH);
-    return this.builder.plan(tree, driver, sinks, [steinerShape], tariff, "pareto");
+    const costs = slackCostModel(this.timer, CELL_WORTH);
+    return this.builder.plan(tree, driver, sinks, [steinerShape], costs, "pareto");
   }
 }

@@ -1,4 +1,4 @@
-import { IntList, withRoom } from "tauten";
+import { IntList, withRoom } from "tauten/base";
 
 const NUMBERS = ["loadFf", "requiredNs", "cost", "slewPrice", "elmoreNs", "fanout"] as const;
 const LINKS = ["first", "second", "node", "repeater"] as const;

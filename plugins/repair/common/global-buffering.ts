@@ -1,6 +1,8 @@
-import { criticalDrivers, criticalSlackNs, repeatPasses, type Stats, type TransformContext, treeAt } from "tauten";
+import type { Stats, TransformContext } from "tauten";
+import { treeAt } from "tauten/design";
+import { criticalDrivers, criticalSlackNs, repeatPasses } from "tauten/optimize";
 import type { Shape } from "./shapes.ts";
-import { slackTariff } from "./tariffs.ts";
+import { slackCostModel } from "./slack-costs.ts";
 import { TreeBuilder } from "./tree-builder.ts";
 
 /** An average cell must gain its net this share of the period to be worth adding. */
@@ -21,13 +23,13 @@ export function bufferCriticalTrees(
   return repeatPasses(context, passes, async (tally, proceed) => {
     const drivers = criticalDrivers(timer, epsilon, context.random).reverse();
     const thresholdNs = criticalSlackNs(timer, epsilon);
-    const tariff = slackTariff(timer, CELL_WORTH);
+    const costs = slackCostModel(timer, CELL_WORTH);
     for (const [index, driver] of drivers.entries()) {
       if (!(await proceed(index / drivers.length))) return;
       const tree = design.hasPin(driver) ? treeAt(design, driver) : undefined;
       if (tree === undefined || timer.slackNs(driver) >= thresholdNs) continue;
       tally.tried++;
-      if (judge.attempt(() => builder.improve(tree, shapes, tariff, "pareto") !== undefined)) tally.kept++;
+      if (judge.attempt(() => builder.improve(tree, shapes, costs, "pareto") !== undefined)) tally.kept++;
     }
   });
 }

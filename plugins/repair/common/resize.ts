@@ -1,19 +1,6 @@
-import {
-  type Cell,
-  DELAY_PER_SLEW,
-  type Design,
-  Drive,
-  FALL,
-  type InstanceId,
-  Legalizer,
-  Limits,
-  type LocalTiming,
-  type PinId,
-  RISE,
-  resizeInPlace,
-  type Services,
-  Timer,
-} from "tauten";
+import { type Cell, type Design, FALL, type InstanceId, Limits, type PinId, RISE, type Services, Timer } from "tauten";
+import { Legalizer, resizeInPlace } from "tauten/physical";
+import { DELAY_PER_SLEW, Drive, type LocalTiming } from "tauten/timing";
 
 /** Judges sizes by the slacks around a gate, without editing anything. */
 export class SizeEstimator {

@@ -1,5 +1,7 @@
 /** Ways to shape a tree before repeaters are chosen for it. */
-import { clamp, type Design, FALL, type PinId, type RepeaterTree, RISE } from "tauten";
+import { type Design, FALL, type PinId, RISE } from "tauten";
+import { clamp } from "tauten/base";
+import type { RepeaterTree } from "tauten/design";
 import type { Sink } from "./sinks.ts";
 import type { Topology } from "./topology.ts";
 
@@ -47,7 +49,7 @@ const MIXING_SHARE = 0.25;
 
 /**
  * Merges the two cheapest branches again and again, as Huffman's code does. A merge costs the wire between them, plus
- * the delay that one more branch point puts on their flow. So idle sinks gather by distance, and urgent ones join last,
+ * the delay that one more branch point puts on their λ. So idle sinks gather by distance, and urgent ones join last,
  * near the driver. Sinks of one polarity prefer each other, since they can share an inverter.
  */
 export const urgencyShape: Shape = (topology, from, { sinks, stageWorthUm }) => {
@@ -55,8 +57,10 @@ export const urgencyShape: Shape = (topology, from, { sinks, stageWorthUm }) => 
   if (count < 3 || count > MAX_MERGED_SINKS) return false;
   const xUm = sinks.map((sink) => sink.xUm);
   const yUm = sinks.map((sink) => sink.yUm);
-  const totalFlow = sinks.reduce((sum, { flow }) => sum + flow[RISE] + flow[FALL], 1e-30);
-  const urgencyUm = sinks.map(({ flow }) => (BRANCH_DELAY * stageWorthUm * (flow[RISE] + flow[FALL])) / totalFlow);
+  const totalLambda = sinks.reduce((sum, { lambda }) => sum + lambda[RISE] + lambda[FALL], 1e-30);
+  const urgencyUm = sinks.map(
+    ({ lambda }) => (BRANCH_DELAY * stageWorthUm * (lambda[RISE] + lambda[FALL])) / totalLambda,
+  );
   const polarities = sinks.map((sink): number => (sink.isInverted ? 2 : 1));
   const mixingUm = (Math.max(...xUm) - Math.min(...xUm) + Math.max(...yUm) - Math.min(...yUm)) * MIXING_SHARE;
   const children: number[][] = [];

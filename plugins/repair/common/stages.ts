@@ -1,4 +1,6 @@
-import type { Cell, RepeaterTree, TreeStage } from "tauten";
+import type { Cell } from "tauten";
+import type { RepeaterTree } from "tauten/design";
+import type { TreeStage } from "tauten/physical";
 import type { Topology } from "./topology.ts";
 
 export function stagesOf(

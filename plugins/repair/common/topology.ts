@@ -1,4 +1,5 @@
-import { type Point, SteinerTree, withRoom } from "tauten";
+import { withRoom } from "tauten/base";
+import { type Point, SteinerTree } from "tauten/physical";
 
 /** Sinks, by index, and groups of them. A group's members share one branch of the tree. */
 export type Group = readonly (number | Group)[];

@@ -1,28 +1,17 @@
+import { Design, FALL, Limits, NONE, type PinId, RISE, type Services, Timer } from "tauten";
+import type { RepeaterTree } from "tauten/design";
+import { type CostModel, latenessPrice } from "tauten/optimize";
+import { Legalizer, rebuildTree, type TreePlan, type TreeStage } from "tauten/physical";
 import {
-  Design,
-  FALL,
-  Legalizer,
-  Limits,
   type LinearDriver,
   type LocalTiming,
-  latenessPrice,
   meanSlewNs,
   modelDriver,
   modelRepeaters,
-  NONE,
-  type PinId,
   type RepeaterLibrary,
-  type RepeaterTree,
-  RISE,
-  rebuildTree,
-  type Services,
-  type Tariff,
-  Timer,
-  type TreePlan,
   type TreeSink,
-  type TreeStage,
   treeSinksOf,
-} from "tauten";
+} from "tauten/timing";
 import type { Shape } from "./shapes.ts";
 import { pricedSink } from "./sinks.ts";
 import { stagesOf } from "./stages.ts";
@@ -69,8 +58,8 @@ export class TreeBuilder {
   }
 
   /** Whether even the smallest repeater costs more than all the load that it could take off a bare net is worth. */
-  isNotWorthBuffering(tree: RepeaterTree, tariff: Tariff, loadPrice: number): boolean {
-    const { rates } = tariff;
+  isNotWorthBuffering(tree: RepeaterTree, costs: CostModel, loadPrice: number): boolean {
+    const { rates } = costs;
     const gain = loadPrice * (this.local.loadFf(tree.root, RISE) - this.leastInputFf);
     return (
       tree.repeaters.length === 0 &&
@@ -83,24 +72,24 @@ export class TreeBuilder {
   improve(
     tree: RepeaterTree,
     shapes: readonly Shape[],
-    tariff: Tariff,
+    costs: CostModel,
     pruning: BufferingProblem["pruning"],
   ): RepeaterTree | undefined {
     const { design, local, library } = this;
     this.refresh(tree);
     const oldSlewsNs = tree.leaves.map((leaf) => meanSlewNs(local, leaf));
     const sinks = treeSinksOf(tree, design, local, library);
-    const stages = this.plan(tree, this.modelOf(tree.root), sinks, shapes, tariff, pruning)?.stages;
+    const stages = this.plan(tree, this.modelOf(tree.root), sinks, shapes, costs, pruning)?.stages;
     if (stages === undefined || this.isAsPlanned(tree, stages)) return undefined;
     const priceToBeat =
-      this.priceOf(tree, oldSlewsNs, tariff) - LEAST_GAIN * tariff.rates.areaNsPerUm2 * this.leastAreaUm2;
+      this.priceOf(tree, oldSlewsNs, costs) - LEAST_GAIN * costs.rates.areaNsPerUm2 * this.leastAreaUm2;
     let rebuilt: RepeaterTree | undefined;
     const isKept = design.transact(() => {
       const repeaters = rebuildTree(design, this.legalizer, tree, stages);
       if (repeaters === undefined) return false;
       rebuilt = { ...tree, repeaters };
       this.refresh(rebuilt);
-      return this.priceOf(rebuilt, oldSlewsNs, tariff) < priceToBeat;
+      return this.priceOf(rebuilt, oldSlewsNs, costs) < priceToBeat;
     });
     if (!isKept) this.refresh(tree);
     return isKept ? rebuilt : undefined;
@@ -116,14 +105,14 @@ export class TreeBuilder {
     driver: LinearDriver,
     ends: readonly TreeSink[],
     shapes: readonly Shape[],
-    tariff: Tariff,
+    costs: CostModel,
     pruning: BufferingProblem["pruning"],
   ): TreePlan | undefined {
     const { design, topology } = this;
-    const { rates } = tariff;
+    const { rates } = costs;
     const { repeaters, nominalSlewNs, delayPerSlew, stageDelayNs } = this.library;
     if (repeaters.length === 0) return undefined;
-    const sinks = ends.map((sink, index) => pricedSink(sink, tree.leaves[index], tariff));
+    const sinks = ends.map((sink, index) => pricedSink(sink, tree.leaves[index], costs));
     const maxSlewNs = tree.leaves.reduce(
       (least, leaf) => Math.min(least, this.limits.maxSlewNs(leaf)),
       Math.min(this.maxSlewNs, this.limits.maxSlewNs(tree.root)),
@@ -139,13 +128,13 @@ export class TreeBuilder {
       maxSlewNs,
       pruning,
     };
-    const flow = sinks.reduce((sum, sink) => sum + sink.flow[RISE] + sink.flow[FALL], 0);
+    const lambda = sinks.reduce((sum, sink) => sum + sink.lambda[RISE] + sink.lambda[FALL], 0);
     const nsPerUm = design.wire.ffPerUm * Math.min(driver.nsPerFf, repeaters[0].driver.nsPerFf / 2);
     const input = {
       design,
       tree,
       sinks,
-      stageWorthUm: (flow * stageDelayNs) / (rates.wireNsPerUm + flow * nsPerUm + 1e-30),
+      stageWorthUm: (lambda * stageDelayNs) / (rates.wireNsPerUm + lambda * nsPerUm + 1e-30),
     };
     let best: TreePlan | undefined;
     let leastCost = Infinity;
@@ -180,9 +169,9 @@ export class TreeBuilder {
   }
 
   /** What the plan estimated, by the real timer: on both edges, at every sink, with the repeaters where they now sit. */
-  private priceOf(tree: RepeaterTree, oldSlewsNs: readonly number[], tariff: Tariff): number {
+  private priceOf(tree: RepeaterTree, oldSlewsNs: readonly number[], costs: CostModel): number {
     const { design, local } = this;
-    const { rates } = tariff;
+    const { rates } = costs;
     const netPrice = (driver: PinId): number =>
       rates.excessNs * this.limits.excessOf(driver) +
       (rates.wireNsPerUm * local.wireLoadFf(driver)) / (design.wire.ffPerUm || Infinity);
@@ -194,7 +183,7 @@ export class TreeBuilder {
       for (let edge = RISE; edge <= FALL; edge++) {
         const arrivalNs = local.arrivalNs(leaf, edge);
         if (arrivalNs > -Infinity)
-          price += tariff.flow(leaf, edge) * arrivalNs + tariff.slewPrice(leaf, edge) * local.slewNs(leaf, edge);
+          price += costs.lambda(leaf, edge) * arrivalNs + costs.slewPrice(leaf, edge) * local.slewNs(leaf, edge);
       }
       slackNs = Math.min(
         slackNs,

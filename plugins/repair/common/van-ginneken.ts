@@ -2,22 +2,15 @@
  * Van Ginneken's dynamic program (ISCAS 1990): from the sinks to the driver of a fixed tree, keep for each node and
  * polarity the ways of buffering what lies below that no other way beats.
  *
- * What it minimises is Σ flow·delay + priced area and wire + priced lateness at the driver's input. With no flow, that
- * is the classic problem, with area as the third coordinate. With Lagrangian flows, delay is part of the cost (Liu et
+ * What it minimises is Σ λ·delay + priced area and wire + priced lateness at the driver's input. With no λ, that
+ * is the classic problem, with area as the third coordinate. With Lagrange multipliers, delay is part of the cost (Liu et
  * al., ICCAD 1999), and a far shorter list will do.
  */
-import {
-  FALL,
-  IntList,
-  type LinearDriver,
-  latenessPrice,
-  NS_PER_OHM_FF,
-  type Rates,
-  type Repeater,
-  RISE,
-  type WireRc,
-  withRoom,
-} from "tauten";
+import { FALL, RISE } from "tauten";
+import { IntList, withRoom } from "tauten/base";
+import type { WireRc } from "tauten/design";
+import { latenessPrice, type Rates } from "tauten/optimize";
+import { type LinearDriver, NS_PER_OHM_FF, type Repeater } from "tauten/timing";
 import { Candidates } from "./candidates.ts";
 import type { Sink } from "./sinks.ts";
 import type { Topology } from "./topology.ts";
@@ -61,8 +54,8 @@ export class VanGinneken {
   private readonly stored = new IntList();
   private starts: Int32Array = new Int32Array(0);
   private ends: Int32Array = new Int32Array(0);
-  /** The flow through each node, by `2 * node + edge` at the driver. */
-  private flows: Float64Array = new Float64Array(0);
+  /** The λ through each node, by `2 * node + edge` at the driver. */
+  private lambdas: Float64Array = new Float64Array(0);
   /** The candidates of the node in hand, by polarity. */
   private readonly lists = [new IntList(), new IntList()];
   private readonly joined = new IntList();
@@ -78,7 +71,7 @@ export class VanGinneken {
     this.stored.clear();
     this.starts = withRoom(this.starts, 2 * nodeCount).fill(-1, 0, 2 * nodeCount);
     this.ends = withRoom(this.ends, 2 * nodeCount);
-    this.flows = withRoom(this.flows, 2 * nodeCount).fill(0, 0, 2 * nodeCount);
+    this.lambdas = withRoom(this.lambdas, 2 * nodeCount).fill(0, 0, 2 * nodeCount);
     for (let node = nodeCount - 1; node > 0; node--) {
       if (!this.collect(node, topology.sink[node])) continue;
       if (topology.isSite[node]) this.addRepeaters(node);
@@ -106,7 +99,7 @@ export class VanGinneken {
     candidates.cost[id] = candidates.elmoreNs[id] = 0;
     candidates.fanout[id] = 1;
     lists[polarity].push(id);
-    for (let edge = RISE; edge <= FALL; edge++) this.flows[2 * node + edge] = sink.flow[edge ^ polarity];
+    for (let edge = RISE; edge <= FALL; edge++) this.lambdas[2 * node + edge] = sink.lambda[edge ^ polarity];
     return true;
   }
 
@@ -127,12 +120,12 @@ export class VanGinneken {
         for (let from = 0, step = problem.pruning === "hull" ? count : 1; from < count; from += step) {
           // They would all have this repeater's load, so the hull can use only the cheapest.
           const id = this.driveCheapest(repeater.driver, outputs, from, from + step, node, polarity);
-          const flow = this.flows[2 * node + RISE] + this.flows[2 * node + FALL];
+          const lambda = this.lambdas[2 * node + RISE] + this.lambdas[2 * node + FALL];
           candidates.repeater[id] = index;
           candidates.loadFf[id] = repeater.inputFf;
           candidates.cost[id] += problem.rates.areaNsPerUm2 * repeater.areaUm2;
           candidates.slewPrice[id] =
-            flow * repeater.delayPerSlew + candidates.slewPrice[candidates.first[id]] * repeater.slewPerSlew;
+            lambda * repeater.delayPerSlew + candidates.slewPrice[candidates.first[id]] * repeater.slewPerSlew;
           candidates.elmoreNs[id] = 0;
           candidates.fanout[id] = 1;
           lists[inputPolarity].push(id);
@@ -169,8 +162,8 @@ export class VanGinneken {
   ): number {
     const { candidates } = this;
     const { rates, maxSlewNs, nominalSlewNs, delayPerSlew } = this.problem;
-    const riseFlow = this.flows[2 * node + (RISE ^ polarity)];
-    const fallFlow = this.flows[2 * node + (FALL ^ polarity)];
+    const riseLambda = this.lambdas[2 * node + (RISE ^ polarity)];
+    const fallLambda = this.lambdas[2 * node + (FALL ^ polarity)];
     const id = candidates.add(-1, -1, -1, node);
     let least = Infinity;
     for (let i = from; i < to; i++) {
@@ -183,7 +176,7 @@ export class VanGinneken {
       const extraSlewNs = (riseSlewNs + fallSlewNs) / 2 - nominalSlewNs;
       const requiredNs = candidates.requiredNs[below] - (riseNs + fallNs) / 2 - delayPerSlew * extraSlewNs;
       let cost =
-        candidates.cost[below] + riseFlow * riseNs + fallFlow * fallNs + candidates.slewPrice[below] * extraSlewNs;
+        candidates.cost[below] + riseLambda * riseNs + fallLambda * fallNs + candidates.slewPrice[below] * extraSlewNs;
       const gateSlewNs = Math.max(riseSlewNs, fallSlewNs);
       const wireSlewNs = SLEW_PER_ELMORE * candidates.elmoreNs[below];
       if (gateSlewNs + wireSlewNs > LIMIT_MARGIN * maxSlewNs || loadFf > LIMIT_MARGIN * driver.maxLoadFf) {
@@ -207,7 +200,7 @@ export class VanGinneken {
     const { candidates, problem } = this;
     const wireFf = lengthUm * problem.wire.ffPerUm;
     const nsPerFf = lengthUm * problem.wire.ohmPerUm * NS_PER_OHM_FF;
-    const flow = this.flows[2 * node + RISE] + this.flows[2 * node + FALL];
+    const lambda = this.lambdas[2 * node + RISE] + this.lambdas[2 * node + FALL];
     for (const list of this.lists) {
       for (let i = 0; i < list.length; i++) {
         const id = list.get(i);
@@ -215,7 +208,7 @@ export class VanGinneken {
         candidates.loadFf[id] += wireFf;
         candidates.requiredNs[id] -= wireNs;
         candidates.elmoreNs[id] += wireNs;
-        candidates.cost[id] += flow * wireNs + problem.rates.wireNsPerUm * lengthUm;
+        candidates.cost[id] += lambda * wireNs + problem.rates.wireNsPerUm * lengthUm;
       }
     }
   }
@@ -225,7 +218,7 @@ export class VanGinneken {
     const { stored, joined, starts, ends } = this;
     const slot = 2 * parent + polarity;
     let list = this.lists[polarity];
-    this.flows[slot] += this.flows[2 * node + polarity];
+    this.lambdas[slot] += this.lambdas[2 * node + polarity];
     if (starts[slot] >= 0) {
       joined.clear();
       for (let at = starts[slot]; at < ends[slot]; at++) {
@@ -316,11 +309,11 @@ export class VanGinneken {
   }
 }
 
-/** The most that a femtofarad can cost anywhere in the tree: all the flow, behind the weakest driver and all the wire. */
+/** The most that a femtofarad can cost anywhere in the tree: all the λ, behind the weakest driver and all the wire. */
 function maxLoadPriceOf(topology: Topology, { driver, sinks, repeaters, wire, maxSlewNs }: BufferingProblem): number {
-  let [flow, slewPrice, loadFf, lengthUm] = [0, 0, 0, 0];
+  let [lambda, slewPrice, loadFf, lengthUm] = [0, 0, 0, 0];
   for (const sink of sinks) {
-    flow += sink.flow[RISE] + sink.flow[FALL];
+    lambda += sink.lambda[RISE] + sink.lambda[FALL];
     slewPrice += sink.slewPrice;
     loadFf += sink.loadFf;
   }
@@ -339,7 +332,7 @@ function maxLoadPriceOf(topology: Topology, { driver, sinks, repeaters, wire, ma
   );
   if (strain > LIMIT_MARGIN) return Infinity;
   const priceBehind = (source: LinearDriver): number =>
-    flow * (wireNsPerFf + Math.max(source.riseNsPerFf, source.fallNsPerFf)) +
+    lambda * (wireNsPerFf + Math.max(source.riseNsPerFf, source.fallNsPerFf)) +
     (slewPrice * (source.riseSlewNsPerFf + source.fallSlewNsPerFf)) / 2;
   return Math.max(priceBehind(driver), priceBehind(repeaters[0]?.driver ?? driver));
 }

@@ -1,4 +1,5 @@
-import { definePlugin, defineTransform, epsilonOption, passesOption, Type } from "tauten";
+import { definePlugin, defineTransform, Type } from "tauten";
+import { epsilonOption, passesOption } from "tauten/optimize";
 import { bufferCriticalTrees } from "../common/global-buffering.ts";
 import type { Shape } from "../common/shapes.ts";
 import type { TreeBuilder } from "../common/tree-builder.ts";

@@ -2,7 +2,7 @@
  * Fanout trees of free shape, in the load-dependent model and without wires (Murgai, §IV-B). Each method groups the
  * sinks; a nested group is one that a buffer should drive.
  */
-import type { LinearDriver, Repeater } from "tauten";
+import type { LinearDriver, Repeater } from "tauten/timing";
 import type { Sink } from "../common/sinks.ts";
 import type { Group } from "../common/topology.ts";
 

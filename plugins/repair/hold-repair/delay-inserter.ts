@@ -1,22 +1,8 @@
-import {
-  type Cell,
-  canRewire,
-  EARLY,
-  type Edit,
-  FALL,
-  insertBuffer,
-  LATE,
-  Legalizer,
-  meanSlewNs,
-  NONE,
-  type PinId,
-  placeAt,
-  pointOf,
-  RISE,
-  type Services,
-  Timer,
-  type TimingPath,
-} from "tauten";
+import { type Cell, FALL, NONE, type PinId, RISE, type Services, Timer } from "tauten";
+import { canRewire, EARLY, insertBuffer, LATE } from "tauten/design";
+import type { Edit } from "tauten/optimize";
+import { Legalizer, placeAt, pointOf } from "tauten/physical";
+import { meanSlewNs, type TimingPath } from "tauten/timing";
 
 /** A buffer's delays into one pin: the less of its two edges', which hold gains, and the more, which setup loses. */
 interface Delay {

@@ -1,13 +1,6 @@
-import {
-  definePlugin,
-  defineTransform,
-  EARLY,
-  type Edit,
-  passesOption,
-  repeatPasses,
-  type TransformContext,
-  Type,
-} from "tauten";
+import { definePlugin, defineTransform, type TransformContext, Type } from "tauten";
+import { EARLY } from "tauten/design";
+import { type Edit, passesOption, repeatPasses } from "tauten/optimize";
 import { DelayInserter } from "./delay-inserter.ts";
 
 /** Hold means little before there is a clock tree, so with ideal clocks `input` only undoes what the flow has lost. */

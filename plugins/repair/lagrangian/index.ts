@@ -1,4 +1,5 @@
-import { definePlugin, defineTransform, descend, descentOptions, Type } from "tauten";
+import { definePlugin, defineTransform, Type } from "tauten";
+import { descend, descentOptions } from "tauten/optimize";
 
 const lagrangian = defineTransform({
   name: "lagrangian",

@@ -1,4 +1,5 @@
-import { definePlugin, defineTransform, Legalizer, SiteIndex } from "tauten";
+import { definePlugin, defineTransform } from "tauten";
+import { Legalizer, SiteIndex } from "tauten/physical";
 
 const legalize = defineTransform({
   name: "legalize",

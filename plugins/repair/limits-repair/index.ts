@@ -1,17 +1,9 @@
-import {
-  definePlugin,
-  defineTransform,
-  Limits,
-  type PinId,
-  passesOption,
-  repeatPasses,
-  rootOf,
-  Type,
-  treeAt,
-} from "tauten";
+import { definePlugin, defineTransform, Limits, type PinId, Type } from "tauten";
+import { rootOf, treeAt } from "tauten/design";
+import { passesOption, repeatPasses } from "tauten/optimize";
 import { SizeEstimator } from "../common/resize.ts";
 import { presentShape, steinerShape } from "../common/shapes.ts";
-import { slackTariff } from "../common/tariffs.ts";
+import { slackCostModel } from "../common/slack-costs.ts";
 import { TreeBuilder } from "../common/tree-builder.ts";
 
 /** Area is dear here: an average cell is worth this share of the period. */
@@ -47,10 +39,10 @@ const limitsRepair = defineTransform({
 
     return repeatPasses(context, passes, (tally) => {
       timer.update();
-      const tariff = slackTariff(timer, CELL_WORTH);
+      const costs = slackCostModel(timer, CELL_WORTH);
       const rebuffer = (driver: PinId): boolean => {
         const tree = treeAt(design, rootOf(design, driver));
-        return tree !== undefined && builder.improve(tree, [presentShape, steinerShape], tariff, "hull") !== undefined;
+        return tree !== undefined && builder.improve(tree, [presentShape, steinerShape], costs, "hull") !== undefined;
       };
       // Drivers come before their sinks, since a better slew at a gate's input may cure its output too.
       for (const driver of timer.topologicalOrder(context.random)) {

@@ -1,13 +1,6 @@
-import {
-  criticalDrivers,
-  definePlugin,
-  defineTransform,
-  epsilonOption,
-  exchangeInputs,
-  passesOption,
-  repeatPasses,
-  Type,
-} from "tauten";
+import { definePlugin, defineTransform, Type } from "tauten";
+import { exchangeInputs } from "tauten/design";
+import { criticalDrivers, epsilonOption, passesOption, repeatPasses } from "tauten/optimize";
 import { ownersOf } from "../common/gates.ts";
 import { PinMatcher } from "./matcher.ts";
 import { createPricedSwap } from "./priced-swap.ts";

@@ -1,4 +1,5 @@
-import { type Exchange, type InstanceId, type Services, Timer } from "tauten";
+import { type InstanceId, type Services, Timer } from "tauten";
+import type { Exchange } from "tauten/logic";
 import { SizeEstimator } from "../common/resize.ts";
 import { bottleneckMatching } from "./bottleneck.ts";
 import { sourcesAfter, symmetriesOf } from "./symmetries.ts";

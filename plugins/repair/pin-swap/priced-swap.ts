@@ -1,4 +1,7 @@
-import { type Exchange, exchangeInputs, type Move, NONE, Prices, type Services, Timer } from "tauten";
+import { type Move, NONE, type Services, Timer } from "tauten";
+import { exchangeInputs } from "tauten/design";
+import type { Exchange } from "tauten/logic";
+import { Prices } from "tauten/optimize";
 import { gateEndingAt } from "../common/gates.ts";
 import { symmetriesOf } from "./symmetries.ts";
 

@@ -1,4 +1,5 @@
-import { type Cell, type Exchange, groupExchanges, type InstanceId, symmetryClasses, type Timer } from "tauten";
+import type { Cell, InstanceId, Timer } from "tauten";
+import { type Exchange, groupExchanges, symmetryClasses } from "tauten/logic";
 
 export interface Symmetries {
   /** Inputs that may take one another's signals in any order. Only those of two or more. */

@@ -1,14 +1,6 @@
 /** The survey's greedy sizer (Murgai, §IV-A and Fig. 10), with its size-down and its escape from local minima. */
-import {
-  type Cell,
-  criticalDrivers,
-  criticalSlackNs,
-  type InstanceId,
-  repeatPasses,
-  type Stats,
-  type Tally,
-  type TransformContext,
-} from "tauten";
+import type { Cell, InstanceId, Stats, TransformContext } from "tauten";
+import { criticalDrivers, criticalSlackNs, repeatPasses, type Tally } from "tauten/optimize";
 import { ownersOf } from "../common/gates.ts";
 import { SizeEstimator } from "../common/resize.ts";
 

@@ -1,16 +1,5 @@
-import {
-  definePlugin,
-  defineService,
-  defineTransform,
-  descend,
-  descentOptions,
-  epsilonOption,
-  NONE,
-  passesOption,
-  Sizer,
-  Timer,
-  Type,
-} from "tauten";
+import { definePlugin, defineService, defineTransform, NONE, Timer, Type } from "tauten";
+import { descend, descentOptions, epsilonOption, passesOption, Sizer } from "tauten/optimize";
 import { gateEndingAt } from "../common/gates.ts";
 import { sizeGreedily } from "./greedy.ts";
 import { PricedSizer } from "./priced-sizer.ts";

@@ -1,17 +1,8 @@
-import {
-  type Cell,
-  cellPrice,
-  Design,
-  type InstanceId,
-  Legalizer,
-  type LocalTiming,
-  Prices,
-  resizeInPlace,
-  type Services,
-  type Sizer,
-  Timer,
-  UNPLACED,
-} from "tauten";
+import { type Cell, Design, type InstanceId, type Services, Timer } from "tauten";
+import { UNPLACED } from "tauten/design";
+import { cellPrice, Prices, type Sizer } from "tauten/optimize";
+import { Legalizer, resizeInPlace } from "tauten/physical";
+import type { LocalTiming } from "tauten/timing";
 
 /** A new size must gain this share of the gate's price in area, so that near-ties do not churn the placement. */
 const LEAST_GAIN = 0.01;
@@ -45,7 +36,7 @@ export class PricedSizer implements Sizer {
       if (Number.isNaN(least))
         least = prices.ofGate(instance, present) - LEAST_GAIN * rates.areaNsPerUm2 * present.areaUm2;
       let price = prices.ofGate(instance, cell);
-      if (price < least) price += this.berthPrice(instance, cell);
+      if (price < least) price += this.displacementPrice(instance, cell);
       if (price < least) [best, least] = [cell, price];
     }
     if (best === present || !design.transact(() => resizeInPlace(design, this.legalizer, instance, best))) return false;
@@ -55,15 +46,15 @@ export class PricedSizer implements Sizer {
   }
 
   /** A move in no particular direction lengthens about half of a gate's wires. */
-  private berthPrice(instance: InstanceId, cell: Cell): number {
+  private displacementPrice(instance: InstanceId, cell: Cell): number {
     const { design, prices } = this;
     if (design.statusOf(instance) === UNPLACED || cell.widthUm <= design.cellOf(instance).widthUm) return 0;
-    const berth = this.legalizer.findBerth(cell, design.xDbu(instance), design.yDbu(instance), instance);
-    if (berth === undefined) return Infinity;
+    const position = this.legalizer.findLegalPosition(cell, design.xDbu(instance), design.yDbu(instance), instance);
+    if (position === undefined) return Infinity;
     let pricePerUm = 0;
     for (let index = 0; index < cell.pins.length; index++)
       pricePerUm += prices.wirePrice(design.pinOf(instance, index)) / 2;
-    const driftUm = Math.max(berth.offsetUm - (cell.widthUm - design.cellOf(instance).widthUm), 0);
-    return pricePerUm * driftUm + prices.rates.wireNsPerUm * berth.pushedUm;
+    const driftUm = Math.max(position.offsetUm - (cell.widthUm - design.cellOf(instance).widthUm), 0);
+    return pricePerUm * driftUm + prices.rates.wireNsPerUm * position.pushedUm;
   }
 }

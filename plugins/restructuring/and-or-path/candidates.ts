@@ -1,15 +1,8 @@
-import {
-  type AigLiteral,
-  distanceUm,
-  FALL,
-  type Mapper,
-  meanArrivalNs,
-  type Prices,
-  pointOf,
-  RISE,
-  type Tap,
-  type Timer,
-} from "tauten";
+import { FALL, RISE, type Timer } from "tauten";
+import type { AigLiteral } from "tauten/logic";
+import type { Mapper, Prices, WindowInput } from "tauten/optimize";
+import { distanceUm, pointOf } from "tauten/physical";
+import { meanArrivalNs } from "tauten/timing";
 import type { Constants } from "../common/calibration.ts";
 import type { Gates } from "../common/gates.ts";
 import type { Candidate } from "../common/path-optimizer.ts";
@@ -66,7 +59,7 @@ export function candidateOf({ window, sources, arrivalsNs, points, runs }: Subpa
   return {
     estimatedGainNs: meanArrivalNs(local, root) - circuit.time * gateNs,
     replacement() {
-      const tapOf = (source: number, literal: AigLiteral): Tap => ({
+      const inputOf = (source: number, literal: AigLiteral): WindowInput => ({
         literal,
         arrivalNs: arrivalsNs[source] + travelsNs[source],
         nsPerFf: prices.delayNsPerFf(sources[source].driver),
@@ -83,8 +76,8 @@ export function candidateOf({ window, sources, arrivalsNs, points, runs }: Subpa
       const mapping = mapper.mapWindow({
         aig: graph.aig,
         roots: [build(circuit)],
-        taps: uses.map(({ source, literal }) => tapOf(source, literal)),
-        flows: [],
+        sources: uses.map(({ source, literal }) => inputOf(source, literal)),
+        lambdas: [],
         loadFf: (local.loadFf(root, RISE) + local.loadFf(root, FALL)) / 2,
         wireFf: gates.wireFf,
         areaNsPerUm2: (GATE_WORTH * gateNs) / (gates.inverters?.cell.areaUm2 || 1),

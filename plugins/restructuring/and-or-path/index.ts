@@ -1,4 +1,5 @@
-import { definePlugin, defineTransform, Mapper, Prices, Type } from "tauten";
+import { definePlugin, defineTransform, Type } from "tauten";
+import { Mapper, Prices } from "tauten/optimize";
 import { constantsOf } from "../common/calibration.ts";
 import { Gates } from "../common/gates.ts";
 import { PathOptimizer, pathOptions } from "../common/path-optimizer.ts";

@@ -1,4 +1,4 @@
-import { Aig, type AigLiteral } from "tauten";
+import { Aig, type AigLiteral } from "tauten/logic";
 import type { Form } from "./forms.ts";
 
 /** Builds logic so that urgent signals pass few gates: of a wide gate's terms, the two least urgent are paired first. */

@@ -1,4 +1,5 @@
-import { bufferedNsPerUm, type WireRc } from "tauten";
+import type { WireRc } from "tauten/design";
+import { bufferedNsPerUm } from "tauten/timing";
 import { type Gates, meanOf } from "./gates.ts";
 
 /** The two constants of the delay model in which paths are restructured. */

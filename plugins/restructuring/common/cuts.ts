@@ -1,4 +1,5 @@
-import { type Aig, withRoom } from "tauten";
+import { withRoom } from "tauten/base";
+import type { Aig } from "tauten/logic";
 
 export const MAX_LEAVES = 5;
 /** The truth table of each variable. A table has 32 rows, whatever the number of variables that it depends on. */

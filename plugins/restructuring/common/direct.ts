@@ -1,5 +1,6 @@
 /** What the moves share that name their new gates outright, with no mapper. */
-import type { MappedGate, Move, PinId, Services } from "tauten";
+import type { Move, PinId, Services } from "tauten";
+import type { MappedGate } from "tauten/optimize";
 import { type GateFamily, Gates } from "./gates.ts";
 import { PricedWindows } from "./priced-windows.ts";
 import type { Replacement } from "./replace.ts";

@@ -1,5 +1,6 @@
 /** Ways to write a function with ANDs and XORs of any width, before arrival times decide how to pair their terms. */
-import { type Cover, getOrCreate } from "tauten";
+import { getOrCreate } from "tauten/base";
+import type { Cover } from "tauten/logic";
 
 /** A variable's literal, as twice its number plus one for its complement, or a gate. An AND of nothing is true. */
 export type Form =

@@ -1,17 +1,9 @@
 /** The library as restructuring sees it: the gates that it may bring in, as straight lines in their load. */
-import {
-  type Cell,
-  type DelayModel,
-  getOrCreate,
-  LATE,
-  type Library,
-  Limits,
-  modelRepeaters,
-  type RepeaterLibrary,
-  type Services,
-  symmetryClasses,
-  Timer,
-} from "tauten";
+import { type Cell, Limits, type Services, Timer } from "tauten";
+import { getOrCreate } from "tauten/base";
+import { LATE, type Library } from "tauten/design";
+import { symmetryClasses } from "tauten/logic";
+import { type DelayModel, modelRepeaters, type RepeaterLibrary } from "tauten/timing";
 import { functionOf, type Matchable, Matches } from "./matches.ts";
 import { Forms } from "./truth.ts";
 

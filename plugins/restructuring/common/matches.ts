@@ -1,4 +1,6 @@
-import { type Cell, getOrCreate, type TruthTable } from "tauten";
+import type { Cell } from "tauten";
+import { getOrCreate } from "tauten/base";
+import type { TruthTable } from "tauten/logic";
 import { MAX_LEAVES, VARIABLES } from "./cuts.ts";
 
 /** A way for a gate to compute a cut's function. */

@@ -1,28 +1,19 @@
 /** The loop that both path restructurers share: rank candidates by estimate, try them for real, and keep the best. */
 import {
-  DELAY_PER_SLEW,
   type Design,
-  type Edit,
-  gateCountOf,
   type InstanceId,
-  isRebuildable,
-  meanSlewNs,
   type NetId,
   NONE,
   type PinId,
-  Prices,
-  Rebufferer,
-  ratesOf,
-  Sizer,
   type Stats,
-  type TimingPath,
   type TransformContext,
   Type,
-  treeAt,
-  rootOf as treeRootOf,
 } from "tauten";
+import { isRebuildable, treeAt, rootOf as treeRootOf } from "tauten/design";
+import { type Edit, gateCountOf, Prices, Rebufferer, ratesOf, Sizer } from "tauten/optimize";
+import { DELAY_PER_SLEW, meanSlewNs, type TimingPath } from "tauten/timing";
 import { type Replacement, Replacer } from "./replace.ts";
-import { flowOf, waysThrough } from "./ways.ts";
+import { lambdaOf, waysThrough } from "./ways.ts";
 import { hopsOf, rootOf } from "./window.ts";
 
 /** Sizing and buffering go by prices at which one per cent of area is worth this much of the period. */
@@ -237,7 +228,7 @@ export class PathOptimizer {
     const ways = waysThrough(timer, this.prices, window.inner);
     const added = this.replacer.apply(
       replacement,
-      window.leaves.map((leaf) => flowOf(ways.get(leaf))),
+      window.leaves.map((leaf) => lambdaOf(ways.get(leaf))),
     );
     if (added === undefined) return undefined;
     const old = [...window.leaves, ...window.inner, ...sources.map(({ driver }) => driver)];

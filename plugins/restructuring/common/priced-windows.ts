@@ -1,18 +1,8 @@
-import {
-  FALL,
-  type InstanceId,
-  Limits,
-  latenessPrice,
-  type PinId,
-  Prices,
-  RISE,
-  type Services,
-  Sizer,
-  Timer,
-} from "tauten";
+import { FALL, type InstanceId, Limits, type PinId, RISE, type Services, Timer } from "tauten";
+import { latenessPrice, Prices, Sizer } from "tauten/optimize";
 import type { Gates } from "./gates.ts";
 import { type Replacement, Replacer } from "./replace.ts";
-import { flowOf, type Way, waysThrough } from "./ways.ts";
+import { lambdaOf, type Way, waysThrough } from "./ways.ts";
 import { isFree, outputsOf, rootOf, type Window } from "./window.ts";
 
 /** A replacement must gain this share of its root's price in area, so that near-ties do not churn the netlist. */
@@ -27,7 +17,7 @@ const LONGEST_REST = 7;
 
 /**
  * Judges new logic for a window by making, placing and sizing it. Its price is that of the Lagrangian, with each leaf
- * keeping the flow that it had to the root: so a signal that matters is worth moving forward past one that does not.
+ * keeping the λ that it had to the root: so a signal that matters is worth moving forward past one that does not.
  */
 export class PricedWindows {
   readonly timer: Timer;
@@ -50,7 +40,7 @@ export class PricedWindows {
   /** Counts a visit. After each that gains nothing, a root sits out more of them. */
   isDue(root: PinId): boolean {
     const { prices, gates } = this;
-    const stagePrice = (prices.flow(root, RISE) + prices.flow(root, FALL)) * gates.repeaters.stageDelayNs;
+    const stagePrice = (prices.lambda(root, RISE) + prices.lambda(root, FALL)) * gates.repeaters.stageDelayNs;
     const leastUm2 = Math.min(
       LEAST_INVERTERS * (gates.inverters?.cell.areaUm2 ?? Infinity),
       LEAST_AREA_SHARE * this.timer.design.areaUm2,
@@ -99,7 +89,7 @@ export class PricedWindows {
     const isKept = design.transact(() => {
       const added = replacer.apply(
         replacement,
-        window.leaves.map((leaf) => flowOf(ways.get(leaf))),
+        window.leaves.map((leaf) => lambdaOf(ways.get(leaf))),
       );
       if (added === undefined) return false;
       const made = added.map((gate) => design.outputOf(gate));
@@ -111,7 +101,7 @@ export class PricedWindows {
       gain = priceToBeat - this.priceOf(all, ends, newRoot) - surchargeNs;
       for (const [slot, timeNs] of times.entries()) {
         const gainNs = timeNs - newTimes[slot];
-        if (Number.isFinite(gainNs)) gain += gainNs * (ways.get(window.leaves[slot >> 1]) as Way).flows[slot & 1];
+        if (Number.isFinite(gainNs)) gain += gainNs * (ways.get(window.leaves[slot >> 1]) as Way).lambdas[slot & 1];
       }
       return keeps && gain > 0;
     });
@@ -150,7 +140,7 @@ export class PricedWindows {
       const isOnRoot = local.driverOf(pin) === root;
       for (let edge = RISE; edge <= FALL; edge++) {
         const timeNs = isOnRoot ? local.wireDelayNs(pin, edge) : local.arrivalNs(pin, edge);
-        if (timeNs > -Infinity) price += prices.flow(pin, edge) * timeNs;
+        if (timeNs > -Infinity) price += prices.lambda(pin, edge) * timeNs;
         price += prices.slewPrice(pin, edge) * local.slewNs(pin, edge);
       }
       if (isOnRoot) rootSlackNs = Math.min(rootSlackNs, local.slackNs(pin));

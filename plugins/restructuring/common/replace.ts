@@ -1,22 +1,8 @@
 /** Puts new gates in the place of a window, and keeps the local timing and the prices in step. */
-import {
-  centreOf,
-  type Design,
-  type InstanceId,
-  Legalizer,
-  type MappedGate,
-  type NetId,
-  NONE,
-  netsOf,
-  type PinId,
-  type Point,
-  Prices,
-  placeAt,
-  pointOf,
-  type Services,
-  Timer,
-  UNPLACED,
-} from "tauten";
+import { type Design, type InstanceId, type NetId, NONE, type PinId, type Services, Timer } from "tauten";
+import { netsOf, UNPLACED } from "tauten/design";
+import { type MappedGate, Prices } from "tauten/optimize";
+import { centreOf, Legalizer, type Point, placeAt, pointOf } from "tauten/physical";
 import { byLevel, outputsOf, rootOf, type Source, type Window } from "./window.ts";
 
 /** New logic for a window. Its last gate takes over the root's net. */
@@ -54,10 +40,10 @@ export class Replacer {
   }
 
   /**
-   * Adds the gates, removes what is left idle, and places them. `flows`, by leaf, say how the new gates divide their
+   * Adds the gates, removes what is left idle, and places them. `lambdas`, by leaf, say how the new gates divide their
    * multipliers. Undefined if a gate fits nowhere, and the caller must then undo it all.
    */
-  apply({ window, sources, gates, points }: Replacement, flows: readonly number[]): InstanceId[] | undefined {
+  apply({ window, sources, gates, points }: Replacement, lambdas: readonly number[]): InstanceId[] | undefined {
     const { design } = this.timer;
     const root = rootOf(window);
     const [old, rootNet] = [design.instanceOf(root), design.netOf(root)];
@@ -65,7 +51,7 @@ export class Replacer {
     const starts = sources.map(({ driver }) => pointOf(design, driver));
     const wanted = isPlaced ? (points ?? medianPoints(starts, gates, centreOf(design, old))) : [];
     const nets = sources.map(({ driver }) => design.netOf(driver));
-    const shares = sources.map(({ literal }) => flows[literal >> 1] ?? 0);
+    const shares = sources.map(({ literal }) => lambdas[literal >> 1] ?? 0);
     design.disconnect(root);
     const added = gates.map(({ cell, inputs }, index) => {
       const gate = design.addInstance(cell);

@@ -1,5 +1,7 @@
 /** Stretches of a timing path as alternating ANDs and ORs, which is the form that both path restructurers start from. */
-import { meanArrivalNs, type PinId, type Point, pointOf, type Timer, type TimingPath } from "tauten";
+import type { PinId, Timer } from "tauten";
+import { type Point, pointOf } from "tauten/physical";
+import { meanArrivalNs, type TimingPath } from "tauten/timing";
 import { type Form, literalCountOf, not } from "./forms.ts";
 import { type Chain, type Forms, truthOfPin } from "./truth.ts";
 import { faninsOf, hopsOf, isFree, isRepeater, type Source, sourcesOf, type Window, windowOf } from "./window.ts";

@@ -1,4 +1,4 @@
-import { Aig, type AigLiteral } from "tauten";
+import { Aig, type AigLiteral } from "tauten/logic";
 import type { Form } from "./forms.ts";
 
 /** A graph of two-input gates whose nodes know when their signals come. */

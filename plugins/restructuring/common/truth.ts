@@ -1,5 +1,7 @@
 /** Functions of up to six variables, as 64-bit truth tables, and their forms. */
-import { type Aig, type AigLiteral, type CellPin, getOrCreate, type TruthTable } from "tauten";
+import { getOrCreate } from "tauten/base";
+import type { CellPin } from "tauten/design";
+import type { Aig, AigLiteral, TruthTable } from "tauten/logic";
 import { VARIABLES } from "./cuts.ts";
 import { and, type Cube, type Form, factor, not, or, smallest, xor } from "./forms.ts";
 

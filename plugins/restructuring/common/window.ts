@@ -1,5 +1,8 @@
 /** A piece of logic with one output, and what can be read off the design about it. */
-import { type AigLiteral, canRewire, type InstanceId, NONE, type PinId, type Timer, type TimingPath } from "tauten";
+import { type InstanceId, NONE, type PinId, type Timer } from "tauten";
+import { canRewire } from "tauten/design";
+import type { AigLiteral } from "tauten/logic";
+import type { TimingPath } from "tauten/timing";
 import type { Builder } from "./builder.ts";
 import { type Forms, MAX_VARIABLES, truthOfPin } from "./truth.ts";
 

@@ -1,4 +1,5 @@
-import { Aig, type PinId } from "tauten";
+import type { PinId } from "tauten";
+import { Aig } from "tauten/logic";
 import { Builder } from "../common/builder.ts";
 import { MAX_LEAVES } from "../common/cuts.ts";
 import { symmetricGate } from "../common/direct.ts";
@@ -6,11 +7,11 @@ import type { Gates } from "../common/gates.ts";
 import type { PricedWindows } from "../common/priced-windows.ts";
 import type { Replacement } from "../common/replace.ts";
 import { truthOfLiteral } from "../common/truth.ts";
-import { flowOf } from "../common/ways.ts";
+import { lambdaOf } from "../common/ways.ts";
 import { buildWindow, faninsOf, freedBy, isFree, sourceFor, sourcesOf, windowOf } from "../common/window.ts";
 import { keyOf, simpleGateOf, splitsOf } from "./simple-gates.ts";
 
-/** Two gates for a simple one of three or more inputs. The inputs with the least flow go to the inner gate. */
+/** Two gates for a simple one of three or more inputs. The inputs with the least λ go to the inner gate. */
 export function decompositions(root: PinId, windows: PricedWindows, gates: Gates): Replacement[] {
   const { timer } = windows;
   const gate = simpleGateOf(timer.design.cellPinOf(root).function?.key ?? "");
@@ -18,7 +19,7 @@ export function decompositions(root: PinId, windows: PricedWindows, gates: Gates
   const window = windowOf(timer, [root]);
   const [sources, ways] = [sourcesOf(timer, window), windows.waysThrough(window)];
   const signals = faninsOf(timer, root)
-    .sort((a, b) => flowOf(ways.get(b)) - flowOf(ways.get(a)))
+    .sort((a, b) => lambdaOf(ways.get(b)) - lambdaOf(ways.get(a)))
     .map((fanin) => sources.findIndex(({ driver }) => driver === fanin));
   return splitsOf(gate).flatMap(({ inner, outer, invertsRest }) => {
     const [first, second] = [inner, outer].map((one) => gates.withFunction(keyOf(one)));

@@ -1,4 +1,5 @@
-import type { MappedGate, PinId } from "tauten";
+import type { PinId } from "tauten";
+import type { MappedGate } from "tauten/optimize";
 import type { Gates } from "../common/gates.ts";
 import type { PricedWindows } from "../common/priced-windows.ts";
 import type { Replacement } from "../common/replace.ts";

@@ -1,4 +1,5 @@
-import { definePlugin, defineTransform, descend, descentOptions, Type } from "tauten";
+import { definePlugin, defineTransform, Type } from "tauten";
+import { descend, descentOptions } from "tauten/optimize";
 import { moveOf } from "../common/direct.ts";
 import { duals } from "./duals.ts";
 

@@ -1,4 +1,4 @@
-import type { Aig, AigLiteral } from "tauten";
+import type { Aig, AigLiteral } from "tauten/logic";
 import { Builder } from "../common/builder.ts";
 
 export interface Subject {

@@ -1,16 +1,7 @@
-import {
-  type Aig,
-  type AigLiteral,
-  type Cell,
-  getOrCreate,
-  InputError,
-  type Mapper,
-  type NetworkMapping,
-  type Services,
-  symmetryClasses,
-  type WindowMapping,
-  type WindowProblem,
-} from "tauten";
+import { type Cell, InputError, type Services } from "tauten";
+import { getOrCreate } from "tauten/base";
+import { type Aig, type AigLiteral, symmetryClasses } from "tauten/logic";
+import type { Mapper, NetworkMapping, WindowMapping, WindowProblem } from "tauten/optimize";
 import { VARIABLES } from "../common/cuts.ts";
 import { effectiveDelaysNs, Gates } from "../common/gates.ts";
 import { functionOf, Matches } from "../common/matches.ts";

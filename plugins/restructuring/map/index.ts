@@ -1,4 +1,6 @@
-import { definePlugin, defineService, defineTransform, Legalizer, Mapper, Type } from "tauten";
+import { definePlugin, defineService, defineTransform, Type } from "tauten";
+import { Mapper } from "tauten/optimize";
+import { Legalizer } from "tauten/physical";
 import { plainCellsOf } from "../common/gates.ts";
 import { balance } from "./balance.ts";
 import { CutMapper } from "./cut-mapper.ts";

@@ -1,18 +1,8 @@
-import {
-  Aig,
-  type Cell,
-  canRewire,
-  type Design,
-  EditError,
-  type InstanceId,
-  type Legalizer,
-  type NetId,
-  type NetworkMapping,
-  NONE,
-  netsOf,
-  type Point,
-  placeAt,
-} from "tauten";
+import { type Cell, type Design, EditError, type InstanceId, type NetId, NONE } from "tauten";
+import { canRewire, netsOf } from "tauten/design";
+import { Aig } from "tauten/logic";
+import type { NetworkMapping } from "tauten/optimize";
+import { type Legalizer, type Point, placeAt } from "tauten/physical";
 import { functionOf } from "../common/matches.ts";
 import type { Logic } from "./logic.ts";
 

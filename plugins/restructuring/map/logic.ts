@@ -1,16 +1,7 @@
-import {
-  Aig,
-  type AigLiteral,
-  type CellPin,
-  canRewire,
-  coverOf,
-  type Design,
-  getOrCreate,
-  type InstanceId,
-  type NetId,
-  NONE,
-  netsOf,
-} from "tauten";
+import { type Design, type InstanceId, type NetId, NONE } from "tauten";
+import { getOrCreate } from "tauten/base";
+import { type CellPin, canRewire, coverOf, netsOf } from "tauten/design";
+import { Aig, type AigLiteral } from "tauten/logic";
 import { Builder } from "../common/builder.ts";
 import { type Form, formOfCover } from "../common/forms.ts";
 import type { Subject } from "./balance.ts";

@@ -1,13 +1,7 @@
-import {
-  type Aig,
-  type AigLiteral,
-  type Cell,
-  FALL,
-  IntList,
-  type MappedGate,
-  type NetworkMapping,
-  RISE,
-} from "tauten";
+import { type Cell, FALL, RISE } from "tauten";
+import { IntList } from "tauten/base";
+import type { Aig, AigLiteral } from "tauten/logic";
+import type { MappedGate, NetworkMapping } from "tauten/optimize";
 import { CUT_WORDS, Cuts, LEAVES, SIZE, TRUTH } from "../common/cuts.ts";
 import type { Match, Matchable, Matches } from "../common/matches.ts";
 

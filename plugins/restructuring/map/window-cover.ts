@@ -1,4 +1,5 @@
-import type { AigLiteral, MappedGate, WindowMapping, WindowProblem } from "tauten";
+import type { AigLiteral } from "tauten/logic";
+import type { MappedGate, WindowMapping, WindowProblem } from "tauten/optimize";
 import { CUT_WORDS, Cuts, LEAVES, MAX_LEAVES, SIZE, TRUTH } from "../common/cuts.ts";
 import type { GateFamily, Gates, LinearGate } from "../common/gates.ts";
 import type { Match } from "../common/matches.ts";
@@ -9,14 +10,14 @@ const LOAD_BINS = [1.5, 5];
 
 /** A way to make a literal. Its times are without a load. */
 interface Solution {
-  /** The mean of its arrivals through each input, weighed by their flows, and the latest of them. */
+  /** The mean of its arrivals through each input, weighed by their λ, and the latest of them. */
   readonly meanNs: number;
   readonly latestNs: number;
   readonly nsPerFf: number;
   /** Of all but time. */
   readonly price: number;
   readonly pricePerFf: number;
-  /** A gate, or the number of a tap. */
+  /** A gate, or the number of a source. */
   readonly maker: LinearGate | number;
   readonly inputs: readonly Solution[];
 }
@@ -24,7 +25,7 @@ interface Solution {
 /** The best solution for each of some loads. */
 interface Contest {
   readonly loadsFf: readonly number[];
-  readonly flow: number;
+  readonly lambda: number;
   readonly requiredNs: number;
   readonly merits: number[];
   readonly winners: Solution[];
@@ -39,13 +40,13 @@ export class WindowCover {
   private problem!: WindowProblem;
   /** By literal, and by node. */
   private readonly solutions: Solution[][] = [];
-  private flows: number[] = [];
+  private lambdas: number[] = [];
   private urgencies: number[] = [];
 
   constructor(private readonly gates: Gates) {}
 
   solve(problem: WindowProblem): WindowMapping | undefined {
-    const { aig, roots, taps, loadFf, wireFf, requiredNs } = problem;
+    const { aig, roots, sources, loadFf, wireFf, requiredNs } = problem;
     const cone = aig.coneOf(roots);
     if (roots.some((root) => root >> 1 === 0)) return undefined;
     this.problem = problem;
@@ -59,7 +60,7 @@ export class WindowCover {
     const [best] = final.winners;
     return (
       best && {
-        gates: gatesOf(best, taps.length),
+        gates: gatesOf(best, sources.length),
         price: final.merits[0],
         arrivalNs: best.latestNs + best.nsPerFf * loadFf,
       }
@@ -67,9 +68,9 @@ export class WindowCover {
   }
 
   private addTaps(): void {
-    const { taps } = this.problem;
-    for (let maker = 0; maker < taps.length; maker++) {
-      const { literal, arrivalNs, nsPerFf, price, pricePerFf } = taps[maker];
+    const { sources } = this.problem;
+    for (let maker = 0; maker < sources.length; maker++) {
+      const { literal, arrivalNs, nsPerFf, price, pricePerFf } = sources[maker];
       this.solutions[literal].push({
         meanNs: arrivalNs,
         latestNs: arrivalNs,
@@ -108,27 +109,27 @@ export class WindowCover {
     for (let phase = 0; phase < 2; phase++) if (finals[phase] && !aig.isAnd(node)) this.invert(2 * node + phase, final);
   }
 
-  /** A node's flow is that of the inputs on which it depends. */
+  /** A node's λ is that of the inputs on which it depends. */
   private weigh(cone: Int32Array): void {
-    const { aig, flows } = this.problem;
+    const { aig, lambdas } = this.problem;
     const supports = new Int32Array(aig.nodeCount);
     for (const [input, node] of aig.inputs.entries()) supports[node] = 1 << input;
-    this.flows = new Array(aig.nodeCount).fill(0);
+    this.lambdas = new Array(aig.nodeCount).fill(0);
     this.urgencies = new Array(2 * aig.nodeCount).fill(0);
     for (const node of cone) {
       supports[node] |= supports[aig.left(node) >> 1] | supports[aig.right(node) >> 1];
-      for (let input = 0; input < flows.length; input++)
-        if ((supports[node] >> input) & 1) this.flows[node] += flows[input];
+      for (let input = 0; input < lambdas.length; input++)
+        if ((supports[node] >> input) & 1) this.lambdas[node] += lambdas[input];
     }
   }
 
-  /** Among symmetric inputs, the most urgent signal gets the quickest. Without flows, that is the latest. */
+  /** Among symmetric inputs, the most urgent signal gets the quickest. Without λ, that is the latest. */
   private urgencyOf(literal: AigLiteral): number {
-    return this.flows[literal >> 1] || Math.min(...this.solutions[literal].map(({ latestNs }) => latestNs));
+    return this.lambdas[literal >> 1] || Math.min(...this.solutions[literal].map(({ latestNs }) => latestNs));
   }
 
   private contest(node: number, loadsFf: readonly number[], requiredNs: number): Contest {
-    return { loadsFf, flow: this.flows[node], requiredNs, merits: loadsFf.map(() => Infinity), winners: [] };
+    return { loadsFf, lambda: this.lambdas[node], requiredNs, merits: loadsFf.map(() => Infinity), winners: [] };
   }
 
   private matchCuts(literal: AigLiteral, contest: Contest, final: Contest | undefined): void {
@@ -163,18 +164,18 @@ export class WindowCover {
 
   /** Tries a family's sizes on `literals`. */
   private offer({ cell, sizes }: GateFamily, contest: Contest, final: Contest | undefined): void {
-    const { literals, picks, flows } = this;
+    const { literals, picks, lambdas } = this;
     const { areaNsPerUm2, wireFf, lateness } = this.problem;
     const { inputCount } = cell;
-    let inputFlow = 0;
-    for (let input = 0; input < inputCount; input++) inputFlow += flows[literals[input] >> 1];
+    let inputLambda = 0;
+    for (let input = 0; input < inputCount; input++) inputLambda += lambdas[literals[input] >> 1];
     for (let size = 0; size < sizes.length; size++) {
       const gate = sizes[size];
       let price = areaNsPerUm2 * gate.cell.areaUm2;
       let meanNs = 0;
       let latestNs = -Infinity;
       for (let input = 0; input < inputCount; input++) {
-        const share = flows[literals[input] >> 1] / inputFlow || 0;
+        const share = lambdas[literals[input] >> 1] / inputLambda || 0;
         const loadFf = gate.inputsFf[input] + wireFf;
         const options = this.solutions[literals[input]];
         if (options.length === 0) return;
@@ -185,7 +186,7 @@ export class WindowCover {
           const merit =
             option.price +
             option.pricePerFf * loadFf +
-            share * contest.flow * (option.meanNs + delayNs) +
+            share * contest.lambda * (option.meanNs + delayNs) +
             lateness * Math.max(option.latestNs + delayNs + gate.delaysNs[input] - contest.requiredNs, 0);
           if (merit < least) {
             least = merit;
@@ -204,13 +205,13 @@ export class WindowCover {
   }
 
   private enter(contest: Contest, gate: LinearGate, meanNs: number, latestNs: number, price: number): boolean {
-    const { loadsFf, flow, requiredNs, merits, winners } = contest;
+    const { loadsFf, lambda, requiredNs, merits, winners } = contest;
     const { nsPerFf } = gate;
     let solution: Solution | undefined;
     for (let bin = 0; bin < loadsFf.length; bin++) {
       const delayNs = nsPerFf * loadsFf[bin];
       const merit =
-        price + flow * (meanNs + delayNs) + this.problem.lateness * Math.max(latestNs + delayNs - requiredNs, 0);
+        price + lambda * (meanNs + delayNs) + this.problem.lateness * Math.max(latestNs + delayNs - requiredNs, 0);
       if (merit >= merits[bin]) continue;
       solution ??= {
         meanNs,

@@ -1,4 +1,4 @@
-import type { Cover } from "tauten";
+import type { Cover } from "tauten/logic";
 
 /** A signal, or its complement. An inverter is made for it only where a gate cannot do without. */
 export interface Literal<Signal> {

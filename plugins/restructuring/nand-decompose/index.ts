@@ -1,4 +1,6 @@
-import { type Cell, definePlugin, defineTransform, type InstanceId, Legalizer, NONE, UNPLACED } from "tauten";
+import { type Cell, definePlugin, defineTransform, type InstanceId, NONE } from "tauten";
+import { UNPLACED } from "tauten/design";
+import { Legalizer } from "tauten/physical";
 import { isNand2, Rewriter } from "./rewriter.ts";
 
 const GATES_PER_TURN = 1000;

@@ -1,14 +1,5 @@
-import {
-  type Cell,
-  canRewire,
-  coverOf,
-  type Design,
-  type InstanceId,
-  mergeNets,
-  type NetId,
-  NONE,
-  type PinId,
-} from "tauten";
+import { type Cell, type Design, type InstanceId, type NetId, NONE, type PinId } from "tauten";
+import { canRewire, coverOf, mergeNets } from "tauten/design";
 import { decompose, type Literal } from "./decompose.ts";
 
 /** Replaces single gates by a library's NAND2 and inverter. */

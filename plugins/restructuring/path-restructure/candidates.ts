@@ -1,4 +1,6 @@
-import { distanceUm, meanArrivalNs, pointOf, type Timer } from "tauten";
+import type { Timer } from "tauten";
+import { distanceUm, pointOf } from "tauten/physical";
+import { meanArrivalNs } from "tauten/timing";
 import type { Constants } from "../common/calibration.ts";
 import type { Candidate } from "../common/path-optimizer.ts";
 import type { Subpath } from "../common/subpaths.ts";

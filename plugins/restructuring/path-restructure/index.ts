@@ -1,4 +1,5 @@
-import { definePlugin, defineTransform, type InstanceId, meanArrivalNs, type Timer, Type } from "tauten";
+import { definePlugin, defineTransform, type InstanceId, type Timer, Type } from "tauten";
+import { meanArrivalNs } from "tauten/timing";
 import { constantsOf, NAND2, NOR2 } from "../common/calibration.ts";
 import { Gates, meanOf } from "../common/gates.ts";
 import { PathOptimizer, pathOptions } from "../common/path-optimizer.ts";

@@ -1,5 +1,7 @@
 /** Sections III and IV-A to IV-C: a fast circuit for (…((x₁ ∧ y₁) ∨ x₂) ∧ y₂ …) ∧ yₙ, placed as it is built. */
-import { Aig, type AigLiteral, clamp, distanceUm, type Point } from "tauten";
+import { clamp } from "tauten/base";
+import { Aig, type AigLiteral } from "tauten/logic";
+import { distanceUm, type Point } from "tauten/physical";
 import type { Constants } from "../common/calibration.ts";
 import { TimedGraph } from "../common/timed-graph.ts";
 

@@ -1,5 +1,8 @@
 /** Section IV-D: turns the cone of one output into NAND2s, NOR2s and inverters, by De Morgan's rule from the output back. */
-import type { AigLiteral, Cell, MappedGate, Point } from "tauten";
+import type { Cell } from "tauten";
+import type { AigLiteral } from "tauten/logic";
+import type { MappedGate } from "tauten/optimize";
+import type { Point } from "tauten/physical";
 import type { PlacedGraph } from "./kernel.ts";
 
 export interface CmosCells {

@@ -1,5 +1,7 @@
 /** Section II.1: shares the slack out among the gates, so that all can spend theirs at once. */
-import { criticalDrivers, getOrCreate, NONE, type PinId, type Timer } from "tauten";
+import { NONE, type PinId, type Timer } from "tauten";
+import { getOrCreate } from "tauten/base";
+import { criticalDrivers } from "tauten/optimize";
 
 /** A gate, after all those that feed it. */
 export interface SlackNode {

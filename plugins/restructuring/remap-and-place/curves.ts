@@ -1,5 +1,9 @@
 /** Sections II.3 and III: every remapping of a super-cell that no other beats in R, and in each path's C and τ. */
-import { type Aig, type AigLiteral, getOrCreate, type MappedGate, NS_PER_OHM_FF, type WireRc } from "tauten";
+import { getOrCreate } from "tauten/base";
+import type { WireRc } from "tauten/design";
+import type { Aig, AigLiteral } from "tauten/logic";
+import type { MappedGate } from "tauten/optimize";
+import { NS_PER_OHM_FF } from "tauten/timing";
 import { CUT_WORDS, Cuts, LEAVES, SIZE, TRUTH } from "../common/cuts.ts";
 import type { GateFamily, LinearGate } from "../common/gates.ts";
 import type { Matches } from "../common/matches.ts";

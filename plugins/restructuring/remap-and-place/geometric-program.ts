@@ -1,5 +1,5 @@
 /** Section I.4: generalised geometric programs, solved as a series of convex ones. */
-import { SparseLdl } from "tauten";
+import { SparseLdl } from "tauten/solvers";
 
 /** A sum of terms, each a coefficient times some positive variables. A variable that is listed twice is squared. */
 export type Polynomial = readonly { readonly coefficient: number; readonly variables: readonly number[] }[];

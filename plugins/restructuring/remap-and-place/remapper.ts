@@ -1,20 +1,8 @@
 /** One iteration of Figure 2: from some critical paths to an edit for each of their super-cells. */
-import {
-  centreOf,
-  type Edit,
-  FALL,
-  Limits,
-  meanArrivalNs,
-  meanSlewNs,
-  modelDriver,
-  NS_PER_OHM_FF,
-  type PinId,
-  pointOf,
-  RISE,
-  SiteIndex,
-  type TimingPath,
-  type TransformContext,
-} from "tauten";
+import { FALL, Limits, type PinId, RISE, type TransformContext } from "tauten";
+import type { Edit } from "tauten/optimize";
+import { centreOf, pointOf, SiteIndex } from "tauten/physical";
+import { meanArrivalNs, meanSlewNs, modelDriver, NS_PER_OHM_FF, type TimingPath } from "tauten/timing";
 import { Builder } from "../common/builder.ts";
 import { Gates } from "../common/gates.ts";
 import { Replacer } from "../common/replace.ts";

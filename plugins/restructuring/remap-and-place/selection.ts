@@ -1,5 +1,8 @@
 /** Section II.4: chooses every super-cell's solution and position in one program. */
-import { NS_PER_OHM_FF, type Point, SparseLdl, type WireRc } from "tauten";
+import type { WireRc } from "tauten/design";
+import type { Point } from "tauten/physical";
+import { SparseLdl } from "tauten/solvers";
+import { NS_PER_OHM_FF } from "tauten/timing";
 import type { CurvePoint } from "./curves.ts";
 import { constant, GeometricProgram, type Polynomial, product, sum } from "./geometric-program.ts";
 

@@ -1,5 +1,6 @@
 /** Section II.4.4: gives a super-cell's new gates the slots that its old ones leave, and free ones, by linear assignment. */
-import { distanceUm, NetworkSimplex, type Point, type SiteIndex } from "tauten";
+import { distanceUm, type Point, type SiteIndex } from "tauten/physical";
+import { NetworkSimplex } from "tauten/solvers";
 
 /** Its point is its middle. */
 export interface Slot extends Point {

@@ -1,5 +1,7 @@
 /** Section II.2: clusters the gates of some critical paths with the logic that feeds them. */
-import { getOrCreate, type PinId, type Timer, type TimingPath } from "tauten";
+import type { PinId, Timer } from "tauten";
+import { getOrCreate } from "tauten/base";
+import type { TimingPath } from "tauten/timing";
 import { byLevel, faninsOf, hopsOf, isFree, outputsOf, type Window } from "../common/window.ts";
 
 export interface SuperCell extends Window {

@@ -1,4 +1,5 @@
-import { definePlugin, defineTransform, descend, descentOptions, type Move, type Services, Type } from "tauten";
+import { definePlugin, defineTransform, type Move, type Services, Type } from "tauten";
+import { descend, descentOptions } from "tauten/optimize";
 import { Resynthesizer } from "./resynthesizer.ts";
 
 function create(services: Services): Move {

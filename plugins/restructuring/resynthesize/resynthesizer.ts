@@ -1,26 +1,17 @@
-import {
-  type Cell,
-  FALL,
-  latenessPrice,
-  Mapper,
-  meanArrivalNs,
-  meanSlewNs,
-  type PinId,
-  RISE,
-  type Services,
-  type Tap,
-} from "tauten";
+import { type Cell, FALL, type PinId, RISE, type Services } from "tauten";
+import { latenessPrice, Mapper, type WindowInput } from "tauten/optimize";
+import { meanArrivalNs, meanSlewNs } from "tauten/timing";
 import { Builder } from "../common/builder.ts";
 import { Gates } from "../common/gates.ts";
 import { PricedWindows } from "../common/priced-windows.ts";
 import type { Replacement } from "../common/replace.ts";
 import { MAX_VARIABLES, truthOfLiteral } from "../common/truth.ts";
-import { flowOf } from "../common/ways.ts";
+import { lambdaOf } from "../common/ways.ts";
 import { buildWindow, faninsOf, freedBy, isFree, rootOf, sourcesOf, type Window, windowOf } from "../common/window.ts";
 
 /** A window grows by so many gates at most, and the largest few on the way are mapped. */
 const [MAX_GROWTH, MAX_WINDOWS] = [6, 2];
-/** A signal that is nearly as late as the latest counts for at least this share of the root's flow. */
+/** A signal that is nearly as late as the latest counts for at least this share of the root's λ. */
 const LEAST_SHARE = 0.05;
 /** A trial is dear, so a proposal must promise this share of a stage's delay. */
 const LEAST_PROMISE = 0.02;
@@ -52,23 +43,25 @@ export class Resynthesizer {
     const { windows, gates } = this;
     const { timer, prices } = windows;
     if (!windows.isDue(root) || timer.design.cellOf(timer.design.instanceOf(root)).repeater === "buffer") return false;
-    const flow = prices.flow(root, RISE) + prices.flow(root, FALL);
+    const lambda = prices.lambda(root, RISE) + prices.lambda(root, FALL);
     const [best] = this.windowsAt(root)
       .flatMap((window) => this.propose(window) ?? [])
       .sort((a, b) => b.gain - a.gain);
     return (
-      best !== undefined && best.gain >= LEAST_PROMISE * flow * gates.repeaters.stageDelayNs && windows.keepBest([best])
+      best !== undefined &&
+      best.gain >= LEAST_PROMISE * lambda * gates.repeaters.stageDelayNs &&
+      windows.keepBest([best])
     );
   }
 
-  /** Windows of growing size. Each takes in the gate of the leaf with the most flow that leaves it narrow enough. */
+  /** Windows of growing size. Each takes in the gate of the leaf with the most λ that leaves it narrow enough. */
   private windowsAt(root: PinId): Window[] {
     const { timer } = this.windows;
     const grown = [windowOf(timer, [root])];
     for (let last = grown[0]; grown.length <= MAX_GROWTH; last = grown[grown.length - 1]) {
       const ways = this.windows.waysThrough(last);
       let next: Window | undefined;
-      for (const leaf of last.leaves.toSorted((a, b) => flowOf(ways.get(b)) - flowOf(ways.get(a)))) {
+      for (const leaf of last.leaves.toSorted((a, b) => lambdaOf(ways.get(b)) - lambdaOf(ways.get(a)))) {
         next = isFree(timer, leaf) ? windowOf(timer, [...last.inner, leaf]) : undefined;
         if (next !== undefined && next.leaves.length <= MAX_VARIABLES) break;
         next = undefined;
@@ -95,19 +88,19 @@ export class Resynthesizer {
     });
     if (!timesNs.every(Number.isFinite)) return undefined;
     const latestNs = Math.max(...timesNs);
-    const leastFlow = LEAST_SHARE * flowOf(ways.get(root));
-    const flows = window.leaves.map(
-      (leaf, at) => flowOf(ways.get(leaf)) + leastFlow * Math.exp((timesNs[at] - latestNs) / stageDelayNs),
+    const leastLambda = LEAST_SHARE * lambdaOf(ways.get(root));
+    const lambdas = window.leaves.map(
+      (leaf, at) => lambdaOf(ways.get(leaf)) + leastLambda * Math.exp((timesNs[at] - latestNs) / stageDelayNs),
     );
 
     const builder = new Builder((a, b) => a + b);
-    const inputs = flows.map((flow) => builder.addInput(flow));
+    const inputs = lambdas.map((lambda) => builder.addInput(lambda));
     const present = buildWindow(timer, window, forms, builder, inputs).get(root) as number;
     const truth = truthOfLiteral(builder.aig, present);
     const others = [
       forms.compact(truth),
       ...forms.flat(truth),
-      ...forms.expanded(truth, flows.indexOf(Math.max(...flows))),
+      ...forms.expanded(truth, lambdas.indexOf(Math.max(...lambdas))),
     ];
     const roots = [...new Set([present, ...others.map((form) => builder.build(form, inputs))])];
 
@@ -116,10 +109,10 @@ export class Resynthesizer {
       freed.has(driver) ? rates.areaNsPerUm2 * design.cellOf(design.instanceOf(driver)).areaUm2 : 0;
     const sidePriceOf = (driver: PinId): number =>
       prices.loadPrice(driver) *
-      Math.max(1 - flowOf(ways.get(driver)) / (prices.flow(driver, RISE) + prices.flow(driver, FALL)) || 0, 0);
+      Math.max(1 - lambdaOf(ways.get(driver)) / (prices.lambda(driver, RISE) + prices.lambda(driver, FALL)) || 0, 0);
     /** By driver: the load that goes with the old logic. */
     const shedFf = new Map<PinId, number>();
-    let oldPrice = flows.reduce((sum, flow, at) => sum + flow * timesNs[at], 0);
+    let oldPrice = lambdas.reduce((sum, lambda, at) => sum + lambda * timesNs[at], 0);
     for (const driver of freed) {
       oldPrice += areaPriceOf(driver);
       for (const [input, fanin] of faninsOf(timer, driver).entries()) {
@@ -130,7 +123,7 @@ export class Resynthesizer {
     }
     const sources = sourcesOf(timer, window);
     const keepingPrices = new Map<PinId, number>();
-    const taps = sources.map(({ driver, literal }): Tap => {
+    const inputsOffered = sources.map(({ driver, literal }): WindowInput => {
       const nsPerFf = prices.delayNsPerFf(driver);
       const upstream = freed.has(driver) ? (keepingPrices.get(faninsOf(timer, driver)[0]) ?? 0) : 0;
       keepingPrices.set(driver, upstream + areaPriceOf(driver));
@@ -145,8 +138,8 @@ export class Resynthesizer {
     const mapping = this.mapper.mapWindow({
       aig: builder.aig,
       roots,
-      taps,
-      flows,
+      sources: inputsOffered,
+      lambdas,
       loadFf: (local.loadFf(root, RISE) + local.loadFf(root, FALL)) / 2,
       wireFf,
       areaNsPerUm2: rates.areaNsPerUm2,

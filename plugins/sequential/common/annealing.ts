@@ -1,5 +1,6 @@
 /** Not in the papers: shifts gates between neighbouring clusters, which frees copies that the reduction cannot drop. */
-import { NONE, type Random } from "tauten";
+import { NONE } from "tauten";
+import type { Random } from "tauten/base";
 import { Clustering } from "./clustering.ts";
 import { CopyTimes } from "./copy-times.ts";
 import type { Labelling, Proceed } from "./labels.ts";

@@ -1,16 +1,13 @@
 /** What `retiming-clustering` and `prime` do alike, which is all but the labelling. */
+import { NONE, type Stats, type TransformContext, Type } from "tauten";
 import {
   applyRetiming,
-  NONE,
   planRetiming,
   type Replica,
   type RetimingPlan,
   replicate,
   SequentialCircuit,
-  type Stats,
-  type TransformContext,
-  Type,
-} from "tauten";
+} from "tauten/retiming";
 import { extractProblem, type Limits } from "./extract.ts";
 import { type Labeller, labelAtLeastPeriod } from "./labels.ts";
 import { settle, sweepUnlessPlaced } from "./settle.ts";

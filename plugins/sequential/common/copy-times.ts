@@ -1,4 +1,6 @@
-import { IntList, NONE, type Replica } from "tauten";
+import { NONE } from "tauten";
+import { IntList } from "tauten/base";
+import type { Replica } from "tauten/retiming";
 import type { Clustering } from "./clustering.ts";
 import type { Labelling } from "./labels.ts";
 import type { Timing } from "./problem.ts";

@@ -1,4 +1,6 @@
-import { canClone, InputError, NONE, type SequentialCircuit } from "tauten";
+import { InputError, NONE } from "tauten";
+import { canClone } from "tauten/design";
+import type { SequentialCircuit } from "tauten/retiming";
 import type { Problem } from "./problem.ts";
 
 /** Delays that are not whole numbers are counted in ticks, of which a typical gate takes this many. */

@@ -1,4 +1,4 @@
-import { IntList } from "tauten";
+import { IntList } from "tauten/base";
 import type { Timing } from "./problem.ts";
 
 /**

@@ -1,5 +1,5 @@
 /** What the two labellings share. A vertex's label is its least sequential arrival time in any clustering. */
-import { maxCycleRatio, sequentialArrivals, withEnvironment } from "tauten";
+import { maxCycleRatio, sequentialArrivals, withEnvironment } from "tauten/retiming";
 import { type Problem, Timing } from "./problem.ts";
 
 /** Most labellings end before it is worth looking for a loop that runs away. */

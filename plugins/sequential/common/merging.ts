@@ -1,5 +1,6 @@
 /** Merging two clusters takes crossings away and adds none, so it is never wrong for timing. */
-import { NONE, type Random } from "tauten";
+import { NONE } from "tauten";
+import type { Random } from "tauten/base";
 import type { Clustering } from "./clustering.ts";
 
 /** What draws clusters together: gates that both have, connections between them, or nothing but room. */

@@ -1,4 +1,4 @@
-import type { RetimingGraph } from "tauten";
+import type { RetimingGraph } from "tauten/retiming";
 
 /** Clustering with retiming, over plain data. All delays are whole numbers. */
 export interface Problem {

@@ -1,5 +1,6 @@
 /** Pan, Karandikar and Liu's reduction of copies and clusters. */
-import { NONE, type Random } from "tauten";
+import { NONE } from "tauten";
+import type { Random } from "tauten/base";
 import type { Clustering } from "./clustering.ts";
 import { CopyTimes } from "./copy-times.ts";
 import type { Labelling } from "./labels.ts";

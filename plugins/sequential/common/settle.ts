@@ -1,19 +1,9 @@
 /** Gives the cells that a retiming adds their sizes and their places. */
-import {
-  type Cell,
-  type Design,
-  Drive,
-  type InstanceId,
-  Legalizer,
-  NONE,
-  placeAdded,
-  type RetimingPlan,
-  type SequentialCircuit,
-  sweepDeadLogic,
-  type Timer,
-  type TransformContext,
-  UNPLACED,
-} from "tauten";
+import { type Cell, type Design, type InstanceId, NONE, type Timer, type TransformContext } from "tauten";
+import { sweepDeadLogic, UNPLACED } from "tauten/design";
+import { Legalizer, placeAdded } from "tauten/physical";
+import type { RetimingPlan, SequentialCircuit } from "tauten/retiming";
+import { Drive } from "tauten/timing";
 
 /** In a layout, what drives nothing may be a spare cell. */
 export function sweepUnlessPlaced(design: Design): number {

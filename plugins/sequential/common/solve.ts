@@ -1,5 +1,6 @@
 /** From a problem to its replicas: label, form clusters, and reduce. */
-import { minimumPeriod, type Random, type Replica } from "tauten";
+import type { Random } from "tauten/base";
+import { minimumPeriod, type Replica } from "tauten/retiming";
 import { anneal } from "./annealing.ts";
 import { Clustering, neededClusters } from "./clustering.ts";
 import { CopyTimes } from "./copy-times.ts";

@@ -1,4 +1,5 @@
-import type { Design, RetimingPlan } from "tauten";
+import type { Design } from "tauten";
+import type { RetimingPlan } from "tauten/retiming";
 
 const MAX_NAMES = 8;
 

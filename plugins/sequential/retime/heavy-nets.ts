@@ -1,4 +1,6 @@
-import { type Cell, LATE, type LagConstraint, RISE, type SequentialCircuit, type Timer } from "tauten";
+import { type Cell, RISE, type Timer } from "tauten";
+import { LATE } from "tauten/design";
+import type { LagConstraint, SequentialCircuit } from "tauten/retiming";
 
 /** A net is heavy if it would slow the strongest flip-flop by more than this share of its delay. */
 const MAX_SLOWDOWN = 1 / 3;

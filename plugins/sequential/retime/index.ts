@@ -1,14 +1,6 @@
-import {
-  applyRetiming,
-  clockPeriodOf,
-  definePlugin,
-  defineTransform,
-  passesOption,
-  planRetiming,
-  type RetimingPlan,
-  SequentialCircuit,
-  Type,
-} from "tauten";
+import { definePlugin, defineTransform, Type } from "tauten";
+import { passesOption } from "tauten/optimize";
+import { applyRetiming, clockPeriodOf, planRetiming, type RetimingPlan, SequentialCircuit } from "tauten/retiming";
 import { exposedGates, settle, sweepUnlessPlaced } from "../common/settle.ts";
 import { preventionOf, registerCountOf } from "../common/stats.ts";
 import { sparingHeavyNets } from "./heavy-nets.ts";

@@ -1,4 +1,4 @@
-import { MinHeap } from "tauten";
+import { MinHeap } from "tauten/base";
 import { Labelling, type RootedCluster } from "../common/labels.ts";
 import { depthFirstOrder, type Timing } from "../common/problem.ts";
 

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { Random } from "tauten";
+import { Random } from "tauten/base";
 import { openDesign, randomDesign, randomNetwork } from "tauten/testing";
 import { expect, test } from "vitest";
 import { verifyFiles } from "../../../core/flow/verify.ts";

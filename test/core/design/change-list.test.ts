@@ -1,4 +1,4 @@
-import { DONT_TOUCH, NO_RECONNECT } from "tauten";
+import { DONT_TOUCH, NO_RECONNECT } from "tauten/design";
 import { DesignBuilder, openDesign, randomDesign } from "tauten/testing";
 import { expect, test } from "vitest";
 import { Baseline } from "../../../core/design/history/baseline.ts";

@@ -1,4 +1,5 @@
-import { canClone, cloneGate, EditError } from "tauten";
+import { EditError } from "tauten";
+import { canClone, cloneGate } from "tauten/design";
 import { DesignBuilder, openDesign } from "tauten/testing";
 import { expect, test } from "vitest";
 import { describeState } from "../../../core/testing/observations.ts";

@@ -1,5 +1,7 @@
 import fc from "fast-check";
-import { canRemoveBuffer, EditError, exchangeInputs, insertBuffer, removeBuffer, SiteIndex } from "tauten";
+import { EditError } from "tauten";
+import { canRemoveBuffer, exchangeInputs, insertBuffer, removeBuffer } from "tauten/design";
+import { SiteIndex } from "tauten/physical";
 import { DesignBuilder, openDesign, randomDesign } from "tauten/testing";
 import { describe, expect, test } from "vitest";
 import { LogicCheck } from "../../../core/proof/logic-check.ts";

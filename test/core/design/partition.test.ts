@@ -1,11 +1,11 @@
-import { cloneGate, insertBuffer } from "tauten";
+import { cloneGate, insertBuffer } from "tauten/design";
 import { expect, test } from "vitest";
 import { Random } from "../../../core/base/random.ts";
 import { Baseline } from "../../../core/design/history/baseline.ts";
 import { applyChanges, listChanges } from "../../../core/design/history/change-list.ts";
 import { writeBlocks, writePart } from "../../../core/formats/partition-writer.ts";
 import { describeNetlist, describeTiming } from "../../../core/testing/observations.ts";
-import { Timer } from "../../../core/timing/timer.ts";
+import { IncrementalTimer } from "../../../core/timing/incremental-timer.ts";
 import { loadNetwork } from "../../support/networks.ts";
 
 const blif = `.model m
@@ -51,7 +51,7 @@ test("the timer follows random assignments and their rollback", () => {
     if (edit % 20 === 3) design.setCrossingDelay(random.fraction());
     else if (edit % 3 === 0) design.assignPortBlock(random.pick(design.ports), random.below(3) - 1);
     else design.assignBlock(random.pick(design.instances()), random.below(3));
-    expect(describeTiming(timer)).toEqual(describeTiming(new Timer(design)));
+    expect(describeTiming(timer)).toEqual(describeTiming(new IncrementalTimer(design)));
   }
   transaction.rollback();
   expect([design.isPartitioned, design.crossingDelayNs, describeTiming(timer)]).toEqual([false, 0, before]);

@@ -1,4 +1,5 @@
-import { definePlugin, defineTransform, Legalizer, Type } from "tauten";
+import { definePlugin, defineTransform, Type } from "tauten";
+import { Legalizer } from "tauten/physical";
 import { DesignBuilder, openDesign, randomDesign } from "tauten/testing";
 import { expect, test } from "vitest";
 import { describeNetlist } from "../../../core/testing/observations.ts";

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { openProject, SiteIndex } from "tauten";
+import { openProject } from "tauten";
+import { SiteIndex } from "tauten/physical";
 import { openDesign, randomDesign } from "tauten/testing";
 import { expect, test } from "vitest";
 import { Random } from "../../../core/base/random.ts";

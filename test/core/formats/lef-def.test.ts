@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { insertBuffer, removeBuffer } from "tauten";
+import { insertBuffer, removeBuffer } from "tauten/design";
 import { DesignBuilder, openDesign, randomDesign } from "tauten/testing";
 import { describe, expect, test } from "vitest";
 import { writeDef } from "../../../core/formats/lef-def/def-writer.ts";

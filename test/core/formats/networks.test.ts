@@ -1,14 +1,15 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { cloneGate, openProject } from "tauten";
+import { openProject } from "tauten";
+import { cloneGate } from "tauten/design";
 import { randomNetwork } from "tauten/testing";
 import { describe, expect, test } from "vitest";
 import { Random } from "../../../core/base/random.ts";
-import { LogicCheck } from "../../../core/proof/logic-check.ts";
 import { decodeInput } from "../../../core/formats/input.ts";
 import { writeBlif } from "../../../core/formats/logic/blif-writer.ts";
 import { genericCell } from "../../../core/formats/logic/generic-cells.ts";
+import { LogicCheck } from "../../../core/proof/logic-check.ts";
 import { errorOf, LIBERTY, slacksOf } from "../../support/designs.ts";
 import { areEquivalent, GENLIB, loadNetwork } from "../../support/networks.ts";
 import { folderWith, needData, needProgram, readJson, readText, run, tauten } from "../../support/outside.ts";

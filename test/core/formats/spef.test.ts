@@ -1,4 +1,4 @@
-import { insertBuffer } from "tauten";
+import { insertBuffer } from "tauten/design";
 import { randomDesign } from "tauten/testing";
 import { expect, test } from "vitest";
 import { writeSpef } from "../../../core/formats/spef/writer.ts";

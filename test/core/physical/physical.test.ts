@@ -1,9 +1,9 @@
 import fc from "fast-check";
-import { SteinerTree } from "tauten";
+import { SteinerTree } from "tauten/physical";
 import { DesignBuilder } from "tauten/testing";
 import { describe, expect, test } from "vitest";
 import { Random } from "../../../core/base/random.ts";
-import { RowLegalizer } from "../../../core/physical/legalizer.ts";
+import { RowLegalizer } from "../../../core/physical/row-legalizer.ts";
 import { SiteIndex } from "../../../core/physical/site-index.ts";
 import { load } from "../../support/designs.ts";
 
@@ -115,14 +115,14 @@ describe("the legaliser", () => {
         random.below(20000),
         random.below(20000),
       ];
-      const berth = legalizer.findBerth(cell, xDbu, yDbu);
-      if (berth === undefined) break;
+      const position = legalizer.findLegalPosition(cell, xDbu, yDbu);
+      if (position === undefined) break;
       const before = design.instances().map((instance) => design.xDbu(instance));
       const instance = design.addInstance(cell);
       expect(legalizer.place(instance, xDbu, yDbu)).toBe(true);
-      expect(berth).toMatchObject(design.spotOf(instance));
+      expect(position).toMatchObject(design.spotOf(instance));
       expect(before.reduce((sum, oldDbu, other) => sum + Math.abs(design.xDbu(other) - oldDbu), 0) / 1000).toBeCloseTo(
-        berth.pushedUm,
+        position.pushedUm,
         9,
       );
       expect(faultsOf(design)).toEqual([]);

@@ -1,4 +1,5 @@
-import { FALL, Legalizer, RISE, SiteIndex } from "tauten";
+import { FALL, RISE } from "tauten";
+import { Legalizer, SiteIndex } from "tauten/physical";
 import { openDesign, randomDesign } from "tauten/testing";
 import { expect, test } from "vitest";
 import { Random } from "../../../core/base/random.ts";

@@ -1,4 +1,5 @@
-import { NetworkSimplex, Random } from "tauten";
+import { Random } from "tauten/base";
+import { NetworkSimplex } from "tauten/solvers";
 import { expect, test } from "vitest";
 import { flowProgram, highs, randomFlowProblem } from "../../support/highs.mjs";
 

@@ -1,14 +1,8 @@
-import {
-  canRewire,
-  definePlugin,
-  defineService,
-  defineTransform,
-  exchangeInputs,
-  Legalizer,
-  Type,
-  WireModel,
-} from "tauten";
+import { definePlugin, defineService, defineTransform, Type } from "tauten";
+import { canRewire, exchangeInputs } from "tauten/design";
+import { Legalizer } from "tauten/physical";
 import { checkTransform, randomDesign } from "tauten/testing";
+import { WireModel } from "tauten/timing";
 import { expect, test } from "vitest";
 
 const designs = [randomDesign({ gateCount: 60 })];

@@ -3,7 +3,7 @@ import { openDesign, randomDesign } from "tauten/testing";
 import { describe, expect, test } from "vitest";
 import { Random } from "../../../core/base/random.ts";
 import { describeTiming, difference } from "../../../core/testing/observations.ts";
-import { Timer } from "../../../core/timing/timer.ts";
+import { IncrementalTimer } from "../../../core/timing/incremental-timer.ts";
 import { randomEditor } from "../../support/designs.ts";
 
 const CONSTRAINTS = {
@@ -37,7 +37,7 @@ describe("after random edits, commits and rollbacks, incremental timing equals t
                 return random.below(3) > 0;
               });
               if (random.below(2) === 0) continue;
-              const fresh = new Timer(design, undefined, timer.wireModel);
+              const fresh = new IncrementalTimer(design, undefined, timer.wireModel);
               expect(difference(describeTiming(fresh), describeTiming(timer))).toBeUndefined();
               fresh.dispose();
             }

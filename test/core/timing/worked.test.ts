@@ -1,4 +1,7 @@
-import { EARLY, FALL, LATE, Limits, measurePower, Prices, RISE } from "tauten";
+import { FALL, Limits, RISE } from "tauten";
+import { EARLY, LATE } from "tauten/design";
+import { Prices } from "tauten/optimize";
+import { measurePower } from "tauten/power";
 import { DesignBuilder, openDesign, randomDesign } from "tauten/testing";
 import { describe, expect, test } from "vitest";
 import { formatPath } from "../../../core/report/path-report.ts";
@@ -174,7 +177,7 @@ describe("prices", () => {
     const { design, timer } = project;
     const prices = project.get(Prices);
     for (let round = 0; round < 3; round++) prices.update(step);
-    const total = (pins) => pins.reduce((sum, pin) => sum + prices.flow(pin, RISE) + prices.flow(pin, FALL), 0);
+    const total = (pins) => pins.reduce((sum, pin) => sum + prices.lambda(pin, RISE) + prices.lambda(pin, FALL), 0);
     const isStart = (driver) => design.isPort(driver) || design.cellOf(design.instanceOf(driver)).storage !== undefined;
     expect(total(timer.endpoints)).toBeGreaterThan(1);
     expect(

@@ -1,4 +1,6 @@
-import { Limits, measureWireHeat, Random } from "tauten";
+import { Limits } from "tauten";
+import { Random } from "tauten/base";
+import { measureWireHeat } from "tauten/power";
 import { DesignBuilder, openDesign, randomDesign } from "tauten/testing";
 import { describe, expect, test } from "vitest";
 import { Criticality } from "../../../plugins/network-flow/common/criticality.ts";

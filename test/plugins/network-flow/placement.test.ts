@@ -1,4 +1,4 @@
-import { Random } from "tauten";
+import { Random } from "tauten/base";
 import { DesignBuilder, openDesign, randomDesign } from "tauten/testing";
 import { describe, expect, test } from "vitest";
 import { costsOf, placeAnalytically } from "../../../plugins/network-flow/common/analytical.ts";

@@ -1,4 +1,4 @@
-import { clockPeriodOf, minimumPeriod } from "tauten";
+import { clockPeriodOf, minimumPeriod } from "tauten/retiming";
 import { randomNetwork } from "tauten/testing";
 import { expect, test } from "vitest";
 import { Random } from "../../../core/base/random.ts";

@@ -1,4 +1,4 @@
-import { Random } from "tauten";
+import { Random } from "tauten/base";
 import { expect, test } from "vitest";
 import { range } from "../../../plugins/partitioning/common/hypergraph.ts";
 import { fiedlerVector } from "../../../plugins/partitioning/linear-decomposition/fiedler.ts";

@@ -1,11 +1,13 @@
 import { join } from "node:path";
-import { EditError, FIXED, openProject, SiteIndex, UNPLACED } from "tauten";
+import { EditError, openProject } from "tauten";
+import { FIXED, UNPLACED } from "tauten/design";
+import { SiteIndex } from "tauten/physical";
 import { DesignBuilder, openDesign, randomDesign } from "tauten/testing";
 import { describe, expect, test } from "vitest";
 import { Random } from "../../../core/base/random.ts";
 import { writeVerilog } from "../../../core/formats/verilog/writer.ts";
 import { describeState, describeTiming } from "../../../core/testing/observations.ts";
-import { Timer } from "../../../core/timing/timer.ts";
+import { IncrementalTimer } from "../../../core/timing/incremental-timer.ts";
 import { connectivityOf, LEF, LIBERTY, load } from "../../support/designs.ts";
 import { folderWith, needData, needProgram, readText, run, tauten } from "../../support/outside.ts";
 
@@ -126,7 +128,7 @@ describe("floorplan", () => {
     const transaction = design.begin();
     await project.run();
     const placed = observe();
-    expect(placed[1]).toEqual(describeTiming(new Timer(design)));
+    expect(placed[1]).toEqual(describeTiming(new IncrementalTimer(design)));
     expect(() => design.setFloorplan({ ...design.floorplan, portSpots: [] })).toThrow(EditError);
     const patch = transaction.shelve();
     expect(observe()).toEqual(before);

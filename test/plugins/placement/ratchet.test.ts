@@ -1,4 +1,5 @@
-import { NONE, SiteIndex } from "tauten";
+import { NONE } from "tauten";
+import { SiteIndex } from "tauten/physical";
 import { DesignBuilder, openDesign, randomDesign } from "tauten/testing";
 import { describe, expect, test } from "vitest";
 import { Random } from "../../../core/base/random.ts";

@@ -1,5 +1,7 @@
-import { KeptTrees, NONE, NS_PER_OHM_FF, RISE, SiteIndex } from "tauten";
+import { NONE, RISE } from "tauten";
+import { SiteIndex } from "tauten/physical";
 import { DesignBuilder, openDesign, randomDesign } from "tauten/testing";
+import { KeptTrees, NS_PER_OHM_FF } from "tauten/timing";
 import { describe, expect, test } from "vitest";
 import { Random } from "../../../core/base/random.ts";
 import { isMovable } from "../../../plugins/placement/common/critical-gates.ts";

@@ -1,6 +1,7 @@
 // Designs after clock-tree synthesis, and what else a closed design must keep to.
 import { join } from "node:path";
-import { EARLY, openProject } from "tauten";
+import { openProject } from "tauten";
+import { EARLY } from "tauten/design";
 import { DesignBuilder, openDesign, randomDesign } from "tauten/testing";
 import { describe, expect, test } from "vitest";
 import { writeVerilog } from "../../../core/formats/verilog/writer.ts";

@@ -1,4 +1,6 @@
-import { Aig, Mapper, Random } from "tauten";
+import { Random } from "tauten/base";
+import { Aig } from "tauten/logic";
+import { Mapper } from "tauten/optimize";
 import { DesignBuilder, openDesign, randomDesign, randomNetwork } from "tauten/testing";
 import { describe, expect, test } from "vitest";
 import { writeBlif } from "../../../core/formats/logic/blif-writer.ts";

@@ -1,4 +1,5 @@
-import { Aig, Random } from "tauten";
+import { Random } from "tauten/base";
+import { Aig } from "tauten/logic";
 import { DesignBuilder, openDesign } from "tauten/testing";
 import { describe, expect, test } from "vitest";
 import { optimizePath } from "../../../plugins/restructuring/and-or-path/kernel.ts";

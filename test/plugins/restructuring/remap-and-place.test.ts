@@ -1,4 +1,5 @@
-import { Aig, Random } from "tauten";
+import { Random } from "tauten/base";
+import { Aig } from "tauten/logic";
 import { openDesign, randomDesign } from "tauten/testing";
 import { expect, test } from "vitest";
 import { Matches } from "../../../plugins/restructuring/common/matches.ts";

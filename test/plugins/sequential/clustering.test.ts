@@ -1,4 +1,5 @@
-import { maxCycleRatio, minimumPeriod, NONE, openProject, sequentialArrivals, withCrossings } from "tauten";
+import { NONE, openProject } from "tauten";
+import { maxCycleRatio, minimumPeriod, sequentialArrivals, withCrossings } from "tauten/retiming";
 import { openDesign } from "tauten/testing";
 import { expect, test } from "vitest";
 import { Random } from "../../../core/base/random.ts";

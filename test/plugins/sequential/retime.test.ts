@@ -1,12 +1,7 @@
-import {
-  applyRetiming,
-  coverOf,
-  definePlugin,
-  defineTransform,
-  planRetiming,
-  SequentialCircuit,
-  SiteIndex,
-} from "tauten";
+import { definePlugin, defineTransform } from "tauten";
+import { coverOf } from "tauten/design";
+import { SiteIndex } from "tauten/physical";
+import { applyRetiming, planRetiming, SequentialCircuit } from "tauten/retiming";
 import { DesignBuilder, openDesign } from "tauten/testing";
 import { expect, test } from "vitest";
 import { writeBlif } from "../../../core/formats/logic/blif-writer.ts";

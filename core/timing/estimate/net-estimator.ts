@@ -1,27 +1,25 @@
 import { withRoom } from "../../base/arrays.ts";
 import { FALL, LATE, NONE, type PinId, RISE } from "../../design/ids.ts";
-import type { Engine } from "../search/engine.ts";
+import { DriverDelay } from "../delay/driver-delay.ts";
 import { type Loads, RECORD, WIRE_FF } from "../delay/loads.ts";
-import type { LocalTiming } from "./local-timing.ts";
-import { Stage } from "../delay/driver-delay.ts";
+import type { Engine } from "../search/engine.ts";
+import type { LocalTiming, NetEstimate } from "./local-timing.ts";
 
-/** How a net with one driver would be timed. It is overwritten by the next estimate. */
-export class NetEstimate {
-  /** At the driver, by edge. */
+/** Times one net in scratch arrays of its own. */
+export class NetEstimator implements NetEstimate {
   readonly arrivalNs = new Float64Array(2);
-  /** Of the arcs into the driver, by `4 * arc.index + transition`; NaN for a transition that the arc lacks. */
   delayNs: Float64Array = new Float64Array(0);
   wireLoadFf = 0;
   private driver: PinId = NONE;
   private readonly loads: Loads;
-  private readonly stage: Stage;
+  private readonly stage: DriverDelay;
 
   constructor(
     private readonly engine: Engine,
     private readonly local: LocalTiming,
   ) {
     this.loads = engine.loads.blankCopy();
-    this.stage = new Stage(engine.model, LATE);
+    this.stage = new DriverDelay(engine.model, LATE);
   }
 
   wireDelayNs(sink: PinId, edge: number): number {

@@ -1,10 +1,11 @@
-import { ratesOf, type Tariff, type Timer } from "tauten";
+import type { Timer } from "tauten";
+import { type CostModel, ratesOf } from "tauten/optimize";
 
 /**
  * Terms without multipliers: a nanosecond of negative slack costs 1, an average cell costs `cellShare` of the clock's
  * period, and no gain in either is worth going far over an electrical limit.
  */
-export function slackTariff({ design, clockPeriodNs }: Timer, cellShare: number): Tariff {
+export function slackCostModel({ design, clockPeriodNs }: Timer, cellShare: number): CostModel {
   const periodNs = clockPeriodNs || 1;
   const rates = ratesOf(design, {
     cellNs: cellShare * periodNs,
@@ -12,5 +13,5 @@ export function slackTariff({ design, clockPeriodNs }: Timer, cellShare: number)
     lateness: 1,
     slackFloorNs: 0,
   });
-  return { rates, flow: () => 0, slewPrice: () => 0 };
+  return { rates, lambda: () => 0, slewPrice: () => 0 };
 }

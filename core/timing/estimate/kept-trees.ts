@@ -2,8 +2,9 @@ import type { Design } from "../../design/design.ts";
 import { type NetId, NONE, type PinId } from "../../design/ids.ts";
 import type { RcTree } from "../../design/layout/rc-tree.ts";
 import { SteinerTree } from "../../physical/steiner-tree.ts";
-import { Timer } from "../timer.ts";
-import { addSegment } from "./wire-models.ts";
+import { addSegment } from "../delay/wire-models.ts";
+import { IncrementalTimer } from "../incremental-timer.ts";
+import type { Timer } from "../timer.ts";
 
 /** A node of a routing tree. A tree lists them from its driver on, each after its parent. */
 export interface RoutingNode {
@@ -28,7 +29,7 @@ export class KeptTrees {
 
   constructor({ design, local, wireModel }: Timer) {
     this.design = design;
-    this.timer = new Timer(design, local.model, {
+    this.timer = new IncrementalTimer(design, local.model, {
       build: (net, rc) => (this.trees.has(net) ? this.build(net, rc) : wireModel.build(net, rc)),
     });
   }

@@ -1,0 +1,8 @@
+/** "tauten/flow": configs, runs and their reports. */
+export type { Config } from "../flow/config/config.ts";
+export type { Change } from "../flow/plugins/hooks.ts";
+export type { Capability } from "../flow/plugins/plugin.ts";
+export type { Fault, Outcome } from "../flow/run/run-report.ts";
+export type { Progress, RunOptions } from "../flow/run/runner.ts";
+export type { Input } from "../formats/input.ts";
+export type { Verification } from "../proof/proof.ts";

@@ -1,0 +1,12 @@
+/** "tauten/fpga": the FPGA fabric and its grid of tiles. */
+export { type Fabric, type GridSize, smallestGrid, tileKind } from "../design/library/fabric.ts";
+export {
+  clockNetOf,
+  elementsOf,
+  gridFloorplan,
+  gridSizeOf,
+  inputPinsOf,
+  type LogicElement,
+  outputNetOf,
+  padsOf,
+} from "../physical/fpga-grid.ts";

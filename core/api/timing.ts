@@ -1,0 +1,22 @@
+/** "tauten/timing": delay and wire models, timing paths, and cheap local estimates. */
+export { DelayModel } from "../timing/delay/delay-model.ts";
+export { NS_PER_OHM_FF } from "../timing/delay/loads.ts";
+export { WireModel } from "../timing/delay/wire-model.ts";
+export { KeptTrees, type RoutingNode } from "../timing/estimate/kept-trees.ts";
+export { Drive, type GateEstimate, type LocalTiming, type NetEstimate } from "../timing/estimate/local-timing.ts";
+export {
+  type LinearDriver,
+  modelRepeaters,
+  type Repeater,
+  type RepeaterLibrary,
+} from "../timing/estimate/repeater-models.ts";
+export {
+  DELAY_PER_SLEW,
+  meanArrivalNs,
+  meanSlewNs,
+  modelDriver,
+  type TreeSink,
+  treeSinksOf,
+} from "../timing/estimate/tree-timing.ts";
+export { bufferedNsPerUm } from "../timing/estimate/wire-speed.ts";
+export type { PathPoint, TimingPath } from "../timing/search/paths.ts";

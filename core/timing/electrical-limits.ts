@@ -1,0 +1,103 @@
+import { inject } from "../base/services.ts";
+import type { Limit } from "../design/constraints.ts";
+import type { Design } from "../design/design.ts";
+import { FALL, NONE, type PinId, RISE } from "../design/ids.ts";
+import type { CellPin } from "../design/library/cell.ts";
+import type { LocalTiming } from "./estimate/local-timing.ts";
+import type { Limits, LimitViolation } from "./limits.ts";
+import { Timer } from "./timer.ts";
+
+function tightest(limit: Limit, pin: PinId, ofLibrary: number): number {
+  return Math.min(ofLibrary, limit.design, (limit.pins.size > 0 && limit.pins.get(pin)) || Infinity);
+}
+
+/** Each limit is the tighter of the library's and the constraints'. */
+export class ElectricalLimits implements Limits {
+  private readonly design: Design;
+  private readonly local: LocalTiming;
+
+  constructor(@inject(Timer) private readonly timer: Timer) {
+    this.design = timer.design;
+    this.local = timer.local;
+  }
+
+  maxSlewNs(pin: PinId, cellPin = this.cellPinOf(pin)): number {
+    return tightest(this.design.constraints.maxSlewNs, pin, cellPin?.maxSlewNs ?? Infinity);
+  }
+
+  maxLoadFf(driver: PinId, cellPin = this.cellPinOf(driver)): number {
+    return tightest(this.design.constraints.maxLoadFf, driver, cellPin?.maxLoadFf ?? Infinity);
+  }
+
+  maxFanout(driver: PinId, cellPin = this.cellPinOf(driver)): number {
+    return tightest(this.design.constraints.maxFanout, driver, cellPin?.maxFanout ?? Infinity);
+  }
+
+  fanoutLoad(sink: PinId): number {
+    return this.design.drives(sink) ? 0 : (this.cellPinOf(sink)?.fanoutLoad ?? 1);
+  }
+
+  fanoutOf(driver: PinId): number {
+    const { design } = this;
+    let fanout = 0;
+    for (let pin = this.firstPin(driver); pin !== NONE; pin = design.nextPin(pin)) fanout += this.fanoutLoad(pin);
+    return fanout;
+  }
+
+  excessOf(driver: PinId): number {
+    const slewNs = Math.max(this.local.slewNs(driver, RISE), this.local.slewNs(driver, FALL));
+    return this.excessAs(driver, this.cellPinOf(driver), slewNs);
+  }
+
+  excessAs(driver: PinId, cellPin: CellPin | undefined, slewNs: number): number {
+    const { local } = this;
+    let slewRatio = Math.max(slewNs / this.maxSlewNs(driver, cellPin), 1);
+    for (let pin = this.firstPin(driver); pin !== NONE; pin = this.design.nextPin(pin)) {
+      if (pin !== driver)
+        slewRatio = Math.max(slewRatio, local.model.sinkSlewNs(local.elmoreNs(pin), slewNs) / this.maxSlewNs(pin));
+    }
+    const loadRatio =
+      Math.max(local.loadFf(driver, RISE), local.loadFf(driver, FALL)) / this.maxLoadFf(driver, cellPin);
+    const fanoutRatio =
+      this.maxFanout(driver, cellPin) === Infinity ? 1 : this.fanoutOf(driver) / this.maxFanout(driver, cellPin);
+    return slewRatio + Math.max(loadRatio, 1) + Math.max(fanoutRatio, 1) - 3;
+  }
+
+  violations(): LimitViolation[] {
+    const { design, local } = this;
+    const found: LimitViolation[] = [];
+    const check = (kind: LimitViolation["kind"], pin: PinId, value: number, limit: number): void => {
+      if (value > limit) found.push({ kind, pin, value, limit });
+    };
+    this.timer.updateArrivals();
+    for (let driver = 0 as PinId; driver < design.pinIdLimit; driver++) {
+      if (
+        !design.hasPin(driver) ||
+        local.driverOf(driver) !== driver ||
+        !local.carriesData(driver) ||
+        this.excessOf(driver) <= 0
+      )
+        continue;
+      check(
+        "capacitance",
+        driver,
+        Math.max(local.loadFf(driver, RISE), local.loadFf(driver, FALL)),
+        this.maxLoadFf(driver),
+      );
+      check("fanout", driver, this.fanoutOf(driver), this.maxFanout(driver));
+      for (let pin = this.firstPin(driver); pin !== NONE; pin = design.nextPin(pin)) {
+        check("slew", pin, Math.max(local.slewNs(pin, RISE), local.slewNs(pin, FALL)), this.maxSlewNs(pin));
+      }
+    }
+    return found;
+  }
+
+  private firstPin(driver: PinId): PinId {
+    const net = this.design.netOf(driver);
+    return net === NONE ? driver : this.design.firstPin(net);
+  }
+
+  private cellPinOf(pin: PinId): CellPin | undefined {
+    return this.design.isPort(pin) ? undefined : this.design.cellPinOf(pin);
+  }
+}
