@@ -21,7 +21,7 @@ const sinkOf = (requiredNs, more = {}) => ({
   requiredNs,
   loadFf: 1,
   isInverted: false,
-  flow: [0, 0],
+  lambda: [0, 0],
   slewPrice: 0,
   xUm: 0,
   yUm: 0,
@@ -68,7 +68,7 @@ function costOf(topology, { driver, sinks, repeaters, wire, rates }, repeaterAt)
   let cost = 0;
   const through = (source, below) => {
     const delayNs = source.delayNs(below.loadFf);
-    cost += below.flow * delayNs + rates.excessNs * Math.max(below.loadFf / source.maxLoadFf - 0.95, 0);
+    cost += below.lambda * delayNs + rates.excessNs * Math.max(below.loadFf / source.maxLoadFf - 0.95, 0);
     return below.requiredNs - delayNs;
   };
   function visit(node, isInverted) {
@@ -79,22 +79,22 @@ function costOf(topology, { driver, sinks, repeaters, wire, rates }, repeaterAt)
     const below = {
       loadFf: sink?.loadFf ?? 0,
       requiredNs: sink?.requiredNs ?? Infinity,
-      flow: sink ? sink.flow[0] + sink.flow[1] : 0,
+      lambda: sink ? sink.lambda[0] + sink.lambda[1] : 0,
     };
     for (let child = node + 1; child < topology.nodeCount; child++) {
       if (topology.parent[child] !== node) continue;
       const [part, lengthUm] = [visit(child, polarity), topology.lengthUm(child)];
       const wireNs = lengthUm * wire.ohmPerUm * 1e-6 * ((lengthUm * wire.ffPerUm) / 2 + part.loadFf);
-      cost += part.flow * wireNs;
+      cost += part.lambda * wireNs;
       Object.assign(below, {
         loadFf: below.loadFf + part.loadFf + lengthUm * wire.ffPerUm,
         requiredNs: Math.min(below.requiredNs, part.requiredNs - wireNs),
-        flow: below.flow + part.flow,
+        lambda: below.lambda + part.lambda,
       });
     }
     if (repeater === undefined) return below;
     cost += rates.areaNsPerUm2 * repeater.areaUm2;
-    return { loadFf: repeater.inputFf, requiredNs: through(repeater.driver, below), flow: below.flow };
+    return { loadFf: repeater.inputFf, requiredNs: through(repeater.driver, below), lambda: below.lambda };
   }
   const slackNs = through(driver, visit(0, false));
   return cost + rates.lateness * Math.max(rates.slackFloorNs - slackNs, 0);
@@ -109,7 +109,7 @@ describe("van Ginneken equals brute force on a fixed tree, with wires and polari
       0,
     ],
     ["for Σ λ·delay and area", { pruning: "hull", rates: { areaNsPerUm2: 0.1, lateness: 0 } }, 1],
-  ])("%s", (_, settings, flowScale) => {
+  ])("%s", (_, settings, lambdaScale) => {
     const solver = new VanGinneken();
     fc.assert(
       fc.property(fc.nat(), (seed) => {
@@ -123,7 +123,7 @@ describe("van Ginneken equals brute force on a fixed tree, with wires and polari
           return sinkOf(8 * random.fraction(), {
             loadFf: 1 + 4 * random.fraction(),
             isInverted: random.below(3) === 0,
-            flow: [flowScale * random.fraction() ** 3, 0],
+            lambda: [lambdaScale * random.fraction() ** 3, 0],
           });
         });
         const repeaters = [

@@ -91,7 +91,7 @@ describe("map", () => {
       (root) => root ^ 1,
     );
     const cover = (late, loadFf) => {
-      const taps = [a, b, c, d].map((literal) => ({
+      const sources = [a, b, c, d].map((literal) => ({
         literal,
         arrivalNs: Number(literal === late),
         nsPerFf: 0.001,
@@ -99,7 +99,17 @@ describe("map", () => {
         pricePerFf: 0,
       }));
       return mapper
-        .mapWindow({ aig, roots, taps, flows: [], loadFf, wireFf: 0, areaNsPerUm2: 0.001, requiredNs: 0, lateness: 1 })
+        .mapWindow({
+          aig,
+          roots,
+          sources,
+          lambdas: [],
+          loadFf,
+          wireFf: 0,
+          areaNsPerUm2: 0.001,
+          requiredNs: 0,
+          lateness: 1,
+        })
         .gates.at(-1);
     };
     expect(cover(a, 3).inputs).toContain(0);
