@@ -27,7 +27,8 @@ export function apiRecord(entries) {
   const declarations = new Set();
   const note = (symbol) => {
     for (const node of resolved(symbol).declarations ?? []) {
-      if (isOurs(node) && (ts.isSourceFile(node.parent) || ts.isVariableDeclaration(node))) declarations.add(node);
+      if (isOurs(node) && node.parent && (ts.isSourceFile(node.parent) || ts.isVariableDeclaration(node)))
+        declarations.add(node);
     }
   };
   const noteMentions = (node) => {
