@@ -1,7 +1,7 @@
 /** SAT sweeping (Kuehlmann, ICCAD 2004; Mishchenko et al., ICCAD 2006). */
 import { getOrCreate } from "../base/arrays.ts";
 import { scramble } from "../base/random.ts";
-import { SatSolver } from "../solvers/sat.ts";
+import { SatSolver } from "../solvers/discrete/sat.ts";
 import { Aig, type AigLiteral } from "./aig.ts";
 import { differenceIn, narrowConeOf } from "./exhaustion.ts";
 import { literalsOf, type Pair, Patterns, RANDOM_WORDS, type Refutation } from "./patterns.ts";

@@ -8,7 +8,7 @@ import type { InstanceId, NetId } from "../design/ids.ts";
 import type { CellPin } from "../design/library/cell.ts";
 import { coverOf } from "../design/library/cell.ts";
 import type { Cover } from "../logic/cover.ts";
-import { SatSolver } from "../solvers/sat.ts";
+import { SatSolver } from "../solvers/discrete/sat.ts";
 import type { SequentialCircuit } from "./circuit.ts";
 import type { MovableRegister } from "./movable.ts";
 

@@ -1,5 +1,5 @@
 import { getOrCreate } from "../base/arrays.ts";
-import { NetworkSimplex } from "../solvers/network-simplex.ts";
+import { NetworkSimplex } from "../solvers/discrete/network-simplex.ts";
 import type { RetimingGraph } from "./graph.ts";
 import { type LagConstraint, LagSolver, UNBOUNDED_LAG } from "./lag-solver.ts";
 import type { Retiming } from "./min-period.ts";

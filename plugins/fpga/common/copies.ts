@@ -1,7 +1,7 @@
 /** Which copy of a LUT feeds which sink, and which copies are needed at all. */
 import { NONE } from "tauten";
+import { minimumCover } from "tauten/solvers";
 import { type Layout, LUT } from "./layout.ts";
-import { minimumCover } from "./set-cover.ts";
 import { TIE_NS, type Timing } from "./timing.ts";
 
 /** Gives each sink of the node's class to the copy that reaches it first, and deletes copies that are left idle. */

@@ -1,8 +1,7 @@
 /** Section 3: orders by the Fiedler vector of the star model, plain and linearised. */
 
+import { fiedlerVector, type WeightedGraph } from "tauten/solvers";
 import { type Hypergraph, range } from "../common/hypergraph.ts";
-import type { WeightedGraph } from "../common/weighted-graph.ts";
-import { fiedlerVector } from "./fiedler.ts";
 
 /** ε, as a share of the mean distance between neighbours in the order. */
 const EPSILON = 1e-3;

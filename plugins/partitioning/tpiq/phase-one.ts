@@ -1,8 +1,8 @@
+import { type BoxProgram, solveBoxProgram } from "tauten/solvers";
 import type { Window } from "../common/balance.ts";
 import { type Bisection, byQuality, type Proceed } from "../common/fm.ts";
 import type { Hypergraph } from "../common/hypergraph.ts";
 import { Anchors } from "./anchors.ts";
-import { type BoxProgram, solveBoxProgram } from "./box-program.ts";
 
 /** The quadratic program of one round. */
 export function programOf(anchors: Anchors, window: Window): BoxProgram {

@@ -1,10 +1,10 @@
 /** Section 4: the quadratic program with arrival times among its variables. */
 
+import { type Inequality, QuadraticProgram } from "tauten/solvers";
 import type { Window } from "../common/balance.ts";
 import { listAt, range, sumOf } from "../common/hypergraph.ts";
 import type { Anchors } from "./anchors.ts";
 import type { Paths } from "./paths.ts";
-import { type Inequality, QuadraticProgram } from "./quadratic-program.ts";
 
 const CONSTANT = -1;
 

@@ -1,7 +1,7 @@
 import { clamp } from "tauten/base";
 import type { Rectangle } from "tauten/physical";
+import { PoissonSolver } from "tauten/solvers";
 import { X, Y } from "./hypergraph.ts";
-import { PoissonSolver } from "./poisson.ts";
 
 export function areaOf({ leftUm, bottomUm, rightUm, topUm }: Rectangle): number {
   return (rightUm - leftUm) * (topUm - bottomUm);

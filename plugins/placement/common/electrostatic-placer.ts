@@ -1,9 +1,9 @@
 import { clamp, type Random } from "tauten/base";
 import type { Rectangle } from "tauten/physical";
+import { Nesterov, type SmoothProblem } from "tauten/solvers";
 import { areaOf, DensityGrid } from "./density.ts";
 import { scatterFillers } from "./fillers.ts";
 import { ANCHOR, type Hypergraph, X, Y } from "./hypergraph.ts";
-import { type Landscape, Nesterov } from "./nesterov.ts";
 import { SmoothWirelength } from "./smooth-wirelength.ts";
 
 export interface PlacementProblem {
@@ -37,7 +37,7 @@ const MOST_FILLERS_PER_NODE = 2;
  * ePlace (Lu et al., TODAES 2015). Nodes are charges that repel, and Nesterov's method minimises smooth wirelength plus
  * a growing penalty times their energy. Unconnected fillers take up the space that nodes are not to spread into.
  */
-export class ElectrostaticPlacer implements Landscape {
+export class ElectrostaticPlacer implements SmoothProblem {
   steps = 0;
   /** The share of the nodes' area that exceeds the density. */
   overflow = 1;

@@ -1,5 +1,5 @@
-/** Steps 4 to 7 of the paper's flow (§4.4), on plain data. */
-import { HanPowell } from "./han-powell.ts";
+/** Steps 4 to 7 of the paper's flow (§4.4), on plain data. `HanPowell` is its solver (§4.2, eqs. 15 and 16). */
+import { HanPowell } from "tauten/solvers";
 import { PathLateness, type Program, slackOf } from "./program.ts";
 import { findMerge, merged } from "./topology-correction.ts";
 

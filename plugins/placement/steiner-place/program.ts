@@ -2,9 +2,9 @@
  * Program (11). Its inequalities on arrival and required times hold just if no path through the movable set, from any
  * entry to any exit, has less slack than the objective. So the times drop out, and each path is one constraint.
  */
-import { addScaled } from "./damped-bfgs.ts";
+
+import type { MinimaxConstraint, MinimaxProblem } from "tauten/solvers";
 import { ElmoreNet, type WireConstants } from "./elmore-net.ts";
-import type { Constraint, Minimax } from "./han-powell.ts";
 import type { TreeNode } from "./movable-tree.ts";
 
 export const EXIT = -1;
@@ -45,7 +45,7 @@ export function slackOf(program: Program): number {
 }
 
 /** A program as the solver sees it: minimise the greatest lateness of any path, plus the price of wire. */
-export class PathLateness implements Minimax {
+export class PathLateness implements MinimaxProblem {
   readonly lower: readonly number[];
   readonly upper: readonly number[];
   /** The worst, at the positions last evaluated. */
@@ -91,7 +91,7 @@ export class PathLateness implements Minimax {
     return worstNs + this.priceNs;
   }
 
-  worst(): Constraint {
+  worst(): MinimaxConstraint {
     const { branches, entryNs } = this.program;
     const path: number[] = [];
     for (let index = this.worstExit; index >= 0; index = this.latestBranch[branches[index].from]) path.push(index);
@@ -104,7 +104,8 @@ export class PathLateness implements Minimax {
           this.nets[from >> 1].addGradient(node, driverNsPerFf, gradient);
           latenessNs += this.delayNs(branches[index]);
         }
-        addScaled(gradient, 1, this.gradientOfPrice());
+        const ofPrice = this.gradientOfPrice();
+        for (let i = 0; i < gradient.length; i++) gradient[i] += ofPrice[i];
         return latenessNs + this.priceNs;
       },
     };

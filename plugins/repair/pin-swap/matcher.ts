@@ -1,7 +1,7 @@
 import { type InstanceId, type Services, Timer } from "tauten";
 import type { Exchange } from "tauten/logic";
+import { bottleneckMatching } from "tauten/solvers";
 import { SizeEstimator } from "../common/resize.ts";
-import { bottleneckMatching } from "./bottleneck.ts";
 import { sourcesAfter, symmetriesOf } from "./symmetries.ts";
 
 /** Finds the best order for a gate's inputs by slack (Murgai, §IV-F). It reads the timer's local values. */

@@ -1,10 +1,11 @@
-/** Section II.4: chooses every super-cell's solution and position in one program. */
+/** Section II.4: chooses every super-cell's solution and position in one geometric program (Section I.4). */
 import type { WireRc } from "tauten/design";
 import type { Point } from "tauten/physical";
-import { SparseLdl } from "tauten/solvers";
+import { GeometricProgram, Polynomial, SparseLdl } from "tauten/solvers";
 import { NS_PER_OHM_FF } from "tauten/timing";
 import type { CurvePoint } from "./curves.ts";
-import { constant, GeometricProgram, type Polynomial, product, sum } from "./geometric-program.ts";
+
+const { constant, product, sum } = Polynomial;
 
 /** A super-cell as a black box, after those that feed it. */
 export interface Stage {

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { MinHeap } from "../../../core/base/heap.ts";
 import { Random } from "../../../core/base/random.ts";
-import { NetworkSimplex } from "../../../core/solvers/network-simplex.ts";
-import { SatSolver } from "../../../core/solvers/sat.ts";
+import { NetworkSimplex } from "../../../core/solvers/discrete/network-simplex.ts";
+import { SatSolver } from "../../../core/solvers/discrete/sat.ts";
 import { choices } from "../../support/retiming.ts";
 
 const upTo = (count) => [...Array(count).keys()];

@@ -7,7 +7,6 @@ import { Layout, LUT } from "../../../plugins/fpga/common/layout.ts";
 import { Mover } from "../../../plugins/fpga/common/mover.ts";
 import { NetBoxes } from "../../../plugins/fpga/common/net-boxes.ts";
 import { bestRipple, legalize } from "../../../plugins/fpga/common/ripple.ts";
-import { minimumCover } from "../../../plugins/fpga/common/set-cover.ts";
 import { Timing } from "../../../plugins/fpga/common/timing.ts";
 import { weighByPaths } from "../../../plugins/fpga/common/weights.ts";
 import { placedLuts, randomRows, randomTiles, timingOf } from "../../support/fpga.ts";
@@ -114,16 +113,6 @@ test("a ripple ends where it lands on a copy, and fails where there is no room",
   const { layout, ids } = full();
   expect(legalize(layout, { ...rules, merges: true })).toBe(true);
   expect([layout.copiesOf(ids["a'"]), layout.sinksOf(ids["a'"]).length]).toEqual([[ids["a'"]], 2]);
-});
-
-test("the cover is as small as any subset that covers", () => {
-  const sizeOf = (set) => set.toString(2).replaceAll("0", "").length;
-  for (const random of seeds(300)) {
-    const columns = Array.from({ length: 1 + random.below(12) }, () => random.bits() & random.bits() & 255 || 1);
-    const covers = [...Array(256).keys()].filter((rows) => columns.every((column) => column & rows));
-    expect(covers).toContain(minimumCover(columns));
-    expect(sizeOf(minimumCover(columns))).toBe(Math.min(...covers.map(sizeOf)));
-  }
 });
 
 test("redundancy removal keeps the period, and a copy of every LUT", () => {

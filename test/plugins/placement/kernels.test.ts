@@ -5,56 +5,15 @@ import { Random } from "../../../core/base/random.ts";
 import { DensityGrid } from "../../../plugins/placement/common/density.ts";
 import { Hypergraph } from "../../../plugins/placement/common/hypergraph.ts";
 import { inTrial, Movables, movableCells } from "../../../plugins/placement/common/movables.ts";
-import { Nesterov } from "../../../plugins/placement/common/nesterov.ts";
-import { PoissonSolver } from "../../../plugins/placement/common/poisson.ts";
 import { SmoothWirelength } from "../../../plugins/placement/common/smooth-wirelength.ts";
 import { WireWeights } from "../../../plugins/placement/common/wire-weights.ts";
 import { Improver } from "../../../plugins/placement/detail-place/improver.ts";
 import { Rows } from "../../../plugins/placement/detail-place/rows.ts";
 import { WireCosts } from "../../../plugins/placement/detail-place/wire-costs.ts";
+import { potentialOf, slopeOf } from "../../support/potential.ts";
 
 const range = (count) => [...Array(count).keys()];
 const sum = (values) => values.reduce((total, value) => total + value, 0);
-
-/** The potential of a grid's density at any point, as its cosine series summed term by term. */
-function potentialOf(density, columns, rows, width, height) {
-  const mode = (u, v, x, y) => Math.cos((Math.PI * u * x) / width) * Math.cos((Math.PI * v * y) / height);
-  const atBins = (u, v) =>
-    range(columns * rows).map((bin) =>
-      mode(u, v, ((bin % columns) + 0.5) * (width / columns), (Math.floor(bin / columns) + 0.5) * (height / rows)),
-    );
-  const terms = range(columns * rows)
-    .slice(1)
-    .map((at) => {
-      const [u, v] = [at % columns, Math.floor(at / columns)];
-      const values = atBins(u, v);
-      const amplitude = sum(values.map((value, bin) => value * density[bin])) / sum(values.map((value) => value ** 2));
-      return [u, v, amplitude / (Math.PI ** 2 * ((u / width) ** 2 + (v / height) ** 2))];
-    });
-  return (x, y) => sum(terms.map(([u, v, amplitude]) => amplitude * mode(u, v, x, y)));
-}
-
-function slopeOf(valueAt, point, index, step = 1e-5) {
-  const [above, below] = [step, -step].map((change) => valueAt(point.with(index, point[index] + change)));
-  return (above - below) / (2 * step);
-}
-
-test.each([
-  [2, 2],
-  [4, 16],
-  [16, 8],
-])("the Poisson solver's field on %i by %i bins is the slope of the potential's direct sum", (columns, rows) => {
-  const random = new Random(columns);
-  const density = Float64Array.from({ length: columns * rows }, () => random.fraction());
-  const potential = potentialOf(density, columns, rows, 30, 20);
-  const solver = new PoissonSolver(columns, rows, 30, 20);
-  solver.solve(density.slice());
-  for (const bin of density.keys()) {
-    const point = [((bin % columns) + 0.5) * (30 / columns), (Math.floor(bin / columns) + 0.5) * (20 / rows)];
-    for (const [axis, field] of [solver.fieldX, solver.fieldY].entries())
-      expect(field[bin]).toBeCloseTo(-slopeOf((at) => potential(...at), point, axis), 7);
-  }
-});
 
 describe("the density", () => {
   const SIZES = Float64Array.of(4, 5, 6, 3, 3, 3);
@@ -132,23 +91,6 @@ test.each([0.3, 2, 50])("smooth wirelength with γ = %f has the gradient of the 
       slopeOf((point) => totalBy((xs) => mean(xs, 1) - mean(xs, -1), point), centres, at),
       3,
     );
-});
-
-test("Nesterov's method finds the least of an ill-conditioned quadratic within bounds", () => {
-  const [curvatures, targets] = [
-    [1, 10, 100, 30],
-    [2, -3, 0.5, 9],
-  ];
-  const method = new Nesterov(
-    {
-      differentiate: (point, gradient) => gradient.set(point.map((x, i) => curvatures[i] * (x - targets[i]))),
-      project: (point) => point.set(point.map((x) => Math.min(x, 5))),
-    },
-    new Float64Array(4),
-    0.1,
-  );
-  for (let step = 0; step < 2000; step++) method.step();
-  for (const [i, x] of [2, -3, 0.5, 5].entries()) expect(method.point[i]).toBeCloseTo(x, 2);
 });
 
 test("on a single path, the priced weights foretell what a move does to the period", async () => {

@@ -7,10 +7,8 @@ import { Random } from "../../../core/base/random.ts";
 import { isMovable } from "../../../plugins/placement/common/critical-gates.ts";
 import { timingWindow } from "../../../plugins/placement/common/timing-window.ts";
 import { pinsOfCriticalPaths } from "../../../plugins/placement/steiner-place/critical-paths.ts";
-import { DampedBfgs, dot } from "../../../plugins/placement/steiner-place/damped-bfgs.ts";
 import { ElmoreNet } from "../../../plugins/placement/steiner-place/elmore-net.ts";
 import { formulate, routeOf } from "../../../plugins/placement/steiner-place/formulation.ts";
-import { HanPowell } from "../../../plugins/placement/steiner-place/han-powell.ts";
 import {
   FIXED_POINT,
   parentsFirst,
@@ -131,58 +129,6 @@ describe("the delay model", () => {
 });
 
 describe("the solver", () => {
-  test("its updates are eq. 16, and damping keeps B definite", () => {
-    const random = new Random(1);
-    const vector = () => Float64Array.from(range(4), () => random.fraction() - 0.5);
-    const hessian = new DampedBfgs(1);
-    let dense = range(4).map((i) => Float64Array.from(range(4), (j) => Number(i === j)));
-    const times = (v) => Float64Array.from(dense, (row) => dot(row, v));
-    for (const _ of range(8)) {
-      const [p, change] = [vector(), vector()];
-      const bp = times(p);
-      hessian.update(p, change, bp);
-      const theta = dot(change, p) >= 0.2 * dot(p, bp) ? 1 : (0.8 * dot(p, bp)) / (dot(p, bp) - dot(change, p));
-      const q = change.map((value, i) => theta * value + (1 - theta) * bp[i]);
-      dense = dense.map((row, i) => row.map((b, j) => b + (q[i] * q[j]) / dot(q, p) - (bp[i] * bp[j]) / dot(p, bp)));
-      const v = vector();
-      expect(dot(v, hessian.solve(v))).toBeGreaterThan(0);
-      for (const [i, value] of times(hessian.solve(v)).entries()) expect(value).toBeCloseTo(v[i], 6);
-    }
-  });
-
-  test("it finds the centre of the smallest circle around some points, where three constraints bind", () => {
-    const points = [
-      [3, 1],
-      [-5, 0],
-      [3, 4],
-      [3, -4],
-      [0, 2],
-    ];
-    let x = [0, 0];
-    const squared = ([a, b]) => (x[0] - a) ** 2 + (x[1] - b) ** 2;
-    const circle = {
-      lower: [-20, -20],
-      upper: [20, 20],
-      evaluate(at) {
-        x = at;
-        return Math.max(...points.map(squared));
-      },
-      worst() {
-        const point = points.toSorted((a, b) => squared(b) - squared(a))[0];
-        const linearize = (gradient) => {
-          for (const axis of [0, 1]) gradient[axis] += 2 * (x[axis] - point[axis]);
-          return squared(point);
-        };
-        return { key: point.join(), linearize };
-      },
-    };
-    const solver = new HanPowell(circle, Float64Array.of(15, 9), 1);
-    for (let steps = 0, before = solver.value; steps < 15 && solver.step(); steps++, before = solver.value)
-      expect(solver.value).toBeLessThan(before);
-    expect(solver.value).toBeCloseTo(25, 6);
-    expect(Math.hypot(...solver.x)).toBeLessThan(1e-6);
-  });
-
   test.each([
     [1, 1, 1, 1],
     [1, 3, 2, 1],

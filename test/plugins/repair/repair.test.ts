@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { Limits } from "tauten";
+import { bottleneckMatching } from "tauten/solvers";
 import { DesignBuilder, openDesign, randomDesign } from "tauten/testing";
 import { describe, expect, test } from "vitest";
 import { describeInstance } from "../../../core/testing/observations.ts";
-import { bottleneckMatching } from "../../../plugins/repair/pin-swap/bottleneck.ts";
 import { connectivityOf, load } from "../../support/designs.ts";
 import { folderWith, readText } from "../../support/outside.ts";
 
@@ -27,17 +27,6 @@ const permutations = (items) =>
 describe("pin-swap", () => {
   test("the survey's Fig. 16: arrivals 3 and 2 on arcs of 2 and 1 give 5, and swapped give 4", () => {
     expect(bottleneckMatching([3, 2].map((arrival) => [2, 1].map((delay) => arrival + delay)))).toEqual([1, 0]);
-  });
-
-  test("bottleneck matching equals brute force", () => {
-    const row = fc.array(fc.nat(20), { minLength: 4, maxLength: 4 });
-    fc.assert(
-      fc.property(fc.tuple(row, row, row, row), (costs) => {
-        const worst = (rows) => Math.max(...rows.map((one, column) => costs[one][column]));
-        expect(bottleneckMatching(costs).toSorted()).toEqual([0, 1, 2, 3]);
-        expect(worst(bottleneckMatching(costs))).toBe(Math.min(...permutations([0, 1, 2, 3]).map(worst)));
-      }),
-    );
   });
 
   function gateWith(cell, pins, nets) {

@@ -1,17 +1,12 @@
 import { Random } from "tauten/base";
 import { Aig } from "tauten/logic";
+import { GeometricProgram } from "tauten/solvers";
 import { openDesign, randomDesign } from "tauten/testing";
 import { expect, test } from "vitest";
 import { Matches } from "../../../plugins/restructuring/common/matches.ts";
 import { faninsOf } from "../../../plugins/restructuring/common/window.ts";
 import { zeroSlackBudgets } from "../../../plugins/restructuring/remap-and-place/budgets.ts";
 import { CurveMapper, nonInferior } from "../../../plugins/restructuring/remap-and-place/curves.ts";
-import {
-  constant,
-  GeometricProgram,
-  product,
-  sum,
-} from "../../../plugins/restructuring/remap-and-place/geometric-program.ts";
 import { placeInLine } from "../../../plugins/restructuring/remap-and-place/linear-placement.ts";
 import { relax, Selection } from "../../../plugins/restructuring/remap-and-place/selection.ts";
 import { assignSlots } from "../../../plugins/restructuring/remap-and-place/slots.ts";
@@ -137,14 +132,6 @@ test("an inferior point goes, one of two equal ones stays, and the choice flips 
       [0, 14],
     ].map(([solution, delayNs]) => [solution, expect.closeTo(delayNs)]),
   );
-});
-
-test("condensation solves a program that is not convex", () => {
-  const program = new GeometricProgram();
-  const [x, y] = [program.between(-3, 4), program.between(1, 5)];
-  const square = (value, centre) => product(sum(value, constant(-centre)), sum(value, constant(-centre)));
-  program.minimize(program.atLeast([sum(square(x, -1), square(y, 0), constant(1))], 1), 40);
-  expect([program.valueOf(x), program.valueOf(y)]).toEqual([expect.closeTo(-1, 0), expect.closeTo(1, 1)]);
 });
 
 test("two super-cells come within 5% of all solutions at all grid points, within Δ, on four variables each", () => {

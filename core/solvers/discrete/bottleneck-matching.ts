@@ -1,4 +1,7 @@
-/** Assigns each row a column of its own so that the greatest cost used is least. Returns each column's row. */
+/**
+ * Assigns each row of a small square matrix a column of its own, so that the greatest cost used is least. Returns each
+ * column's row.
+ */
 export function bottleneckMatching(costs: readonly (readonly number[])[]): number[] {
   for (const threshold of [...new Set(costs.flat())].sort((a, b) => a - b)) {
     const rowOf = costs.map(() => -1);

@@ -1,8 +1,8 @@
-import { Random } from "tauten/base";
-import { ApproximateCholesky } from "../common/approximate-cholesky.ts";
-import { addLaplacianTimes } from "../common/laplacian.ts";
-import { blend, dot } from "../common/vectors.ts";
-import type { WeightedGraph } from "../common/weighted-graph.ts";
+import { Random } from "../../base/random.ts";
+import { ApproximateCholesky } from "./approximate-cholesky.ts";
+import { addLaplacianTimes } from "./laplacian.ts";
+import { addScaled, blend, dot } from "./vectors.ts";
+import type { WeightedGraph } from "./weighted-graph.ts";
 
 const MOST_ITERATIONS = 400;
 /** The gain that a step still promises, relative to the eigenvalue, at which to stop. */
@@ -33,7 +33,7 @@ export function fiedlerVector(
   for (let iteration = 0, last = Infinity; iteration < MOST_ITERATIONS; iteration++) {
     const value = dot(x, image);
     residual.set(image);
-    blend(residual, 1, x, -value);
+    addScaled(residual, -value, x);
     smoothed.set(residual);
     factor.solve(smoothed);
     deflate(smoothed, earlier);
@@ -44,7 +44,7 @@ export function fiedlerVector(
     last = promise;
     // The best unit vector in the plane of x and the direction is a rotation of x.
     turn.set(direction);
-    blend(turn, 1, x, -dot(x, turn));
+    addScaled(turn, -dot(x, turn), x);
     blend(turn, 1 / Math.sqrt(dot(turn, turn)), turn, 0);
     addLaplacianTimes(graph, turn, turnImage.fill(0));
     const angle = Math.atan2(-2 * dot(x, turnImage), dot(turn, turnImage) - value) / 2;
@@ -57,7 +57,7 @@ export function fiedlerVector(
 
 /** Takes out the constant part, and the parts along the unit vectors. */
 function deflate(values: Float64Array, units: readonly Float64Array[]): void {
-  for (const unit of units) blend(values, 1, unit, -dot(values, unit));
+  for (const unit of units) addScaled(values, -dot(values, unit), unit);
   let sum = 0;
   for (let i = 0; i < values.length; i++) sum += values[i];
   for (let i = 0; i < values.length; i++) values[i] -= sum / values.length;

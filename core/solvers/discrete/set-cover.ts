@@ -1,4 +1,7 @@
-/** The fewest rows that cover every column. A column, like the answer, is a set of rows, as bits. None may be empty. */
+/**
+ * The fewest rows that cover every column, by branch and bound. A column, like the answer, is a set of rows as a bit
+ * mask, so there are at most 32 rows. No column may be empty.
+ */
 export function minimumCover(columns: readonly number[]): number {
   // A column that holds another is covered with it. Those with one row come first, which makes the essential choices.
   const distinct = [...new Set(columns)].sort((a, b) => sizeOf(a) - sizeOf(b));

@@ -1,6 +1,6 @@
-import { clamp, IntList } from "tauten/base";
-import { addLaplacianTimes, laplacianSolver } from "../common/laplacian.ts";
-import type { WeightedGraph } from "../common/weighted-graph.ts";
+import { clamp, IntList } from "../../base/arrays.ts";
+import { addLaplacianTimes, laplacianSolver } from "../linear/laplacian.ts";
+import type { WeightedGraph } from "../linear/weighted-graph.ts";
 
 /** Minimise ½ xᵀLx + costsᵀx, with each x between 0 and 1, and sizesᵀx between `least` and `most`. */
 export interface BoxProgram {

@@ -1,29 +1,6 @@
-/** Section I.4: generalised geometric programs, solved as a series of convex ones. */
-import { SparseLdl } from "tauten/solvers";
-
-/** A sum of terms, each a coefficient times some positive variables. A variable that is listed twice is squared. */
-export type Polynomial = readonly { readonly coefficient: number; readonly variables: readonly number[] }[];
-
-export function constant(coefficient: number): Polynomial {
-  return [{ coefficient, variables: [] }];
-}
-
-export function sum(...parts: Polynomial[]): Polynomial {
-  const like = new Map<string, Polynomial[number]>();
-  for (const { coefficient, variables } of parts.flat()) {
-    const key = variables.toSorted().join();
-    like.set(key, { coefficient: coefficient + (like.get(key)?.coefficient ?? 0), variables });
-  }
-  return [...like.values()].filter(({ coefficient }) => coefficient !== 0);
-}
-
-export function product(first: Polynomial | number, second: Polynomial): Polynomial {
-  return sum(
-    (typeof first === "number" ? constant(first) : first).flatMap((a) =>
-      second.map((b) => ({ coefficient: a.coefficient * b.coefficient, variables: [...a.variables, ...b.variables] })),
-    ),
-  );
-}
+/** Generalised geometric programs, solved as a series of convex ones. */
+import { SparseLdl } from "../linear/sparse-ldl.ts";
+import { constant, type Polynomial, product, sum } from "./polynomial.ts";
 
 /** The barrier's weight falls by this factor with each condensation. */
 const BARRIER_FALL = 0.4;
@@ -107,7 +84,7 @@ class Constraint {
   }
 }
 
-/** It is built around a point that is strictly feasible, and stays so. */
+/** A program over polynomials. It is built around a point that is strictly feasible, and stays so. */
 export class GeometricProgram {
   private values: number[] = [];
   private readonly constraints: Constraint[] = [];

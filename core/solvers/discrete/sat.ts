@@ -1,4 +1,4 @@
-import { IntList, withRoom } from "../base/arrays.ts";
+import { IntList, withRoom } from "../../base/arrays.ts";
 import { VariableOrder } from "./variable-order.ts";
 
 /** A clause is a run of the arena: its size, its glue (0 unless it was learnt), and its literals. */

@@ -1,4 +1,4 @@
-import { withRoom } from "../base/arrays.ts";
+import { withRoom } from "../../base/arrays.ts";
 
 const DECAY = 0.95;
 const RESCALE_ABOVE = 1e100;

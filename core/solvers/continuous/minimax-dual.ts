@@ -2,11 +2,11 @@ const TOLERANCE = 1e-4;
 const ROUNDS_PER_CONSTRAINT = 100;
 
 /**
- * Eq. 15 for inequalities, through its dual: the λ ≥ 0 with Σλ = 1 that maximise λ·values − ½ λᵀ·gram·λ. Each round
- * shifts weight from the slackest constraint that has any to the tightest. `lambda` is the start, and the result.
- * Returns the greatest of the linearised constraints after the step that λ gives.
+ * Solves the dual of a minimax problem's quadratic subproblem: the λ ≥ 0 with Σλ = 1 that maximise
+ * λ·values − ½ λᵀ·gram·λ. Each round shifts weight from the slackest constraint that has any to the tightest.
+ * `lambda` is the start, and the result. Returns the greatest linearised constraint after the step that λ gives.
  */
-export function solveMultipliers(
+export function solveMinimaxDual(
   values: readonly number[],
   gram: readonly (readonly number[])[],
   lambda: number[],

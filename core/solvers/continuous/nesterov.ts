@@ -1,5 +1,7 @@
+import { distance, maxNorm } from "../linear/vectors.ts";
+
 /** A smooth function over a convex set. */
-export interface Landscape {
+export interface SmoothProblem {
   /** Writes the gradient at `point`, scaled by any preconditioner. */
   differentiate(point: Float64Array, gradient: Float64Array): void;
   /** Moves `point` into the set. */
@@ -26,19 +28,19 @@ export class Nesterov {
 
   /** The first step moves no coordinate further than `firstMove`. */
   constructor(
-    private readonly landscape: Landscape,
+    private readonly problem: SmoothProblem,
     start: Float64Array,
     firstMove: number,
   ) {
     [this.point, this.solution, this.gradient] = [start.slice(), start.slice(), start.slice()];
     [this.nextPoint, this.nextSolution, this.nextGradient] = [start.slice(), start.slice(), start.slice()];
     this.refresh();
-    this.stepLength = firstMove / (this.gradient.reduce((most, slope) => Math.max(most, Math.abs(slope)), 0) || 1);
+    this.stepLength = firstMove / (maxNorm(this.gradient) || 1);
   }
 
   /** Call it when the function has changed by much, which would otherwise be taken for curvature. */
   refresh(): void {
-    this.landscape.differentiate(this.point, this.gradient);
+    this.problem.differentiate(this.point, this.gradient);
   }
 
   step(): void {
@@ -57,17 +59,11 @@ export class Nesterov {
   }
 
   private advance(carry: number): void {
-    const { point, solution, gradient, nextPoint, nextSolution, stepLength, landscape } = this;
+    const { point, solution, gradient, nextPoint, nextSolution, stepLength, problem } = this;
     for (let i = 0; i < point.length; i++) nextSolution[i] = point[i] - stepLength * gradient[i];
-    landscape.project(nextSolution);
+    problem.project(nextSolution);
     for (let i = 0; i < point.length; i++) nextPoint[i] = nextSolution[i] + carry * (nextSolution[i] - solution[i]);
-    landscape.project(nextPoint);
-    landscape.differentiate(nextPoint, this.nextGradient);
+    problem.project(nextPoint);
+    problem.differentiate(nextPoint, this.nextGradient);
   }
-}
-
-function distance(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += (a[i] - b[i]) * (a[i] - b[i]);
-  return Math.sqrt(sum);
 }

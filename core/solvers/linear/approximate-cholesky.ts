@@ -3,8 +3,9 @@
  * eliminated vertex leaves is replaced by a random tree of the same expectation. So the graph never grows, and the
  * factor preconditions well however uneven the weights are.
  */
-import { Random, withRoom } from "tauten/base";
-import { DegreeQueue } from "tauten/solvers";
+import { withRoom } from "../../base/arrays.ts";
+import { Random } from "../../base/random.ts";
+import { DegreeQueue } from "./degree-queue.ts";
 import type { WeightedGraph } from "./weighted-graph.ts";
 
 /** Of a graph's Laplacian plus a diagonal. */

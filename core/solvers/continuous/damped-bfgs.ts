@@ -1,19 +1,11 @@
-export function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
-}
-
-export function addScaled(into: Float64Array, factor: number, vector: Float64Array): void {
-  for (let i = 0; i < into.length; i++) into[i] += factor * vector[i];
-}
+import { addScaled, dot } from "../linear/vectors.ts";
 
 /** Powell's threshold: an update keeps at least this share of the curvature along its step. */
 const LEAST_CURVATURE = 0.2;
 
 /**
- * B, the approximation to the Lagrangian's Hessian (eq. 16). There are far fewer steps than coordinates, so it is kept
- * as the list of its updates and never formed.
+ * B, the BFGS approximation to the Lagrangian's Hessian, with Powell's damping. There are far fewer steps than
+ * coordinates, so it is kept as the list of its updates and never formed.
  */
 export class DampedBfgs {
   private readonly updates: { p: Float64Array; q: Float64Array; qp: number }[] = [];

@@ -1,5 +1,5 @@
 import { ApproximateCholesky } from "./approximate-cholesky.ts";
-import { blend, dot } from "./vectors.ts";
+import { addScaled, blend, dot } from "./vectors.ts";
 import type { WeightedGraph } from "./weighted-graph.ts";
 
 const MOST_ITERATIONS = 300;
@@ -33,8 +33,8 @@ export function laplacianSolver(
       for (let i = 0; i < b.length; i++) image[i] = diagonal[i] * direction[i];
       addLaplacianTimes(graph, direction, image);
       const step = energy / dot(direction, image);
-      blend(x, 1, direction, step);
-      blend(residual, 1, image, -step);
+      addScaled(x, step, direction);
+      addScaled(residual, -step, image);
       last = energy;
     }
     return x;

@@ -1,4 +1,4 @@
-import { withRoom } from "../base/arrays.ts";
+import { withRoom } from "../../base/arrays.ts";
 
 /** The sign by which a negative reduced cost makes an arc worth entering. */
 const [AT_UPPER, IN_TREE, AT_LOWER] = [-1, 0, 1];

@@ -1,9 +1,10 @@
-/** Han-Powell sequential quadratic programming (§4.2), for: minimise t, subject to fᵢ(x) ≤ t and bounds on x. */
-import { clamp } from "tauten/base";
-import { addScaled, DampedBfgs, dot } from "./damped-bfgs.ts";
-import { solveMultipliers } from "./multipliers.ts";
+/** Han-Powell sequential quadratic programming, for: minimise t, subject to fᵢ(x) ≤ t and bounds on x. */
+import { clamp } from "../../base/arrays.ts";
+import { addScaled, dot, maxNorm } from "../linear/vectors.ts";
+import { DampedBfgs } from "./damped-bfgs.ts";
+import { solveMinimaxDual } from "./minimax-dual.ts";
 
-export interface Constraint {
+export interface MinimaxConstraint {
   /** The same for the same fᵢ. */
   readonly key: string;
   /** Returns fᵢ at the point last evaluated, and adds its derivatives to `gradient`. */
@@ -11,13 +12,13 @@ export interface Constraint {
 }
 
 /** There may be too many constraints to list, so the solver asks for them as they turn out to matter. */
-export interface Minimax {
+export interface MinimaxProblem {
   readonly lower: readonly number[];
   readonly upper: readonly number[];
   /** The greatest fᵢ(x). */
   evaluate(x: Float64Array): number;
   /** The constraint that gave that value. */
-  worst(): Constraint;
+  worst(): MinimaxConstraint;
 }
 
 /** A step must gain this share of what the linearised constraints promise. */
@@ -28,7 +29,7 @@ const MAX_HALVINGS = 10;
 
 /** The quadratic subproblem at one point, over the constraints met so far. */
 class Subproblem {
-  readonly constraints: Constraint[] = [];
+  readonly constraints: MinimaxConstraint[] = [];
   readonly lambda: number[] = [];
   private readonly values: number[] = [];
   private readonly gradients: Float64Array[] = [];
@@ -41,11 +42,11 @@ class Subproblem {
     private readonly free: Float64Array,
   ) {}
 
-  has({ key }: Constraint): boolean {
+  has({ key }: MinimaxConstraint): boolean {
     return this.constraints.some((other) => other.key === key);
   }
 
-  add(constraint: Constraint, lambda: number): void {
+  add(constraint: MinimaxConstraint, lambda: number): void {
     const gradient = new Float64Array(this.free.length);
     this.values.push(constraint.linearize(gradient));
     const direction = this.masked(this.hessian.solve(this.masked(gradient)));
@@ -60,7 +61,7 @@ class Subproblem {
 
   /** The KKT step, the Lagrangian's gradient, and the value that the linearised constraints promise. */
   solve(): { step: Float64Array; gradient: Float64Array; promised: number } {
-    const promised = solveMultipliers(this.values, this.gram, this.lambda);
+    const promised = solveMinimaxDual(this.values, this.gram, this.lambda);
     const [step, gradient] = [0, 1].map(() => new Float64Array(this.free.length));
     for (const [i, lambda] of this.lambda.entries()) {
       if (lambda === 0) continue;
@@ -82,22 +83,21 @@ class Subproblem {
  */
 export class HanPowell {
   value: number;
-  private active: { constraint: Constraint; lambda: number }[];
+  private active: { constraint: MinimaxConstraint; lambda: number }[];
   /** Of the Lagrangian, at `x`. */
   private gradient: Float64Array;
   private readonly hessian: DampedBfgs;
 
   /** `firstStep` is how far the first step would move its fastest coordinate. */
   constructor(
-    private readonly problem: Minimax,
+    private readonly problem: MinimaxProblem,
     public x: Float64Array,
     firstStep: number,
   ) {
     this.value = problem.evaluate(x);
     this.active = [{ constraint: problem.worst(), lambda: 1 }];
     this.gradient = this.lagrangianGradient();
-    const steepest = this.gradient.reduce((most, slope) => Math.max(most, Math.abs(slope)), 0);
-    this.hessian = new DampedBfgs(firstStep / (steepest || 1));
+    this.hessian = new DampedBfgs(firstStep / (maxNorm(this.gradient) || 1));
   }
 
   /** Moves all coordinates together. False if no step gains. */

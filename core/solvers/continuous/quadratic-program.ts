@@ -1,7 +1,7 @@
 /** Sparse convex quadratic programs, by Mehrotra's predictor-corrector method on the quasi-definite system. */
 
-import { SparseLdl } from "tauten/solvers";
-import { blend, dot } from "../common/vectors.ts";
+import { SparseLdl } from "../linear/sparse-ldl.ts";
+import { addScaled, dot, maxNorm } from "../linear/vectors.ts";
 
 /** Σ factors[i] × x[variables[i]] ≥ least. */
 export interface Inequality {
@@ -61,7 +61,7 @@ export class QuadraticProgram {
     const [point, residual, step, pivots] = [0, 1, 2, 3].map(() => new Float64Array(variableCount + rowCount));
     const [duals, dualStep] = [point.subarray(variableCount), step.subarray(variableCount)];
     const [slacks, slackStep, targets] = [0, 1, 2].map(() => new Float64Array(rowCount));
-    const scale = costs.reduce((most, cost) => Math.max(most, Math.abs(cost)), 1);
+    const scale = Math.max(maxNorm(costs), 1);
     entries.set(couplings);
     pivots.set(diagonal.map((value) => value + REGULARIZATION));
     slacks.fill(1);
@@ -103,8 +103,8 @@ export class QuadraticProgram {
       const centre = gap * (predicted / rowCount / gap) ** 3;
       for (let row = 0; row < rowCount; row++) targets[row] = centre + slackStep[row] * dualStep[row];
       const length = findStep();
-      blend(point, 1, step, length);
-      blend(slacks, 1, slackStep, length);
+      addScaled(point, length, step);
+      addScaled(slacks, length, slackStep);
     }
     return { x: point.slice(0, variableCount), multipliers: duals.map((dual) => -dual), isOptimal };
   }

@@ -2,7 +2,7 @@ import { CosineTransform } from "./cosine-transform.ts";
 
 /** Solves ∇²ψ = mean(ρ) − ρ on a grid of bins with no flux through its edges, for the field −∇ψ at their centres. */
 export class PoissonSolver {
-  /** By `row * columns + column`, in microns for a density that has no unit. */
+  /** By `row * columns + column`, in the unit of `width` and `height` times that of the density. */
   readonly fieldX: Float64Array;
   readonly fieldY: Float64Array;
   /** By `column * rows + row`: what turns a term of the density's spectrum into that of each field. */
@@ -17,8 +17,8 @@ export class PoissonSolver {
   constructor(
     private readonly columns: number,
     private readonly rows: number,
-    widthUm: number,
-    heightUm: number,
+    width: number,
+    height: number,
   ) {
     const grid = (): Float64Array => new Float64Array(columns * rows);
     [this.fieldX, this.fieldY, this.gainX, this.gainY] = [grid(), grid(), grid(), grid()];
@@ -26,8 +26,8 @@ export class PoissonSolver {
     this.alongX = new CosineTransform(columns, rows);
     this.alongY = new CosineTransform(rows, columns);
     for (let at = 1; at < columns * rows; at++) {
-      const waveX = (Math.PI * Math.floor(at / rows)) / widthUm;
-      const waveY = (Math.PI * (at % rows)) / heightUm;
+      const waveX = (Math.PI * Math.floor(at / rows)) / width;
+      const waveY = (Math.PI * (at % rows)) / height;
       const gain = (waveX > 0 && waveY > 0 ? 4 : 2) / (columns * rows * (waveX ** 2 + waveY ** 2));
       this.gainX[at] = gain * waveX;
       this.gainY[at] = gain * waveY;

@@ -1,4 +1,4 @@
-import { IntList } from "../base/arrays.ts";
+import { IntList } from "../../base/arrays.ts";
 import { DegreeQueue } from "./degree-queue.ts";
 
 /** LDLᵀ factors of symmetric matrices with one pattern, which are definite or quasi-definite and so need no pivoting. */
