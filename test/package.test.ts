@@ -1,8 +1,16 @@
-import { existsSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, readdirSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { copySources, INSTALL_TIMEOUT_MS, installedProject, npmInstall, succeed, TSC } from "./support/installed.ts";
+import {
+  copySources,
+  INSTALL_TIMEOUT_MS,
+  installation,
+  installedProject,
+  npmInstall,
+  succeed,
+  TSC,
+} from "./support/installed.ts";
 import { folderWith, needProgram, ROOT, readJson, readText, run } from "./support/outside.ts";
 
 /** Generates a plugin, tests it and uses it in a flow. */
@@ -47,6 +55,24 @@ test("the tarball works outside the checkout, has types and the schema, and expo
   expect(run(process.execPath, tsc, join(folder, "my-idea")).stdout.trim()).toMatch(
     /^wrong.js.*'length' does not exist on type 'number'.$/,
   );
+});
+
+test("the manual is in the tarball, with all that it links to", { timeout: INSTALL_TIMEOUT_MS }, async () => {
+  const root = join(await installation(), "node_modules", "tauten");
+  const pages = readdirSync(root, { recursive: true }).filter((path) => /^(?!node_modules).*\.md$/.test(path));
+  const targets = pages.flatMap((page) =>
+    [
+      ...readText(root, page)
+        .replace(/```.*?```|`.*?`/gs, "")
+        .matchAll(/\]\((?!\w+:)([^)#\s]+)/g),
+    ].map(([, link]) => ({
+      page,
+      path: join(dirname(page), link),
+    })),
+  );
+  expect(targets).toContainEqual({ page: "README.md", path: "docs/config.md" });
+  expect(targets.map(({ path }) => path)).toContain("plugins/repair/sizing/README.md");
+  expect(targets.filter(({ path }) => !existsSync(join(root, path)))).toEqual([]);
 });
 
 test("a git URL builds and runs", { timeout: INSTALL_TIMEOUT_MS }, (context) => {

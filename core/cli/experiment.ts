@@ -14,6 +14,7 @@ import { Lab } from "../experiment/lab.ts";
 import type { Results } from "../experiment/results.ts";
 import { counted } from "../experiment/statistics/summary.ts";
 import { isConfigFile, Located } from "../flow/config/document.ts";
+import { configFrom, inputsFrom } from "../flow/config/paths.ts";
 import { sourcesOf } from "../flow/open.ts";
 import { checkWritable, jsonText, writeFiles } from "../formats/write-files.ts";
 import { comparisonsCsv, runsCsv } from "../report/csv.ts";
@@ -64,7 +65,7 @@ export async function runExplore(flows: string[], flags: ExperimentFlags, enviro
     explore(study, lab, new Budget(runs, time)),
   );
   const config = { ...configOfArm(winner), description: winner.name, design: study.subjects[0].design };
-  return finish(results, flags, environment, [[WINNER_FILE, stringify(config)]]);
+  return finish(results, flags, environment, [[WINNER_FILE, stringify(configFrom(flags.out, config))]]);
 }
 
 async function studyOf(
@@ -140,7 +141,12 @@ function finish(
   { root }: Environment,
   more: [string, string][] = [],
 ): number {
-  const files = Object.entries(WRITERS).map(([name, write]): [string, string] => [name, write(results, root)]);
+  const stored: Results = {
+    ...results,
+    arms: results.arms.map((arm) => ({ ...arm, config: configFrom(out, arm.config) })),
+    designs: results.designs.map((design) => ({ ...design, inputs: inputsFrom(out, design.inputs) })),
+  };
+  const files = Object.entries(WRITERS).map(([name, write]): [string, string] => [name, write(stored, root)]);
   const paths = writeFiles(out, new Map([...files, ...more]));
   print(formatResults(results));
   note(`Wrote ${paths.join(", ")}.`);

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { InputError } from "../base/errors.ts";
 import { findConfigFile } from "../flow/config/search.ts";
 import { type CatalogEntry, catalogOf, formatCatalog, formatEntry } from "../report/catalog.ts";
-import { type Environment, print } from "./environment.ts";
+import { type Environment, note, print } from "./environment.ts";
 
 interface ListFlags {
   readonly config?: string;
@@ -22,7 +22,9 @@ async function catalogFor(flags: ListFlags, environment: Environment): Promise<C
   const config = flags.config ?? findConfigFile(process.cwd());
   if (config === undefined || (flags.config === undefined && !mayAddPlugins(config, builtIn))) return builtIn;
   const { registryFor } = await import("../flow/open.ts");
-  return catalogOf(await registryFor(config, await environment.host()));
+  const registry = await registryFor(config, await environment.host());
+  for (const warning of registry.warnings) note(`warning: ${warning}`);
+  return catalogOf(registry);
 }
 
 export async function list(flags: ListFlags, environment: Environment): Promise<void> {

@@ -53,7 +53,7 @@ export async function run(flow: string | undefined, flags: RunFlags, environment
           folder: flags.checkpoints,
           fromStep: flags.from,
           buildHash: (await environment.build()).hash,
-          pluginFiles: setup.pluginFiles,
+          setup,
           tell: note,
         });
   const report = await runAttended(project, { checkpointing, verify: flags.verify }, flags.timeLimit);

@@ -9,6 +9,7 @@ import { Located, readDocument } from "./config/document.ts";
 import { parseOverride } from "./config/overrides.ts";
 import { ConfigResolver } from "./config/resolve.ts";
 import type { ConfigFile, DesignSection } from "./config/schema.ts";
+import { BUILT_IN_PREFIX, withoutPrefix } from "./plugins/catalog.ts";
 import { createHooks } from "./plugins/hooks.ts";
 import type { Plugin } from "./plugins/plugin.ts";
 import { Registry } from "./plugins/registry.ts";
@@ -49,7 +50,7 @@ export interface Sources extends Pick<OpenOptions, "plugins" | "onWarning"> {
   readonly checkFile?: typeof requireFile;
 }
 
-const DEFAULT_PRESET = "closure";
+const DEFAULT_PRESET = `${BUILT_IN_PREFIX}closure`;
 
 /** `origin` is what messages call the options. */
 export function sourcesOf(options: OpenOptions, origin: string): Sources {
@@ -79,7 +80,7 @@ export async function prepare(options: OpenOptions, host: Host, origin = "option
 
 export async function prepareFrom(sources: Sources, host: Host): Promise<Setup> {
   const { configs, flow, overrides } = sources;
-  const registry = new Registry([corePlugin, fpgaPlugin, ...host.plugins, ...(sources.plugins ?? [])]);
+  const registry = new Registry([corePlugin, fpgaPlugin, ...host.plugins], sources.plugins);
   const resolver = new ConfigResolver(registry, host.api, sources.checkFile);
   const layers: Located[] = [];
   const add = async (layer: Located): Promise<void> => {
@@ -97,6 +98,7 @@ export async function prepareFrom(sources: Sources, host: Host): Promise<Setup> 
     warnings.push(withPlace(message, place));
     sources.onWarning?.(withPlace(message, place));
   };
+  for (const warning of registry.warnings) warn(warning);
   const resolved = resolver.resolve(layers);
   const hooks = createHooks();
   for (const plugin of registry.plugins) {
@@ -130,7 +132,13 @@ function flowLayer(name: Located<string>, registry: Registry, resolver: ConfigRe
 export async function openWith(setup: Setup, fetch = readStored): Promise<Project> {
   const { config, registry, hooks, warn } = setup;
   const reader = config.design.netlist === undefined ? undefined : registry.readerOf(config.design.netlist);
-  const project = new Project(setup, loadDesign(config.design, warn, reader?.read?.bind(reader), fetch));
+  // The readers know the built-in delay models, by their plain names.
+  const { delayModel: model = "" } = config.design;
+  const delayModel = registry.delayModels.isBuiltIn(model) ? withoutPrefix(model) : undefined;
+  const project = new Project(
+    setup,
+    loadDesign({ ...config.design, delayModel }, warn, reader?.read?.bind(reader), fetch),
+  );
   await hooks.designLoaded.promise(project);
   const { design, timer } = project;
   if (timer.loopCuts.length > 0) {

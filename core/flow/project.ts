@@ -11,6 +11,7 @@ import { Timer } from "../timing/timer.ts";
 import { AsRead, Loaded } from "./built-in/core-plugin.ts";
 import { type Config, configAsWritten } from "./config/config.ts";
 import type { PluginFile } from "./config/load-plugin.ts";
+import { configFrom, inputsFrom } from "./config/paths.ts";
 import { Container } from "./plugins/container.ts";
 import type { Hooks } from "./plugins/hooks.ts";
 import { type DelayModelDeclaration, defineService } from "./plugins/plugin.ts";
@@ -52,7 +53,7 @@ export class Project implements Services {
   ) {
     const { config, registry } = setup;
     const { design } = loaded;
-    const model = registry.delayModels.get(config.design.delayModel ?? "nldm");
+    const model = registry.delayModels.get(config.design.delayModel ?? registry.delayModels.meant("nldm", true));
     this.config = config;
     this.services = new Container([
       defineService({ token: Loaded, create: () => loaded }),
@@ -123,7 +124,12 @@ export class Project implements Services {
     const files = new Map(this.outputs.map(({ name, format }) => [name, format.write?.(this.services) ?? ""]));
     if (this.lastRun !== undefined) {
       const { report, drawPage } = this.lastRun;
-      files.set(REPORT_FILE, jsonText(report)).set(PAGE_FILE, drawPage(report));
+      const stored = {
+        ...report,
+        config: configFrom(folder, report.config),
+        inputs: inputsFrom(folder, report.inputs),
+      };
+      files.set(REPORT_FILE, jsonText(stored)).set(PAGE_FILE, drawPage(stored));
     }
     return writeFiles(folder, files);
   }

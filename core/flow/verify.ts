@@ -8,7 +8,7 @@ import type { LogicNetwork } from "../design/history/logic-network.ts";
 import type { DesignFiles } from "../formats/design-files.ts";
 import { decodeText, readInput, requireFile } from "../formats/input.ts";
 import { loadDesign } from "../formats/load-design.ts";
-import { RETIMING_FORMAT_VERSION, type RetimingFile, restoreRetimings } from "../formats/retimings.ts";
+import { RETIMING_FORMAT, type RetimingFile, restoreRetimings } from "../formats/retimings.ts";
 import { logicNetworkOf } from "../proof/logic-network.ts";
 import { proveEquivalent, type Verification } from "../proof/proof.ts";
 import { Located } from "./config/document.ts";
@@ -105,14 +105,13 @@ function readRetimings(path: string): RetimingFile {
   const text = decodeText(readInput(path).bytes);
   const refusal = (cause: string): InputError =>
     new InputError(`${cause} Give the design.retiming.json that was written with the netlist.`, { file: path });
-  let file: RetimingFile;
+  let stored: unknown;
   try {
-    file = JSON.parse(text);
+    stored = JSON.parse(text);
   } catch (error) {
     throw refusal(`It is not JSON: ${messageOf(error)}.`);
   }
-  if (file?.formatVersion !== RETIMING_FORMAT_VERSION)
-    throw refusal(`Its formatVersion is not ${RETIMING_FORMAT_VERSION}, the one that this version of Tauten reads.`);
+  const file = RETIMING_FORMAT.upgrade<RetimingFile>(stored, { file: path });
   validate(retimingSchema, Located.of(file, path), "a record of retimings");
   if (!file.retimings.every(({ before, after }) => hasWholeGates(before) && hasWholeGates(after)))
     throw refusal("Its list of gates is damaged.");

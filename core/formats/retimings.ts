@@ -1,10 +1,11 @@
 /** `design.retiming.json`: the design's retimings, and the names that they have for registers that its netlist calls otherwise. */
+import { StoredFormat } from "../base/stored-format.ts";
 import type { Design } from "../design/design.ts";
 import { flipFlopOf } from "../design/edits/registers.ts";
 import type { RetimingRecord } from "../design/history/retiming-record.ts";
 import { blifNames } from "./logic/blif-writer.ts";
 
-export const RETIMING_FORMAT_VERSION = 1;
+export const RETIMING_FORMAT = new StoredFormat("record of retimings");
 
 export interface RetimingFile {
   readonly formatVersion: number;
@@ -24,7 +25,7 @@ export function writeRetimings(design: Design, isBlif: boolean): string {
     .filter(([written, recorded]) => written !== recorded);
   const { retimings } = design;
   const file: RetimingFile = {
-    formatVersion: RETIMING_FORMAT_VERSION,
+    formatVersion: RETIMING_FORMAT.version,
     aliases: Object.fromEntries(aliases),
     retimings,
   };

@@ -39,6 +39,8 @@ export class Judge {
     private readonly design: Design,
     private readonly objective: Ranking,
     private readonly vetoOf: (transaction: Transaction) => string | undefined,
+    /** The metric that the transform means by a name. */
+    private readonly meant = (metric: string): string => metric,
   ) {}
 
   /** Keeps the edits if they improve the objective, and otherwise undoes them. True if they were kept. */
@@ -91,12 +93,12 @@ export class Judge {
 
   /** The most that the flow's limits allow of a metric, such as `area`. Infinite without a limit. */
   ceilingOf(metric: string): number {
-    return this.objective.ceilingOf(metric);
+    return this.objective.ceilingOf(this.meant(metric));
   }
 
   /** Where a metric stands among those that the flow minimises, from 0 for the first. Infinite if it is not one. */
   rankOf(metric: string): number {
-    const rank = this.objective.minimized.findIndex(({ name }) => name === metric);
+    const rank = this.objective.minimized.findIndex(({ name }) => name === this.meant(metric));
     return rank < 0 ? Infinity : rank;
   }
 

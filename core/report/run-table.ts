@@ -1,16 +1,21 @@
-import type { Metrics, Report } from "../flow/run/run-report.ts";
+import type { Metrics, Report, StepReport } from "../flow/run/run-report.ts";
 import { columns, formatNumber } from "./format.ts";
 import { relativeChange, shownMetrics, titleOf } from "./metrics.ts";
 
-/** The design before the flow, after each step, and at the end. */
+/** The steps that tables list. Only `report.json` has those that were skipped. */
+export function stepsRun({ steps }: Report): StepReport[] {
+  return steps.filter(({ outcome }) => outcome !== "skipped");
+}
+
+/** The design before the flow, after each step that ran, and at the end. */
 export function formatRun(report: Report): string {
-  const { before, after, steps, seconds, interrupted } = report;
+  const { before, after, seconds, interrupted } = report;
   const shown = shownMetrics(report);
   const values = (metrics: Metrics): string[] => shown.map((key) => formatNumber(metrics[key]));
   const rows = [
     ["step", ...shown.map((key) => titleOf(key, before)), "time (s)", ""],
     ["input", ...values(before)],
-    ...steps.map((step) => [
+    ...stepsRun(report).map((step) => [
       step.id ?? step.use,
       ...(step.outcome === "kept" ? values(step.after) : shown.map(() => "")),
       step.seconds.toFixed(1),

@@ -66,7 +66,7 @@ export async function checkTransform(
   };
   const declared = [...kit.host.plugins, ...all].flatMap(({ transforms }) => transforms ?? []);
   const steps: StepReport[] = [];
-  for (const builder of designs ?? defaultDesigns(declared.find(({ name }) => name === use)))
+  for (const builder of designs ?? defaultDesigns(declared.findLast(({ name }) => name === use)))
     steps.push(await checkOn((extraSdc) => open(builder, extraSdc)));
   return steps;
 }

@@ -14,7 +14,10 @@ export function keyOfDesign(design: DesignFiles, inputHashes: ReadonlyMap<string
   return hashOfData([settings, [...inputHashes.values()]]);
 }
 
-/** For each number of stages done, from none to all, a key to the work so far. Only the code is not in it. */
+/**
+ * For each number of stages done, from none to all, a key to the work so far. Only the code is not in it.
+ * Stored checkpoints are found by these keys, so what is hashed must keep its shape.
+ */
 export function keysOfStages(
   designKey: string,
   config: Pick<Config, "seed" | "objective" | "report" | "flow">,

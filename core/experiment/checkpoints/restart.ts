@@ -1,12 +1,13 @@
 import { InputError } from "../../base/errors.ts";
 import { suggest } from "../../base/spelling.ts";
 import { Loaded } from "../../flow/built-in/core-plugin.ts";
-import type { PluginFile } from "../../flow/config/load-plugin.ts";
-import type { Project } from "../../flow/project.ts";
+import type { Config } from "../../flow/config/config.ts";
+import type { Project, Setup } from "../../flow/project.ts";
 import { type Checkpointing, stagesOf } from "../../flow/run/checkpoint.ts";
 import { labelOf } from "../../flow/run/steps.ts";
 import { versionOfPlugin } from "./code-version.ts";
-import { packCheckpoint, unpackCheckpoint } from "./format.ts";
+import { defaultsOf, earlierForms, type Settings, settingsOf } from "./defaults.ts";
+import { packCheckpoint, settingsIn, unpackCheckpoint } from "./format.ts";
 import { keyOfCode, keyOfDesign, keysOfStages } from "./keys.ts";
 import { Store } from "./store.ts";
 
@@ -14,7 +15,7 @@ interface Restart {
   readonly folder: string;
   readonly fromStep: string | undefined;
   readonly buildHash: string;
-  readonly pluginFiles: readonly PluginFile[];
+  readonly setup: Pick<Setup, "pluginFiles" | "registry">;
   readonly tell: (message: string) => void;
 }
 
@@ -24,20 +25,26 @@ interface Restart {
  * this code has made.
  */
 export function checkpointingOf(project: Project, restart: Restart): Checkpointing {
-  const { fromStep, tell } = restart;
+  const { fromStep, setup, tell } = restart;
+  const defaults = defaultsOf(setup.registry);
   const store = new Store(restart.folder);
   const { config } = project;
   const labels = stagesOf(config.flow).map(labelOf);
-  const keys = keysOfStages(keyOfDesign(config.design, project.get(Loaded).inputHashes), config);
-  let codeKey = keyOfCode({ tauten: restart.buildHash, plugins: restart.pluginFiles.map(versionOfPlugin) });
+  const keysOf = (form: Config): string[] =>
+    keysOfStages(keyOfDesign(form.design, project.get(Loaded).inputHashes), form);
+  const keys = keysOf(config);
+  let codeKey = keyOfCode({ tauten: restart.buildHash, plugins: setup.pluginFiles.map(versionOfPlugin) });
   const nameAt = (stage: number): string => `${keys[stage]}-${codeKey}`;
   const isSaved = (stage: number): boolean => store.hasCheckpoint(nameAt(stage));
   const onStage: Checkpointing["onStage"] = (stage, take) =>
-    store.writeCheckpoint(nameAt(stage), packCheckpoint(take()));
+    store.writeCheckpoint(nameAt(stage), packCheckpoint(take(), settingsOf(defaults)));
 
   const start = fromStep === undefined ? keys.findLastIndex((_, stage) => isSaved(stage)) : stageOf(fromStep, labels);
   if (start <= 0) return { onStage };
-  const name = isSaved(start) ? nameAt(start) : store.newestCheckpoint(keys[start]);
+  const done = { ...config, flow: stagesOf(config.flow).slice(0, start) };
+  const keysUnder = (known: Settings): string[] =>
+    [done, ...earlierForms(done, defaults, known)].map((form) => keysOf(form)[start]);
+  const name = isSaved(start) ? nameAt(start) : newestCheckpoint(store, keysUnder);
   const packed = name === undefined ? undefined : store.readCheckpoint(name);
   if (name === undefined || packed === undefined) {
     throw new InputError(
@@ -51,6 +58,20 @@ export function checkpointingOf(project: Project, restart: Restart): Checkpointi
     codeKey = keyOfCode([name, codeKey]);
   }
   return { from: unpackCheckpoint(packed, store.fileOf(name)), onStage };
+}
+
+/** The newest sound checkpoint of some work, whatever code made it. `keysUnder` gives that work's keys for such code. */
+function newestCheckpoint(store: Store, keysUnder: (known: Settings) => string[]): string | undefined {
+  const keysByCode = new Map<string, string[]>();
+  return store.checkpointNames().find((name) => {
+    const [workKey, codeKey] = name.split("-");
+    if (!keysByCode.has(codeKey)) {
+      const packed = store.readCheckpoint(name);
+      if (packed === undefined) return false;
+      keysByCode.set(codeKey, keysUnder(settingsIn(packed, store.fileOf(name))));
+    }
+    return keysByCode.get(codeKey)?.includes(workKey) && store.hasCheckpoint(name);
+  });
 }
 
 /** How many stages come before a step, given by its label or by its number from 1. */

@@ -1,12 +1,13 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
+import { StoredFormat } from "../../base/stored-format.ts";
 import { checkWritable, writeFiles } from "../../formats/write-files.ts";
 import type { RunResult } from "../results.ts";
-import { RESULTS_FORMAT_VERSION } from "../results.ts";
 
 const CHECKPOINT = ".checkpoint.gz";
 const RUN = ".run.gz";
+const RUN_FORMAT = new StoredFormat("stored run");
 
 /** A folder of work that need not be done again. An entry's name is the key of the work, a hyphen, and that of the code. */
 export class Store {
@@ -31,22 +32,24 @@ export class Store {
     writeFiles(this.folder, new Map([[name + CHECKPOINT, packed]]));
   }
 
-  /** The name of the newest checkpoint of some work, whatever code made it. */
-  newestCheckpoint(workKey: string): string | undefined {
+  /** The names of all checkpoints, the newest first. */
+  checkpointNames(): string[] {
     const files = existsSync(this.folder) ? readdirSync(this.folder) : [];
     return files
-      .filter((file) => file.startsWith(workKey) && file.endsWith(CHECKPOINT))
-      .map((file) => file.slice(0, -CHECKPOINT.length))
-      .sort((a, b) => statSync(this.fileOf(b)).mtimeMs - statSync(this.fileOf(a)).mtimeMs)[0];
+      .filter((file) => file.endsWith(CHECKPOINT))
+      .map((file) => ({ name: file.slice(0, -CHECKPOINT.length), timeMs: statSync(join(this.folder, file)).mtimeMs }))
+      .sort((a, b) => b.timeMs - a.timeMs)
+      .map(({ name }) => name);
   }
 
   readRun(name: string): RunResult | undefined {
-    const content = readSound(join(this.folder, name + RUN))?.content;
-    return content && JSON.parse(content.toString()).run;
+    const file = join(this.folder, name + RUN);
+    const content = readSound(file)?.content;
+    return content && RUN_FORMAT.upgrade<{ run: RunResult }>(JSON.parse(content.toString()), { file }).run;
   }
 
   writeRun(name: string, run: RunResult): void {
-    const packed = gzipSync(JSON.stringify({ formatVersion: RESULTS_FORMAT_VERSION, run }));
+    const packed = gzipSync(JSON.stringify({ formatVersion: RUN_FORMAT.version, run }));
     writeFiles(this.folder, new Map([[name + RUN, packed]]));
   }
 }

@@ -1,8 +1,8 @@
 import { basename, extname } from "node:path";
 import { isConfigFile, type Located, readDocument } from "../../flow/config/document.ts";
-import { refuseNewer, validate } from "../../flow/config/validate.ts";
+import { upgraded, validateLayer } from "../../flow/config/validate.ts";
 import type { Sources } from "../../flow/open.ts";
-import { type ArmsEntry, armsSchema, EXPERIMENT_VERSION, experimentSchema } from "./schema.ts";
+import { type ArmsEntry, armsSchema, EXPERIMENT_FORMAT, experimentSchema } from "./schema.ts";
 
 /** One of an experiment's flows, which may stand for many arms. */
 export interface Entry extends Pick<Sources, "configs" | "flow" | "overrides"> {
@@ -47,9 +47,8 @@ export function isExperimentFile(file: string): boolean {
 }
 
 export function readExperiment(file: string): Experiment {
-  const written = readDocument(file);
-  refuseNewer(written, EXPERIMENT_VERSION, "experiment");
-  const experiment = validate(experimentSchema, written, "an experiment");
+  const written = upgraded(readDocument(file), EXPERIMENT_FORMAT);
+  const experiment = validateLayer(experimentSchema, written, "an experiment");
   const { description, seeds, baseline, flows, plugins, objective } = experiment.value;
   if (flows === undefined) throw experiment.error('An experiment needs "flows".');
   const [under, over] = [experiment.withValue({ plugins }), experiment.withValue({ objective })];
@@ -72,7 +71,7 @@ export function readExperiment(file: string): Experiment {
 
 /** The experiment's objective lies over that of any preset, and under the entry's own. */
 function entryOf(given: Located, under: Located, over: Located): Entry {
-  const written = validate(armsSchema, given, "an entry of flows");
+  const written = validateLayer(armsSchema, given, "an entry of flows");
   const { name, permute, ablate: _, vary: __, objective, ...config } = written.value;
   const overrides = [over, written.withValue({ objective })];
   if (config.extends !== undefined || config.flow !== undefined) {

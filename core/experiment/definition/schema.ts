@@ -1,9 +1,9 @@
 import type { Static } from "typebox";
 import { Type } from "../../base/bundled/typebox.ts";
+import { StoredFormat } from "../../base/stored-format.ts";
 import { configSchema, section, text } from "../../flow/config/schema.ts";
 
-/** The version of the experiment format. A file without one is taken to be of version 1. */
-export const EXPERIMENT_VERSION = 1;
+export const EXPERIMENT_FORMAT = new StoredFormat("experiment", [], "version");
 
 const { extends: base, flow, amend, objective, plugins } = configSchema.properties;
 const steps = { type: ["array", "boolean"], items: { type: ["string", "object"] }, uniqueItems: true };

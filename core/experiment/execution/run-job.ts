@@ -6,6 +6,7 @@ import type { Plugin } from "../../flow/plugins/plugin.ts";
 import type { Project } from "../../flow/project.ts";
 import type { Report } from "../../flow/run/run-report.ts";
 import { measurePower } from "../../power/power.ts";
+import { defaultsOf, settingsOf } from "../checkpoints/defaults.ts";
 import { packCheckpoint, unpackCheckpoint } from "../checkpoints/format.ts";
 import type { RunResult } from "../results.ts";
 import type { Blobs, Job, Outcome } from "./job.ts";
@@ -29,7 +30,9 @@ export async function runJob({ job, blobs, pluginFiles }: Task, host: Host): Pro
   const plugins: Plugin[] = [];
   for (const file of pluginFiles) plugins.push((await loadPlugin(Located.of(file, "the worker"), host.api)).plugin);
   const sources = { configs: [Located.of(job.config, "the job")], overrides: [], plugins, checkFile: fetch };
-  const project = await openWith(await prepareFrom(sources, host), fetch);
+  const setup = await prepareFrom(sources, host);
+  const project = await openWith(setup, fetch);
+  const settings = settingsOf(defaultsOf(setup.registry));
 
   const packed = blobs.get(job.from ?? "");
   const checkpoints = new Map<number, Uint8Array>();
@@ -37,7 +40,7 @@ export async function runJob({ job, blobs, pluginFiles }: Task, host: Host): Pro
     checkpointing: {
       from: packed && unpackCheckpoint(packed, "the job"),
       onStage(stage, take) {
-        if (job.saveAt.includes(stage)) checkpoints.set(stage, packCheckpoint(take()));
+        if (job.saveAt.includes(stage)) checkpoints.set(stage, packCheckpoint(take(), settings));
       },
     },
   });

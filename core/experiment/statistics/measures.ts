@@ -16,15 +16,18 @@ export interface Measures {
 
 /** Worst slack has no ratio, and the achieved period stands in for it. Metrics that no run has are left out. */
 export function measuresOf(minimize: readonly string[], registry: Registry, runs: readonly Run[]): Measures {
+  const builtIn = (name: string): string => registry.metrics.meant(name, true);
   const keysOf = (names: readonly string[]): string[] => {
-    const metrics = names.map((name) => registry.metrics.get(name === "worstSlack" ? "period" : name));
+    const metrics = names.map((name) =>
+      registry.metrics.get(name === builtIn("worstSlack") ? builtIn("period") : name),
+    );
     return [...new Set(metrics.map(({ name, key }) => key ?? name))].filter((key) =>
       runs.some((run) => key in run.after),
     );
   };
   const objective = keysOf(minimize);
   return {
-    metrics: [...keysOf([...ALWAYS_COMPARED, ...minimize]), "seconds"],
+    metrics: [...keysOf([...ALWAYS_COMPARED.map(builtIn), ...minimize]), "seconds"],
     objective: objective.length > 0 ? objective : ["seconds"],
   };
 }

@@ -1,6 +1,6 @@
 import type { DesignFiles } from "../../formats/design-files.ts";
 import { type Step, stepsAsWritten } from "../run/steps.ts";
-import { CONFIG_VERSION, type Effort } from "./schema.ts";
+import { CONFIG_FORMAT, type Effort } from "./schema.ts";
 
 /** A config with all that it extends merged in, its paths absolute, its names checked and its defaults filled in. */
 export interface Config {
@@ -19,5 +19,5 @@ export interface Config {
 
 /** The config as a file would hold it. Run as it stands, it does the same. */
 export function configAsWritten(config: Config): object {
-  return JSON.parse(JSON.stringify({ version: CONFIG_VERSION, ...config, flow: stepsAsWritten(config.flow) }));
+  return JSON.parse(JSON.stringify({ version: CONFIG_FORMAT.version, ...config, flow: stepsAsWritten(config.flow) }));
 }

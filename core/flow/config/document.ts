@@ -15,6 +15,8 @@ export class Located<Value = unknown> {
     readonly folder: string,
     private readonly locate: (path: Path) => Place,
     readonly path: Path = [],
+    /** Whether a built-in preset holds it, whose names mean the built-in things. */
+    readonly isBuiltIn = false,
   ) {}
 
   /** A value that stands in no file. `origin` is what messages call it. */
@@ -29,10 +31,13 @@ export class Located<Value = unknown> {
   at<Key extends keyof NonNullable<Value>>(key: Key): Located<NonNullable<Value>[Key]>;
   at(key: string | number): Located;
   at(key: string | number): Located {
-    return new Located((this.value as Record<string, unknown> | undefined)?.[key], this.folder, this.locate, [
-      ...this.path,
-      key,
-    ]);
+    return new Located(
+      (this.value as Record<string, unknown> | undefined)?.[key],
+      this.folder,
+      this.locate,
+      [...this.path, key],
+      this.isBuiltIn,
+    );
   }
 
   /** The elements of a list. A single value stands for a list of one, and none for an empty list. */
@@ -43,7 +48,11 @@ export class Located<Value = unknown> {
 
   /** Another value, blamed on the same place. */
   withValue<Other>(value: Other): Located<Other> {
-    return new Located(value, this.folder, this.locate, this.path);
+    return new Located(value, this.folder, this.locate, this.path, this.isBuiltIn);
+  }
+
+  asBuiltIn(): Located<Value> {
+    return new Located(this.value, this.folder, this.locate, this.path, true);
   }
 
   /** The value as a path, made absolute. */

@@ -2,7 +2,8 @@ import type { TObject } from "typebox";
 import { Type } from "../../base/bundled/typebox.ts";
 import { suggest } from "../../base/spelling.ts";
 import { MAX_NESTING } from "../../formats/scanner.ts";
-import type { Registry } from "../plugins/registry.ts";
+import { withoutPrefix } from "../plugins/catalog.ts";
+import { moveOptionsOf, type Registry } from "../plugins/registry.ts";
 import {
   allSteps,
   type Condition,
@@ -39,7 +40,7 @@ export class FlowParser {
     return written.items<unknown>().flatMap((item) => {
       const step = this.step(item);
       if ((item.value as { effort?: Effort[] }).effort?.includes(this.effort) !== false) return step;
-      this.leftOut.add(step.id ?? nameOf(step));
+      this.leftOut.add(step.id ?? plainNameOf(step));
       return [];
     });
   }
@@ -55,7 +56,7 @@ export class FlowParser {
     if ([remove, replace, amendment.value.with].filter((part) => part !== undefined).length > 1) {
       throw amendment.error("An amendment takes only one of with, replace and remove.");
     }
-    if (this.leftOut.has(id) && !allSteps(flow).some((step) => step.id === id || nameOf(step) === id))
+    if (this.leftOut.has(id) && !allSteps(flow).some((step) => step.id === id || plainNameOf(step) === id))
       throw amendment
         .at("id")
         .error(`The step "${id}" is not part of the flow at ${this.effort} effort. Choose another effort.`);
@@ -75,7 +76,12 @@ export class FlowParser {
   /** A metric's name, which may also be given as its key. */
   metricName(name: string, written: Located): string {
     const { metrics } = this.registry;
-    const metric = metrics.find(name) ?? metrics.all.find(({ key }) => key === name);
+    const named = [
+      metrics.find(metrics.meant(name, written.isBuiltIn)) ?? [],
+      metrics.all.filter(({ key }) => key === name),
+    ].flat();
+    // A plugin's metric comes before a built-in one, by its key too.
+    const metric = named.find((one) => metrics.isBuiltIn(one.name) === written.isBuiltIn) ?? named[0];
     if (metric !== undefined) return metric.name;
     const known = [...metrics.names, ...metrics.all.flatMap(({ key }) => key ?? [])];
     throw written.error(`There is no metric "${name}".${suggest(name, known) || suggest(name, metrics.names)}`);
@@ -131,28 +137,34 @@ export class FlowParser {
     accept?: UseStep["accept"],
   ): Step {
     const { transforms, presets } = this.registry;
-    if (transforms.find(name.value) !== undefined) {
-      return { kind: "use", use: name.value, options: this.options(name.value, options, {}), accept, ...common };
-    }
-    if (presets.find(name.value) === undefined) {
+    const meant = presets.meant(transforms.meant(name.value, name.isBuiltIn), name.isBuiltIn);
+    const [use, preset] = [transforms.find(meant)?.name, presets.find(meant)?.name];
+    if (use !== undefined) return { kind: "use", use, options: this.options(use, options, {}), accept, ...common };
+    if (preset === undefined) {
       throw name.error(
         `There is no transform "${name.value}".${suggest(name.value, [...transforms.names, ...presets.names])}`,
       );
     }
     if (options.value !== undefined || accept !== undefined)
       throw name.error(`"${name.value}" is a preset, which takes no options. Amend its steps instead.`);
-    return { kind: "repeat", max: 1, flow: this.flowOfPreset(name), preset: name.value, ...common };
+    return { kind: "repeat", max: 1, flow: this.flowOfPreset(name), preset, ...common };
   }
 
   private options(use: string, written: Located, inherited: UseStep["options"]): UseStep["options"] {
-    const schema = this.optionSchemas.get(use) ?? optionsSchemaOf(this.registry.transforms.get(use));
+    const { transforms, moves } = this.registry;
+    const schema = this.optionSchemas.get(use) ?? optionsSchemaOf(transforms.get(use));
     this.optionSchemas.set(use, schema);
     const merged = written.withValue(structuredClone({ ...inherited, ...(written.value as object) }));
-    const options = validate(schema, merged, `the options of ${use}`).value as UseStep["options"];
-    for (const [key, property] of Object.entries(schema.properties)) {
-      // An option marked `refersTo: "moves"` holds names from the registry, which can be checked before any work.
-      if ((property as { refersTo?: string }).refersTo !== "moves") continue;
-      for (const name of merged.at(key).items<string>()) this.registry.moves.get(name.value, name.place);
+    const options = validate(schema, merged, `the options of ${use}`).value as Record<string, unknown>;
+    for (const key of moveOptionsOf(transforms.get(use))) {
+      const isWritten = written.at(key).value !== undefined;
+      if (options[key] === undefined || (!isWritten && key in inherited)) continue;
+      const isByBuiltIn = isWritten ? written.isBuiltIn : transforms.isBuiltIn(use);
+      const names = merged
+        .at(key)
+        .items<string>()
+        .map(({ value, place }) => moves.get(moves.meant(value, isByBuiltIn), place).name);
+      options[key] = Array.isArray(options[key]) ? names : names[0];
     }
     return options;
   }
@@ -166,9 +178,16 @@ export class FlowParser {
   }
 }
 
+function plainNameOf(step: Step): string | undefined {
+  const name = nameOf(step);
+  return name && withoutPrefix(name);
+}
+
 export function findStep(flow: readonly Step[], id: Located<string>): Step {
   const steps = allSteps(flow);
-  const uses = steps.filter((step) => nameOf(step) === id.value);
+  const named = steps.filter((step) => nameOf(step) === id.value);
+  // A preset's step still answers to its plain name, if a plugin has taken that.
+  const uses = named.length > 0 ? named : steps.filter((step) => plainNameOf(step) === withoutPrefix(id.value));
   const ranked = [steps.filter((step) => step.id === id.value), uses.filter((step) => step.id === undefined), uses];
   const matches = ranked.find((some) => some.length > 0) ?? [];
   if (matches.length === 1) return matches[0];

@@ -1,4 +1,5 @@
 import { type DesignFiles, isNetwork } from "../../formats/design-files.ts";
+import { withoutPrefix } from "../plugins/catalog.ts";
 import type { Registry } from "../plugins/registry.ts";
 import { allSteps, type Step } from "../run/steps.ts";
 import type { Located } from "./document.ts";
@@ -18,19 +19,22 @@ export function outputsOf(
   const getsFloorplan = provided.includes("floorplan");
   const hasDef = design.def !== undefined || (getsFloorplan && design.bookshelf === undefined);
   const isPacked = design.net !== undefined || provided.includes("packing");
+  const nameOf = (output: Located<string>): string =>
+    formats.get(formats.meant(output.value, output.isBuiltIn), output.place).name;
   for (const output of written ?? []) {
-    if (formats.get(output.value, output.place).write === undefined)
-      throw output.error(`The format "${output.value}" cannot be written.`);
-    if (VPR_FORMATS.includes(output.value) && !isPacked)
+    const name = nameOf(output);
+    const builtIn = formats.isBuiltIn(name) ? withoutPrefix(name) : "";
+    if (formats.get(name).write === undefined) throw output.error(`The format "${output.value}" cannot be written.`);
+    if (VPR_FORMATS.includes(builtIn) && !isPacked)
       throw output.error(
         `A ${output.value} file can be written only for an FPGA design that is packed, or gets packed by the flow.`,
       );
-    if (output.value === "def" && !hasDef)
+    if (builtIn === "def" && !hasDef)
       throw output.error(
         "A DEF can be written only for a design that is read from one, or gets a floorplan from the flow.",
       );
   }
-  const names = written?.map(({ value }) => value) ?? [
+  const suited = [
     ...(hasDef ? ["def"] : []),
     design.hgr !== undefined
       ? "part"
@@ -45,5 +49,8 @@ export function outputsOf(
     ...(design.spef ? ["spef"] : []),
     ...(isPacked ? VPR_FORMATS : []),
   ];
-  return [...new Set(names.flatMap((name) => [name, ...(formats.get(name).companions ?? [])]))];
+  const names = written?.map(nameOf) ?? suited.map((name) => formats.meant(name, true));
+  const companionsOf = (name: string): string[] =>
+    (formats.get(name).companions ?? []).map((other) => formats.meant(other, formats.isBuiltIn(name)));
+  return [...new Set(names.flatMap((name) => [name, ...companionsOf(name)]))];
 }

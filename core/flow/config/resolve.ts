@@ -10,19 +10,18 @@ import { Located, readDocument } from "./document.ts";
 import { FlowParser } from "./flow-parser.ts";
 import { isPath, loadPlugin, type PluginFile } from "./load-plugin.ts";
 import { outputsOf } from "./outputs.ts";
+import { LIST_FILES, SINGLE_FILES, withOriginFollowed } from "./paths.ts";
 import {
-  CONFIG_VERSION,
+  CONFIG_FORMAT,
   type ConfigFile,
   configSchema,
   type DesignSection,
   designSchema,
   type Effort,
+  withDefaults,
 } from "./schema.ts";
-import { refuseNewer, validate } from "./validate.ts";
+import { upgraded, validateLayer } from "./validate.ts";
 
-const FPGA_FILES = ["arch", "net", "place", "delayTable"] as const;
-const LIST_FILES = ["liberty", "genlib", "lef", "verilog", "sdc"] as const;
-const SINGLE_FILES = ["def", "blif", "bench", "netlist", "bookshelf", "hgr", "fix", "spef", "saif"] as const;
 const MAX_CHAIN = 50;
 
 type Layer = Located<ConfigFile>;
@@ -74,14 +73,18 @@ export class ConfigResolver {
     const flow = this.flowOf(layers);
     const design = this.withDelayModel(this.designOf(layers), flow);
     const defaultObjective = design.hgr === undefined ? ["period", "tns", "area"] : ["cut"];
+    const { minimize: _, limits: __, ...others } = Object.assign({}, ...layers.map((layer) => layer.value.objective));
     return {
       plugins: [...this.plugins.keys()],
-      design,
+      design: Object.keys(design).length > 0 ? withDefaults(designSchema, design) : design,
       seed: last((layer) => layer.at("seed"))?.value ?? 1,
       effort,
       objective: {
-        minimize: minimize?.map((name) => this.parser.metricName(name.value, name)) ?? defaultObjective,
+        minimize:
+          minimize?.map((name) => this.parser.metricName(name.value, name)) ??
+          defaultObjective.map((name) => this.registry.metrics.meant(name, true)),
         limits: this.limitsOf(layers),
+        ...withDefaults(configSchema.properties.objective, others),
       },
       report:
         last((layer) => layer.at("report"))
@@ -98,13 +101,16 @@ export class ConfigResolver {
 
   /** Whether a name stands for a config file, rather than for a preset. */
   namesFile(name: Located<string>): boolean {
-    return this.registry.presets.find(name.value) === undefined && (/[\\/.]/.test(name.value) || existsSync(name.file));
+    const { presets } = this.registry;
+    return (
+      presets.find(presets.meant(name.value, name.isBuiltIn)) === undefined &&
+      (/[\\/.]/.test(name.value) || existsSync(name.file))
+    );
   }
 
   private check(written: Located, depth: number): Layer {
-    refuseNewer(written, CONFIG_VERSION, "config");
     if (depth > MAX_CHAIN) throw written.at("extends").error("This config extends itself, directly or through others.");
-    return validate(configSchema, written, "a config");
+    return withOriginFollowed(validateLayer(configSchema, upgraded(written, CONFIG_FORMAT), "a config"));
   }
 
   private read(file: string, namedAt: Located): Located {
@@ -114,10 +120,13 @@ export class ConfigResolver {
 
   private baseOf(name: Located<string>): Located {
     if (this.namesFile(name)) return this.read(name.file, name);
-    const { config } = this.registry.presets.get(name.value, name.place);
-    return typeof config === "string"
-      ? this.read(config, name)
-      : Located.of(structuredClone(config), `the preset "${name.value}"`);
+    const { presets } = this.registry;
+    const { config, name: meant } = presets.get(presets.meant(name.value, name.isBuiltIn), name.place);
+    const base =
+      typeof config === "string"
+        ? this.read(config, name)
+        : Located.of(structuredClone(config), `the preset "${name.value}"`);
+    return presets.isBuiltIn(meant) ? base.asBuiltIn() : base;
   }
 
   /** A config and all that it extends, the most basic first. */
@@ -150,12 +159,14 @@ export class ConfigResolver {
 
   private limitsOf(layers: readonly Layer[]): Record<string, number> {
     const limits = new Map<string, number>();
-    const known = this.registry.metrics.names.map((name) => `${name}Increase`);
+    const { metrics } = this.registry;
+    const known = metrics.names.map((name) => `${name}Increase`);
     for (const written of layers.map((layer) => layer.at("objective").at("limits"))) {
       for (const [name, increase] of Object.entries(written.value ?? {})) {
-        if (!known.includes(name)) throw written.at(name).error(`There is no limit "${name}".${suggest(name, known)}`);
-        if (increase === null) limits.delete(name);
-        else limits.set(name, increase);
+        const metric = metrics.find(metrics.meant(/^(.*)Increase$/.exec(name)?.[1] ?? "", written.isBuiltIn));
+        if (metric === undefined) throw written.at(name).error(`There is no limit "${name}".${suggest(name, known)}`);
+        if (increase === null) limits.delete(`${metric.name}Increase`);
+        else limits.set(`${metric.name}Increase`, increase);
       }
     }
     return Object.fromEntries(limits);
@@ -173,8 +184,8 @@ export class ConfigResolver {
     }
     const design: Record<string, unknown> = {};
     for (const [key, written] of keys) {
-      const isList = LIST_FILES.some((name) => name === key);
-      if (!isList && ![...SINGLE_FILES, ...FPGA_FILES].some((name) => name === key)) {
+      const isList = LIST_FILES.includes(key);
+      if (!isList && !SINGLE_FILES.includes(key)) {
         design[key] = key === "dontUse" ? [written.value].flat() : written.value;
         continue;
       }
@@ -187,7 +198,9 @@ export class ConfigResolver {
     const stray = keys.has("hgr") ? [...keys.keys()].find((key) => key !== "hgr" && key !== "fix") : undefined;
     if (stray !== undefined) throw keys.get(stray)?.error(`A hypergraph is complete in itself. Leave out ${stray}.`);
     const [model, netlist] = [keys.get("delayModel"), keys.get("netlist")];
-    if (model !== undefined) this.registry.delayModels.get(String(model.value), model.place);
+    const { delayModels } = this.registry;
+    if (model !== undefined)
+      design.delayModel = delayModels.get(delayModels.meant(String(model.value), model.isBuiltIn), model.place).name;
     if (netlist !== undefined && this.registry.readerOf(netlist.file) === undefined) {
       throw netlist.error(
         `No plugin reads "${extname(netlist.file)}" files. Name it under verilog, def, blif or bench, if it is one of those.`,
@@ -199,13 +212,17 @@ export class ConfigResolver {
   /** A network without a library has no delays of its own, so the first transform that is made for a model chooses. */
   private withDelayModel(design: DesignFiles, flow: readonly Step[]): DesignFiles {
     if (design.delayModel !== undefined || design.liberty?.length) return design;
-    if (design.arch !== undefined) return { ...design, delayModel: "fpga" };
-    if (design.genlib?.length) return { ...design, delayModel: "linear" };
+    const { delayModels, transforms } = this.registry;
+    const builtIn = (name: string): string => delayModels.meant(name, true);
+    if (design.arch !== undefined) return { ...design, delayModel: builtIn("fpga") };
+    if (design.genlib?.length) return { ...design, delayModel: builtIn("linear") };
     if (!isNetwork(design)) return design;
-    const [wanted = "unit"] = allSteps(flow).flatMap((step) =>
-      step.kind === "use" ? (this.registry.transforms.get(step.use).delayModel ?? []) : [],
-    );
-    return { ...design, delayModel: design.fanoutDelay === undefined ? wanted : "unit-fanout" };
+    const [wanted = builtIn("unit")] = allSteps(flow).flatMap((step) => {
+      if (step.kind !== "use") return [];
+      const { delayModel } = transforms.get(step.use);
+      return delayModel === undefined ? [] : delayModels.meant(delayModel, transforms.isBuiltIn(step.use));
+    });
+    return { ...design, delayModel: design.fanoutDelay === undefined ? wanted : builtIn("unit-fanout") };
   }
 
   private readDesignFile(path: Located): Located<DesignSection> {
@@ -223,6 +240,6 @@ export class ConfigResolver {
         `"${path.value}" is one of a design's files. Name each with its own key or flag (--def, --verilog, --liberty…), or list them in a YAML or JSON file.`,
       );
     }
-    return validate(designSchema, this.read(path.file, path), "a design file");
+    return validateLayer(designSchema, this.read(path.file, path), "a design file");
   }
 }

@@ -1,8 +1,8 @@
 import type { Static, TObject, TProperties, TSchema } from "typebox";
 import { Type } from "../../base/bundled/typebox.ts";
+import { StoredFormat } from "../../base/stored-format.ts";
 
-/** The version of the config format. A config without one is taken to be of version 1. */
-export const CONFIG_VERSION = 1;
+export const CONFIG_FORMAT = new StoredFormat("config", [], "version");
 
 /** An object with only these keys, each of them optional. */
 export function section<Properties extends TProperties>(properties: Properties, description?: string) {
@@ -118,6 +118,13 @@ export function stepSchemas(step: TSchema) {
 export function configSchemaWith(step: TSchema, amendment: TSchema) {
   return section({
     $schema: text("The JSON Schema, for editors."),
+    $origin: Type.Object(
+      { relative: text("A folder, from this file's."), absolute: text("Where that folder was.") },
+      {
+        additionalProperties: false,
+        description: "In a config that Tauten wrote: where to look for files that its relative paths do not lead to.",
+      },
+    ),
     version: Type.Integer({ minimum: 1, description: "The version of this format." }),
     description: text("What the config is for."),
     extends: text("A preset or another config file, on which this one builds."),
@@ -152,6 +159,17 @@ export function configSchemaWith(step: TSchema, amendment: TSchema) {
 
 export const configSchema = configSchemaWith(Type.Unknown(), Type.Unknown());
 export type ConfigFile = Static<typeof configSchema>;
+
+/** A section, with the `default` of each key that it leaves out. A new key of `design` or `objective` gets its own so. */
+export function withDefaults<Section extends object>(
+  { properties }: { properties: TProperties },
+  given: Section,
+): Section {
+  const defaults = Object.entries(properties as Record<string, { default?: unknown }>).flatMap(([key, schema]) =>
+    schema.default === undefined ? [] : [[key, structuredClone(schema.default)]],
+  );
+  return { ...Object.fromEntries(defaults), ...given };
+}
 
 /** A transform's options, with no others allowed. */
 export function optionsSchemaOf({ options }: { readonly options?: TObject }): TObject {

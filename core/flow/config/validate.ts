@@ -2,6 +2,7 @@ import type { ErrorObject } from "ajv";
 import type { Static, TSchema } from "typebox";
 import { Ajv } from "../../base/bundled/ajv.ts";
 import { suggest } from "../../base/spelling.ts";
+import type { StoredFormat } from "../../base/stored-format.ts";
 import type { Located } from "./document.ts";
 
 // Checking schemas against the meta-schema would double the start-up time, and compiling one finds most faults anyway.
@@ -58,13 +59,24 @@ export function conforms(schema: TSchema, value: unknown): boolean {
   return ajv.validate(schema, value);
 }
 
-/** Throws if a file says that it is of a later version of its format than `known`. */
-export function refuseNewer(written: Located, known: number, kind: string): void {
-  const version = written.at("version");
-  if (typeof version.value === "number" && version.value > known)
-    throw version.error(
-      `This ${kind} is of version ${version.value}, and this Tauten reads up to ${known}. Upgrade Tauten.`,
-    );
+/** Like `validate`, but it fills in no default, which would override what an earlier config has set. */
+export function validateLayer<Schema extends TSchema>(
+  schema: Schema,
+  located: Located,
+  subject: string,
+): Located<Static<Schema>> {
+  validate(schema, located.withValue(structuredClone(located.value)), subject);
+  return located as Located<Static<Schema>>;
+}
+
+/** A config or an experiment as the present version would hold it. One that names no version is of the first. */
+export function upgraded(written: Located, format: StoredFormat): Located {
+  const { value } = written;
+  if (!(value instanceof Object) || Array.isArray(value)) return written;
+  const version = written.at(format.key);
+  // The schema has the better words for a version that is none.
+  if (version.value !== undefined && !(Number.isInteger(version.value) && Number(version.value) >= 1)) return written;
+  return written.withValue(format.upgrade({ ...value, [format.key]: version.value ?? 1 }, version.place));
 }
 
 function capitalized(text: string): string {

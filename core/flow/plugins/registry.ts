@@ -1,5 +1,6 @@
 import { InputError, type Place } from "../../base/errors.ts";
-import { suggest } from "../../base/spelling.ts";
+import type { UseStep } from "../run/steps.ts";
+import { Catalog, type Owner } from "./catalog.ts";
 import {
   API_VERSION,
   type DelayModelDeclaration,
@@ -11,98 +12,76 @@ import {
   type Transform,
 } from "./plugin.ts";
 
-const NAME = /^[a-z][a-zA-Z0-9]*(-[a-z0-9]+)*$/;
-
-/** The things of one kind that plugins have declared, by name. */
-class Catalog<Entry extends { readonly name: string }> {
-  private readonly entries = new Map<string, { entry: Entry; plugin: string }>();
-
-  /** An entry must have at least one of `functions`. */
-  constructor(
-    readonly kind: string,
-    private readonly functions: readonly string[],
-  ) {}
-
-  get names(): string[] {
-    return [...this.entries.keys()];
-  }
-
-  get all(): Entry[] {
-    return [...this.entries.values()].map(({ entry }) => entry);
-  }
-
-  find(name: string): Entry | undefined {
-    return this.entries.get(name)?.entry;
-  }
-
-  get(name: string, place?: Place): Entry {
-    const entry = this.find(name);
-    if (entry === undefined)
-      throw new InputError(`There is no ${this.kind} "${name}".${suggest(name, this.names)}`, place);
-    return entry;
-  }
-
-  /** The plugin that declared `name`. */
-  ownerOf(name: string): string | undefined {
-    return this.entries.get(name)?.plugin;
-  }
-
-  /** Adds a plugin's entries. Returns what is wrong with them, if anything. `rival` is a catalog with the same names. */
-  add(
-    entries: readonly Entry[] | undefined,
-    plugin: string,
-    rival?: Catalog<{ readonly name: string }>,
-  ): string | undefined {
-    if (entries !== undefined && !Array.isArray(entries)) return `its ${this.kind}s are not an array`;
-    for (const entry of entries ?? []) {
-      if (typeof entry?.name !== "string" || !NAME.test(entry.name)) {
-        return `a ${this.kind} has the name ${JSON.stringify(entry?.name)}, not one such as "my-name"`;
-      }
-      if (this.functions.length > 0 && !this.functions.some((key) => typeof entry[key] === "function")) {
-        return `its ${this.kind} "${entry.name}" has no ${this.functions.join(" or ")} function`;
-      }
-      const owner = this.ownerOf(entry.name) ?? rival?.ownerOf(entry.name);
-      if (owner !== undefined) return `the ${this.kind} name "${entry.name}" is already taken by the plugin "${owner}"`;
-      this.entries.set(entry.name, { entry, plugin });
-    }
-    return undefined;
-  }
+/** The options that are marked `refersTo: "moves"`. They hold names from the registry. */
+export function moveOptionsOf({ options }: Transform): string[] {
+  return Object.entries(options?.properties ?? {}).flatMap(([key, schema]) =>
+    (schema as { refersTo?: string }).refersTo === "moves" ? key : [],
+  );
 }
 
 /** Everything that one run's plugins declare. */
 export class Registry {
   readonly plugins: Plugin[] = [];
-  readonly transforms = new Catalog<Transform>("transform", ["run", "useClass"]);
-  readonly presets = new Catalog<Preset>("preset", []);
-  readonly moves = new Catalog<MoveDeclaration>("move", ["create"]);
-  readonly metrics = new Catalog<Metric>("metric", ["measure"]);
-  readonly delayModels = new Catalog<DelayModelDeclaration>("delay model", ["create"]);
-  readonly formats = new Catalog<Format>("format", ["read", "write"]);
+  /** One for each built-in name that a user's plugin has taken. */
+  readonly warnings: string[] = [];
+  readonly transforms = this.catalog<Transform>("transform", "run", "useClass");
+  readonly presets = this.catalog<Preset>("preset");
+  readonly moves = this.catalog<MoveDeclaration>("move", "create");
+  readonly metrics = this.catalog<Metric>("metric", "measure");
+  readonly delayModels = this.catalog<DelayModelDeclaration>("delay model", "create");
+  readonly formats = this.catalog<Format>("format", "read", "write");
 
-  constructor(plugins: readonly Plugin[]) {
-    for (const plugin of plugins) this.add(plugin);
+  constructor(
+    private readonly builtIns: readonly Plugin[],
+    users: readonly Plugin[] = [],
+  ) {
+    for (const plugin of [...builtIns, ...users]) this.add(plugin);
   }
 
   /** `label` is what the user called the plugin, at `place`. */
   add(plugin: Plugin, label = plugin.name, place?: Place): void {
     if (this.plugins.includes(plugin)) return;
-    const problem = this.problemWith(plugin) ?? this.addEntries(plugin);
+    const { name } = plugin;
+    const isBuiltIn = this.builtIns.includes(plugin);
+    const namesake = this.plugins.findLast((other) => other.name === name);
+    const warningCount = this.warnings.length;
+    const problem =
+      namesake !== undefined && (isBuiltIn || !this.builtIns.includes(namesake))
+        ? `the plugin name "${name}" is already taken`
+        : (this.problemWith(plugin) ?? this.addEntries(plugin, { plugin: name, isBuiltIn }));
     if (problem !== undefined) throw new InputError(`The plugin "${label}" cannot be used: ${problem}.`, place);
+    if (namesake !== undefined && this.warnings.length === warningCount)
+      this.warnings.push(`The plugin "${name}" has the name of a built-in plugin. Both are loaded.`);
     this.plugins.push(plugin);
   }
 
-  /** The format that reads a file, by its extension. */
-  readerOf(path: string): Format | undefined {
-    return this.formats.all.find(
-      (format) => format.read !== undefined && path.replace(/\.gz$/, "").endsWith(format.extension),
-    );
+  /** The metric that a transform means by a name. */
+  metricMeant(use: string, name: string): string {
+    return this.metrics.meant(name, this.transforms.isBuiltIn(use));
   }
 
-  private problemWith({ name, apiVersion, services = [], hooks }: Plugin): string | undefined {
+  /** The move that a step means by a name. One that its options list was settled when the config was read. */
+  moveMeant({ use, options }: Pick<UseStep, "use" | "options">, name: string): MoveDeclaration {
+    const isListed = moveOptionsOf(this.transforms.get(use)).some((key) => [options[key]].flat().includes(name));
+    return this.moves.get(this.moves.meant(name, !isListed && this.transforms.isBuiltIn(use)));
+  }
+
+  /** The format that reads a file, by its extension. A plugin's comes before a built-in one. */
+  readerOf(path: string): Format | undefined {
+    const readers = this.formats.all.filter(
+      (format) => format.read !== undefined && path.replace(/\.gz$/, "").endsWith(format.extension),
+    );
+    return readers.find(({ name }) => !this.formats.isBuiltIn(name)) ?? readers[0];
+  }
+
+  private catalog<Entry extends { readonly name: string }>(kind: string, ...functions: string[]): Catalog<Entry> {
+    return new Catalog(kind, functions, (message) => this.warnings.push(message));
+  }
+
+  private problemWith({ apiVersion, services = [], hooks }: Plugin): string | undefined {
     if (apiVersion !== API_VERSION) {
       return `it is written for version ${apiVersion} of the plugin API, and this Tauten supports version ${API_VERSION}`;
     }
-    if (this.plugins.some((other) => other.name === name)) return `the plugin name "${name}" is already taken`;
     if (hooks !== undefined && typeof hooks !== "function") return "its hooks are not a function";
     const isProvider = (provider: object): boolean =>
       provider instanceof Object && "token" in provider && ("create" in provider || "useClass" in provider);
@@ -111,15 +90,14 @@ export class Registry {
       : "each of its services needs a token, and create or useClass";
   }
 
-  private addEntries(plugin: Plugin): string | undefined {
-    const { name } = plugin;
+  private addEntries(plugin: Plugin, owner: Owner): string | undefined {
     return (
-      this.transforms.add(plugin.transforms, name, this.presets) ??
-      this.presets.add(plugin.presets, name, this.transforms) ??
-      this.moves.add(plugin.moves, name) ??
-      this.metrics.add(plugin.metrics, name) ??
-      this.delayModels.add(plugin.delayModels, name) ??
-      this.formats.add(plugin.formats, name)
+      this.transforms.add(plugin.transforms, owner, this.presets) ??
+      this.presets.add(plugin.presets, owner, this.transforms) ??
+      this.moves.add(plugin.moves, owner) ??
+      this.metrics.add(plugin.metrics, owner) ??
+      this.delayModels.add(plugin.delayModels, owner) ??
+      this.formats.add(plugin.formats, owner)
     );
   }
 }

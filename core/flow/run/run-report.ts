@@ -30,7 +30,7 @@ export interface StepReport {
   readonly seconds: number;
 }
 
-/** The content of `report.json`. */
+/** The content of `report.json`. Its paths are absolute here, and relative to their folder in the file. */
 export interface Report {
   readonly formatVersion: number;
   readonly design: string;

@@ -11,6 +11,7 @@ import { liftFillers } from "../../physical/fillers.ts";
 import { SiteIndex } from "../../physical/token.ts";
 import { Timer } from "../../timing/timer.ts";
 import type { Config } from "../config/config.ts";
+import { withoutPrefix } from "../plugins/catalog.ts";
 import type { Container } from "../plugins/container.ts";
 import type { Hooks } from "../plugins/hooks.ts";
 import type { Metric, TransformContext } from "../plugins/plugin.ts";
@@ -232,12 +233,13 @@ export class Runner {
   private async attempt(step: UseStep, span: Span, transaction: Transaction): Promise<Verdict> {
     const { registry, guard } = this;
     const transform = registry.transforms.get(step.use);
-    const objective = this.objective.after((transform.improves ?? []).map((name) => registry.metrics.get(name)));
+    const meant = (metric: string): string => registry.metricMeant(step.use, metric);
+    const objective = this.objective.after((transform.improves ?? []).map((name) => registry.metrics.get(meant(name))));
     this.services.get(Timer).settle();
     this.services.get(SiteIndex).capDensity();
     const score = objective.score();
     guard.beginStep();
-    const judge = new Judge(this.design, objective, (edits) => this.vetoOf(step, edits));
+    const judge = new Judge(this.design, objective, (edits) => this.vetoOf(step, edits), meant);
     const runnable = "useClass" in transform ? this.services.construct(transform.useClass) : transform;
     const stats = plainStats(await runnable.run(this.contextFor(step, span, judge), structuredClone(step.options)));
     if (!transaction.hasEdits) return { outcome: "unchanged", stats };
@@ -257,16 +259,17 @@ export class Runner {
     return answer === false ? "a plugin vetoed it" : `a plugin vetoed it: ${answer}`;
   }
 
-  private contextFor({ use }: UseStep, [from, to]: Span, judge: Judge): TransformContext {
+  private contextFor(step: UseStep, [from, to]: Span, judge: Judge): TransformContext {
+    const { use } = step;
     const { services, registry, options } = this;
     return {
       design: this.design,
       timer: services.get(Timer),
       input: this.input,
       judge,
-      random: new Random(hashText(`${this.config.seed} ${this.steps.length} ${use}`)),
+      random: new Random(hashText(`${this.config.seed} ${this.steps.length} ${withoutPrefix(use)}`)),
       get: (token) => services.get(token),
-      move: (name) => registry.moves.get(name).create(services),
+      move: (name) => registry.moveMeant(step, name).create(services),
       proceed: async (fraction) => {
         if (performance.now() - this.lastTurnMs >= TURN_INTERVAL_MS) {
           options.onProgress?.({ use, fraction: from + (to - from) * fraction });

@@ -38,7 +38,7 @@ export interface BestOfStep extends StepBase {
 
 export type Step = UseStep | RepeatStep | BestOfStep;
 
-const CONDITION = /^\s*([A-Za-z][\w-]*)\s*(<=|>=|==|!=|<|>)\s*(\S+)\s*$/;
+const CONDITION = /^\s*([A-Za-z][\w:-]*)\s*(<=|>=|==|!=|<|>)\s*(\S+)\s*$/;
 
 export function parseCondition(text: string): Condition | undefined {
   const match = CONDITION.exec(text);

@@ -10,6 +10,7 @@ import { formatNumber } from "../format.ts";
 import { histogramOf } from "../histogram.ts";
 import { gainOf, isUnitless, relativeChange, shownMetrics, titleOf } from "../metrics.ts";
 import { formatPath } from "../path-report.ts";
+import { stepsRun } from "../run-table.ts";
 import { layoutOf, layoutSection } from "./layout.ts";
 import { type Content, figure, folded, html, section, table } from "./markup.ts";
 import { pageOf } from "./page.ts";
@@ -121,7 +122,7 @@ function stepTable(report: Report): Content {
     ["step", ...keys.map((key) => titleOf(key, report.before)), "time (s)", "outcome"],
     [
       ["input", ...values(report.before), "", ""],
-      ...report.steps.map((step) => [
+      ...stepsRun(report).map((step) => [
         step.id ?? step.use,
         ...keys.map((key) => change(key, step)),
         step.seconds.toFixed(1),

@@ -30,6 +30,10 @@ test("the main job closes timing on the demo, and ABC proves the result equivale
   const { before, after, inputs, formatVersion } = readJson(folder, "out", "report.json");
   expect([status, formatVersion, Object.keys(inputs).length]).toEqual([0, 1, 4]);
   expect(stdout).toMatch(/^input .*\n(.*\n)+^result /m);
+  const { steps } = readJson(folder, "out", "report.json");
+  expect(steps.find(({ id }) => id === "spare-sizes").outcome).toBe("skipped");
+  for (const table of [stdout, /<table.*?<\/table>/s.exec(readText(folder, "out", "report.html"))[0]])
+    expect([table.includes("lagrangian"), /spare-sizes|skipped/.test(table)]).toEqual([true, false]);
   expect(before.worstSlackNs).toBeLessThan(-0.3);
   expect(after.worstSlackNs).toBeGreaterThanOrEqual(0);
 

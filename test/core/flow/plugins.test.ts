@@ -41,11 +41,6 @@ test.each([
   ],
   [
     "./p.cjs",
-    `module.exports = ${pluginNamed("sizing", 'name: "p"')};`,
-    /".\/p.cjs" .* "sizing" is already taken by the plugin "sizing"/,
-  ],
-  [
-    "./p.cjs",
     'module.exports = { name: "p", apiVersion: 1, transforms: [{ name: "t" }] };',
     /its transform "t" has no run or useClass function/,
   ],
