@@ -10,18 +10,18 @@ export interface Clock {
   sources: readonly PinId[];
   /** The clock from which a generated one derives, and which of that clock's edges causes each of its own. */
   readonly master?: { readonly clock: Clock; readonly edges: readonly number[] };
-  /** An ideal clock takes `latencyNs` to reach each register; a propagated one takes what its tree takes. */
+  /** An ideal clock reaches each register after `latencyNs`. A propagated clock has the delays of its clock tree. */
   isPropagated: boolean;
   readonly latencyNs: ByBoundAndEdge;
   readonly sourceLatencyNs: ByBoundAndEdge;
   readonly slewNs: ByBoundAndEdge;
-  /** By bound, as the capturing clock. */
+  /** Clock uncertainty when this is the capturing clock, by bound. */
   readonly uncertaintyNs: number[];
-  /** By bound, for paths from one launching clock. NaN leaves `uncertaintyNs` in force. */
+  /** Inter-clock uncertainty, by launching clock and then by bound. NaN leaves `uncertaintyNs` in force. */
   readonly uncertaintyFromNs: Map<Clock, number[]>;
 }
 
-/** Time spent outside the design, before an input or after an output. NaN where none is set. */
+/** An input delay or an output delay: the time spent outside the design. NaN where none is set. */
 export interface PortDelay {
   readonly clock: Clock | undefined;
   readonly clockEdge: number;
@@ -71,7 +71,7 @@ export interface PathException {
   readonly ignoresClockLatency: boolean;
 }
 
-/** Switches off an instance's arcs between two pins, given by index. −1 means any pin. */
+/** A `set_disable_timing` on an instance's arcs between two pins, given by index. −1 means any pin. */
 export interface DisabledArcs {
   readonly from: number;
   readonly to: number;
@@ -83,7 +83,7 @@ export interface Limit {
   readonly pins: Map<PinId, number>;
 }
 
-/** Factors on delays, by bound. */
+/** The factors of `set_timing_derate`, by bound. */
 export interface Derates {
   readonly clockCell: number[];
   readonly clockNet: number[];
@@ -92,17 +92,17 @@ export interface Derates {
   readonly check: number[];
 }
 
-/** How a net switches. What is left out is worked out. */
+/** A net's switching activity. What is left out is propagated from the inputs. */
 export interface Activity {
   readonly togglesPerNs?: number;
-  /** The share of the time for which it is high. */
+  /** The duty cycle: the share of the time for which it is high. */
   readonly duty?: number;
 }
 
 /** What a design must meet. Readers fill it in before the timer starts; after that it stays as it is. */
 export class Constraints {
   readonly clocks: Clock[] = [];
-  /** In a design from BLIF or bench, the clock of every register that no clock reaches through its clock pin. */
+  /** In a design from BLIF or bench, the clock of every register whose clock pin no clock reaches. */
   globalClock: Clock | undefined;
   /** Pairs of clocks between which no path is timed. */
   readonly unrelatedClocks = new Map<Clock, Set<Clock>>();
@@ -112,9 +112,9 @@ export class Constraints {
   readonly caseValues = new Map<PinId, boolean>();
   readonly disabledArcs = new Map<InstanceId, readonly DisabledArcs[]>();
   readonly disabledPins = new Set<PinId>();
-  /** Ideal latency of the registers at or behind a pin, in place of their clock's. NaN where none is set. */
+  /** The ideal latency of the registers at or downstream of a pin, in place of their clock's. NaN where none is set. */
   readonly pinLatencyNs = new Map<PinId, ByBoundAndEdge>();
-  /** Margins of the checks on gates that combine a clock with data, by bound and edge. */
+  /** The setup and hold margins of clock-gating checks, by bound and edge. */
   readonly clockGatingMarginNs: ByBoundAndEdge = [0, 0, 0, 0];
   /** Wire capacitance that replaces the estimate. */
   readonly netLoadFf = new Map<NetId, number>();

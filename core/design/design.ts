@@ -31,7 +31,7 @@ import {
 } from "./netlist/netlist.ts";
 import { PartitionedNetlist } from "./netlist/partitioned-netlist.ts";
 
-/** An edit that the design refused. Nothing of it has been made. */
+/** An edit that the design refused. The design is unchanged. */
 export class EditError extends Error {
   override readonly name = "EditError";
 }
@@ -39,7 +39,7 @@ export class EditError extends Error {
 /** What may not be done to an instance. */
 export const NO_MOVE = 1;
 export const NO_RESIZE = 2;
-/** It stays, and its pins keep their roles, because constraints name them. */
+/** The instance may not be removed or have its pins swapped, because constraints name them. */
 export const NO_REMOVE = 4;
 export const NO_RECONNECT = 8;
 export const DONT_TOUCH = NO_MOVE | NO_RESIZE | NO_REMOVE | NO_RECONNECT;
@@ -51,22 +51,22 @@ export const DONT_TOUCH = NO_MOVE | NO_RESIZE | NO_REMOVE | NO_RECONNECT;
 export class Design extends PartitionedNetlist {
   readonly constraints = new Constraints();
   wire: WireRc = { ohmPerUm: 0, ffPerUm: 0 };
-  /** How full the legaliser may make any region, if that is stated. */
+  /** The highest placement density that the legaliser may give a region, if one is set. */
   maxDensity: number | undefined;
   /** What the LEF files say, if there are any. */
   process: Process | undefined;
-  /** Stands in for the wires while the design has no placement. Without one, they are ideal. */
+  /** The wire-load model, used while the design has no placement. Without one, wires are ideal. */
   wireLoad: WireLoad | undefined;
-  /** Wires as a router made them, if a parasitics file was read. */
+  /** The extracted parasitics, if a SPEF file was read. */
   extractedWires: ExtractedWires | undefined;
   /** How its BLIF was written: the inputs that only a `.clock` declares, and whether wires were `.barbuf`s. */
   readonly blifForm = { clockPorts: new Set<PinId>(), usesBarbuf: false };
-  /** @internal Inputs at which the logic guard cuts combinational loops. */
+  /** @internal The inputs at which the equivalence check cuts combinational loops. */
   readonly loopCuts = new Set<PinId>();
   private readonly instanceLocks = this.journal.column();
   private readonly originalNames = new TextIndex();
   private readonly instanceOriginal = this.journal.column(NONE);
-  /** Every list of retimings that the design has had. The journal records only which one holds. */
+  /** Every list of retimings that the design has had. The journal records only which one is current. */
   private readonly histories: (readonly RetimingRecord[])[] = [[]];
   private readonly historyIndex = this.journal.column();
   private netProtections = NET_DONT_TOUCH | NET_IDEAL_CLOCK;
@@ -114,7 +114,7 @@ export class Design extends PartitionedNetlist {
     return keep;
   }
 
-  /** Makes shelved edits again. The design must be as it was when their transaction began. */
+  /** Replays shelved edits. The design must be as it was when their transaction began. */
   apply(patch: Patch): void {
     this.journal.redo(patch);
   }
@@ -133,7 +133,9 @@ export class Design extends PartitionedNetlist {
     this.journal.write(this.netFlags, net, this.netFlags.values[net] | NET_DONT_TOUCH);
   }
 
-  /** @internal Like `lockNet`, except that registers may come and go: an ideal clock has no tree to upset. */
+  /**
+   * @internal Like `lockNet`, except that registers may be added and removed, since an ideal clock has no clock tree.
+   */
   lockIdealClock(net: NetId): void {
     this.journal.write(this.netFlags, net, this.netFlags.values[net] | NET_IDEAL_CLOCK);
   }
@@ -162,7 +164,7 @@ export class Design extends PartitionedNetlist {
     return (this.instanceLocks.values[instance] & NO_RESIZE) === 0;
   }
 
-  /** Whether the instance may go, or have its inputs exchanged. */
+  /** Whether the instance may be removed, or have its input pins swapped. */
   canRemove(instance: InstanceId): boolean {
     if (this.instanceLocks.values[instance] & NO_REMOVE) return false;
     for (let index = this.cellOf(instance).pins.length - 1; index >= 0; index--) {
@@ -240,7 +242,7 @@ export class Design extends PartitionedNetlist {
     this.journal.instanceChanged(instance);
   }
 
-  /** Replaces the instance's cell by another of its family. Its pins, nets and corner stay. */
+  /** Replaces the instance's cell by another of its family. Its pins, nets and location stay. */
   resize(instance: InstanceId, cell: Cell): void {
     this.requireInstance(instance);
     const old = this.cellOf(instance);
@@ -254,7 +256,7 @@ export class Design extends PartitionedNetlist {
     this.journal.instanceChanged(instance);
   }
 
-  /** Puts the instance exactly there, legal or not; the `Legalizer` finds legal spots. */
+  /** Puts the instance exactly there, legal or not. The `Legalizer` finds legal positions. */
   move(instance: InstanceId, { xDbu, yDbu, orientation }: Spot, status: PlacementStatus = PLACED): void {
     this.requireInstance(instance);
     const isThere = xDbu === this.xDbu(instance) && yDbu === this.yDbu(instance);
@@ -286,7 +288,7 @@ export class Design extends PartitionedNetlist {
     this.journal.instanceChanged(instance);
   }
 
-  /** Puts a port in a block, so that its connections can cross. `NONE` leaves it at hand in every block. */
+  /** Puts a port in a block, so that its connections can cross. With `NONE`, it is available in every block. */
   assignPortBlock({ pin }: Port, block: number): void {
     if (block === this.blockOfPin(pin)) return;
     this.writeBlock(this.portBlock, this.indexOf(pin), block);
@@ -408,15 +410,15 @@ export class Design extends PartitionedNetlist {
     if (!this.isPartitioned) this.journal.write(this.partitioned, 0, 1);
   }
 
-  /** An instance without a block would hide crossings, so it takes that of the driver or, failing that, of a sink. */
+  /** An instance without a block would hide crossings, so it inherits the block of the driver or else of a sink. */
   private shareBlock(pin: PinId, net: NetId): void {
     const driver = this.driverOf(net);
     const neighbour = driver !== NONE ? driver : this.firstPin(net);
     if (neighbour === NONE) return;
-    const [taker, giver] = this.blockOfPin(pin) === NONE ? [pin, neighbour] : [neighbour, pin];
-    if (this.isPort(taker) || this.blockOfPin(taker) !== NONE || this.cellPinOf(taker).isClock) return;
-    const instance = this.instanceOf(taker);
-    this.assignBlock(instance, this.fixedBlocks.get(instance) ?? this.blockOfPin(giver));
+    const [unassigned, assigned] = this.blockOfPin(pin) === NONE ? [pin, neighbour] : [neighbour, pin];
+    if (this.isPort(unassigned) || this.blockOfPin(unassigned) !== NONE || this.cellPinOf(unassigned).isClock) return;
+    const instance = this.instanceOf(unassigned);
+    this.assignBlock(instance, this.fixedBlocks.get(instance) ?? this.blockOfPin(assigned));
   }
 
   private add(column: Column, index: number, amount: number): void {

@@ -1,4 +1,6 @@
-/** Ids index typed arrays. Their brands exist only for the compiler, which will not take a net for a pin. */
+/**
+ * Ids index typed arrays. Their brands exist only for the compiler, so that it refuses a net where a pin is expected.
+ */
 export type InstanceId = number & { readonly instanceId: true };
 export type NetId = number & { readonly netId: true };
 export type PinId = number & { readonly pinId: true };
@@ -10,7 +12,7 @@ export const NONE = -1 as InstanceId & NetId & PinId;
 export const RISE = 0;
 export const FALL = 1;
 
-/** The two bounds of timing: late arrivals meet setup checks, and early ones meet hold checks. */
+/** The two bounds of timing, SDC's max and min. Late arrivals go to setup checks, and early ones to hold checks. */
 export const LATE = 0;
 export const EARLY = 1;
 export type Bound = typeof LATE | typeof EARLY;

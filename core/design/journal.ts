@@ -24,7 +24,7 @@ export class Column {
   ) {}
 }
 
-/** The edits of a transaction that was rolled back, from which it can be made again. */
+/** The edits of a transaction that was rolled back, from which it can be replayed. */
 export interface Patch {
   /** Journal entries, newest first, that hold the values written in place of those overwritten. */
   readonly entries: Int32Array;

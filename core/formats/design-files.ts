@@ -1,7 +1,7 @@
 import { InputError } from "../base/errors.ts";
 import type { WireRc } from "../design/layout/floorplan.ts";
 
-/** The d of Chen and Tsui's example. */
+/** The default delay per fanout: the d of Chen and Tsui's example. */
 const DEFAULT_FANOUT_DELAY = 0.2;
 
 /** The `design` section of a config, with its paths resolved. */

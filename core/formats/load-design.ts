@@ -15,10 +15,10 @@ import { readDef } from "./lef-def/def-reader.ts";
 import type { DefSource } from "./lef-def/def-source.ts";
 import { readLef, Technology } from "./lef-def/lef-reader.ts";
 import { readLiberty } from "./liberty/reader.ts";
+import { completeConstraints } from "./logic/default-constraints.ts";
 import { parseGenlib } from "./logic/genlib-parser.ts";
 import { buildLogicLibrary } from "./logic/logic-library.ts";
 import { readBench, readBlif } from "./logic/network-reader.ts";
-import { completeConstraints } from "./logic/surroundings.ts";
 import { readSaif } from "./saif.ts";
 import { readSdc } from "./sdc/reader.ts";
 import { readSpef } from "./spef/reader.ts";
@@ -160,7 +160,7 @@ function checkUntimedCells(design: Design, warn: Warn): void {
 
 /**
  * The config decides, then the constraints, then the library. A wire-load model predicts a layout yet to be made, so it
- * is not assumed for a netlist that already has its clock tree: there it would invent skew.
+ * is not assumed for a netlist that already has its clock tree, where it would add skew that is not real.
  */
 function chooseWireLoad(design: Design, { wireLoad: name, spef }: DesignFiles, warn: Warn): void {
   const { wireLoads, defaultWireLoad } = design.library.traits;

@@ -1,4 +1,4 @@
-/** `design.retiming.json`: the design's retimings, and the names that they have for registers that its netlist calls otherwise. */
+/** `design.retiming.json`: the design's retimings, and their names for registers that the netlist names differently. */
 import { StoredFormat } from "../base/stored-format.ts";
 import type { Design } from "../design/design.ts";
 import { flipFlopOf } from "../design/edits/registers.ts";

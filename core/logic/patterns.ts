@@ -16,10 +16,10 @@ export interface Refutation<Claim extends Pair> {
   readonly values: ReadonlyMap<number, boolean>;
 }
 
-/** Half the words are fair. The rest lean to ones or to zeros, which wide ANDs and ORs need in order to switch. */
+/** Half the words are unbiased. The rest tend to ones or to zeros, which wide ANDs and ORs need in order to switch. */
 function randomWord(random: Random, round: number): number {
   let bits = random.bits();
-  for (let lean = round % 2 === 0 ? 0 : 1 + ((round >> 2) % 4); lean > 0; lean--) bits &= random.bits();
+  for (let bias = round % 2 === 0 ? 0 : 1 + ((round >> 2) % 4); bias > 0; bias--) bits &= random.bits();
   return round & 2 ? ~bits : bits;
 }
 

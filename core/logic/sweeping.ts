@@ -3,7 +3,7 @@ import { getOrCreate } from "../base/arrays.ts";
 import { scramble } from "../base/random.ts";
 import { SatSolver } from "../solvers/discrete/sat.ts";
 import { Aig, type AigLiteral } from "./aig.ts";
-import { differenceIn, narrowConeOf } from "./exhaustion.ts";
+import { differenceIn, narrowConeOf } from "./exhaustive-simulation.ts";
 import { literalsOf, type Pair, Patterns, RANDOM_WORDS, type Refutation } from "./patterns.ts";
 
 /**

@@ -4,7 +4,7 @@ import type { InstanceId } from "../design/ids.ts";
 import { MIRROR_X, MIRROR_Y } from "../design/layout/floorplan.ts";
 import { type SiteIndex, type SiteRow, visitRowsOutward } from "./site-index.ts";
 
-/** An instance in a row, with the site at which it would like to start. Positions and widths are in sites. */
+/** An instance in a row, with its target start site. Positions and widths are in sites. */
 interface Member {
   readonly instance: InstanceId;
   readonly wanted: number;
@@ -15,7 +15,7 @@ interface Member {
 interface Cluster {
   readonly cellCount: number;
   readonly width: number;
-  /** The sum, over its cells, of where each would like the cluster to start. */
+  /** The sum, over its cells, of the cluster start that would put each at its target. */
   readonly pull: number;
   readonly start: number;
 }
@@ -78,7 +78,7 @@ class Segment {
 }
 
 /**
- * Places `instances`, which are one row high and unplaced but still hold their wanted corners, on the free sites.
+ * Places `instances` on the free sites. They are one row high and unplaced, but still hold their target locations.
  * Returns those for which no segment had room.
  */
 export function legalizeByAbacus(index: SiteIndex, instances: readonly InstanceId[]): InstanceId[] {
@@ -120,7 +120,7 @@ export function legalizeByAbacus(index: SiteIndex, instances: readonly InstanceI
     else best.add(memberIn(best.sites, instance));
   }
 
-  // In nearly full rows, the last sites are spread too thinly for a wide cell. It trades places with narrower ones.
+  // In nearly full rows, the free sites are too scattered for a wide cell, so it evicts narrower ones.
   const leftOver: InstanceId[] = [];
   for (const instance of waiting) {
     const best = nearest(instance, startInRoom) ?? nearest(instance, startByEvicting);

@@ -5,7 +5,7 @@ const BIN_ROWS = 10;
 /** Without a stated cap, bins may fill to this, or halfway from the design's utilisation to full if that is more. */
 const USUAL_CAP = 0.9;
 
-/** How full each part of the rows is, in sites. What macros and blockages cover counts as no room at all. */
+/** The placement density of each bin, in sites. Sites under macros and blockages do not count as capacity. */
 export class DensityBins {
   private readonly room: Int32Array;
   private readonly used: Int32Array;
@@ -53,13 +53,13 @@ export class DensityBins {
     this.allowed = Float64Array.from(this.room, (room, bin) => Math.max(density * room, this.used[bin]));
   }
 
-  /** How many times the sites in use the cap has room for. */
+  /** The capacity under the density cap, divided by the sites in use. */
   get headroom(): number {
     const used = this.used.reduce((a, b) => a + b, 0);
     return this.allowed === undefined || used === 0 ? Infinity : this.allowed.reduce((a, b) => a + b, 0) / used;
   }
 
-  /** Whether the bins stay within the cap if every site of a stretch that has no user yet is taken. */
+  /** Whether the bins stay within the cap if all the free sites of a stretch are taken. */
   admits(row: Row, users: ArrayLike<number>, fromSite: number, toSite: number): boolean {
     const { allowed, used } = this;
     if (allowed === undefined) return true;

@@ -1,7 +1,7 @@
 /**
- * A design on an FPGA. Its floorplan is the grid, in which a tile is one database unit, and an instance's spot is its
- * tile. All else follows from that: a cluster is what stands on one tile, and a flip-flop shares an element with the
- * LUT that feeds it, if that is on its tile and feeds nothing else.
+ * A design on an FPGA. Its floorplan is the grid, in which a tile is one database unit, and an instance's location is
+ * its tile. All else follows from that: a cluster is the instances on one tile, and a flip-flop shares an element with
+ * the LUT that feeds it, if that is on its tile and feeds nothing else.
  */
 import { getOrCreate } from "../base/arrays.ts";
 import type { Design } from "../design/design.ts";
@@ -100,7 +100,7 @@ export function clustersOf(design: Design): Cluster[] {
   });
 }
 
-/** What keeps an instance off the fabric, wherever it stands. */
+/** Why the fabric cannot hold an instance on any tile, if it cannot. */
 export function misfitOf(design: Design, { lutSize }: Fabric, instance: InstanceId): string | undefined {
   const { generic, inputCount, name } = design.cellOf(instance);
   const subject = `"${design.instanceName(instance)}"`;

@@ -26,7 +26,7 @@ export function pointOf(design: Design, pin: PinId): Point {
   return { xUm: design.pinXUm(pin), yUm: design.pinYUm(pin) };
 }
 
-/** Resizes a gate where it stands, and makes room for it. False if there is none; the caller then undoes the edit. */
+/** Resizes a gate in place, and makes room for it. False if there is none; the caller then undoes the edit. */
 export function resizeInPlace(design: Design, legalizer: CellPlacer, instance: InstanceId, cell: Cell): boolean {
   design.resize(instance, cell);
   return (

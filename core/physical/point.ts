@@ -3,7 +3,7 @@ export interface Point {
   readonly yUm: number;
 }
 
-/** Along the axes, as wires run. */
+/** The Manhattan distance. */
 export function distanceUm(a: Point, b: Point): number {
   return Math.abs(a.xUm - b.xUm) + Math.abs(a.yUm - b.yUm);
 }

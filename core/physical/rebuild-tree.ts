@@ -21,9 +21,9 @@ export interface TreePlan {
 }
 
 /**
- * Turns a tree into the planned one. It reuses the nearest old repeaters and their nets, so that what did not change
- * keeps its name and its timing. The stages without a cell stand for `roots`, in order: copies of a gate can
- * share out its tree. Returns the new repeaters, or undefined if one fits nowhere.
+ * Rebuilds a repeater tree as planned. It reuses the nearest old repeaters and their nets, so that what did not change
+ * keeps its name and its timing. The stages without a cell are the `roots`, in order, so clones of a gate can divide
+ * its tree. Returns the new repeaters, or undefined if one fits nowhere.
  */
 export function rebuildTree(
   design: Design,

@@ -9,7 +9,7 @@ import type { Legalizer, LegalPosition } from "./legalizer.ts";
 import { type SiteRow, visitRowsOutward } from "./site-index.ts";
 import { SiteIndex } from "./token.ts";
 
-/** Pushing a neighbour costs this much of moving the cell itself, which is the one that timing asked for. */
+/** The cost of pushing a neighbour, relative to that of displacing the cell itself, whose position timing chose. */
 const PUSH_WEIGHT = 0.5;
 const MAX_PUSHED_PER_SIDE = 12;
 /** With more than this share of the cells illegal, there is no legal placement to preserve. */
@@ -104,7 +104,7 @@ export class RowLegalizer implements Legalizer {
     return { xDbu: sites.xDbuOf(site), yDbu: sites.row.yDbu, orientation: (sites.row.orientation & MIRROR_Y) | mirror };
   }
 
-  /** A cap on density that the user has not stated gives way if no row has a place within it. */
+  /** The default density cap, unlike one that the user sets, is exceeded if no row has a position within it. */
   private plan(cell: Cell, xDbu: number, yDbu: number, replacing: InstanceId): Plan | undefined {
     const plan = this.search(cell, xDbu, yDbu, replacing, true);
     return plan ?? (this.design.maxDensity === undefined ? this.search(cell, xDbu, yDbu, replacing, false) : undefined);
@@ -133,7 +133,7 @@ export class RowLegalizer implements Legalizer {
     return best;
   }
 
-  /** The nearest place in the row that is free as it is, if it costs less than `bound`. */
+  /** The nearest position in the row that needs no pushing, if it costs less than `bound`. */
   private inFreeGap(sites: SiteRow, cell: Cell, xDbu: number, distanceDbu: number, bound: number): Plan | undefined {
     const firstSite = this.index.nearestGap(sites, cell, xDbu, bound - distanceDbu);
     if (firstSite < 0) return undefined;
@@ -179,7 +179,7 @@ export class RowLegalizer implements Legalizer {
     return { sites, firstSite, split, fromSite: left + 1, toSite: right, offsetDbu, pushedDbu: pushedSites * pitchDbu };
   }
 
-  /** The width in sites of what stands on `site`, or 0 if that cannot be pushed along the row. */
+  /** The width in sites of the instance on `site`, or 0 if it cannot be pushed along the row. */
   private pushableWidth(sites: SiteRow, site: number): number {
     const { design } = this;
     const instance = sites.occupant(site);
@@ -191,7 +191,7 @@ export class RowLegalizer implements Legalizer {
     return sites.xDbuOf(first) === design.xDbu(instance) && (site === first || site === first + width - 1) ? width : 0;
   }
 
-  /** Clears `count` sites from `start` on, by moving what stands there in the direction of `step`. */
+  /** Clears `count` sites from `start` on, by pushing their instances in the direction of `step`. */
   private push(sites: SiteRow, start: number, step: number, count: number): void {
     for (let site = start, needed = count; needed > 0; ) {
       const instance = sites.occupant(site);

@@ -10,11 +10,11 @@ import { DensityBins } from "./density-bins.ts";
 const MAX_SITES = 1 << 28;
 const [CELL, OBSTACLE, FILLER] = [0, 1, 2];
 
-/** A row, with what stands on each of its sites. */
+/** A row, with the occupant of each of its sites. */
 export class SiteRow {
   /** How many instances and blockages cover each site. */
   readonly users: Int32Array;
-  /** The exclusive or of the users' ids, each plus one. With one user, that names it. */
+  /** The exclusive or of the occupants' ids, each plus one. With one occupant, that identifies it. */
   readonly signatures: Int32Array;
 
   constructor(readonly row: Row) {
@@ -90,7 +90,7 @@ export class SiteIndex {
     for (const instance of design.instances()) this.stale.add(instance);
   }
 
-  /** Catches up with the design. Call it before reading `rows`. */
+  /** Applies the design's edits since the last call. Call it before reading `rows`. */
   sync(): void {
     const { design, stale } = this;
     this.marked = withRoom(this.marked, 4 * design.instanceIdLimit);
@@ -112,7 +112,7 @@ export class SiteIndex {
     }
   }
 
-  /** How full the fullest square of ten rows is. NaN for a design without rows of standard cells. */
+  /** The peak placement density, over squares ten rows high. NaN for a design without rows of standard cells. */
   get peakDensity(): number {
     this.sync();
     return this.design.fabric === undefined ? this.bins.peak : Number.NaN;
@@ -189,8 +189,8 @@ export class SiteIndex {
   }
 
   /**
-   * The spot nearest a point, and within reach of it, at which a cell is legal with no neighbour pushed. It does not
-   * `sync`, so the sites of instances that are set aside count as free.
+   * The position nearest a point, and within reach of it, at which a cell is legal with no neighbour pushed. It does
+   * not `sync`, so the sites of instances that are set aside count as free.
    */
   nearestFreeSpot(cell: Cell, xDbu: number, yDbu: number, reachDbu: number): Spot | undefined {
     let nearest: Spot | undefined;
@@ -210,7 +210,10 @@ export class SiteIndex {
     return nearest;
   }
 
-  /** Whether the instance stands alone on a row's sites, the right way up. Macros and fixed cells need only be placed. */
+  /**
+   * Whether the instance is on a row's sites, in the row's orientation, with no overlap. Macros and fixed cells need
+   * only be placed.
+   */
   isLegal(instance: InstanceId): boolean {
     this.sync();
     const { design, marked } = this;

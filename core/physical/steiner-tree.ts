@@ -21,7 +21,9 @@ export class SteinerTree {
   /** The nodes, each after its parent. */
   order: Int32Array = new Int32Array(0);
   private depthUm: Float64Array = new Float64Array(0);
-  /** For each sink not yet joined: its cheapest way in, as a cost, the lower end of an edge, and a point on that edge. */
+  /**
+   * For each sink not yet joined, its cheapest connection: a cost, the lower end of an edge, and a point on that edge.
+   */
   private cost: Float64Array = new Float64Array(0);
   private edge: Int32Array = new Int32Array(0);
   private joinXUm: Float64Array = new Float64Array(0);
@@ -85,7 +87,7 @@ export class SteinerTree {
     }
   }
 
-  /** Joins a sink by its cheapest way in. Returns the Steiner point that this took, or −1. */
+  /** Joins a sink by its cheapest connection. Returns the Steiner point that this needed, or −1. */
   private join(sink: number): number {
     const below = this.edge[sink];
     const above = this.parent[below];

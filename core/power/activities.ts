@@ -3,28 +3,28 @@ import { FALL, type InstanceId, NONE, type PinId, RISE } from "../design/ids.ts"
 import { TruthTable } from "../logic/truth-table.ts";
 import type { Timer } from "../timing/timer.ts";
 
-/** Inputs, and outputs of macros, are taken to be high half the time and to switch once in ten cycles. */
+/** The default activity: inputs and outputs of macros have a duty of one half, and switch once in ten cycles. */
 const INPUT_TOGGLES_PER_CYCLE = 0.1;
 /** Each pass takes activity through at least one more rank of registers. */
 const MAX_PASSES = 50;
-/** A net whose figures change by less than this share does not disturb those that it feeds. */
+/** A change of less than this share in a net's activity is not propagated. */
 const SETTLED = 0.05;
 
 /**
- * How often each net switches and how long it is high, by Najm's transition density (DAC 1991): an output switches
- * whenever an input does while the output is sensitive to it. Inputs are taken to be independent.
+ * The switching activity and duty of each net, by Najm's transition density (DAC 1991): an output switches whenever an
+ * input does while the output is sensitive to it. Inputs are taken to be independent.
  */
 export class Activities {
   /** By pin, so that a gate's inputs lie together. */
   readonly togglesPerNs: Float32Array;
   private readonly duty: Float32Array;
-  /** By pin: 1 where a constant, a clock or the outside decides. */
+  /** By pin: 1 where the activity is given by a constant, a clock or an annotation, and is not propagated. */
   private readonly isGiven: Uint8Array;
   /** By instance: a count of the changes at its inputs. By output: that count when it was last computed. */
   private readonly changes: Int32Array;
   private readonly changesSeen: Int32Array;
-  /** The chance of each minterm of the instance last looked at. */
-  private readonly chances = new Float64Array(1 << TruthTable.MAX_VARIABLES);
+  /** The probability of each minterm of the instance last prepared. */
+  private readonly probabilities = new Float64Array(1 << TruthTable.MAX_VARIABLES);
   private readonly design: Design;
 
   constructor(private readonly timer: Timer) {
@@ -49,34 +49,34 @@ export class Activities {
     }
   }
 
-  /** Prepares `chanceOf` and `sensitivity` for the functions of an instance. A register's state is taken as even. */
-  lookAt(instance: InstanceId, variableCount: number): void {
-    const { chances, design } = this;
+  /** Prepares `probabilityOf` and `sensitivity` for an instance's functions. A register's state has a duty of ½. */
+  prepare(instance: InstanceId, variableCount: number): void {
+    const { probabilities, design } = this;
     const { inputCount } = design.cellOf(instance);
-    chances[0] = 1;
+    probabilities[0] = 1;
     for (let variable = 0; variable < variableCount; variable++) {
       const duty = variable < inputCount ? this.duty[design.pinOf(instance, variable)] : 0.5;
       for (let minterm = 0; minterm < 1 << variable; minterm++) {
-        chances[minterm | (1 << variable)] = chances[minterm] * duty;
-        chances[minterm] *= 1 - duty;
+        probabilities[minterm | (1 << variable)] = probabilities[minterm] * duty;
+        probabilities[minterm] *= 1 - duty;
       }
     }
   }
 
-  chanceOf(table: TruthTable): number {
-    let chance = 0;
+  probabilityOf(table: TruthTable): number {
+    let probability = 0;
     for (let minterm = 0; minterm < 1 << table.variableCount; minterm++)
-      if (table.at(minterm)) chance += this.chances[minterm];
-    return chance;
+      if (table.at(minterm)) probability += this.probabilities[minterm];
+    return probability;
   }
 
-  /** The chance that a change of `input` changes the function. */
+  /** The probability that a change of `input` changes the function. */
   sensitivity(table: TruthTable, input: number): number {
-    let chance = 0;
+    let probability = 0;
     for (let minterm = 0; minterm < 1 << table.variableCount; minterm++) {
-      if (table.at(minterm) !== table.at(minterm ^ (1 << input))) chance += this.chances[minterm];
+      if (table.at(minterm) !== table.at(minterm ^ (1 << input))) probability += this.probabilities[minterm];
     }
-    return chance;
+    return probability;
   }
 
   /** Sets the pins that no function decides, and returns the other drivers. */
@@ -122,21 +122,21 @@ export class Activities {
     const { storage, inputCount, pins } = design.cellOf(instance);
     const output = design.cellPinOf(driver).function as TruthTable;
     const table = storage?.nextState ?? output;
-    this.lookAt(instance, table.variableCount);
-    const chance = this.chanceOf(table);
+    this.prepare(instance, table.variableCount);
+    const probability = this.probabilityOf(table);
     // No net switches faster than its own edges allow, and a register passes on at most one change a cycle.
     let mostPerNs = 1 / Math.max(local.slewNs(driver, RISE), local.slewNs(driver, FALL));
     let togglesPerNs = 0;
     for (let input = 0; input < inputCount; input++) {
       const toggles = this.togglesPerNs[design.pinOf(instance, input)];
       if (storage !== undefined && pins[input].isClock)
-        mostPerNs = Math.min(mostPerNs, toggles * chance * (1 - chance));
+        mostPerNs = Math.min(mostPerNs, toggles * probability * (1 - probability));
       if (toggles > 0) togglesPerNs += toggles * this.sensitivity(table, input);
     }
     togglesPerNs = Math.min(togglesPerNs, mostPerNs);
     const duty =
       design.constraints.activities.get(design.netOf(driver))?.duty ??
-      (table !== output && output.at(0) ? 1 - chance : chance);
+      (table !== output && output.at(0) ? 1 - probability : probability);
     const isNew =
       Math.abs(togglesPerNs - this.togglesPerNs[driver]) > SETTLED * togglesPerNs ||
       Math.abs(duty - this.duty[driver]) > SETTLED;

@@ -6,30 +6,32 @@ import { Activities } from "./activities.ts";
 
 export interface Power {
   readonly leakageUw: number;
-  /** Spent charging wires and pins. */
+  /** Switching power, spent charging wires and pins. */
   readonly switchingUw: number;
-  /** Spent inside cells when their pins switch. */
+  /** Internal power, spent inside cells when their pins switch. */
   readonly internalUw: number;
   readonly totalUw: number;
 }
 
-/** The groups of one pin that have the same cause and condition. They are parts of one energy, by supply. */
-type Situation = readonly InternalPower[];
+/**
+ * The `internal_power` groups of one pin with the same related pin and `when`. They are parts of one energy, by supply.
+ */
+type PowerCondition = readonly InternalPower[];
 
 /** The design's power at its clocks' frequencies. Femtojoules per nanosecond are microwatts. */
 export function measurePower(timer: Timer): Power {
   const { design, local } = timer;
   const activities = new Activities(timer);
   const tree = new RcTree();
-  const situationsByCell: Situation[][][] = [];
+  const conditionsByCell: PowerCondition[][][] = [];
   let switchingUw = 0;
   let internalUw = 0;
-  // What charges an input comes from outside the design, so only instances count.
+  // Input ports are driven from outside the design, so only instances count.
   for (let instance = 0 as InstanceId; instance < design.instanceIdLimit; instance++) {
     if (!design.hasInstance(instance)) continue;
     const cell = design.cellOf(instance);
-    situationsByCell[cell.id] ??= situationsOf(cell);
-    activities.lookAt(
+    conditionsByCell[cell.id] ??= conditionsOf(cell);
+    activities.prepare(
       instance,
       (cell.pins.at(-1)?.function ?? cell.internalPower.find(({ when }) => when)?.when)?.variableCount ?? 0,
     );
@@ -39,7 +41,7 @@ export function measurePower(timer: Timer): Power {
       if (togglesPerNs === 0) continue;
       const loadFf = local.driverOf(pin) === pin ? wholeLoadFf(timer, pin, tree) : 0;
       switchingUw += 0.5 * loadFf * cell.supplyV * cell.supplyV * togglesPerNs;
-      internalUw += togglesPerNs * energyPerToggleFj(timer, activities, pin, situationsByCell[cell.id][index], loadFf);
+      internalUw += togglesPerNs * energyPerToggleFj(timer, activities, pin, conditionsByCell[cell.id][index], loadFf);
     }
   }
   const leakageUw = design.total((cell) => cell.leakageUw);
@@ -47,13 +49,13 @@ export function measurePower(timer: Timer): Power {
 }
 
 /** By pin. */
-function situationsOf({ pins, internalPower }: Cell): Situation[][] {
+function conditionsOf({ pins, internalPower }: Cell): PowerCondition[][] {
   return pins.map((_, pin) => {
     const groups = internalPower.filter((group) => group.pin === pin);
     const alike = groups.map((group) =>
       groups.filter((other) => other.relatedPin === group.relatedPin && other.when === group.when),
     );
-    return alike.filter((situation, index) => situation[0] === groups[index]);
+    return alike.filter((condition, index) => condition[0] === groups[index]);
   });
 }
 
@@ -68,12 +70,12 @@ function wholeLoadFf({ design, local, wireModel }: Timer, driver: PinId, tree: R
   return loadFf;
 }
 
-/** An input's situations count by how often their conditions hold; an output's, by how often each causes the switch. */
+/** An input's groups are weighted by their probability, and an output's by how often each causes the switch. */
 function energyPerToggleFj(
   { design, local }: Timer,
   activities: Activities,
   pin: PinId,
-  situations: readonly Situation[],
+  conditions: readonly PowerCondition[],
   loadFf: number,
 ): number {
   const instance = design.instanceOf(pin);
@@ -81,16 +83,16 @@ function energyPerToggleFj(
   const output = design.cellPinOf(pin).function;
   let energyFj = 0;
   let totalWeight = 0;
-  for (const situation of situations) {
-    const { relatedPin, when } = situation[0];
+  for (const condition of conditions) {
+    const { relatedPin, when } = condition[0];
     const cause = relatedPin < 0 ? pin : design.pinOf(instance, relatedPin);
     const isLogical = output !== undefined && isCombinational && relatedPin >= 0 && relatedPin < inputCount;
-    const chance =
-      when !== undefined ? activities.chanceOf(when) : isLogical ? activities.sensitivity(output, relatedPin) : 1;
-    const weight = design.drives(pin) ? chance * activities.togglesPerNs[cause] : chance;
+    const probability =
+      when !== undefined ? activities.probabilityOf(when) : isLogical ? activities.sensitivity(output, relatedPin) : 1;
+    const weight = design.drives(pin) ? probability * activities.togglesPerNs[cause] : probability;
     const slewNs = (local.slewNs(cause, RISE) + local.slewNs(cause, FALL)) / 2;
     totalWeight += weight;
-    for (const { energyFj: tables } of situation) {
+    for (const { energyFj: tables } of condition) {
       energyFj +=
         (weight * ((tables[RISE]?.at(slewNs, loadFf, LATE) ?? 0) + (tables[FALL]?.at(slewNs, loadFf, LATE) ?? 0))) / 2;
     }

@@ -12,7 +12,7 @@ interface Snapshot {
   readonly network: LogicNetwork;
 }
 
-/** Tells whether a design still does what it did. */
+/** Checks that a design's logic is unchanged. */
 export class LogicCheck {
   private reference: Snapshot;
   private latest: Snapshot | undefined;
@@ -30,14 +30,14 @@ export class LogicCheck {
     this.reference = this.snapshot();
   }
 
-  /** Compares with the design as it is now, from here on. */
+  /** Makes the design's present logic the reference. */
   rebase(): void {
     this.reference = this.snapshot();
   }
 
   /**
-   * A point at which random patterns tell the design from the reference, if there is one. This is a quick guard, which
-   * a difference that only rare patterns show can pass.
+   * A point at which random simulation shows the design to differ from the reference, if there is one. This is a quick
+   * check, which can miss a difference that only rare patterns show.
    */
   difference(): string | undefined {
     const { design, reference } = this;
@@ -46,10 +46,10 @@ export class LogicCheck {
     const faultOf = ({ mismatch, aig, claims }: Miter) => mismatch ?? refuteAtRandom(aig, claims)?.claim.point;
     let fault: string | undefined;
     for (const networks of stretchesOf(reference.network, records, this.snapshot().network)) {
-      const suspect = faultOf(miterOf(networks));
-      // The proof looks further than the registers' names, which can mislead after a retiming.
-      if (suspect !== undefined && proveEquivalent(networks[0], [], networks[1]).verdict !== "proved")
-        fault ??= suspect;
+      const difference = faultOf(miterOf(networks));
+      // Matching registers by name can mislead after a retiming, so a full proof confirms the difference.
+      if (difference !== undefined && proveEquivalent(networks[0], [], networks[1]).verdict !== "proved")
+        fault ??= difference;
     }
     for (const record of records) fault ??= faultOf(retimingMiterOf(record));
     return fault;

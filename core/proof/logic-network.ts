@@ -12,7 +12,7 @@ import type { Cover } from "../logic/cover.ts";
 
 const [ON_PATH, DONE] = [1, 2];
 
-/** An instance that shares a net with another driver is a box, like a three-state one. */
+/** An instance that shares a net with another driver is a black box, like a three-state one. */
 function drivesAlone(design: Design, instance: InstanceId): boolean {
   const cell = design.cellOf(instance);
   for (let index = cell.inputCount; index < cell.pins.length; index++) {
@@ -114,7 +114,7 @@ export function logicNetworkOf(
   visitGates(design, addGate, (pin) => cut(pin, `a loop through ${design.pinName(pin)}`));
   for (const instance of design.instances()) {
     const cell = design.cellOf(instance);
-    // Taps, fillers and diodes drive nothing, and so have no say. A macro may be there for what it takes in.
+    // Taps, fillers and diodes drive nothing, so they are left out. A macro stays, since its inputs may matter.
     if ((cell.pins.length === cell.inputCount && !cell.isMacro) || isGate(design, instance)) continue;
     const pins = cell.pins.map((_, index) => design.pinOf(instance, index));
     if (isRegister(instance)) {

@@ -5,14 +5,14 @@ import { Aig, type AigLiteral } from "../logic/aig.ts";
 import type { Pair } from "../logic/patterns.ts";
 
 export interface Claim extends Pair {
-  /** Where it is made, in words that can follow "at". */
+  /** The compare point, in words that can follow "at". */
   readonly point: string;
 }
 
 /** A literal for each net of a network, in one cycle. */
 export type Frame = Int32Array;
 
-/** Two networks in one graph, with what must hold for them to be equivalent and is not plain from their structure. */
+/** Two networks in one AIG, with the pairs of signals that must be proved equal for them to be equivalent. */
 export class Miter {
   readonly aig = new Aig();
   readonly claims: Claim[] = [];
@@ -50,7 +50,7 @@ export class Miter {
     return frame;
   }
 
-  /** Claims that the networks have the same boxes, and give the same values to them and to the outputs. */
+  /** Claims that the networks have the same black boxes, and give the same values to them and to the outputs. */
   compareSinks(networks: readonly LogicNetwork[], frames: readonly Frame[]): void {
     const [first, second] = networks.map(({ boxes }) => new Map(boxes));
     for (const name of new Set([...first.keys(), ...second.keys()]))

@@ -1,4 +1,4 @@
-/** Proves that two netlists do the same, or says why it cannot. */
+/** Equivalence checking: proves that two netlists are equivalent, or says why it cannot. */
 
 import type { LogicNetwork } from "../design/history/logic-network.ts";
 import type { RetimingRecord } from "../design/history/retiming-record.ts";
@@ -15,7 +15,7 @@ export interface Verification {
   readonly verdict: "proved" | "different" | "undecided";
   /** Unless it is proved: where, and why. */
   readonly reason?: string;
-  /** Values under which the netlists differ there: of inputs and the outputs of boxes, and of registers. */
+  /** A counterexample: values of inputs and of the outputs of black boxes, and of registers. */
   readonly inputs?: Readonly<Record<string, boolean>>;
   readonly registers?: Readonly<Record<string, boolean>>;
 }

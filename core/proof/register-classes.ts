@@ -12,24 +12,25 @@ interface Member {
 }
 
 /**
- * Guesses which registers stand for one another, where names do not tell: copies, merged copies and renamed ones. All
- * of a kind start as one class, and simulation splits it until its members' inputs agree (van Eijk, TCAD 2000).
+ * Register correspondence: guesses which registers are equivalent where names do not tell, as for copies, merged copies
+ * and renamed ones. All of a kind start as one class, and simulation splits it until its members' inputs agree (van
+ * Eijk, TCAD 2000).
  */
 export class RegisterClasses {
   /** The names that only one network has. */
-  private readonly strays: ReadonlySet<string>;
+  private readonly unpaired: ReadonlySet<string>;
   private readonly miter = new Miter();
   private readonly patterns: Patterns;
-  /** Those with a stray and another member. Every other register is a class by its name. */
+  /** The classes with an unpaired name and another member. Every other register is in the class of its name. */
   private classes: Member[][];
 
   constructor(networks: readonly LogicNetwork[]) {
     const { miter } = this;
     const names = networks.map(({ registers }) => new Set(registers.map(({ name }) => name)));
-    this.strays = new Set(names.flatMap((own, side) => [...own].filter((name) => !names[1 - side].has(name))));
+    this.unpaired = new Set(names.flatMap((own, side) => [...own].filter((name) => !names[1 - side].has(name))));
     const byKind = new Map<string, Member[]>();
     const met = new Set<string>();
-    for (const network of this.strays.size === 0 ? [] : networks) {
+    for (const network of this.unpaired.size === 0 ? [] : networks) {
       const frame = miter.frame(network, ({ name }) => miter.state(name));
       for (const register of network.registers) {
         const { name } = register;
@@ -53,10 +54,10 @@ export class RegisterClasses {
     return (name) => leaders.get(name) ?? name;
   }
 
-  /** The registers for which no other stands. */
+  /** The registers that correspond to no other. */
   get orphans(): Set<string> {
     const matched = new Set(this.classes.flat().map(({ name }) => name));
-    return new Set([...this.strays].filter((name) => !matched.has(name)));
+    return new Set([...this.unpaired].filter((name) => !matched.has(name)));
   }
 
   /** Splits the classes that some values of sources and of classes' states tell apart. True if there are any. */
@@ -71,11 +72,12 @@ export class RegisterClasses {
   }
 
   private settle(): void {
-    for (let calm = 0; calm < RANDOM_WORDS && this.classes.length > 0; calm++) if (this.split()) calm = 0;
+    for (let roundsWithoutSplit = 0; roundsWithoutSplit < RANDOM_WORDS && this.classes.length > 0; roundsWithoutSplit++)
+      if (this.split()) roundsWithoutSplit = 0;
   }
 
   private split(adjust?: (words: Int32Array) => void): boolean {
-    const { patterns, classes, strays } = this;
+    const { patterns, classes, unpaired } = this;
     patterns.next((words) => {
       adjust?.(words);
       for (const members of classes) for (const { state } of members) words[state >> 1] = words[members[0].state >> 1];
@@ -88,7 +90,7 @@ export class RegisterClasses {
       }
       return [...byInputs.values()];
     });
-    this.classes = parts.filter((members) => members.length > 1 && members.some(({ name }) => strays.has(name)));
+    this.classes = parts.filter((members) => members.length > 1 && members.some(({ name }) => unpaired.has(name)));
     return parts.length > classes.length;
   }
 }

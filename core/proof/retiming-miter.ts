@@ -22,13 +22,13 @@ export function retimingMiterOf(record: RetimingRecord): Miter {
   const frames = networks.map((network) => miter.frame(network, heldIn(state)));
   miter.compareSinks(networks, frames);
 
-  function claimTies(occasion: string, held: (register: NetworkRegister, frame: Frame) => AigLiteral): void {
+  function claimTies(valueKind: string, held: (register: NetworkRegister, frame: Frame) => AigLiteral): void {
     const values = networks.flatMap(({ registers }, side) =>
       registers.map((register) => ({ ...register, value: held(register, frames[side]) })),
     );
     const tied = withTies(miter, record, new Map(values.map(({ instance, value }) => [instance, value])));
     for (const register of values)
-      miter.claim(`the ${occasion} value of ${register.name}`, register.value, heldIn(tied)(register));
+      miter.claim(`the ${valueKind} value of ${register.name}`, register.value, heldIn(tied)(register));
   }
   claimTies("initial", ({ initial }) => Number(initial));
   claimTies("next", (register, frame) => nextValueOf(miter.aig, register, frame, heldIn(state)(register)));

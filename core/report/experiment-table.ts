@@ -7,7 +7,7 @@ export function formatVerdict({ verdict, runsNeeded }: Comparison): string {
   return runsNeeded ? `${verdict}: needs about ${runsNeeded} runs` : verdict;
 }
 
-/** The arms against a reference, then every failed run, and last the verdict, where the eye lands. */
+/** The arms against a reference, then every failed run, and last the verdict. */
 export function formatResults(results: Results): string {
   const { reference, standings } = standingsOf(results);
   const others = standings.filter(({ arm }) => arm !== reference);

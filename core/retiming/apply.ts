@@ -41,7 +41,7 @@ interface LinkHolder extends Holder {
 class Rewiring {
   private readonly design: Design;
   private readonly holders = new Map<ChainLink, LinkHolder>();
-  /** The nets that carry each link and its complement. */
+  /** The nets that carry each link of a register chain, and its complement. */
   private readonly nets = new Map<ChainLink, NetId[]>();
   private readonly variants = new Map<InstanceId, Variant[]>();
 

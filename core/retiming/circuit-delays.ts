@@ -31,7 +31,7 @@ export class CircuitDelays {
     this.registerDelay = this.setup + this.launch;
   }
 
-  /** Of the vertex for an input, or for another start of paths that stays where it is. */
+  /** The delay of the vertex for an input, or for another fixed startpoint. */
   ofSource(driver: PinId): number {
     return Math.max((driver === NONE ? 0 : finiteOr(this.arrivalAt(driver), 0)) + this.setup, 0);
   }
@@ -88,7 +88,7 @@ export class CircuitDelays {
     return Math.max(this.timer.local.arrivalNs(pin, RISE), this.timer.local.arrivalNs(pin, FALL));
   }
 
-  /** What a path that ends at the pin needs of the period beyond its arrival. */
+  /** The time that a path which ends at the pin needs after its arrival, such as setup time or output delay. */
   private marginAt(pin: PinId): number {
     const { timer } = this;
     return timer.local.driverOf(pin) === NONE

@@ -181,8 +181,8 @@ function firstFreeSignal(graph: RetimingGraph): number {
 }
 
 /**
- * Makes each way of a signal into another block a vertex, so that registers may stand before or after a crossing but
- * not within it. `blocks` is by vertex. A vertex in block `NONE` is at hand in all of them.
+ * Makes each crossing of a signal into another block a vertex, so that registers may be before or after a crossing but
+ * not within it. `blocks` is by vertex. A vertex in block `NONE` is available in all of them.
  */
 export function withCrossings(graph: RetimingGraph, blocks: ArrayLike<number>, crossingDelay: number): RetimingGraph {
   const builder = new GraphBuilder(graph);

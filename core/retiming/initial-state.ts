@@ -1,7 +1,8 @@
 /**
- * The values with which moved registers start, and to which they reset. A register of age `a` starts with what its
- * signal was at cycle −`a`. For one that has moved forward that is yet to come, and simulation finds it. For one that
- * has moved backward it is a past that never was, and a SAT solver invents one that leads to the old registers' values.
+ * The initial and reset values of retimed registers. A register of age `a` starts with its signal's value at cycle
+ * −`a`. For a register that has moved forward, that cycle is in the future, and simulation finds the value. For one
+ * that has moved backward, it is before the start, and a SAT solver finds values that justify those of the old
+ * registers.
  */
 import { getOrCreate } from "../base/arrays.ts";
 import type { InstanceId, NetId } from "../design/ids.ts";
@@ -13,7 +14,7 @@ import type { SequentialCircuit } from "./circuit.ts";
 import type { MovableRegister } from "./movable.ts";
 
 /** Which of a register's two given values is meant. */
-export type Occasion = "initial" | "resetValue";
+export type ValueKind = "initial" | "resetValue";
 
 /** The value of an edge's signal in the register of some age. */
 export type RegisterValues = (edge: number, age: number) => boolean;
@@ -24,8 +25,8 @@ export interface BackwardMove {
   readonly age: number;
 }
 
-/** Moves that cannot all be made, and the old registers whose values forbid it. */
-export interface Obstacle {
+/** Backward moves that cannot all be justified, and the old registers whose values conflict. */
+export interface StateConflict {
   readonly moves: readonly BackwardMove[];
   readonly registers: readonly InstanceId[];
 }
@@ -51,13 +52,13 @@ function oldRegisterOf(circuit: SequentialCircuit, edge: number, age: number): M
 }
 
 /** The values of the old registers, and of those that move forward. */
-function simulateForward(circuit: SequentialCircuit, lags: Int32Array, occasion: Occasion): RegisterValues {
+function simulateForward(circuit: SequentialCircuit, lags: Int32Array, valueKind: ValueKind): RegisterValues {
   const { graph, signalOf } = circuit;
-  const futures = new Map<number, boolean[]>();
+  const futureValues = new Map<number, boolean[]>();
   const valueAt: RegisterValues = (edge, age) =>
     age > 0
-      ? oldRegisterOf(circuit, edge, age)[occasion] === true
-      : (futures.get(graph.signal[edge]) as boolean[])[-age];
+      ? oldRegisterOf(circuit, edge, age)[valueKind] === true
+      : (futureValues.get(graph.signal[edge]) as boolean[])[-age];
   for (let cycle = 0, moved = graph.order; moved.length > 0; cycle++) {
     moved = moved.filter((vertex) => lags[vertex] < -cycle);
     for (const vertex of moved) {
@@ -67,14 +68,14 @@ function simulateForward(circuit: SequentialCircuit, lags: Int32Array, occasion:
       for (const signal of signalsOf(circuit, vertex)) {
         const { cubes, value } = coverOfSignal(circuit, signal);
         const holds = cubes.some((cube) => inputs.every((bit, index) => cube[index] === "-" || cube[index] === bit));
-        getOrCreate(futures, signal, () => []).push(holds === value);
+        getOrCreate(futureValues, signal, () => []).push(holds === value);
       }
     }
   }
   return valueAt;
 }
 
-/** Finds values for the registers that move backward. Each move is an assumption, so a failure names the culprits. */
+/** Finds values for the registers that move backward. Each move is a SAT assumption, so a failure names its moves. */
 export class Justification {
   private readonly sat = new SatSolver();
   private readonly truth = this.sat.addVariable();
@@ -82,23 +83,23 @@ export class Justification {
   private readonly variables = new Map<number, number[]>();
   private readonly moves = new Map<number, BackwardMove>();
   /** Each asks that the new registers of one signal and age start alike, so that one register will do. */
-  private readonly wishes = new Set<number>();
+  private readonly sharingAssumptions = new Set<number>();
 
   constructor(
     private readonly circuit: SequentialCircuit,
     private readonly lags: Int32Array,
-    private readonly occasion: Occasion,
+    private readonly valueKind: ValueKind,
   ) {
     const { graph, backwardModels } = circuit;
     this.sat.addClause([this.truth]);
     for (const vertex of graph.order) {
-      if (backwardModels[vertex]?.[occasion] === undefined) continue;
+      if (backwardModels[vertex]?.[valueKind] === undefined) continue;
       for (let age = 1; age <= lags[vertex]; age++) this.addMove({ vertex, age });
     }
   }
 
   /** Undefined if there are values that allow all the moves which have not been withdrawn. */
-  obstacle(): Obstacle | undefined {
+  conflict(): StateConflict | undefined {
     const { sat, circuit } = this;
     if (sat.solve([...this.moves.keys()])) return undefined;
     const moves = sat.failedAssumptions.sort((a, b) => a - b).map((one) => this.moves.get(one) as BackwardMove);
@@ -112,13 +113,13 @@ export class Justification {
     for (const [selector, other] of this.moves) if (other === move) this.moves.delete(selector);
   }
 
-  /** The values of all the registers, with as many shared as it easily can. There must be no obstacle. */
+  /** The values of all the registers, chosen greedily so that many can be shared. There must be no conflict. */
   values(): RegisterValues {
-    const { sat, wishes, circuit } = this;
+    const { sat, sharingAssumptions, circuit } = this;
     for (const selector of this.moves.keys()) sat.addClause([selector]);
     this.addWishes();
-    while (!sat.solve([...wishes])) wishes.delete(sat.failedAssumptions[0]);
-    const earlier = simulateForward(circuit, this.lags, this.occasion);
+    while (!sat.solve([...sharingAssumptions])) sharingAssumptions.delete(sat.failedAssumptions[0]);
+    const earlier = simulateForward(circuit, this.lags, this.valueKind);
     return (edge, age) => {
       if (age <= circuit.graph.registers[edge]) return earlier(edge, age);
       return this.variables.has(edge) && sat.isTrue(this.literalOf(edge, age));
@@ -127,7 +128,7 @@ export class Justification {
 
   private literalOf(edge: number, age: number): number {
     const beyond = age - this.circuit.graph.registers[edge];
-    if (beyond <= 0) return oldRegisterOf(this.circuit, edge, age)[this.occasion] ? this.truth : -this.truth;
+    if (beyond <= 0) return oldRegisterOf(this.circuit, edge, age)[this.valueKind] ? this.truth : -this.truth;
     const variables = getOrCreate(this.variables, edge, () => []);
     variables[beyond - 1] ??= this.sat.addVariable();
     return variables[beyond - 1];
@@ -152,9 +153,12 @@ export class Justification {
 
   private addWishes(): void {
     const { graph } = this.circuit;
-    const shared = new Map<string, { wish: number; literal: number }>();
+    const shared = new Map<string, { assumption: number; literal: number }>();
     const wishFor = (edge: number, age: number) =>
-      getOrCreate(shared, `${graph.signal[edge]} ${age}`, () => ({ wish: 0, literal: this.literalOf(edge, age) }));
+      getOrCreate(shared, `${graph.signal[edge]} ${age}`, () => ({
+        assumption: 0,
+        literal: this.literalOf(edge, age),
+      }));
     for (let edge = 0; edge < graph.edgeCount; edge++)
       for (let age = 1; age <= Math.min(0, this.lags[graph.to[edge]]) + graph.registers[edge]; age++)
         wishFor(edge, age);
@@ -163,9 +167,9 @@ export class Justification {
         const age = graph.registers[edge] + index + 1;
         const entry = wishFor(edge, age);
         if (age <= this.lags[graph.from[edge]] || entry.literal === variable) continue;
-        entry.wish ||= this.sat.addVariable();
-        this.wishes.add(entry.wish);
-        this.equate(variable, entry.literal, entry.wish);
+        entry.assumption ||= this.sat.addVariable();
+        this.sharingAssumptions.add(entry.assumption);
+        this.equate(variable, entry.literal, entry.assumption);
       }
     }
   }

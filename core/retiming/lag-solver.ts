@@ -26,7 +26,7 @@ export class LagSolver {
   private readonly decider: Int32Array;
   private readonly head: Int32Array;
   private readonly graph: RetimingGraph;
-  /** What a path pays for starting at a vertex, and for ending at one. */
+  /** The delay added to a path that starts at a vertex, and to one that ends there. */
   private readonly startDelay: Float64Array;
   private readonly endDelay: Float64Array;
   /** By vertex: the constraints by which its lag raises others, as pairs of the other vertex and the allowance. */
@@ -107,7 +107,9 @@ export class LagSolver {
     return found;
   }
 
-  /** Raises lags until no edge has a negative count and no constraint is broken. False if that cannot end well. */
+  /**
+   * Raises lags until no edge has a negative register count and no constraint is broken. False if that is infeasible.
+   */
   private propagate(lags: Int32Array, cause: Int32Array, raised: readonly number[]): boolean {
     const { queue, raises, waiting: isQueued } = this;
     const { vertexCount, maxLag } = this.graph;

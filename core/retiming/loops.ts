@@ -48,9 +48,9 @@ function lengthen(graph: RetimingGraph, lengths: Float64Array, times: Float64Arr
 }
 
 /**
- * Each vertex's longest path from the inputs, when each register on it gives a period back: Pan's l-values. Undefined
- * if a loop is too slow for the period. Other vertices start at `floor`, so that loops which no input reaches count
- * too, unless it is −∞.
+ * Each vertex's longest path from the inputs, less one period for each register on it: Pan's l-values. Undefined if a
+ * loop is too slow for the period. Other vertices start at `floor`, so that loops which no input reaches count too,
+ * unless it is −∞.
  */
 export function sequentialArrivals(graph: RetimingGraph, period: number, floor = -(2 ** 20)): Float64Array | undefined {
   const times = graph.delay.map((delay, vertex) => (graph.isInput(vertex) ? delay : floor));

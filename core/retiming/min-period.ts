@@ -33,7 +33,10 @@ export class PeriodSearch {
     this.bound = this.step === 1 ? Math.ceil(ratio - DELAY_TOLERANCE) : ratio;
   }
 
-  /** Stops at `target`. The first trial is of the bound; then two that halve the range take turns with one for any gain. */
+  /**
+   * Stops at `target`. It tries the lower bound first, and then alternates two bisection steps with one trial for any
+   * gain at all.
+   */
   shortest(target = 0, isAcceptable = (_: Int32Array): boolean => true): Retiming | undefined {
     const { solver, step } = this;
     let lags = solver.solve(Infinity);

@@ -1,18 +1,18 @@
 import type { SequentialCircuit } from "./circuit.ts";
 import { type RetimingGraph, withCrossings } from "./graph.ts";
-import { Justification, type Obstacle, type Occasion, type RegisterValues } from "./initial-state.ts";
+import { Justification, type RegisterValues, type StateConflict, type ValueKind } from "./initial-state.ts";
 import type { LagConstraint } from "./lag-solver.ts";
 import { PeriodSearch, type Retiming } from "./min-period.ts";
 import { RegisterMinimizer } from "./min-registers.ts";
 
-const OCCASIONS: readonly Occasion[] = ["initial", "resetValue"];
+const VALUE_KINDS: readonly ValueKind[] = ["initial", "resetValue"];
 
 export interface RetimingOptions {
   /** A period that is good enough. By default, the least. */
   readonly period?: number;
   /** On the lags of the circuit's vertices. */
   readonly constraints?: readonly LagConstraint[];
-  /** How many moves of a register across a gate it is worth to save one register. By default, any number. */
+  /** The cost of one register, in moves of a register across a gate. By default, infinite. */
   readonly movesPerRegister?: number;
 }
 
@@ -22,7 +22,7 @@ export interface RetimingPlan extends Retiming {
   /** Set if a shorter period has no initial state: that period, and the names of registers whose values rule it out. */
   readonly prevented?: { readonly period: number; readonly registers: readonly string[] };
   /** @internal */
-  readonly values: Readonly<Record<Occasion, RegisterValues>>;
+  readonly values: Readonly<Record<ValueKind, RegisterValues>>;
 }
 
 /**
@@ -38,13 +38,17 @@ export function planRetiming(circuit: SequentialCircuit, options: RetimingOption
   const graph = withCrossings(circuit.graph, circuit.blocks, design.crossingDelayNs);
   const search = new PeriodSearch(graph, constraints);
   const { solver } = search;
-  const justify = (lags: Int32Array): Justification[] => OCCASIONS.map((one) => new Justification(circuit, lags, one));
-  const obstacleTo = (lags: Int32Array): Obstacle | undefined =>
-    justify(lags).reduce<Obstacle | undefined>((found, justification) => found ?? justification.obstacle(), undefined);
+  const justify = (lags: Int32Array): Justification[] =>
+    VALUE_KINDS.map((one) => new Justification(circuit, lags, one));
+  const conflictOf = (lags: Int32Array): StateConflict | undefined =>
+    justify(lags).reduce<StateConflict | undefined>(
+      (found, justification) => found ?? justification.conflict(),
+      undefined,
+    );
 
   const best = search.shortest(target);
-  const obstacle = best && obstacleTo(best.lags);
-  const fastest = obstacle ? search.shortest(target, (lags) => obstacleTo(lags) === undefined) : best;
+  const conflict = best && conflictOf(best.lags);
+  const fastest = conflict ? search.shortest(target, (lags) => conflictOf(lags) === undefined) : best;
   if (best === undefined || fastest === undefined) return undefined;
   const period = Math.max(fastest.period, target);
   const least = period === fastest.period ? fastest.lags : (solver.solve(period) as Int32Array);
@@ -54,9 +58,9 @@ export function planRetiming(circuit: SequentialCircuit, options: RetimingOption
     const justifications = justify(lags);
     if (justifications.map((one) => forbidMoves(one, least, minimizer)).includes(true)) continue;
     const [initial, resetValue] = justifications.map((justification) => justification.values());
-    const prevented = obstacle && {
+    const prevented = conflict && {
       period: best.period,
-      registers: obstacle.registers.map((register) => design.instanceName(register)),
+      registers: conflict.registers.map((register) => design.instanceName(register)),
     };
     return { graph, lags, period: solver.periodOf(lags), prevented, values: { initial, resetValue } };
   }
@@ -65,8 +69,8 @@ export function planRetiming(circuit: SequentialCircuit, options: RetimingOption
 /** Of each set of moves that has no initial state, forbids the earliest that the period can do without. True if any. */
 function forbidMoves(justification: Justification, least: Int32Array, minimizer: RegisterMinimizer): boolean {
   let hasForbidden = false;
-  for (let obstacle = justification.obstacle(); obstacle !== undefined; obstacle = justification.obstacle()) {
-    const move = obstacle.moves
+  for (let conflict = justification.conflict(); conflict !== undefined; conflict = justification.conflict()) {
+    const move = conflict.moves
       .filter(({ vertex, age }) => age > least[vertex])
       .reduce((earliest, other) => (other.age > earliest.age ? other : earliest));
     minimizer.limit(move.vertex, move.age - 1);

@@ -44,7 +44,7 @@ export function registerChainsOf(circuit: SequentialCircuit, plan: RetimingPlan)
   const followers = new Map<ChainLink, Map<string, ChainLink>>();
   const linkOfOld = new Map<InstanceId, ChainLink>();
 
-  /** A register stands with its signal's driver until it has passed the crossing, if the edge has one. */
+  /** A register is in the block of its signal's driver until it has passed the crossing, if the edge has one. */
   const blockAt = (edge: number, age: number, model: MovableRegister): number => {
     const [source, target] = [blocks[graph.from[edge]], blocks[graph.to[edge]]];
     if (source === NONE || target === NONE)

@@ -1,4 +1,4 @@
-/** Which registers may stand for one another, and how to make more of a kind. */
+/** Register classes: which registers share their clock, enable and reset, and how to make another of a class. */
 
 import type { Design } from "../design/design.ts";
 import { flipFlopOf } from "../design/edits/registers.ts";
@@ -42,7 +42,7 @@ export interface RegisterClass {
   readonly resetValue: boolean | undefined;
 }
 
-/** Undefined for a flip-flop with both a set and a reset in use, to which no single reset value would do justice. */
+/** Undefined for a flip-flop with both a set and a reset in use, since it has no single reset value. */
 export function classOf(design: Design, register: InstanceId): RegisterClass | undefined {
   const { clock, isFalling } = flipFlopOf(design, register) as FlipFlop;
   const controls = liveControlsOf(design, register);
@@ -74,7 +74,7 @@ export function variantsOf(design: Design, model: InstanceId): Variant[] {
   const { controls } = flipFlopOf(design, model) as FlipFlop;
   const reset = liveControlsOf(design, model).find(({ role }) => role !== "enable");
   const tied = controls.find((other) => other !== reset && other.role === reset?.role);
-  // A cell with a set and a reset, of which one is tied off, does the other job if the two trade signals.
+  // A cell with a set and a reset, of which one is tied off, gives the other reset value if the two pins are swapped.
   const traded = controls.map((one) => (one === reset ? tied : one === tied ? reset : one) as Control);
   const wirings = tied !== undefined && tied.activeAt === reset?.activeAt ? [controls, traded] : [controls];
   const isDefinite = ({ generic }: Cell): boolean => generic?.kind !== "latch" || generic.initial < 2;

@@ -81,7 +81,12 @@ function defaultDesigns(transform: Transform | undefined): TestDesign[] {
 }
 
 async function checkOn(open: (extraSdc?: string) => Promise<Project>): Promise<StepReport> {
-  const insist = (check: CheckName, expected: readonly string[], actual: readonly string[], context: string): void => {
+  const requireSame = (
+    check: CheckName,
+    expected: readonly string[],
+    actual: readonly string[],
+    context: string,
+  ): void => {
     const found = difference(expected, actual);
     if (found !== undefined) throw new CheckFailure(check, `${context}, ${found}.`);
   };
@@ -94,13 +99,13 @@ async function checkOn(open: (extraSdc?: string) => Promise<Project>): Promise<S
   const fresh = new IncrementalTimer(design, project.get(DelayModel), project.get(WireModel));
   const [followed, recomputed] = [describeTiming(timer), describeTiming(fresh)];
   transaction.rollback();
-  insist("rollback", state, describeState(design), "after a rollback");
-  insist("timing", recomputed, followed, "against timing from scratch");
-  insist("timing", timing, describeTiming(timer), "after a rollback");
+  requireSame("rollback", state, describeState(design), "after a rollback");
+  requireSame("timing", recomputed, followed, "against timing from scratch");
+  requireSame("timing", timing, describeTiming(timer), "after a rollback");
 
   const again = await open();
   const { stats } = await runStep(again, "runs");
-  insist(
+  requireSame(
     "repeatable",
     result,
     [...describeNetlist(again.design), `its statistics are ${JSON.stringify(stats)}`],
@@ -123,7 +128,7 @@ async function checkOn(open: (extraSdc?: string) => Promise<Project>): Promise<S
     const { isPlaced } = guarded.design;
     const before = describeProtected(guarded.design, instances, nets, isPlaced);
     await runStep(guarded, "dont-touch");
-    insist(
+    requireSame(
       "dont-touch",
       before,
       describeProtected(guarded.design, instances, nets, isPlaced),
@@ -133,7 +138,9 @@ async function checkOn(open: (extraSdc?: string) => Promise<Project>): Promise<S
   return step;
 }
 
-/** The runner's own guards check logic and placement. `ifThrown` is the check that a throw fails. */
+/**
+ * The runner itself checks logic and placement. `ifThrown` is the check that is reported as failed if the step throws.
+ */
 async function runStep(project: Project, ifThrown: CheckName): Promise<StepReport> {
   const [step] = (await project.run()).steps;
   const { fault, reason = "" } = step;

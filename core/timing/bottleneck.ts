@@ -1,6 +1,6 @@
 import type { Timer } from "./timer.ts";
 
-/** The path that sets the achieved period, and what its time is spent on. The four parts add up to that period. */
+/** The critical path, and what its time is spent on. The four parts add up to the achieved period. */
 export interface Bottleneck {
   readonly from: string;
   readonly to: string;
@@ -9,7 +9,7 @@ export interface Bottleneck {
   readonly repeaterCount: number;
   readonly repeatersNs: number;
   readonly wiresNs: number;
-  /** What no change to the logic removes: launch, setup, skew, uncertainty and delays outside the design. */
+  /** What no change to the logic removes: clock-to-output delay, setup, skew, uncertainty and I/O delays. */
   readonly overheadNs: number;
 }
 

@@ -11,15 +11,15 @@ export interface LimitViolation {
 }
 
 /**
- * The electrical limits of the library and the constraints together. Each can be asked for another size's pin, or
- * for that of a cell yet to be added, with `NONE` as the pin.
+ * The max slew, max capacitance and max fanout limits of the library and the constraints together. Each can be asked
+ * for the pin of another size, or for that of a cell yet to be added, with `NONE` as the pin.
  */
 export interface Limits {
   maxSlewNs(pin: PinId, cellPin?: CellPin): number;
   maxLoadFf(driver: PinId, cellPin?: CellPin): number;
   maxFanout(driver: PinId, cellPin?: CellPin): number;
 
-  /** What a sink counts for against its driver's fanout limit. */
+  /** A sink's fanout load, which counts against its driver's max fanout. */
   fanoutLoad(sink: PinId): number;
   fanoutOf(driver: PinId): number;
 
@@ -29,7 +29,7 @@ export interface Limits {
   /** The `excessOf` a driver if it were `cellPin` and gave `slewNs`. */
   excessAs(driver: PinId, cellPin: CellPin | undefined, slewNs: number): number;
 
-  /** Every violation on the nets that carry data. Clock nets are the clock tree's business. */
+  /** Every violation on the nets that carry data. Clock nets are left to clock tree synthesis. */
   violations(): LimitViolation[];
 }
 export const Limits = token<Limits>("Limits");

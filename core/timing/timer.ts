@@ -16,11 +16,11 @@ export interface Timer {
   readonly design: Design;
   readonly wireModel: WireModel;
 
-  /** The cheap side: values as last computed, and what-ifs. */
+  /** Cheap queries that propagate nothing: values as last computed, and estimates. */
   readonly local: LocalTiming;
   readonly worstSlackNs: number;
 
-  /** The sum of the endpoints' negative slacks. */
+  /** The total negative slack (TNS): the sum of the endpoints' negative slacks. */
   readonly tnsNs: number;
   readonly worstHoldSlackNs: number;
 
@@ -42,10 +42,10 @@ export interface Timer {
   /** Brings all of setup timing up to date, so that `local` is exact until the next edit. */
   update(): void;
 
-  /** Leaves nothing in `local` that depends on the edits so far, so that a restored design behaves the same. */
+  /** Recomputes whatever in `local` depends on the history of edits, so that a restored design behaves the same. */
   settle(): void;
 
-  /** The cheaper half of `update`: all but required times and slacks. */
+  /** The cheaper half of `update`: delays and arrivals, without required times and slacks. */
   updateArrivals(): void;
 
   /** The drivers, each after those that feed it. With `random`, the order varies as far as that allows. */
@@ -57,20 +57,20 @@ export interface Timer {
   /** The slack of the worst path through a pin. */
   slackNs(pin: PinId, bound?: Bound): number;
 
-  /** The latest arrival, or the earliest, over all clocks. Infinitely harmless where no timed signal comes. */
+  /** The latest arrival, or the earliest, over all clocks. Where no timed path arrives, −∞ or ∞ respectively. */
   arrivalNs(pin: PinId, edge: number, bound?: Bound): number;
   slewNs(pin: PinId, edge: number, bound?: Bound): number;
 
-  /** The pins that ties or case analysis hold, with their values. */
+  /** The pins that tie cells or case analysis make constant, with their values. */
   constants(): Map<PinId, boolean>;
 
   /** The worst path into each of the `count` worst endpoints, worst first. */
   worstPaths(count: number, bound?: Bound): TimingPath[];
 
-  /** Forgets every delay, so that the next query times the whole design again. Edits never call for this. */
+  /** Invalidates every delay, so that the next query times the whole design again. Edits never need this. */
   invalidate(): void;
 
-  /** Forgets one net's wire, for a wire model that has changed its answer without any edit to the design. */
+  /** Invalidates one net's parasitics, for a wire model whose answer has changed without any edit to the design. */
   invalidateWire(net: NetId): void;
 
   /** Stops following the design. */

@@ -1,16 +1,16 @@
-/** Compound edits, written once on top of the design's own. They leave placement to the caller. */
+/** Compound edits, built from the design's basic ones. They leave placement to the caller. */
 import type { Exchange } from "../../logic/symmetry.ts";
 import { type Design, EditError } from "../design.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "../ids.ts";
 import type { Cell } from "../library/cell.ts";
 
-/** Whether the net has the name of one of its ports, and so should outlive a net that has not. */
+/** Whether the net has the name of one of its ports. When two nets are joined, such a net is the one to keep. */
 function isNamedAfterPort(design: Design, net: NetId): boolean {
   const port = design.findPort(design.netName(net));
   return port !== undefined && design.netOf(port.pin) === net;
 }
 
-/** Whether every pin of the net may be moved to another, and one driver alone decides its value. */
+/** Whether the net has exactly one driver, and every pin of it may be moved to another net. */
 export function canRewire(design: Design, net: NetId): boolean {
   if (net === NONE || !design.canEditNet(net) || design.driverCountOf(net) !== 1) return false;
   for (let pin = design.firstPin(net); pin !== NONE; pin = design.nextPin(pin)) {
@@ -91,7 +91,7 @@ export function mergeNets(design: Design, first: NetId, second: NetId): NetId {
   return kept;
 }
 
-/** Whether `removeBuffer` may take the instance out. One that alone keeps two ports apart stays. */
+/** Whether `removeBuffer` may remove the instance. A buffer stays if two ports would otherwise share a net. */
 export function canRemoveBuffer(design: Design, instance: InstanceId): boolean {
   if (design.cellOf(instance).repeater !== "buffer" || !design.canRemove(instance)) return false;
   const nets = [design.netOf(design.pinOf(instance, 0)), design.netOf(design.outputOf(instance))];
@@ -110,7 +110,7 @@ export function removeBuffer(design: Design, instance: InstanceId): NetId {
   return mergeNets(design, input, output);
 }
 
-/** Makes inputs of an instance trade nets. That this keeps the function is for the caller to know. */
+/** Swaps the nets on an instance's inputs. The caller must make sure that this keeps the function. */
 export function exchangeInputs(design: Design, instance: InstanceId, exchange: Exchange): void {
   if (!design.canRemove(instance)) {
     throw new EditError(`Instance "${design.instanceName(instance)}" is protected and must keep its inputs.`);

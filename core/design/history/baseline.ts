@@ -9,7 +9,7 @@ export const RESIZED = 2;
 export const MOVED = 4;
 const RELOCKED = 8;
 
-/** A design as it was at one moment, against which its later states can be compared. Ids are never used twice. */
+/** A snapshot of a design, against which its later states can be compared. Ids are never reused. */
 export class Baseline {
   /** By id. Undefined for what was already gone. */
   readonly instanceNames: readonly (string | undefined)[];

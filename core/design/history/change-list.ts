@@ -35,16 +35,16 @@ interface PartitionEntry {
 }
 
 export interface ChangeList {
-  /** The whole of it, if there is one. */
+  /** The whole partition, if there is one. */
   readonly partition?: PartitionEntry;
   /** The whole of it, if it has changed. */
   readonly floorplan?: Floorplan;
   readonly retimings?: readonly RetimingRecord[];
   readonly removedInstances: readonly string[];
   readonly removedNets: readonly string[];
-  /** In the order of their ids. A number is that of the pins of an instance that came and went. */
+  /** In the order of their ids. A number is the pin count of an instance that was added and then removed. */
   readonly addedInstances: readonly (InstanceEntry | number)[];
-  /** Likewise, with null for a net that came and went. */
+  /** Likewise, with null for a net that was added and then removed. */
   readonly addedNets: readonly (NetEntry | null)[];
   readonly changedInstances: readonly InstanceEntry[];
   readonly changedNets: readonly NetEntry[];

@@ -16,10 +16,13 @@ export interface NetworkRegister {
 
 export interface LogicNetwork {
   readonly netCount: number;
-  /** Nets that come from outside: from inputs, from boxes, and from the cuts of loops. */
+  /** Nets that the logic does not drive: inputs, outputs of black boxes, and the cuts of loops. */
   readonly sources: readonly NamedNet[];
   readonly sinks: readonly NamedNet[];
-  /** The instances that are neither gates nor flip-flops, such as macros and latches, each with its family's first cell. */
+  /**
+   * The black boxes: instances that are neither gates nor flip-flops, such as macros and latches, each with its
+   * family's first cell.
+   */
   readonly boxes: readonly (readonly [name: string, cell: string])[];
   readonly registers: readonly NetworkRegister[];
   readonly covers: readonly Cover[];

@@ -12,7 +12,9 @@ export interface RegisterContent {
   readonly initial: boolean;
 }
 
-/** Registers that have crossed one connected group of gates. Together, the added stand for the removed. */
+/**
+ * Registers that were retimed across one connected group of gates. Together, the added ones replace the removed ones.
+ */
 export interface RegisterMove {
   readonly added: readonly RegisterContent[];
   readonly removed: readonly RegisterContent[];
@@ -27,7 +29,7 @@ export type RegisterTie = { readonly register: number; readonly isInverted: bool
   | { readonly net: number; readonly cyclesAhead: number }
 );
 
-/** One retiming, with all that it takes to prove it. Registers that it does not list hold what they held. */
+/** One retiming, with all that its proof needs. Registers that it does not list are unchanged. */
 export interface RetimingRecord {
   readonly moves: readonly RegisterMove[];
   readonly before: LogicNetwork;

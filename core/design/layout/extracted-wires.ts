@@ -3,8 +3,8 @@ import type { PlacedNetlist } from "../netlist/placed-netlist.ts";
 import { RcTree } from "./rc-tree.ts";
 
 /**
- * The RC trees of a routed design. A net's tree holds while the net has the same pins and their instances stand where
- * they stood. That is checked on each use, so undoing an edit brings the tree back.
+ * The extracted RC trees of a routed design. A net's tree is valid while the net has the same pins and their instances
+ * have not moved. That is checked on each use, so undoing an edit makes the tree valid again.
  */
 export class ExtractedWires {
   /** All the trees, end to end, with parents counted from each tree's start. */
@@ -35,7 +35,7 @@ export class ExtractedWires {
     copyNodes(tree, 0, tree.nodeCount, this.nodes);
   }
 
-  /** Copies the net's tree into `tree`, if it has one that still holds. */
+  /** Copies the net's tree into `tree`, if it has one that is still valid. */
   get(net: NetId, tree: RcTree): boolean {
     if (!this.has(net)) return false;
     const { design, nodes } = this;

@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 /** DEF's orientations, in the order of the numbers that stand for them. */
 export const ORIENTATIONS = ["N", "FN", "FS", "S", "W", "FW", "FE", "E"] as const;
 
-/** The bits of an orientation. A cell is turned first (x and y trade places), then mirrored. */
+/** The bits of an orientation. A cell is rotated first (x and y are swapped), then mirrored. */
 export const MIRROR_X = 1;
 export const MIRROR_Y = 2;
 export const TURNED = 4;
@@ -13,7 +13,7 @@ export const PLACED = 1;
 export const FIXED = 2;
 export type PlacementStatus = typeof UNPLACED | typeof PLACED | typeof FIXED;
 
-/** Where an instance stands: the lower left corner of its outline, in database units. */
+/** An instance's location: the lower left corner of its outline, in database units. */
 export interface Spot {
   readonly xDbu: number;
   readonly yDbu: number;
@@ -35,7 +35,7 @@ export interface Row extends Spot {
   readonly heightDbu: number;
 }
 
-/** Where a port stands. */
+/** A port's location. */
 export interface PortSpot {
   readonly xDbu: number;
   readonly yDbu: number;
@@ -47,7 +47,7 @@ export interface Floorplan {
   readonly dbuPerUm: number;
   readonly die: Box;
   readonly rows: readonly Row[];
-  /** Where no cell may be placed. */
+  /** The placement blockages. */
   readonly blockages: readonly Box[];
   /** In the order of `Design.ports`. A port without a position has null, or nothing. */
   readonly portSpots: readonly (PortSpot | null)[];
@@ -66,7 +66,7 @@ export interface RoutingLayer extends WireRc {
   readonly offsetUm: number;
 }
 
-/** What a floorplan is built of. */
+/** The sites and the routing layers from which a floorplan is built. */
 export interface Process {
   readonly dbuPerUm: number;
   readonly sites: ReadonlyMap<string, Size>;
@@ -80,7 +80,7 @@ export interface WireRc {
   readonly ffPerUm: number;
 }
 
-/** Why `floorplan` cannot take the place of `old`, if it cannot. */
+/** Why `floorplan` cannot replace `old`, if it cannot. */
 export function floorplanFault(floorplan: Floorplan, old: Floorplan | undefined): string | undefined {
   const { dbuPerUm, die, rows, blockages, portSpots } = floorplan;
   const numbers = [{ dbuPerUm }, die, ...rows, ...blockages, ...portSpots].flatMap((part) => Object.values(part ?? {}));

@@ -47,7 +47,7 @@ export function arcsGiven(cell: Cell, constants: Cube): Arc[] {
       possible = (follows ? POSITIVE_UNATE : 0) | (opposes ? NEGATIVE_UNATE : 0);
     }
     const holds = (variant: ArcVariant): boolean | undefined => variant.when?.given(constants).constant;
-    // A variant without a condition is the default, which yields to a condition that is known to hold.
+    // A variant without a `when` is the default, and is dropped if another's condition is known to be true.
     const isDecided = arc.variants.some((variant) => holds(variant) === true);
     const variants = arc.variants
       .filter((variant) => (variant.when === undefined ? !isDecided : holds(variant) !== false))

@@ -21,7 +21,7 @@ export interface CellPin {
   /** Whether the pin clocks a register, a latch or a macro. */
   readonly isClock: boolean;
   readonly isTristate: boolean;
-  /** When a three-state output drives nothing. */
+  /** The condition under which a three-state output is at high impedance. */
   readonly offWhen: TruthTable | undefined;
   /** An output's function. Its variables are the cell's inputs, then a register's state. A wide gate has only `coverOf`. */
   readonly function: TruthTable | undefined;
@@ -30,7 +30,9 @@ export interface CellPin {
   readonly yUm: number;
 }
 
-/** `logic` passes a signal on, `launch` starts one at a clock edge, and `latch` passes one while a latch is open. */
+/**
+ * `logic` is a combinational arc, `launch` goes from clock to output, and `latch` from data to output of an open latch.
+ */
 export type ArcKind = "logic" | "launch" | "latch";
 
 /** One `timing` group of a library: the tables, by output edge, that hold under a condition. */
@@ -64,7 +66,7 @@ export interface Check {
   readonly marginNs: readonly (Table | undefined)[];
 }
 
-/** Energy spent inside a cell when `pin` switches. */
+/** Liberty's internal power: the energy spent inside a cell when `pin` switches. */
 export interface InternalPower {
   readonly pin: number;
   /** The input that causes an output's switch, or −1. */
@@ -98,7 +100,7 @@ export interface CellDefinition {
   readonly checks: readonly Check[];
   readonly internalPower: readonly InternalPower[];
   readonly storage: Storage | undefined;
-  /** Pins that connect to supplies or are internal, which netlists may name and we pass over. */
+  /** Supply pins and internal pins. Netlists may name them, and they are ignored. */
   readonly otherPins: readonly string[];
   readonly areaUm2: number;
   readonly leakageUw: number;
@@ -106,19 +108,19 @@ export interface CellDefinition {
   /** Zero without an outline. */
   readonly widthUm: number;
   readonly heightUm: number;
-  /** The kind of row site that it stands on; empty if any will do. */
+  /** The name of its placement site, or empty if any will do. */
   readonly site: string;
-  /** A block or pad, which does not stand in rows. */
+  /** A macro or pad, which is not placed in rows. */
   readonly isMacro: boolean;
   /** Whether it lies above the rows, and so takes no sites. */
   readonly isCover?: boolean;
-  /** Whether it only fills gaps in rows. It then has no area to speak of, and makes way for other cells. */
+  /** Whether it is a filler cell. Its area then does not count, and other cells may take its sites. */
   readonly isFiller?: boolean;
   /** False for cells that only a LEF describes, such as taps and fillers. */
   readonly hasTiming: boolean;
   /** Level shifters, isolation cells and the like do more than their function says, so nothing replaces them. */
   readonly isSpecial: boolean;
-  /** Whether its library file marks it dont-use. `Library.isUsable` has the last word. */
+  /** Whether its library file marks it dont-use. `Library.isUsable` also counts the config and the constraints. */
   readonly isMarkedDontUse: boolean;
   /** Set for a cell that no library file has: logic or a register that is not mapped. */
   readonly generic?: Generic;

@@ -20,7 +20,7 @@ export interface FabricDelays {
   readonly lutNs: number;
   /** From the clock's edge, at its pad, to an element's output. */
   readonly launchNs: number;
-  /** What a path that ends at a flip-flop needs after `lutNs`, before the clock's edge at its pad. */
+  /** The setup time of a flip-flop, counted after `lutNs` and against the clock's edge at its pad. */
   readonly captureNs: number;
 }
 

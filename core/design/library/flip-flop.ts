@@ -16,7 +16,7 @@ export interface FlipFlop {
   readonly clock: number;
   readonly isFalling: boolean;
   readonly data: number;
-  /** Each prevails over those after it. With the clock and the data, they are all of the cell's inputs. */
+  /** Highest priority first. With the clock and the data, they are all of the cell's inputs. */
   readonly controls: readonly Control[];
   /** For each output, whether it gives the complement of the value. */
   readonly inverts: readonly boolean[];

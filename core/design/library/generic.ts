@@ -8,14 +8,14 @@ export type LatchType = "re" | "fe" | "ah" | "al" | "as" | "global";
 /** As in BLIF: 2 is don't-care and 3 is unknown. */
 export type InitialValue = 0 | 1 | 2 | 3;
 
-/** All that there is to know of a generic cell. It is plain data, from which `genericCell` makes the cell again. */
+/** The full description of a generic cell. It is plain data, from which `genericCell` makes the cell again. */
 export type Generic =
   | { readonly kind: "gate"; readonly cover: Cover }
   | { readonly kind: "latch"; readonly type: LatchType; readonly initial: InitialValue }
   /** One of Yosys's registers with an enable, a set or a reset, such as `$_DFFE_PN0P_`. */
   | { readonly kind: "yosys"; readonly name: string };
 
-/** What an input loads its net with, and how the output follows it. Tables are by the output's edge. */
+/** An input's capacitance, and its delay to the output. Tables are by the output's edge. */
 export interface PinTiming {
   readonly loadFf: number;
   readonly delayNs: readonly (Table | undefined)[];
@@ -30,7 +30,7 @@ export interface LatchTiming {
   readonly holdNs: number;
 }
 
-/** What holds for a library that has no physical units: a genlib, or generic cells alone. */
+/** The properties of a library that has no physical units: a genlib, or generic cells alone. */
 export interface LogicTraits {
   /** Under the unit models, what each fanout adds to a gate's delay of 1. Undefined under the linear model. */
   readonly fanoutDelay: number | undefined;

@@ -3,7 +3,7 @@ import type { Cell, CellDefinition } from "./cell.ts";
 import type { Fabric } from "./fabric.ts";
 import type { LogicTraits } from "./generic.ts";
 
-/** A statistical estimate of a net's wire from its fanout, for designs that have no placement. */
+/** A wire-load model: an estimate of a net's wire from its fanout, for designs that have no placement. */
 export interface WireLoad {
   readonly ffPerLength: number;
   readonly ohmPerLength: number;
@@ -14,7 +14,7 @@ export interface WireLoad {
   readonly tree: "best" | "balanced" | "worst";
 }
 
-/** What holds for a library as a whole. With several files, the first decides. */
+/** The library-wide attributes. With several files, those of the first apply. */
 export interface LibraryTraits {
   /** The units in which constraints give their numbers. */
   readonly timeUnitNs: number;
@@ -22,7 +22,7 @@ export interface LibraryTraits {
   /** The fractions of the swing between which slew is measured. */
   readonly slewLow: number;
   readonly slewHigh: number;
-  /** A table's slew times this is the time between those two points. */
+  /** Liberty's slew derate: a table's slew times this is the time between those two thresholds. */
   readonly slewDerate: number;
   readonly supplyV: number;
   readonly wireLoads: ReadonlyMap<string, WireLoad>;

@@ -46,7 +46,7 @@ export class Table {
     );
   }
 
-  /** Layers single-layer tables. Resampling each on the union of their axes loses nothing. */
+  /** Stacks single-layer tables into one. Resampling each on the union of their axes loses nothing. */
   static stack(tables: readonly Table[]): Table | undefined {
     if (tables.length <= 1) return tables[0];
     const [{ data, rows, columns }] = tables;
@@ -103,7 +103,7 @@ export class Table {
   }
 }
 
-/** Where the interval that serves `value` starts, on the axis from `start` to `end`. Counting beats searching, which branches. */
+/** The start of the interval for `value`, on the axis from `start` to `end`. It counts, since a search would branch. */
 function intervalOf(data: Float64Array, value: number, start: number, end: number): number {
   let at = start;
   for (let k = start + 1; k < end - 1; k++) at += +(value > data[k]);

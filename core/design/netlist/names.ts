@@ -2,7 +2,7 @@ import { TextIndex } from "../../base/text-index.ts";
 import { NONE } from "../ids.ts";
 import type { Column, Journal } from "../journal.ts";
 
-/** The names of one kind of object. Strings are interned, so who holds which is integers that the journal can undo. */
+/** The names of one kind of object. Strings are interned, so a name is an integer that the journal can restore. */
 export class Names<Id extends number> {
   private readonly index = new TextIndex();
   private readonly textOfId: Column;

@@ -4,7 +4,7 @@ import type { Cell, CellPin, Direction } from "../library/cell.ts";
 import type { Library } from "../library/library.ts";
 import { Names } from "./names.ts";
 
-/** One bit of the design's interface. */
+/** One bit of a top-level port. */
 export interface Port {
   readonly pin: PinId;
   readonly name: string;

@@ -10,7 +10,7 @@ export abstract class PartitionedNetlist extends PlacedNetlist {
   protected readonly instanceBlock = this.journal.column(NONE);
   /** By the port's index. */
   protected readonly portBlock = this.journal.column(NONE);
-  /** Every crossing delay that the design has had. The journal records only which one holds. */
+  /** Every crossing delay that the design has had. The journal records only which one is current. */
   protected readonly crossingDelaysNs = [0];
   protected readonly crossingDelayIndex = this.journal.column();
   protected readonly partitioned = this.journal.column();
@@ -31,17 +31,19 @@ export abstract class PartitionedNetlist extends PlacedNetlist {
     return this.instanceBlock.values[instance] ?? NONE;
   }
 
-  /** The block of a port, or of the pin's instance. A port without one is at hand in every block. */
+  /** The block of a port, or of the pin's instance. A port without one is available in every block. */
   blockOfPin(pin: PinId): number {
     return this.isPort(pin) ? (this.portBlock.values[this.indexOf(pin)] ?? NONE) : this.blockOf(this.instanceOf(pin));
   }
 
-  /** Whether a connected pin can make its net cross. Clocks and ties are at hand in every block. */
+  /**
+   * Whether a connected pin can make its net cross between blocks. Clocks and constants are available in every block.
+   */
   isSignalPin(pin: PinId): boolean {
     return this.tieOf(this.netOf(pin)) === undefined && (this.isPort(pin) || !this.cellPinOf(pin).isClock);
   }
 
-  /** What the connection from a driver to a pin of its net pays for changing blocks. */
+  /** The delay added between a driver and a pin of its net, if they are in different blocks. */
   crossingNs(driver: PinId, sink: PinId): number {
     const delayNs = this.crossingDelayNs;
     if (delayNs === 0) return 0;

@@ -15,7 +15,7 @@ import { Netlist } from "./netlist.ts";
 
 /** The read side of a design's placement. Corners are integers in database units; pin positions are in microns. */
 export abstract class PlacedNetlist extends Netlist {
-  /** Every floorplan that the design has had. The journal records only which one holds. */
+  /** Every floorplan that the design has had. The journal records only which one is current. */
   protected readonly floorplans: Floorplan[] = [];
   /** Its position in that list, counted from one. */
   protected readonly floorplanNumber = this.journal.column();
@@ -91,7 +91,7 @@ export abstract class PlacedNetlist extends Netlist {
     return this.yDbu(instance) / this.dbuPerUm + offsetUm;
   }
 
-  /** Half the perimeter of the box around the net's placed pins. */
+  /** The half-perimeter wirelength (HPWL) of the net's placed pins. */
   hpwlUm(net: NetId): number {
     let leftUm = Infinity;
     let rightUm = -Infinity;
@@ -108,7 +108,7 @@ export abstract class PlacedNetlist extends Netlist {
     return leftUm > rightUm ? 0 : rightUm - leftUm + topUm - bottomUm;
   }
 
-  /** The sum of the nets' half-perimeter lengths. */
+  /** The sum of the nets' HPWL. */
   get wirelengthUm(): number {
     let totalUm = 0;
     for (let net = 0 as NetId; net < this.netIdLimit; net++) totalUm += this.hpwlUm(net);

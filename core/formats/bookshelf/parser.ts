@@ -92,7 +92,7 @@ function parsePin(lines: Lines, nodes: ReadonlyMap<string, Node>, net: number): 
 
 export function parsePlacement(input: Input, nodes: ReadonlyMap<string, Node>, warn: Warn): void {
   const lines = new Lines(input, "pl");
-  const strangers: string[] = [];
+  const unknownNames: string[] = [];
   while (lines.next()) {
     const [name] = lines.words;
     const [x, y] = [lines.number(1), lines.number(2)];
@@ -103,7 +103,7 @@ export function parsePlacement(input: Input, nodes: ReadonlyMap<string, Node>, w
     lines.endsAfter(isFixed ? flag + 1 : flag);
     const node = nodes.get(name);
     if (node?.spot !== undefined) throw lines.error(`"${name}" is placed twice.`);
-    if (node === undefined) strangers.push(name);
+    if (node === undefined) unknownNames.push(name);
     else {
       node.spot = { x, y, orientation: Math.max(orientation, 0) };
       node.isFixed ||= isFixed;
@@ -112,8 +112,8 @@ export function parsePlacement(input: Input, nodes: ReadonlyMap<string, Node>, w
   }
   const lost = [...nodes].find(([, node]) => node.isFixed && node.spot === undefined);
   if (lost !== undefined) throw lines.error(`The terminal "${lost[0]}" has no position. Is the file cut short?`);
-  if (strangers.length > 0)
-    warn(`${strangers.length} names, such as "${strangers[0]}", are not among the nodes, and are passed over.`, {
+  if (unknownNames.length > 0)
+    warn(`${unknownNames.length} names, such as "${unknownNames[0]}", are not among the nodes, and are passed over.`, {
       file: input.name,
     });
 }

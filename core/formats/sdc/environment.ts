@@ -1,4 +1,4 @@
-/** What surrounds a design, and what it must keep to: port delays, drives, loads, limits and protections. */
+/** The commands for port delays, driving cells, loads, design rule limits and dont-touch. */
 import { suggest } from "../../base/spelling.ts";
 import type { Clock, Limit, PortDelay } from "../../design/constraints.ts";
 import { DONT_TOUCH, NO_REMOVE } from "../../design/design.ts";

@@ -13,7 +13,7 @@ import { declareExceptionCommands } from "./exceptions.ts";
 import { declareQueries } from "./queries.ts";
 
 const OUTSIDE_WORLD = /^(exec|open|socket|load|cd|glob|exit|file \w+)$/;
-/** Steps granted for each pin, so that a script may loop over the objects of a design of any size. */
+/** The Tcl step budget for each pin, so that a script may loop over the objects of a design of any size. */
 const STEPS_PER_PIN = 100;
 
 /** Runs SDC files, in order and with shared variables, into the design's constraints. `read` serves `source`. */

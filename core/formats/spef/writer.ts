@@ -34,8 +34,8 @@ export function writeSpef(design: Design, wires: WireModel): Buffer {
 
 function netLines(design: Design, net: NetId, tree: RcTree): string[] {
   const ports = design.pinsOn(net).filter((pin) => design.isPort(pin));
-  const namesake = ports.find((pin) => design.drives(pin)) ?? ports.sort((a, b) => a - b)[0];
-  const name = namesake === undefined ? escapeName(design.netName(net)) : pinName(design, namesake);
+  const namingPort = ports.find((pin) => design.drives(pin)) ?? ports.sort((a, b) => a - b)[0];
+  const name = namingPort === undefined ? escapeName(design.netName(net)) : pinName(design, namingPort);
   const nodes = Array.from({ length: tree.nodeCount }, (_, node) =>
     tree.pin[node] === NONE ? `${name}:${node}` : pinName(design, tree.pin[node] as PinId),
   );

@@ -7,7 +7,7 @@ import { type Formula, formatValue, parseFormula } from "./expr.ts";
 import { splitList } from "./lists.ts";
 import { type Command, type Part, TclError, TclParser, type Word } from "./parser.ts";
 
-/** A step is a command, or 16 characters of a value. Each byte of script read earns one more. */
+/** The budget that stops endless scripts. A step is a command, or 16 characters of a value. Each byte read adds one. */
 const MAX_STEPS = 5_000_000;
 const CHARACTERS_PER_STEP = 16;
 const MAX_SCRIPT_BYTES = 1 << 28;
@@ -59,7 +59,7 @@ export class Interpreter {
   source({ name: file, bytes }: Input): string {
     if (bytes.length > MAX_SCRIPT_BYTES)
       throw new InputError("A script is larger than the limit of 256 MiB.", { file });
-    // A file earns its steps once, or one that sources another in a loop would never run out.
+    // A file adds to the budget once, or a script that sources another in a loop would never run out.
     if (!this.scripts.has(file)) this.stepsLeft += bytes.length;
     this.scripts.set(file, []);
     const parser = new TclParser(decodeText(bytes).replaceAll("\r\n", "\n"), 1);
@@ -133,7 +133,7 @@ export class Interpreter {
       throw new InputError(`The script runs past the limit of ${MAX_STEPS} steps. Is a loop endless?`, this.place);
   }
 
-  /** Grants steps for work that grows with the design, not with the script. */
+  /** Adds to the budget for work that grows with the design, not with the script. */
   allow(steps: number): void {
     this.stepsLeft += steps;
   }

@@ -23,8 +23,8 @@ export function cleanNetlist(
     design.removeInstance(buffer);
     mergeNets(design, input, output);
   }
-  const suspects = design.instances();
-  for (const instance of suspects) {
+  const pending = design.instances();
+  for (const instance of pending) {
     if (!design.hasInstance(instance) || !mayGo(instance)) continue;
     const nets = design.cellOf(instance).pins.map((_, index) => design.netOf(design.pinOf(instance, index)));
     if (design.pinCountOf(nets[nets.length - 1]) > 1) continue;
@@ -32,7 +32,7 @@ export function cleanNetlist(
     for (const net of new Set(nets.filter((one) => one !== NONE))) {
       const driver = design.driverOf(net);
       if (design.pinCountOf(net) === 0) design.removeNet(net);
-      else if (driver !== NONE && !design.isPort(driver)) suspects.push(design.instanceOf(driver));
+      else if (driver !== NONE && !design.isPort(driver)) pending.push(design.instanceOf(driver));
     }
   }
   for (const instance of design.instances()) {

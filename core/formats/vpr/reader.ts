@@ -53,10 +53,10 @@ function agreedSize(
   const [first, ...others] = claims.flatMap(([file = "", size]) =>
     size ? { file, size, text: `${size.width} × ${size.height}` } : [],
   );
-  const rival = others.find(({ text }) => text !== first.text);
-  if (rival === undefined) return first?.size;
-  throw new InputError(`Its grid is ${rival.text}, but that of "${first.file}" is ${first.text}.`, {
-    file: rival.file,
+  const conflicting = others.find(({ text }) => text !== first.text);
+  if (conflicting === undefined) return first?.size;
+  throw new InputError(`Its grid is ${conflicting.text}, but that of "${first.file}" is ${first.text}.`, {
+    file: conflicting.file,
   });
 }
 
@@ -118,7 +118,7 @@ interface Spots {
   readonly tiles: readonly { readonly x: number; readonly y: number }[];
 }
 
-/** A cluster is known by its tile, so a packing without a placement gets one that is legal and no more. */
+/** A cluster is identified by its tile, so a packing without a placement gets an arbitrary legal one. */
 function anySpots(fabric: Fabric, { file, blocks }: Packing): Spots {
   const clusterCount = blocks.filter(({ isCluster }) => isCluster).length;
   const size = fabric.size ?? smallestGrid(fabric, clusterCount, blocks.length - clusterCount);

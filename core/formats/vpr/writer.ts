@@ -217,7 +217,7 @@ export class VprWriter {
     };
   }
 
-  /** VPR gives every LUT two modes of its own making: a wire, and a holder of the real thing. */
+  /** VPR adds two modes to every LUT: one as a wire, and one that holds the LUT itself. */
   private lutBlock(instance: InstanceId, sources: readonly string[]): Block {
     const { lut, lutSize } = this.types;
     const inputs = padded(sources, lutSize);

@@ -25,7 +25,7 @@ export class NetworkSimplex {
   private costs: Float64Array = new Float64Array(0);
   private capacities: Float64Array = new Float64Array(0);
   private flows: Float64Array = new Float64Array(0);
-  /** A second cost, which `solveWithin` keeps within a budget. */
+  /** Each arc has a second cost, its toll, whose total `solveWithin` keeps within a budget. */
   private tolls: Float64Array = new Float64Array(0);
   /** These cost as much as artificial arcs, so that their flow drains away with no change of basis. */
   private readonly removed = new Set<number>();
@@ -150,7 +150,7 @@ export class NetworkSimplex {
     return this.potentials[node];
   }
 
-  /** Keeps a way through the root, or a removed arc, dearer than any path of real arcs, and the potentials true. */
+  /** Keeps a way through the root, or a removed arc, costlier than any path of real arcs, and the potentials true. */
   private reprice(): void {
     const { root, costs, from, potentials, parent, parentArc, next } = this;
     const needed = (this.largestCost || 1) * (root + 1);

@@ -6,19 +6,21 @@ import type { LibraryTraits } from "../../design/library/library.ts";
 import type { Table } from "../../design/library/table.ts";
 import { RampResponse } from "./ramp-response.ts";
 
-/** A wire whose resistance is below about this share of its driver's is a plain capacitor. */
+/** A wire whose resistance is below about this share of its driver's is treated as a lumped capacitance. */
 const LUMPED_RESISTANCE_RATIO = 1e-3;
 
 /**
- * Turns loads and slews into delays. Its methods run in the timer's innermost loop, and must be pure.
- * A `transition` is `2 * inputEdge + outputEdge`, and is always one that the arc has.
+ * The delay calculator, which turns loads and slews into delays. Its methods run in the timer's innermost loop, and
+ * must be pure. A `transition` is `2 * inputEdge + outputEdge`, and is always one that the arc has.
  */
 export interface DelayModel {
   /** The slew at a gate's output, given its whole load. */
   gateSlewNs(arc: Arc, transition: number, inputSlewNs: number, loadFf: number, bound: Bound): number;
-  /** A gate's delay, given its effective load. */
+  /** A gate's delay, given its effective capacitance. */
   gateDelayNs(arc: Arc, transition: number, inputSlewNs: number, loadFf: number, bound: Bound): number;
-  /** The factor on the slew of the arc that sets it, once that drives a wire with the resistance `nsPerFf`. */
+  /**
+   * The factor on the driver's slew, from the arc that sets it, when it drives a wire with the resistance `nsPerFf`.
+   */
   slewStretch(
     arc: Arc,
     transition: number,
@@ -27,7 +29,7 @@ export interface DelayModel {
     slewNs: number,
     nsPerFf: number,
   ): number;
-  /** The load that a driver feels when `farFf` of `loadFf` lies behind a resistance, with time constant `tauNs`. */
+  /** The effective capacitance (Ceff) when `farFf` of `loadFf` lies behind a resistance, with time constant `tauNs`. */
   effectiveLoadFf(loadFf: number, farFf: number, tauNs: number, driverSlewNs: number): number;
   wireDelayNs(elmoreNs: number, driverSlewNs: number): number;
   sinkSlewNs(elmoreNs: number, driverSlewNs: number): number;
@@ -69,12 +71,12 @@ export class NldmDelayModel implements DelayModel {
     const table = arc.delayNs[transition] as Table;
     // The driver's resistance is the slope of its delay times ln 2, which is OpenSTA's convention.
     const driverNsPerFf = Math.LN2 * table.slopeAt(inputSlewNs, loadFf);
-    // On a wire with next to no resistance, sign-off timers take the table's word.
+    // On a wire with almost no resistance, sign-off timers use the table's slew unchanged.
     const weight = clamp(nsPerFf / (LUMPED_RESISTANCE_RATIO * driverNsPerFf) - 0.5, 0, 1) || 0;
     return 1 + weight * (this.response.stretch((driverNsPerFf * loadFf) / (slewNs * this.slewDerate)) - 1);
   }
 
-  /** By half swing, the far capacitance has taken only part of its charge. The gate feels just that part. */
+  /** Resistive shielding: only the charge that the far capacitance has taken by half swing counts. */
   effectiveLoadFf(loadFf: number, farFf: number, tauNs: number, driverSlewNs: number): number {
     if (tauNs === 0) return loadFf;
     const x = Math.max((driverSlewNs * this.halfSwingPerSlew) / tauNs, 1e-6);

@@ -6,13 +6,13 @@ import type { DelayModel } from "./delay-model.ts";
 import { DriverDelay } from "./driver-delay.ts";
 import type { Loads } from "./loads.ts";
 
-/** What has changed at a pin. New slews call for new delays further on; new times only for new sums. */
+/** What has changed at a pin. New slews need new delays downstream, while new times need only new arrivals. */
 export const TIMES = 1;
 export const SLEWS = 2;
 
 /** The slews and delays of one bound. They do not depend on which clock launched a signal. */
 export class Delays {
-  /** By `2 * pin + edge`. In single precision, a disturbance dies out after half as many gates. */
+  /** By `2 * pin + edge`. In single precision, a change stops propagating after half as many gates. */
   slewNs: Float32Array = new Float32Array(0);
   /** From the pin's vertex, by `2 * pin + edge`. */
   wireNs: Float64Array = new Float64Array(0);
@@ -21,7 +21,7 @@ export class Delays {
   /** What an input's load adds to its driving cell's delay, by `2 * port index + edge`. */
   readonly driveNs: Float64Array;
   private readonly design: Design;
-  private readonly stage: DriverDelay;
+  private readonly driverDelay: DriverDelay;
 
   constructor(
     private readonly graph: TimingGraph,
@@ -30,7 +30,7 @@ export class Delays {
     private readonly bound: Bound,
   ) {
     this.design = graph.design;
-    this.stage = new DriverDelay(model, bound);
+    this.driverDelay = new DriverDelay(model, bound);
     this.driveNs = new Float64Array(2 * this.design.ports.length);
   }
 
@@ -40,16 +40,16 @@ export class Delays {
     this.arcNs = withRoom(this.arcNs, 4 * arcCount);
   }
 
-  /** Times the arcs into a vertex. Its own slews are left in the stage, for `spreadToSinks`. */
+  /** Times the arcs into a vertex. Its own slews are left in `driverDelay`, for `timeWire`. */
   timeGate(vertex: PinId): void {
-    const { design, graph, stage } = this;
+    const { design, graph, driverDelay } = this;
     this.loads.update(vertex, graph.role[vertex] === IDEAL_CLOCK);
-    stage.begin(this.loads, vertex);
+    driverDelay.begin(this.loads, vertex);
     for (let driver = vertex; driver !== NONE; driver = graph.nextDriver(vertex, driver)) {
       if (design.isPort(driver)) this.addPortSlews(driver);
       else this.addGateSlews(driver, vertex);
     }
-    stage.settleSlews();
+    driverDelay.settleSlews();
     for (let driver = vertex; driver !== NONE; driver = graph.nextDriver(vertex, driver)) {
       if (design.isPort(driver)) this.writePortDelays(driver);
       else this.writeGateDelays(driver, vertex);
@@ -57,7 +57,7 @@ export class Delays {
   }
 
   /** Times the vertex's wire. `idealSlewNs`, by edge, overrides the slews at clock pins. Says what changed. */
-  spreadToSinks(vertex: PinId, idealSlewNs: Float64Array | undefined): number {
+  timeWire(vertex: PinId, idealSlewNs: Float64Array | undefined): number {
     const { design, model, slewNs, wireNs } = this;
     const { elmoreNs } = this.loads;
     const { derates } = design.constraints;
@@ -70,7 +70,7 @@ export class Delays {
         idealSlewNs !== undefined && (role === IDEAL_CLOCK || (!design.isPort(pin) && design.cellPinOf(pin).isClock));
       const crossingNs = chargesCrossings ? design.crossingNs(vertex, pin) : 0;
       for (let edge = RISE; edge <= FALL; edge++) {
-        const driverSlewNs = this.stage.slewNs[edge];
+        const driverSlewNs = this.driverDelay.slewNs[edge];
         const slew = Math.fround(isIdeal ? idealSlewNs[edge] : model.sinkSlewNs(elmoreNs[pin], driverSlewNs));
         const delay = derate * model.wireDelayNs(elmoreNs[pin], driverSlewNs) + crossingNs;
         if (slew !== slewNs[2 * pin + edge]) changes |= SLEWS;
@@ -87,7 +87,8 @@ export class Delays {
     const instance = design.instanceOf(driver);
     const output = design.indexOf(driver);
     const arcs = graph.arcs.of(instance);
-    // Setup checks need the early clock. Leaving out a clock gate's enable spares them the early timing of all data.
+    // Setup checks need the early clock. Ignoring a clock gate's enable here avoids computing the early timing of all
+    // data.
     const ignoresData = this.bound === EARLY && graph.role[vertex] !== DATA;
     for (let i = 0; i < arcs.length; i++) {
       if (arcs[i].to !== output) continue;
@@ -95,7 +96,7 @@ export class Delays {
       const source = graph.vertexOf[input];
       if (source === NONE) slewNs[2 * input] = slewNs[2 * input + 1] = 0;
       if (!ignoresData || (source !== NONE && graph.role[source] !== DATA))
-        this.stage.addSlews(arcs[i], slewNs, 2 * input);
+        this.driverDelay.addSlews(arcs[i], slewNs, 2 * input);
     }
   }
 
@@ -110,7 +111,7 @@ export class Delays {
     for (let i = 0; i < arcs.length; i++) {
       const arc = arcs[i];
       if (arc.to !== output) continue;
-      this.stage.writeDelays(
+      this.driverDelay.writeDelays(
         arc,
         this.slewNs,
         2 * design.pinOf(instance, arc.from),
@@ -125,9 +126,9 @@ export class Delays {
     const port = this.design.constraints.ports.get(pin);
     for (let edge = RISE; edge <= FALL; edge++) {
       const driver = port?.drivingCells[2 * this.bound + edge];
-      this.stage.addSlew(
+      this.driverDelay.addSlew(
         edge,
-        driver ? this.stage.drivenSlewNs(driver, edge) : (port?.inputSlewNs[2 * this.bound + edge] ?? 0),
+        driver ? this.driverDelay.drivenSlewNs(driver, edge) : (port?.inputSlewNs[2 * this.bound + edge] ?? 0),
       );
     }
   }
@@ -136,7 +137,7 @@ export class Delays {
     const port = this.design.constraints.ports.get(pin);
     for (let edge = RISE; edge <= FALL; edge++) {
       const driver = port?.drivingCells[2 * this.bound + edge];
-      this.driveNs[2 * this.design.indexOf(pin) + edge] = driver ? this.stage.drivenDelayNs(driver, edge) : 0;
+      this.driveNs[2 * this.design.indexOf(pin) + edge] = driver ? this.driverDelay.drivenDelayNs(driver, edge) : 0;
     }
   }
 }

@@ -5,8 +5,8 @@ import type { DelayModel } from "./delay-model.ts";
 import { FAR_FF, type Loads, RECORD, TAU_NS } from "./loads.ts";
 
 /**
- * The calculation for one driver and its load, in three steps: `begin`, then slews from every arc, then delays. The
- * timer runs it on its own arrays, and a what-if on copies, so the two cannot disagree.
+ * The delay calculation for one driver and its load, in three steps: `begin`, then slews from every arc, then delays.
+ * The timer runs it on its own arrays, and estimates run it on copies, so the two cannot disagree.
  */
 export class DriverDelay {
   /** By edge. */
@@ -62,7 +62,7 @@ export class DriverDelay {
     if (this.sign * (slewNs - this.slewNs[edge]) > 0) this.slewNs[edge] = slewNs;
   }
 
-  /** The slew that a cell outside the design gives a port. */
+  /** The slew that a port's driving cell gives it. */
   drivenSlewNs(driver: DrivingCell, edge: number): number {
     return this.worstOfDriver(driver, edge, (arc, transition, slewNs) =>
       this.model.gateSlewNs(arc, transition, slewNs, this.loadFf[edge], this.bound),
@@ -105,7 +105,7 @@ export class DriverDelay {
     }
   }
 
-  /** The delay that the port's load adds to a cell outside the design. The rest is part of the input delay. */
+  /** The delay that the port's load adds to its driving cell. The rest is part of the input delay. */
   drivenDelayNs(driver: DrivingCell, edge: number): number {
     const { model, bound } = this;
     return this.worstOfDriver(

@@ -19,7 +19,7 @@ export function fabricWires(design: Design, fabric: Fabric): WireModel {
   };
 }
 
-/** Takes those time constants as they are. */
+/** Uses those time constants as wire delays, unchanged. */
 export const fabricDelays: Partial<DelayModel> = { wireDelayNs: (elmoreNs) => elmoreNs, sinkSlewNs: () => 0 };
 
 function connectionNs(design: Design, { delays, wireNs }: Fabric, driver: PinId, sink: PinId): number {

@@ -14,8 +14,8 @@ export const TAU_NS = 6;
 const IS_CURRENT = 7;
 
 /**
- * What each driver has to drive: its net's RC tree, reduced to a total, a pi model (O'Brien and Savarino, ICCAD 1989)
- * and each sink's Elmore delay. The trees themselves are not kept.
+ * The parasitics of each driver: its net's RC tree, reduced to a total capacitance, a pi model (O'Brien and Savarino,
+ * ICCAD 1989) and each sink's Elmore delay. The trees themselves are not kept.
  */
 export class Loads {
   /** A record for each driver, which fits one cache line. */
@@ -31,7 +31,7 @@ export class Loads {
     private readonly wires: WireModel,
   ) {}
 
-  /** Another store for the same wires, in which what-ifs leave this one's figures alone. */
+  /** A second store for the same wires, so that estimates do not overwrite this one. */
   blankCopy(): Loads {
     return new Loads(this.design, this.wires);
   }

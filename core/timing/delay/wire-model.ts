@@ -2,7 +2,7 @@ import { token } from "../../base/services.ts";
 import type { NetId } from "../../design/ids.ts";
 import type { RcTree } from "../../design/layout/rc-tree.ts";
 
-/** Says what a net's wire is like. The answer must depend on nothing but the net's pins and where they are. */
+/** Estimates a net's parasitics. The answer must depend on nothing but the net's pins and where they are. */
 export interface WireModel {
   /** Fills `tree`, rooted at the net's driver, with a node for each of its pins. */
   build(net: NetId, tree: RcTree): void;

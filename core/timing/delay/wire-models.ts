@@ -8,7 +8,9 @@ import { SteinerTree } from "../../physical/steiner-tree.ts";
 import { fabricWires } from "./fabric-wires.ts";
 import type { WireModel } from "./wire-model.ts";
 
-/** Extracted wires where they still hold; else the wire load, if a net awaits its placement; else Steiner trees. */
+/**
+ * Extracted parasitics where they are still valid; else the wire-load model for an unplaced net; else Steiner trees.
+ */
 export function defaultWireModel(design: Design): WireModel {
   if (design.fabric !== undefined) return fabricWires(design, design.fabric);
   const [steiner, statistical] = [new SteinerWires(design), new WireLoadWires(design, design.wireLoad)];

@@ -17,8 +17,8 @@ export interface RoutingNode {
 }
 
 /**
- * Routing trees that outlast moves: their pins follow the cells, and their Steiner points stay. They are no part of
- * the design, so they last for one step, in which their nets must keep their pins.
+ * Routing trees that are kept while cells move: their pins follow the cells, and their Steiner points stay. They are
+ * not part of the design, so they last for one step, during which their nets must keep their pins.
  */
 export class KeptTrees {
   /** Times the design on the kept trees, and on the usual wires elsewhere. Dispose of it afterwards. */

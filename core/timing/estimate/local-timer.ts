@@ -15,7 +15,7 @@ export class LocalTimer implements LocalTiming {
   readonly model: DelayModel;
   private readonly design: Design;
   private readonly late: Analysis;
-  private readonly stage: DriverDelay;
+  private readonly driverDelay: DriverDelay;
   private readonly estimate: GateEstimate;
   private readonly netEstimate: NetEstimate;
 
@@ -23,7 +23,7 @@ export class LocalTimer implements LocalTiming {
     this.design = engine.design;
     this.model = engine.model;
     this.late = engine.analyses[LATE];
-    this.stage = new DriverDelay(engine.model, LATE);
+    this.driverDelay = new DriverDelay(engine.model, LATE);
     const most = (count: (cell: Cell) => number): number =>
       this.design.library.cells.reduce((top, cell) => Math.max(top, count(cell)), 0);
     const pinSlots = 2 * most((cell) => cell.pins.length);
@@ -128,7 +128,7 @@ export class LocalTimer implements LocalTiming {
   arcStartNs(instance: InstanceId, arc: Arc, transition: number): number {
     const { design } = this;
     if (arc.kind === "logic") return this.arrivalNs(design.pinOf(instance, arc.from), transition >> 1);
-    // A launch includes its clock's latency, which the arrival at the clock pin may not.
+    // The start of a clock-to-output arc includes the clock's latency, which the arrival at the clock pin may not.
     return this.arrivalNs(design.pinOf(instance, arc.to), transition & 1) - this.arcDelayNs(instance, arc, transition);
   }
 
@@ -177,7 +177,7 @@ export class LocalTimer implements LocalTiming {
   }
 
   estimateGate(instance: InstanceId, cell: Cell, sources?: ArrayLike<number>): GateEstimate {
-    const { design, estimate, stage } = this;
+    const { design, estimate, driverDelay } = this;
     estimate.arcs = this.engine.graph.arcs.asCell(instance, cell);
     estimate.slackNs = Infinity;
     const { arcs, delayNs, slewNs, arrivalNs } = estimate;
@@ -191,16 +191,16 @@ export class LocalTimer implements LocalTiming {
     const derate = design.constraints.derates.dataCell[LATE];
     for (let output = cell.inputCount; output < cell.pins.length; output++) {
       const pin = design.pinOf(instance, output);
-      stage.begin(this.engine.loads, this.driverOf(pin));
+      driverDelay.begin(this.engine.loads, this.driverOf(pin));
       for (let i = 0; i < arcs.length; i++)
-        if (arcs[i].to === output) stage.addSlews(arcs[i], slewNs, 2 * arcs[i].from);
-      stage.settleSlews();
+        if (arcs[i].to === output) driverDelay.addSlews(arcs[i], slewNs, 2 * arcs[i].from);
+      driverDelay.settleSlews();
       for (let i = 0; i < arcs.length; i++) {
         if (arcs[i].to === output)
-          stage.writeDelays(arcs[i], slewNs, 2 * arcs[i].from, derate, delayNs, 4 * arcs[i].index);
+          driverDelay.writeDelays(arcs[i], slewNs, 2 * arcs[i].from, derate, delayNs, 4 * arcs[i].index);
       }
       for (let edge = RISE; edge <= FALL; edge++) {
-        slewNs[2 * output + edge] = stage.slewNs[edge];
+        slewNs[2 * output + edge] = driverDelay.slewNs[edge];
         arrivalNs[2 * output + edge] = this.estimatedArrivalNs(instance, output, edge);
         estimate.slackNs = Math.min(estimate.slackNs, this.requiredNs(pin, edge) - arrivalNs[2 * output + edge]);
       }
@@ -214,7 +214,7 @@ export class LocalTimer implements LocalTiming {
   }
 
   measureDrive(driver: PinId, into: Drive): void {
-    const { design, stage, model } = this;
+    const { design, driverDelay, model } = this;
     const instance = design.instanceOf(driver);
     for (let edge = RISE; edge <= FALL; edge++) into.delayNsPerFf[edge] = into.slewNsPerFf[edge] = 0;
     if (instance === NONE) {
@@ -222,20 +222,20 @@ export class LocalTimer implements LocalTiming {
         const outside = design.constraints.ports.get(driver)?.drivingCells[edge];
         if (outside === undefined) continue;
         const loadFf = this.loadFf(driver, edge) + MIN_LOAD_STEP_FF;
-        stage.begin(this.engine.loads, driver);
-        stage.loadFf[edge] = 0;
-        const unloadedNs = stage.drivenSlewNs(outside, edge);
-        stage.loadFf[edge] = loadFf;
-        stage.addSlew(edge, stage.drivenSlewNs(outside, edge));
-        stage.settleSlews();
-        into.slewNsPerFf[edge] = (stage.slewNs[edge] - unloadedNs) / loadFf;
-        into.delayNsPerFf[edge] = Math.max(stage.drivenDelayNs(outside, edge) / loadFf, 0);
+        driverDelay.begin(this.engine.loads, driver);
+        driverDelay.loadFf[edge] = 0;
+        const unloadedNs = driverDelay.drivenSlewNs(outside, edge);
+        driverDelay.loadFf[edge] = loadFf;
+        driverDelay.addSlew(edge, driverDelay.drivenSlewNs(outside, edge));
+        driverDelay.settleSlews();
+        into.slewNsPerFf[edge] = (driverDelay.slewNs[edge] - unloadedNs) / loadFf;
+        into.delayNsPerFf[edge] = Math.max(driverDelay.drivenDelayNs(outside, edge) / loadFf, 0);
       }
       return;
     }
     const arcs = this.arcsOf(instance);
     for (let edge = RISE; edge <= FALL; edge++) {
-      // The arc that decides the arrival speaks for the gate.
+      // The arc that sets the arrival represents the gate.
       let latest = -1;
       let latestNs = -Infinity;
       for (let slot = edge; slot < 4 * arcs.length; slot += 2) {

@@ -3,9 +3,9 @@ import type { Arc, Cell } from "../../design/library/cell.ts";
 import type { DelayModel } from "../delay/delay-model.ts";
 
 /**
- * Setup timing as last computed, and what-ifs on top of it. Nothing here propagates, so everything is cheap, and
- * stale by whatever edits have not been refreshed. A sweep that refreshes each driver in topological order sees
- * exact arrivals as it goes, for the price of one timing update.
+ * Setup timing as last computed, and estimates on top of it. Nothing here propagates, so every query is cheap, but does
+ * not see edits that have not been refreshed. A sweep that refreshes each driver in topological order sees exact
+ * arrivals as it goes, at the cost of one timing update.
  */
 export interface LocalTiming {
   readonly model: DelayModel;
@@ -22,7 +22,7 @@ export interface LocalTiming {
   /** After `refresh`, recomputes the required times on the net of `pin` from those of the gates that it feeds. */
   refreshRequired(pin: PinId): void;
 
-  /** The driver that stands for the net of `pin`, or `NONE`. An open output is its own. */
+  /** The driver that is the timing vertex of the net of `pin`, or `NONE`. An unconnected output is its own. */
   driverOf(pin: PinId): PinId;
 
   /** A number that is higher for a pin's driver than for every driver that feeds it. */
@@ -35,10 +35,10 @@ export interface LocalTiming {
   arcsOf(instance: InstanceId): readonly Arc[];
   slewNs(pin: PinId, edge: number): number;
 
-  /** −∞ where no timed signal comes. */
+  /** −∞ where no timed path arrives. */
   arrivalNs(pin: PinId, edge: number): number;
 
-  /** ∞ where no check follows. */
+  /** ∞ where no path leads to a timing check. */
   requiredNs(pin: PinId, edge: number): number;
 
   /** The lesser of the two edges' slacks. */
@@ -48,7 +48,7 @@ export interface LocalTiming {
   wireDelayNs(pin: PinId, edge: number): number;
   elmoreNs(pin: PinId): number;
 
-  /** All that a driver drives: wire and pins. */
+  /** A driver's total load: the capacitance of wire and pins. */
   loadFf(driver: PinId, edge: number): number;
   wireLoadFf(driver: PinId): number;
 
@@ -56,7 +56,7 @@ export interface LocalTiming {
   pinLoadFf(pin: PinId): number;
   arcDelayNs(instance: InstanceId, arc: Arc, transition: number): number;
 
-  /** When a signal sets out along one transition of an arc. */
+  /** The arrival at the start of one transition of an arc. */
   arcStartNs(instance: InstanceId, arc: Arc, transition: number): number;
 
   /** The slack of the worst path through one transition of an arc. */
@@ -78,16 +78,16 @@ export interface LocalTiming {
   estimateGate(instance: InstanceId, cell: Cell, sources?: ArrayLike<number>): GateEstimate;
 
   /**
-   * Times a driver and its wire with the sizes and positions that the design has now, from the driver's inputs as last
-   * timed, and stores nothing. So a what-if is to move or resize in a transaction, ask this, and roll back.
+   * Times a driver and its wire with the design's present sizes and positions, from the driver's inputs as last timed,
+   * and stores nothing. To estimate an edit, make it in a transaction, call this, and roll back.
    */
   estimateNet(driver: PinId): NetEstimate;
 
-  /** How much later, and how much slower, a driver's output would be for each femtofarad more. By edge, into `into`. */
+  /** How much a driver's delay and slew grow for each femtofarad more load. By edge, into `into`. */
   measureDrive(driver: PinId, into: Drive): void;
 }
 
-/** How a gate would behave. It is overwritten by the next estimate. */
+/** A gate's estimated timing. It is overwritten by the next estimate. */
 export interface GateEstimate {
   /** The arcs that can carry a signal. */
   arcs: readonly Arc[];

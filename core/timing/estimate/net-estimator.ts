@@ -12,25 +12,25 @@ export class NetEstimator implements NetEstimate {
   wireLoadFf = 0;
   private driver: PinId = NONE;
   private readonly loads: Loads;
-  private readonly stage: DriverDelay;
+  private readonly driverDelay: DriverDelay;
 
   constructor(
     private readonly engine: Engine,
     private readonly local: LocalTiming,
   ) {
     this.loads = engine.loads.blankCopy();
-    this.stage = new DriverDelay(engine.model, LATE);
+    this.driverDelay = new DriverDelay(engine.model, LATE);
   }
 
   wireDelayNs(sink: PinId, edge: number): number {
     const { design, model } = this.engine;
     const derate = design.constraints.derates.dataNet[LATE];
-    const wireNs = derate * model.wireDelayNs(this.loads.elmoreNs[sink], this.stage.slewNs[edge]);
+    const wireNs = derate * model.wireDelayNs(this.loads.elmoreNs[sink], this.driverDelay.slewNs[edge]);
     return wireNs + design.crossingNs(this.driver, sink);
   }
 
   slewNs(pin: PinId, edge: number): number {
-    return this.engine.model.sinkSlewNs(this.loads.elmoreNs[pin], this.stage.slewNs[edge]);
+    return this.engine.model.sinkSlewNs(this.loads.elmoreNs[pin], this.driverDelay.slewNs[edge]);
   }
 
   time(driver: PinId): void {
@@ -41,43 +41,44 @@ export class NetEstimator implements NetEstimate {
     loads.invalidate(driver);
     loads.update(driver, false);
     this.wireLoadFf = loads.records[RECORD * driver + WIRE_FF];
-    this.stage.begin(loads, driver);
+    this.driverDelay.begin(loads, driver);
     if (design.isPort(driver)) this.timePort(driver);
     else this.timeGate(driver);
   }
 
   private timePort(driver: PinId): void {
-    const { stage, local } = this;
+    const { driverDelay, local } = this;
     const { design, analyses } = this.engine;
     const port = design.constraints.ports.get(driver);
     for (let edge = RISE; edge <= FALL; edge++) {
       const outside = port?.drivingCells[edge];
-      stage.addSlew(edge, outside ? stage.drivenSlewNs(outside, edge) : (port?.inputSlewNs[edge] ?? 0));
+      driverDelay.addSlew(edge, outside ? driverDelay.drivenSlewNs(outside, edge) : (port?.inputSlewNs[edge] ?? 0));
     }
-    stage.settleSlews();
+    driverDelay.settleSlews();
     for (let edge = RISE; edge <= FALL; edge++) {
       const outside = port?.drivingCells[edge];
       const unloadedNs =
         local.arrivalNs(driver, edge) - analyses[LATE].delays.driveNs[2 * design.indexOf(driver) + edge];
-      this.arrivalNs[edge] = unloadedNs + (outside ? stage.drivenDelayNs(outside, edge) : 0);
+      this.arrivalNs[edge] = unloadedNs + (outside ? driverDelay.drivenDelayNs(outside, edge) : 0);
     }
   }
 
   private timeGate(driver: PinId): void {
-    const { stage, local, arrivalNs } = this;
+    const { driverDelay, local, arrivalNs } = this;
     const { design, analyses } = this.engine;
     const { slewNs } = analyses[LATE].delays;
     const instance = design.instanceOf(driver);
     const output = design.indexOf(driver);
     const arcs = local.arcsOf(instance);
     this.delayNs = withRoom(this.delayNs, 4 * design.cellOf(instance).arcs.length);
-    for (const arc of arcs) if (arc.to === output) stage.addSlews(arc, slewNs, 2 * design.pinOf(instance, arc.from));
-    stage.settleSlews();
+    for (const arc of arcs)
+      if (arc.to === output) driverDelay.addSlews(arc, slewNs, 2 * design.pinOf(instance, arc.from));
+    driverDelay.settleSlews();
     const derate = design.constraints.derates.dataCell[LATE];
     arrivalNs[RISE] = arrivalNs[FALL] = -Infinity;
     for (const arc of arcs) {
       if (arc.to !== output) continue;
-      stage.writeDelays(arc, slewNs, 2 * design.pinOf(instance, arc.from), derate, this.delayNs, 4 * arc.index);
+      driverDelay.writeDelays(arc, slewNs, 2 * design.pinOf(instance, arc.from), derate, this.delayNs, 4 * arc.index);
       for (let transition = 0; transition < 4; transition++) {
         const timeNs = local.arcStartNs(instance, arc, transition) + this.delayNs[4 * arc.index + transition];
         if (timeNs > arrivalNs[transition & 1]) arrivalNs[transition & 1] = timeNs;

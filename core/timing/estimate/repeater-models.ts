@@ -154,18 +154,20 @@ function fitRepeater(cell: Cell, model: DelayModel, limits: Limits, nominalSlewN
   };
 }
 
-/** Tries each repeater over a range of loads, drivers and prices of area, and picks the set with the least regret. */
+/**
+ * Tries each repeater over a range of loads, driver strengths and area weights, and picks the set of least total cost.
+ */
 function mostUseful(repeaters: readonly RepeaterCell[]): RepeaterCell[] {
   if (repeaters.length <= MAX_OF_EACH_KIND) return [...repeaters];
   const [smallest] = repeaters;
-  const situations = [2, 4, 8, 16, 32, 64].flatMap((gain) =>
-    [0.1, 0.3, 1].flatMap((weakness) =>
-      [0.01, 0.1, 1].map((thrift) => {
+  const costsByCase = [2, 4, 8, 16, 32, 64].flatMap((gain) =>
+    [0.1, 0.3, 1].flatMap((relativeResistance) =>
+      [0.01, 0.1, 1].map((areaWeight) => {
         const costs = repeaters.map(
           (repeater) =>
             repeater.driver.delayNs(gain * smallest.inputFf) +
-            weakness * smallest.driver.nsPerFf * repeater.inputFf +
-            (thrift * smallest.driver.delayNs(smallest.inputFf) * repeater.areaUm2) / (smallest.areaUm2 || 1),
+            relativeResistance * smallest.driver.nsPerFf * repeater.inputFf +
+            (areaWeight * smallest.driver.delayNs(smallest.inputFf) * repeater.areaUm2) / (smallest.areaUm2 || 1),
         );
         return costs.map((cost) => cost / Math.min(...costs));
       }),
@@ -173,7 +175,7 @@ function mostUseful(repeaters: readonly RepeaterCell[]): RepeaterCell[] {
   );
   const chosen = [0];
   const regretWith = (added: number): number =>
-    situations.reduce((sum, costs) => sum + Math.min(...[...chosen, added].map((i) => costs[i])), 0);
+    costsByCase.reduce((sum, costs) => sum + Math.min(...[...chosen, added].map((i) => costs[i])), 0);
   while (chosen.length < MAX_OF_EACH_KIND) {
     const best = [...repeaters.keys()].reduce((a, b) => (regretWith(b) < regretWith(a) ? b : a));
     if (chosen.includes(best)) break;

@@ -1,4 +1,4 @@
-/** The two ends of a repeater tree as plain data, for whatever plans a new one. */
+/** The driver and the sinks of a repeater tree as plain data, for the algorithms that plan a new tree. */
 import type { Design } from "../../design/design.ts";
 import type { RepeaterTree } from "../../design/edits/repeater-tree.ts";
 import { FALL, type PinId, RISE } from "../../design/ids.ts";
@@ -10,12 +10,12 @@ import { LinearDriver, type RepeaterLibrary } from "./repeater-models.ts";
 /** About this much of a change in slew turns into delay in the gates that follow. */
 export const DELAY_PER_SLEW = 0.3;
 
-/** What a tree must deliver to one sink. */
+/** The load, polarity and required time of one sink. */
 export interface TreeSink extends Point {
   /** Whether it takes the complement of the root's signal. */
   readonly isInverted: boolean;
   readonly loadFf: number;
-  /** The latest that it may be reached, counted from the root's present arrival, at the nominal slew. */
+  /** Its required time, counted from the root's present arrival, at the nominal slew. */
   readonly requiredNs: number;
 }
 
@@ -27,7 +27,7 @@ export function meanArrivalNs(local: LocalTiming, pin: PinId): number {
   return (local.arrivalNs(pin, RISE) + local.arrivalNs(pin, FALL)) / 2;
 }
 
-/** By leaf. Each is credited with the delay that it would be spared at the nominal slew. */
+/** By leaf. Each required time includes the delay that the sink would save at the nominal slew. */
 export function treeSinksOf(
   tree: RepeaterTree,
   design: Design,
@@ -35,8 +35,8 @@ export function treeSinksOf(
   { delayPerSlew, nominalSlewNs }: RepeaterLibrary,
 ): TreeSink[] {
   return tree.leaves.map((pin, index) => {
-    const creditNs = delayPerSlew * (meanSlewNs(local, pin) - nominalSlewNs);
-    const requiredNs = meanArrivalNs(local, pin) - meanArrivalNs(local, tree.root) + local.slackNs(pin) + creditNs;
+    const slewSavingNs = delayPerSlew * (meanSlewNs(local, pin) - nominalSlewNs);
+    const requiredNs = meanArrivalNs(local, pin) - meanArrivalNs(local, tree.root) + local.slackNs(pin) + slewSavingNs;
     return {
       xUm: design.pinXUm(pin),
       yUm: design.pinYUm(pin),
@@ -47,7 +47,7 @@ export function treeSinksOf(
   });
 }
 
-/** A driver as straight lines through its present state. Its delay is the change from now. */
+/** A linear model of a driver around its present load. Its delay is the change from the present one. */
 export function modelDriver(driver: PinId, local: LocalTiming, limits: Limits): LinearDriver {
   const drive = new Drive();
   local.measureDrive(driver, drive);

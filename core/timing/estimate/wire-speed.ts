@@ -2,9 +2,9 @@ import type { WireRc } from "../../design/layout/floorplan.ts";
 import { NS_PER_OHM_FF } from "../delay/loads.ts";
 
 /**
- * The delay for each micron of an endless two-pin wire with the best repeater at its best spacing. A stage of
- * length l takes d + (Rc + rC)·l + rc·l²/2, where d is the repeater's delay into its like; that over l is least at
- * l = √(2d / rc).
+ * The delay per micron of a long two-pin wire with the best repeater at its best spacing. A stage of length l takes d +
+ * (Rc + rC)·l + rc·l²/2, where d is the delay of the repeater driving a copy of itself. That delay divided by l is
+ * least at l = √(2d / rc).
  */
 export function bufferedNsPerUm(
   repeaters: readonly Readonly<Record<"intrinsicNs" | "nsPerFf" | "inputFf", number>>[],

@@ -5,7 +5,7 @@ import { arcsGiven } from "../../design/library/arcs.ts";
 import type { Arc, Cell } from "../../design/library/cell.ts";
 import { type Cube, TruthTable } from "../../logic/truth-table.ts";
 
-/** Why an instance has fewer arcs than its cell. It is told by pin and arc index, so it holds for every size. */
+/** Why an instance has fewer arcs than its cell. It uses pin and arc indices, so it stays valid after a resize. */
 interface Restriction {
   readonly constants: Cube;
   readonly offArcs: readonly number[];
@@ -41,7 +41,7 @@ export class ActiveArcs {
     return this.netValues.has(net) || this.design.tieOf(net) !== undefined;
   }
 
-  /** The value at which the pin is held, if it is. */
+  /** The pin's constant value, if it has one. */
   valueAt(pin: PinId): boolean | undefined {
     return this.design.constraints.caseValues.get(pin) ?? this.netValues.get(this.design.netOf(pin));
   }
@@ -66,7 +66,7 @@ export class ActiveArcs {
     for (const pin of caseValues.keys()) if (design.drives(pin)) this.hold(design.netOf(pin), caseValues.get(pin));
     for (let net = 0 as NetId; net < design.netIdLimit; net++) this.hold(net, design.tieOf(net));
     const affected = new Set([...caseValues.keys(), ...disabledPins].map((pin) => design.instanceOf(pin)));
-    // As in VPR, a constant LUT starts no path, but closes none either: any LUT may glitch, whatever its function.
+    // As in VPR, a constant LUT starts no path, but disables none either: any LUT may glitch, whatever its function.
     const isTie = (instance: InstanceId): boolean => design.fabric === undefined && isTieCell(design.cellOf(instance));
     for (let instance = 0 as InstanceId; instance < design.instanceIdLimit; instance++) {
       if (design.hasInstance(instance) && (isTie(instance) || disabledArcs.has(instance))) affected.add(instance);
@@ -84,7 +84,7 @@ export class ActiveArcs {
     for (const instance of affected) this.restrict(instance, this.constantsAt(instance), this.disabledArcsOf(instance));
   }
 
-  /** Takes out one more arc, until the next `rebuild`. */
+  /** Disables one more arc, until the next `rebuild`. */
   cut(instance: InstanceId, arc: Arc): void {
     const { constants, offArcs } = this.restrictions[this.restrictionOf[instance] ?? 0];
     this.restrict(instance, constants, [...offArcs, arc.index]);

@@ -3,7 +3,7 @@ import type { Check } from "../../design/library/cell.ts";
 import { Table } from "../../design/library/table.ts";
 import { DATA, type TimingGraph } from "./graph.ts";
 
-/** The pins at which paths end: outputs, pins that the library checks, and the enables of gates that a clock passes. */
+/** The pins at which paths end: outputs, pins with timing checks, and the enables of clock gates. */
 export class Endpoints {
   /** In the order of their ids. */
   pins: PinId[] = [];
@@ -28,7 +28,7 @@ export class Endpoints {
     return checks.length > 0 ? checks : (this.gatingChecks.get(instance) ?? checks);
   }
 
-  /** Whether the instance's checks are those of a plain gate that stops a clock. */
+  /** Whether the instance is an ordinary gate with inferred clock-gating checks. */
   gatesClock(instance: InstanceId): boolean {
     return this.gatingChecks.has(instance);
   }

@@ -13,7 +13,7 @@ export const DATA = 0;
 export const IDEAL_CLOCK = 1;
 const TIMED_CLOCK = 2;
 
-/** What the graph tells the analyses that stand on it. */
+/** The events that the graph sends to the analyses that use it. */
 export interface GraphObserver {
   /** Arrays by pin and arc must now have at least these lengths. */
   grow(pinCount: number, arcCount: number): void;
@@ -41,7 +41,7 @@ export class TimingGraph {
   private readonly staleNets = new IdSet<NetId>();
   private readonly staleInstances = new IdSet<InstanceId>();
   private readonly rewiredPins = new IdSet<PinId>();
-  /** The instances whose going would change the constants or the endpoints. */
+  /** The instances whose removal would change the constants or the endpoints. */
   private readonly keyInstances = new Set<InstanceId>();
   private readonly scratch = new IntList<PinId>();
   private syncedRevision = -1;
@@ -76,7 +76,7 @@ export class TimingGraph {
     return this.vertexOf[pin] === pin && this.design.hasPin(pin);
   }
 
-  /** Whether a register's clock pin goes by the design's global clock, for want of any other. */
+  /** Whether a register's clock pin uses the design's global clock, because no other clock reaches it. */
   isOnGlobalClock(clockPin: PinId): boolean {
     const vertex = this.vertexOf[clockPin];
     return this.design.constraints.globalClock !== undefined && (vertex === NONE || this.role[vertex] === DATA);
@@ -172,7 +172,7 @@ export class TimingGraph {
       const pin = design.pinOf(instance, index);
       const vertex = this.findVertex(pin);
       if (this.vertexOf[pin] !== vertex || design.netOf(pin) === NONE) this.rewiredPins.add(pin);
-      // An ideal clock does not feel its sinks, and looking at them all would make resizing a register slow.
+      // An ideal clock does not depend on its load, and visiting all its sinks would make resizing a register slow.
       if (vertex !== NONE && this.role[vertex] !== IDEAL_CLOCK) this.observer.vertexChanged(vertex);
       this.observer.sinkChanged(pin);
     }

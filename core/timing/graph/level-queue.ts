@@ -35,7 +35,7 @@ export class LevelQueue {
     if (this.linkedCount++ === 0 || (level - this.cursor) * this.step < 0) this.cursor = level;
   }
 
-  /** Takes one vertex out of turn. False if it was not waiting. */
+  /** Removes one vertex from the queue. False if it was not in it. */
   take(vertex: PinId): boolean {
     const wasPending = (this.state[vertex] & PENDING) !== 0;
     this.state[vertex] &= LINKED;

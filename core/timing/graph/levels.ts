@@ -31,19 +31,19 @@ export interface LoopCut {
   readonly to: PinId;
 }
 
-/** Keeps every vertex on a higher level than those that feed it, and breaks the loops that would prevent that. */
+/** Levelisation: keeps every vertex on a higher level than its fanin, and breaks combinational loops. */
 export class Levels {
   of: Int32Array = new Int32Array(0);
   loopCuts: LoopCut[] = [];
   private sorted: Int32Array | undefined;
-  private readonly suspects = new LevelQueue(1);
+  private readonly pending = new LevelQueue(1);
   private readonly neighbours = new IntList<PinId>();
 
   constructor(private readonly graph: Graph) {}
 
   grow(pinCount: number): void {
     this.of = withRoom(this.of, pinCount);
-    this.suspects.grow(pinCount);
+    this.pending.grow(pinCount);
   }
 
   /** The vertices, each after those that feed it. It depends on the netlist alone, not on the edits that led there. */
@@ -57,15 +57,15 @@ export class Levels {
   }
 
   recheck(vertex: PinId): void {
-    this.suspects.push(vertex, this.of[vertex]);
+    this.pending.push(vertex, this.of[vertex]);
   }
 
-  /** Raises what edits have left too low. False if there may be a loop, which takes a `rebuild` to deal with. */
+  /** Raises the levels that edits have left too low. False if there may be a loop, which needs a `rebuild`. */
   repair(): boolean {
-    const { graph, neighbours, suspects } = this;
+    const { graph, neighbours, pending } = this;
     if (this.loopCuts.length > 0 && this.sorted === undefined) return false;
     let budget = 4 * graph.design.pinIdLimit;
-    for (let vertex = suspects.pop(); vertex !== NONE; vertex = suspects.pop()) {
+    for (let vertex = pending.pop(); vertex !== NONE; vertex = pending.pop()) {
       if (!graph.isVertex(vertex)) continue;
       if (--budget < 0) return false;
       const old = this.of[vertex];
@@ -81,7 +81,7 @@ export class Levels {
   }
 
   rebuild(): void {
-    this.suspects.clear();
+    this.pending.clear();
     this.loopCuts = [];
     this.sorted = this.sort();
   }

@@ -11,7 +11,7 @@ import type { BoundResults, ClockPaths } from "./clock-paths.ts";
 import { Required } from "./required.ts";
 import type { Tags } from "./tags.ts";
 
-/** Time borrowed around a loop of latches settles, or hits its limit, long before this many rounds. */
+/** Time borrowing around a loop of latches converges, or hits its limit, long before this many rounds. */
 const MAX_LATCH_ROUNDS = 1000;
 
 /**
@@ -27,7 +27,7 @@ export class Analysis {
   readonly required: Required;
   worstSlackNs = Infinity;
   totalNegativeSlackNs = 0;
-  /** Told of each clock vertex that changes, since the other bound's launches and checks depend on it. */
+  /** Called for each clock vertex that changes, since the other bound's launches and checks depend on it. */
   onClockChange: (vertex: PinId) => void = () => {};
   private readonly forward = new LevelQueue(1);
   private readonly backward = new LevelQueue(-1);
@@ -181,11 +181,11 @@ export class Analysis {
     for (const pin of this.endpoints.pins) this.invalidateSink(pin);
   }
 
-  /** Says what changed. */
+  /** Returns what changed, as `TIMES` and `SLEWS` bits. */
   private compute(vertex: PinId): number {
     this.needsDelays[vertex] = 0;
     this.delays.timeGate(vertex);
-    return this.computeArrivals(vertex) | this.delays.spreadToSinks(vertex, this.arrivals.idealSlewsAt(vertex));
+    return this.computeArrivals(vertex) | this.delays.timeWire(vertex, this.arrivals.idealSlewsAt(vertex));
   }
 
   private computeArrivals(vertex: PinId): number {

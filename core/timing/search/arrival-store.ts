@@ -2,11 +2,11 @@ import { withRoom } from "../../base/arrays.ts";
 import { FALL, NONE, type PinId, RISE } from "../../design/ids.ts";
 
 /**
- * Each vertex's arrivals: a short list of entries, one for each key (a tag and an edge), in shared arrays.
- * Most vertices have two. Times are signed so that greater is always worse: the early bound stores them negated.
+ * Each vertex's arrivals: a short list of entries, one for each key (a tag and an edge), in shared arrays. Most
+ * vertices have two. Times are signed so that greater is always worse: the early bound stores them negated.
  *
- * With propagated clocks, a key has an entry for each clock buffer that launches it, because each earns its own
- * credit for the clock path that it shares with the capture. An entry is dropped once no credit could make it the worst.
+ * With propagated clocks, a key has an entry for each clock buffer that launches it, because each gets its own clock
+ * reconvergence pessimism removal (CRPR). An entry is pruned once no CRPR could make it the worst.
  */
 export class ArrivalStore {
   /** By vertex. */
@@ -18,9 +18,11 @@ export class ArrivalStore {
   key: Int32Array = new Int32Array(0);
   timeNs: Float64Array = new Float64Array(0);
   requiredNs: Float64Array = new Float64Array(0);
-  /** `2 * vertex + edge` of the clock that launched data, or of a clock's own previous stage; else `NONE`. */
+  /**
+   * `2 * vertex + edge` of the clock that launched data, or of the previous driver on a clock's own path; else `NONE`.
+   */
   origin: Int32Array = new Int32Array(0);
-  maxCreditNs: Float64Array = new Float64Array(0);
+  maxCrprNs: Float64Array = new Float64Array(0);
   private capacity: Int32Array = new Int32Array(0);
   /** The entries from here on are the draft of the vertex being computed. */
   private used = 0;
@@ -46,7 +48,7 @@ export class ArrivalStore {
   }
 
   /** Adds an arrival to the draft. A clock's entries merge whatever their origin; those of data only with the same one. */
-  offer(key: number, timeNs: number, origin: number, maxCreditNs: number, isClock: boolean): void {
+  offer(key: number, timeNs: number, origin: number, maxCrprNs: number, isClock: boolean): void {
     let entry = this.used;
     for (; entry < this.draftEnd; entry++) {
       if (this.key[entry] !== key) continue;
@@ -54,20 +56,20 @@ export class ArrivalStore {
         if (timeNs <= this.timeNs[entry]) return;
         break;
       }
-      if (timeNs < this.timeNs[entry] - this.maxCreditNs[entry]) return;
+      if (timeNs < this.timeNs[entry] - this.maxCrprNs[entry]) return;
       this.draftHasRivals = true;
     }
     if (entry === this.draftEnd && this.draftEnd++ === this.key.length) this.growEntries();
     this.key[entry] = key;
     this.timeNs[entry] = timeNs;
     this.origin[entry] = origin;
-    this.maxCreditNs[entry] = maxCreditNs;
+    this.maxCrprNs[entry] = maxCrprNs;
   }
 
   /** Makes the draft the vertex's list. True if that changed it. */
   commit(vertex: PinId): boolean {
     if (this.draftHasRivals) this.dropDominated();
-    const { key, timeNs, origin, maxCreditNs, used, worstNs } = this;
+    const { key, timeNs, origin, maxCrprNs, used, worstNs } = this;
     const count = this.draftEnd - used;
     const first = count > this.capacity[vertex] ? used : this.first[vertex];
     let hasChanged = count !== this.count[vertex];
@@ -80,7 +82,7 @@ export class ArrivalStore {
         key[to] !== key[from] ||
         timeNs[to] !== timeNs[from] ||
         origin[to] !== origin[from] ||
-        maxCreditNs[to] !== maxCreditNs[from]
+        maxCrprNs[to] !== maxCrprNs[from]
       ) {
         hasChanged = true;
         this.copy(from, to);
@@ -109,15 +111,15 @@ export class ArrivalStore {
   }
 
   private dropDominated(): void {
-    const { key, timeNs, maxCreditNs } = this;
+    const { key, timeNs, maxCrprNs } = this;
     for (let entry = this.draftEnd - 1; entry >= this.used; entry--) {
-      let rival = this.used;
+      let dominator = this.used;
       while (
-        rival < this.draftEnd &&
-        !(key[rival] === key[entry] && timeNs[entry] < timeNs[rival] - maxCreditNs[rival])
+        dominator < this.draftEnd &&
+        !(key[dominator] === key[entry] && timeNs[entry] < timeNs[dominator] - maxCrprNs[dominator])
       )
-        rival++;
-      if (rival < this.draftEnd) this.copy(--this.draftEnd, entry);
+        dominator++;
+      if (dominator < this.draftEnd) this.copy(--this.draftEnd, entry);
     }
   }
 
@@ -125,12 +127,12 @@ export class ArrivalStore {
     this.key[to] = this.key[from];
     this.timeNs[to] = this.timeNs[from];
     this.origin[to] = this.origin[from];
-    this.maxCreditNs[to] = this.maxCreditNs[from];
+    this.maxCrprNs[to] = this.maxCrprNs[from];
   }
 
   private growEntries(): void {
     const length = Math.max(this.draftEnd, this.first.length >> 1);
     for (const name of ["key", "origin"] as const) this[name] = withRoom(this[name], length);
-    for (const name of ["timeNs", "requiredNs", "maxCreditNs"] as const) this[name] = withRoom(this[name], length);
+    for (const name of ["timeNs", "requiredNs", "maxCrprNs"] as const) this[name] = withRoom(this[name], length);
   }
 }

@@ -11,11 +11,11 @@ import type { Checks } from "./checks.ts";
 import type { BoundResults, ClockPaths } from "./clock-paths.ts";
 import { Tags } from "./tags.ts";
 
-/** Is told of each signal that reaches a vertex. */
+/** Receives each arrival that reaches a vertex. */
 export interface Receiver {
   /** The signal's previous entry, and the pin through which it enters the driver's gate; both `NONE` at a port. */
   from(entry: number, input: PinId, arc: Arc | undefined): void;
-  offer(key: number, timeNs: number, origin: number, maxCreditNs: number, isClock: boolean): void;
+  offer(key: number, timeNs: number, origin: number, maxCrprNs: number, isClock: boolean): void;
 }
 
 /** Computes a vertex's arrivals, for one bound, from those of its fanin. */
@@ -28,8 +28,8 @@ export class Arrivals {
   private readonly idealSlewNs = new Float64Array(2);
   /** Inputs that no clock launches matter only to maximum and minimum delays. */
   private readonly hasPathDelays: boolean;
-  /** Told, besides the store, while a path is being traced. */
-  private witness: Receiver | undefined = undefined;
+  /** Receives arrivals in place of the store while a path is being traced. */
+  private tracer: Receiver | undefined = undefined;
 
   constructor(
     private readonly graph: TimingGraph,
@@ -57,14 +57,14 @@ export class Arrivals {
     return this.store.commit(vertex);
   }
 
-  /** Shows `witness` every signal that reaches the vertex, and changes nothing. */
-  replay(vertex: PinId, witness: Receiver): void {
-    this.witness = witness;
+  /** Gives `tracer` every arrival that reaches the vertex, and changes nothing. */
+  replay(vertex: PinId, tracer: Receiver): void {
+    this.tracer = tracer;
     this.gather(vertex);
-    this.witness = undefined;
+    this.tracer = undefined;
   }
 
-  /** The slews, by edge, that the ideal clocks at a vertex are said to have; undefined if it has none. */
+  /** The slews, by edge, that `set_clock_transition` gives the ideal clocks at a vertex. Undefined if it has none. */
   idealSlewsAt(vertex: PinId): Float64Array | undefined {
     if (this.graph.role[vertex] === DATA) return undefined;
     const { store, idealSlewNs, sign } = this;
@@ -104,8 +104,8 @@ export class Arrivals {
     }
   }
 
-  private offer(key: number, timeNs: number, origin: number, maxCreditNs: number, isClock: boolean): void {
-    (this.witness ?? this.store).offer(key, timeNs, origin, maxCreditNs, isClock);
+  private offer(key: number, timeNs: number, origin: number, maxCrprNs: number, isClock: boolean): void {
+    (this.tracer ?? this.store).offer(key, timeNs, origin, maxCrprNs, isClock);
   }
 
   private passLogic(arc: Arc, at: number, input: PinId, output: PinId): void {
@@ -116,11 +116,11 @@ export class Arrivals {
       const key = tags.advance(store.key[entry], input);
       const isClock = tags.kinds[key >> 1] !== 0;
       const origin = isClock ? 2 * source + (key & 1) : store.origin[entry];
-      this.witness?.from(entry, input, arc);
+      this.tracer?.from(entry, input, arc);
       for (let edge = RISE; edge <= FALL; edge++) {
         const timeNs = store.timeNs[entry] + sign * (arcNs[at + 2 * (key & 1) + edge] + wireNs[2 * input + (key & 1)]);
         if (!Number.isNaN(timeNs))
-          this.offer(tags.advance((key & ~1) | edge, output), timeNs, origin, store.maxCreditNs[entry], isClock);
+          this.offer(tags.advance((key & ~1) | edge, output), timeNs, origin, store.maxCrprNs[entry], isClock);
       }
     }
   }
@@ -134,7 +134,7 @@ export class Arrivals {
       if (!isClock || clock === undefined || (arc.delayNs[2 * pinEdge] ?? arc.delayNs[2 * pinEdge + 1]) === undefined)
         continue;
       const startNs = clock.edgeNs[clockEdge] + clockPaths.latencyNs(this.bound, entry, clockPin);
-      this.witness?.from(entry, clockPin, arc);
+      this.tracer?.from(entry, clockPin, arc);
       this.leaveRegister(clock, clockEdge, clockPin, pinEdge, output, startNs, at + 2 * pinEdge);
     }
   }
@@ -144,11 +144,13 @@ export class Arrivals {
     const clock = this.design.constraints.globalClock as Clock;
     const pinEdge = launchingEdgeOf(arc);
     const startNs = clock.edgeNs[RISE] + this.clockPaths.externalLatencyNs(this.bound, clock, RISE);
-    this.witness?.from(NONE, clockPin, arc);
+    this.tracer?.from(NONE, clockPin, arc);
     this.leaveRegister(clock, RISE, clockPin, pinEdge, output, startNs, at + 2 * pinEdge);
   }
 
-  /** Data that comes while a latch is open goes on as if the opening edge had launched it that late. */
+  /**
+   * Time borrowing: data that arrives while a latch is open goes on as if the opening edge had launched it that late.
+   */
   private passLatch(arc: Arc, at: number, input: PinId, output: PinId): void {
     const { store, checks, design } = this;
     const source = this.graph.vertexOf[input];
@@ -159,7 +161,7 @@ export class Arrivals {
       const opens = design.cellOf(design.instanceOf(input)).arcs.find((other) => other.kind === "launch");
       const pinEdge = launchingEdgeOf(opens);
       const startNs = clock.edgeNs[clockEdge] + requiredNs - edgeNs - creditNs - uncertaintyNs;
-      this.witness?.from(entry, input, arc);
+      this.tracer?.from(entry, input, arc);
       this.leaveRegister(clock, clockEdge, clockPin, pinEdge, output, startNs, at + 2 * (store.key[entry] & 1));
     }
   }
@@ -176,7 +178,7 @@ export class Arrivals {
     const { tags } = this;
     const hasTree = clock.isPropagated && !this.graph.isOnGlobalClock(clockPin);
     const origin = hasTree ? 2 * this.graph.vertexOf[clockPin] + pinEdge : NONE;
-    const maxCreditNs = origin === NONE ? 0 : this.clockPaths.spreadNs(origin, clock);
+    const maxCrprNs = origin === NONE ? 0 : this.clockPaths.lateMinusEarlyNs(origin, clock);
     for (let edge = RISE; edge <= FALL; edge++) {
       const timeNs = startNs + this.delays.arcNs[at + edge];
       if (Number.isNaN(timeNs)) continue;
@@ -185,7 +187,7 @@ export class Arrivals {
         output,
         edge,
       );
-      this.offer(tags.advance(key, output), this.sign * timeNs, origin, maxCreditNs, false);
+      this.offer(tags.advance(key, output), this.sign * timeNs, origin, maxCrprNs, false);
     }
   }
 
@@ -197,7 +199,7 @@ export class Arrivals {
       this.offer(key, this.sign * (timeNs + this.delays.driveNs[2 * design.indexOf(pin) + edge]), NONE, 0, false);
     };
     const inputDelays = design.constraints.ports.get(pin)?.inputDelays ?? [];
-    this.witness?.from(NONE, NONE, undefined);
+    this.tracer?.from(NONE, NONE, undefined);
     for (let edge = RISE; edge <= FALL; edge++) {
       for (const { clock, clockEdge, delayNs } of inputDelays) {
         const launchNs =
@@ -211,7 +213,7 @@ export class Arrivals {
     }
   }
 
-  /** Replaces whatever reaches a clock's source by that clock. */
+  /** Replaces the arrivals at a clock's source by those of that clock. */
   private startClocks(vertex: PinId, clocks: readonly Clock[]): void {
     const { store, design, bound } = this;
     const starts = clocks.flatMap((clock) =>
@@ -229,7 +231,7 @@ export class Arrivals {
     for (const { key, timeNs, origin } of starts) store.offer(key, this.sign * timeNs, origin, 0, true);
   }
 
-  /** How the master's edge that causes an edge of a generated clock has come to the source, going by the draft. */
+  /** The arrival, in the draft, of the master clock's edge that causes an edge of a generated clock. */
   private causeOf(clock: Clock, edge: number): { latencyNs: number; origin: number } | undefined {
     const { store } = this;
     if (clock.master === undefined) return undefined;

@@ -8,7 +8,7 @@ import { edgeStepNs, phaseBeforeNs, setupGapNs } from "./clock-edges.ts";
 import type { BoundResults, ClockPaths } from "./clock-paths.ts";
 import type { Tag, Tags } from "./tags.ts";
 
-/** What captures a signal, and the terms of its required time. Times are as a report shows them, not signed. */
+/** The capturing clock of a path, and the terms of its required time. Times are as a report shows them, not signed. */
 export class Capture {
   kind: Check["kind"] | "output" = "output";
   /** `NONE` at an output. */
@@ -19,11 +19,11 @@ export class Capture {
   edgeNs = 0;
   isPathDelay = false;
   latencyNs = 0;
-  /** These three are added to the required time, so each has the sign with which it acts. */
+  /** CRPR, uncertainty and the setup or hold time are added to the required time, so each has its sign. */
   creditNs = 0;
   uncertaintyNs = 0;
   marginNs = 0;
-  /** How long a latch has been open when the signal passes it; NaN for any other check. */
+  /** The time borrowed at a latch. NaN for any other check. */
   borrowedNs = Number.NaN;
   requiredNs = 0;
 
@@ -50,7 +50,7 @@ export class Checks {
   private readonly capture = new Capture();
   private readonly design: Design;
   private readonly sign: number;
-  /** Data is captured by the clock's other bound. */
+  /** The capturing clock is timed at the opposite bound to the data. */
   private readonly other: Bound;
   /** The signal being checked. */
   private pin: PinId = NONE;
@@ -142,8 +142,8 @@ export class Checks {
       if (!isClock || clock === undefined || (store.key[entry] & 1) !== check.clockEdge) continue;
       capture.marginNs = -this.sign * marginNs;
       capture.latencyNs = this.clockPaths.latencyNs(other, entry, clockPin);
-      const stage = clock.isPropagated ? 2 * vertex + check.clockEdge : NONE;
-      if (!this.relate(clock, clockEdge, stage, holdsGate ? 1 : 0)) continue;
+      const captureNode = clock.isPropagated ? 2 * vertex + check.clockEdge : NONE;
+      if (!this.relate(clock, clockEdge, captureNode, holdsGate ? 1 : 0)) continue;
       if (isLatch && !capture.isPathDelay)
         this.borrow(
           store.find(vertex as PinId, 2 * this.tags.plain(clock, 1 - clockEdge, true) + 1 - check.clockEdge, NONE),
@@ -153,13 +153,13 @@ export class Checks {
   }
 
   /**
-   * Fills in the capture's edge and required time. False if the path is not timed against this clock.
-   * A clock gate's hold check (`holdsGate` is 1) goes by the edge just before the one that its setup check meets.
+   * Fills in the capture's edge and required time. False if the path is not timed against this clock. A clock-gating
+   * hold check (`holdsGate` is 1) uses the edge just before that of its setup check.
    */
-  private relate(clock: Clock | undefined, clockEdge: number, stage: number, holdsGate: number): boolean {
+  private relate(clock: Clock | undefined, clockEdge: number, captureNode: number, holdsGate: number): boolean {
     const { capture, bound, sign } = this;
     const { clock: launch, clockEdge: launchEdge } = this.tag;
-    const { exception, setupCycles } = this.tags.ruling(this.key, this.pin, clock, clockEdge, bound);
+    const { exception, setupCycles } = this.tags.exceptionsAt(this.key, this.pin, clock, clockEdge, bound);
     if (exception?.kind === "false") return false;
     if (launch && clock && this.design.constraints.unrelatedClocks.get(launch)?.has(clock)) return false;
     const launchNs = launch?.edgeNs[launchEdge] ?? 0;
@@ -186,7 +186,7 @@ export class Checks {
     } else if (launch !== undefined && clock !== undefined) {
       const betweenNs = clock.uncertaintyFromNs.get(launch)?.[bound] ?? Number.NaN;
       capture.uncertaintyNs = -sign * (Number.isNaN(betweenNs) ? clock.uncertaintyNs[bound] : betweenNs);
-      capture.creditNs = sign * this.clockPaths.creditNs(bound, launch, origin, clock, stage);
+      capture.creditNs = sign * this.clockPaths.crprNs(bound, launch, origin, clock, captureNode);
     }
     capture.requiredNs =
       capture.edgeNs + capture.latencyNs + capture.creditNs + capture.uncertaintyNs + capture.marginNs;

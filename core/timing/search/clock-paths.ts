@@ -12,9 +12,12 @@ export interface BoundResults {
   readonly delays: Delays;
 }
 
-/** When clocks reach registers, and how much of the spread between the two bounds a launch and a capture share. */
+/**
+ * Clock latencies, and clock reconvergence pessimism removal (CRPR). A node of a clock path is one of its drivers with
+ * an edge, as `2 * vertex + edge`.
+ */
 export class ClockPaths {
-  private readonly launchStages = new IntList();
+  private readonly launchNodes = new IntList();
 
   constructor(
     private readonly graph: TimingGraph,
@@ -44,33 +47,33 @@ export class ClockPaths {
   }
 
   /** The latency with which data was launched, up to the last buffer of its clock. */
-  launchLatencyNs(bound: Bound, clock: Clock, clockEdge: number, stage: number): number {
-    const entry = stage === NONE ? NONE : this.entryAt(bound, stage, clock);
+  launchLatencyNs(bound: Bound, clock: Clock, clockEdge: number, node: number): number {
+    const entry = node === NONE ? NONE : this.entryAt(bound, node, clock);
     return entry === NONE ? this.externalLatencyNs(bound, clock, clockEdge) : this.delayAtVertexNs(bound, entry);
   }
 
-  /** How much later the late clock is than the early one at a stage, given as `2 * vertex + edge`. */
-  spreadNs(stage: number, clock: Clock): number {
-    const late = this.entryAt(LATE, stage, clock);
-    const early = this.entryAt(EARLY, stage, clock);
+  /** How much later the late clock arrives at a node than the early one. */
+  lateMinusEarlyNs(node: number, clock: Clock): number {
+    const late = this.entryAt(LATE, node, clock);
+    const early = this.entryAt(EARLY, node, clock);
     return late === NONE || early === NONE
       ? 0
       : Math.max(this.delayAtVertexNs(LATE, late) - this.delayAtVertexNs(EARLY, early), 0);
   }
 
   /**
-   * The pessimism in a check of `bound`: one stage cannot be both late and early, so the spread at the last stage that
-   * the two clock paths share is given back. A stage is `NONE` for an ideal clock or a register outside the design.
+   * The CRPR of a check of `bound`. A driver cannot be both late and early, so this is the difference between the two
+   * at the last node that the launch and capture clock paths share. A node is `NONE` for an ideal clock or a register
+   * outside the design.
    */
-  creditNs(bound: Bound, launch: Clock, launchStage: number, capture: Clock, captureStage: number): number {
-    const { launchStages } = this;
-    launchStages.clear();
-    for (let stage = launchStage; stage !== NONE; stage = this.stageBefore(bound, stage, launch))
-      launchStages.push(stage);
-    for (let stage = captureStage; stage !== NONE; stage = this.stageBefore((1 - bound) as Bound, stage, capture)) {
-      for (let i = 0; i < launchStages.length; i++) {
-        if (launchStages.get(i) >> 1 !== stage >> 1) continue;
-        return Math.min(this.spreadNs(launchStages.get(i), launch), this.spreadNs(stage, capture));
+  crprNs(bound: Bound, launch: Clock, launchNode: number, capture: Clock, captureNode: number): number {
+    const { launchNodes } = this;
+    launchNodes.clear();
+    for (let node = launchNode; node !== NONE; node = this.nodeBefore(bound, node, launch)) launchNodes.push(node);
+    for (let node = captureNode; node !== NONE; node = this.nodeBefore((1 - bound) as Bound, node, capture)) {
+      for (let i = 0; i < launchNodes.length; i++) {
+        if (launchNodes.get(i) >> 1 !== node >> 1) continue;
+        return Math.min(this.lateMinusEarlyNs(launchNodes.get(i), launch), this.lateMinusEarlyNs(node, capture));
       }
     }
     if (launch !== capture) return 0;
@@ -86,19 +89,19 @@ export class ClockPaths {
     );
   }
 
-  private stageBefore(bound: Bound, stage: number, clock: Clock): number {
-    const entry = this.entryAt(bound, stage, clock);
+  private nodeBefore(bound: Bound, node: number, clock: Clock): number {
+    const entry = this.entryAt(bound, node, clock);
     return entry === NONE ? NONE : this.results[bound].store.origin[entry];
   }
 
-  /** The entry of `clock` at a stage or, before that clock is generated, the entry of its master. */
-  private entryAt(bound: Bound, stage: number, clock: Clock): number {
+  /** The entry of `clock` at a node or, upstream of where that clock is generated, the entry of its master. */
+  private entryAt(bound: Bound, node: number, clock: Clock): number {
     const { store } = this.results[bound];
-    const first = store.first[stage >> 1];
+    const first = store.first[node >> 1];
     for (let wanted: Clock | undefined = clock; wanted !== undefined; wanted = wanted.master?.clock) {
-      for (let entry = first; entry < first + store.count[stage >> 1]; entry++) {
+      for (let entry = first; entry < first + store.count[node >> 1]; entry++) {
         const tag = this.tags.all[store.key[entry] >> 1];
-        if (tag.isClock && tag.clock === wanted && (store.key[entry] & 1) === (stage & 1)) return entry;
+        if (tag.isClock && tag.clock === wanted && (store.key[entry] & 1) === (node & 1)) return entry;
       }
     }
     return NONE;

@@ -17,14 +17,16 @@ export interface TimingPath {
   readonly slackNs: number;
   readonly clock: Clock | undefined;
   readonly clockEdge: number;
-  /** How long after its edge the clock reaches the register, inside the design or out, that launches the path. */
+  /** The latency of the clock that launches the path, at a register inside or outside the design. */
   readonly latencyNs: number;
   /** From a clock pin, an input or the data pin of an open latch, to the endpoint. */
   readonly points: readonly PathPoint[];
   readonly capture: Readonly<Omit<Capture, "copy">>;
 }
 
-/** The worst path into a constrained endpoint. Nothing is stored for this: each step back asks what reached the vertex. */
+/**
+ * The worst path into a constrained endpoint. Paths are not stored: each step back recomputes the vertex's arrivals.
+ */
 export function tracePath(engine: Engine, endpoint: PinId, bound: Bound): TimingPath {
   const { design, graph, tags, clockPaths } = engine;
   const { store, delays, checks, sign } = engine.update(bound);

@@ -2,7 +2,7 @@ import { getOrCreate } from "../../base/arrays.ts";
 import type { Clock, Constraints, PathException, PathPoints } from "../../design/constraints.ts";
 import { type Bound, EARLY, LATE, type PinId } from "../../design/ids.ts";
 
-/** What must be known of a signal's past to check it at an endpoint. Arrivals with different tags are kept apart. */
+/** A path's launching clock and exception state. Arrivals with different tags are kept apart. */
 export interface Tag {
   /** Undefined for an input that no clock launches. */
   readonly clock: Clock | undefined;
@@ -14,14 +14,14 @@ export interface Tag {
 }
 
 /** The exceptions that govern one check. */
-export interface Ruling {
+export interface MatchedExceptions {
   /** The one of highest priority. */
   readonly exception: PathException | undefined;
   /** For a hold check, the multicycle path that moves the setup edge, and so the hold edge with it. */
   readonly setupCycles: PathException | undefined;
 }
 
-const NO_RULING: Ruling = { exception: undefined, setupCycles: undefined };
+const NO_EXCEPTIONS: MatchedExceptions = { exception: undefined, setupCycles: undefined };
 const NO_PROGRESS: ReadonlyMap<number, number> = new Map();
 const KIND_PRIORITY = { multicycle: 0, delay: 32, false: 64 };
 
@@ -45,7 +45,7 @@ export class Tags {
   /** The exceptions that need no tag, as neither `-from` pins nor `-through` lists narrow them, and that name no `-to` pin. */
   private readonly general: number[] = [];
   private readonly advanced = new Map<number, number>();
-  private readonly rulings = new Map<string, Ruling>();
+  private readonly matchedByCheck = new Map<string, MatchedExceptions>();
 
   constructor(private readonly constraints: Constraints) {
     this.exceptions = constraints.exceptions;
@@ -91,9 +91,9 @@ export class Tags {
     return this.advanceThrough(key, pin);
   }
 
-  /** Which exceptions govern a signal with `key` that ends at `pin`, and is captured by an edge of `clock`. */
-  ruling(key: number, pin: PinId, clock: Clock | undefined, clockEdge: number, bound: Bound): Ruling {
-    return this.exceptions.length === 0 ? NO_RULING : this.findRuling(key, pin, clock, clockEdge, bound);
+  /** The exceptions that apply to a path with `key` that ends at `pin`, and is captured by an edge of `clock`. */
+  exceptionsAt(key: number, pin: PinId, clock: Clock | undefined, clockEdge: number, bound: Bound): MatchedExceptions {
+    return this.exceptions.length === 0 ? NO_EXCEPTIONS : this.matchExceptions(key, pin, clock, clockEdge, bound);
   }
 
   private advanceThrough(key: number, pin: PinId): number {
@@ -109,10 +109,16 @@ export class Tags {
     });
   }
 
-  private findRuling(key: number, pin: PinId, clock: Clock | undefined, clockEdge: number, bound: Bound): Ruling {
+  private matchExceptions(
+    key: number,
+    pin: PinId,
+    clock: Clock | undefined,
+    clockEdge: number,
+    bound: Bound,
+  ): MatchedExceptions {
     const named = this.byPin.to.get(pin);
     const clockIndex = clock === undefined ? -1 : this.constraints.clocks.indexOf(clock);
-    return getOrCreate(this.rulings, `${key} ${named ? pin : -1} ${clockIndex} ${clockEdge} ${bound}`, () => {
+    return getOrCreate(this.matchedByCheck, `${key} ${named ? pin : -1} ${clockIndex} ${clockEdge} ${bound}`, () => {
       const tag = this.all[key >> 1];
       const matches = (index: number): boolean => {
         const { through, to, endEdges } = this.exceptions[index];

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { Random } from "../../../core/base/random.ts";
 import { Aig } from "../../../core/logic/aig.ts";
-import { differenceIn, narrowConeOf } from "../../../core/logic/exhaustion.ts";
+import { differenceIn, narrowConeOf } from "../../../core/logic/exhaustive-simulation.ts";
 import { firstFailure } from "../../../core/logic/sweeping.ts";
 
 const inputsOf = (aig, count) => Array.from({ length: count }, () => aig.addInput());

@@ -1,4 +1,4 @@
-/** Compares two literals under every value of their inputs. It settles small multipliers, which SAT does not. */
+/** Compares two literals by exhaustive simulation. It decides small multipliers, which SAT does not. */
 import type { Aig, AigLiteral } from "./aig.ts";
 
 const MAX_INPUTS = 22;

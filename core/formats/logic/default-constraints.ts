@@ -6,15 +6,15 @@ import { referenceInverter } from "./pin-timing.ts";
 const zeros = (): number[] => [0, 0, 0, 0];
 
 /**
- * Gives a network from BLIF or bench what its constraints leave out. Without a clock it gets one of no length, on which
- * inputs and registers start and outputs and registers are due, so that the period is the longest path's delay.
+ * Gives a network from BLIF or bench default constraints. Without a clock it gets one of period zero, which launches
+ * inputs and registers and captures outputs and registers, so that the achieved period is the longest path's delay.
  */
 export function completeConstraints(design: Design): void {
   const { constraints, library } = design;
   const clock = constraints.clocks.length === 0 ? instantClock() : undefined;
   if (clock !== undefined) constraints.clocks.push(clock);
   constraints.globalClock = constraints.clocks[0];
-  // With free inputs, duplicating their fanouts would cost nothing.
+  // Without a driving cell, an input could take any load at no cost, and cloning its fanouts would be free.
   const cell = referenceInverter(library) ?? library.cells.find(({ repeater }) => repeater === "inverter");
   for (const { pin, direction } of design.ports) {
     const port = constraints.port(pin);
