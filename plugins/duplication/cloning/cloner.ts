@@ -13,16 +13,16 @@ import {
   type TreePlan,
 } from "tauten/physical";
 import { bufferedNsPerUm, type RepeaterLibrary } from "tauten/timing";
-import { idleCopyOf, joinStages } from "../common/copies.ts";
-import { detourUm } from "../common/geometry.ts";
-import { linearRepeatersOf, repeaterLibraryOf } from "../common/linear-gate.ts";
+import { detourUm } from "../../kit/geometry.ts";
+import { linearRepeatersOf, repeaterLibraryOf } from "../../kit/linear-repeaters.ts";
+import { joinStages, unloadedCopyOf } from "../common/copies.ts";
 import { Surroundings } from "../common/surroundings.ts";
 import { cheapestIn, type Region, samplesOf } from "./arcs.ts";
 import { type Part, type Partition, type Subcircuit, slackAtNs } from "./partition.ts";
 import { GateSite, type TimedTree } from "./subcircuit.ts";
 
 /** Among spots with the same wire, the one nearest the gate wins. */
-const INERTIA = 0.01;
+const DISPLACEMENT_WEIGHT = 0.01;
 
 /** §4: rips up a gate's repeaters, clones it, places both, and buffers them again, all legally. */
 export class Cloner {
@@ -82,7 +82,7 @@ export class Cloner {
     const original = design.instanceOf(site.tree.root);
     const copies = parts
       .filter(({ members }) => members.length > 0)
-      .map((part, index) => ({ ...part, gate: index === 0 ? original : idleCopyOf(design, original) }));
+      .map((part, index) => ({ ...part, gate: index === 0 ? original : unloadedCopyOf(design, original) }));
     const spots = copies.map(({ members, region }) => region && this.spotIn(region, site, members));
     const isPlaced = copies.every(
       ({ gate }, index) => !spots[index] || placeAt(design, this.legalizer, gate, spots[index]),
@@ -100,7 +100,7 @@ export class Cloner {
       boxOf(pins.map((pin) => pointOf(design, pin))),
     );
     const wanted = cheapestIn(region, (point) =>
-      boxes.reduce((sum, box) => sum + detourUm(box, point), INERTIA * distanceUm(circuit.gate, point)),
+      boxes.reduce((sum, box) => sum + detourUm(box, point), DISPLACEMENT_WEIGHT * distanceUm(circuit.gate, point)),
     );
     const positionSlackNs = (point: Point): number => {
       const position = this.legalizer.findLegalPosition(
@@ -138,7 +138,10 @@ export class Cloner {
     return rebuildTree(design, this.legalizer, tree, joinStages(plans.map(({ stages }) => stages)), roots) && plans;
   }
 
-  /** The tree keeps its other sinks. In the gate's place it gets each copy, as urgent as that copy's own tree makes it. */
+  /**
+   * The tree keeps its other sinks. In the gate's place it gets each copy, with the required time that the copy's own
+   * tree gives it.
+   */
   private rebufferFanin(
     tree: TimedTree,
     site: GateSite,

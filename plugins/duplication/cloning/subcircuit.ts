@@ -34,7 +34,7 @@ export class GateSite {
   readonly inputs: readonly PinId[];
   /** By input: the tree that feeds it, or else its bare net. */
   readonly fanins: readonly RepeaterTree[];
-  private readonly loose: ReadonlyMap<PinId, RepeaterTree>;
+  private readonly rebuildable: ReadonlyMap<PinId, RepeaterTree>;
 
   constructor(
     private readonly services: Services,
@@ -43,19 +43,19 @@ export class GateSite {
   ) {
     const timer = services.get(Timer);
     const { design, local } = timer;
-    const dueNs = (pin: PinId): number => meanArrivalNs(local, pin) + Math.min(local.slackNs(pin), timer.periodNs);
+    const requiredNs = (pin: PinId): number => meanArrivalNs(local, pin) + Math.min(local.slackNs(pin), timer.periodNs);
     this.inputs = timedInputs(timer, design.instanceOf(tree.root));
     const trees = this.inputs.map((pin) => faninTreeAt(design, local, pin));
-    this.loose = new Map(trees.flatMap((fanin) => (fanin === undefined ? [] : [[fanin.root, fanin]])));
+    this.rebuildable = new Map(trees.flatMap((fanin) => (fanin === undefined ? [] : [[fanin.root, fanin]])));
     this.fanins = trees.map((fanin, index) => fanin ?? bareTreeAt(design, local.driverOf(this.inputs[index])));
     this.circuit = {
       nsPerUm,
       gate: pointOf(design, tree.root),
       fanins: this.fanins.map(({ root }, index) => ({
         ...pointOf(design, root),
-        arrivalNs: meanArrivalNs(local, root) + dueNs(tree.root) - dueNs(this.inputs[index]),
+        arrivalNs: meanArrivalNs(local, root) + requiredNs(tree.root) - requiredNs(this.inputs[index]),
       })),
-      sinks: tree.leaves.map((leaf) => ({ ...pointOf(design, leaf), requiredNs: dueNs(leaf) })),
+      sinks: tree.leaves.map((leaf) => ({ ...pointOf(design, leaf), requiredNs: requiredNs(leaf) })),
     };
   }
 
@@ -67,6 +67,6 @@ export class GateSite {
       driver: modelDriver(tree.root, local, this.services.get(Limits)),
       sinks: treeSinksOf(tree, design, local, library),
     });
-    return { output: timed(this.tree), inputs: [...this.loose.values()].map(timed) };
+    return { output: timed(this.tree), inputs: [...this.rebuildable.values()].map(timed) };
   }
 }

@@ -1,14 +1,15 @@
 import { type NetId, NONE, type PinId, type Stats, type Timer, type TransformContext, Type } from "tauten";
 import { type RepeaterTree, rootOf, treeAt } from "tauten/design";
 import { criticalDrivers, criticalSlackNs, type Edit, epsilonOption, passesOption, ratesOf } from "tauten/optimize";
+import { type Guard, tnsGuard } from "../../kit/guards.ts";
 
 /** Slacks that differ by less than this share of the period count as alike. */
-const SLACK_GRAIN = 0.002;
+const SLACK_BIN = 0.002;
 
 /** Required times are brought up to date at most this often in a pass. Arrivals, which the judge needs, always are. */
 const BACKWARD_UPDATES = 12;
-/** A tree that gave nothing is left out of this many passes, unless it is on the worst path. */
-const REST_PASSES = 3;
+/** A tree with no accepted edit is skipped for this many passes, unless it is on the worst path. */
+const SKIPPED_PASSES = 3;
 
 /** The schemas of the options that the transforms on critical trees share. */
 export const criticalOptions = {
@@ -31,9 +32,9 @@ export interface CriticalOptions {
   readonly passes: number;
 }
 
-/** 0 on the worst path, and one more for each grain of slack. */
-function gradeOf({ local, worstSlackNs, periodNs }: Timer, driver: PinId): number {
-  return Math.floor((local.slackNs(driver) - worstSlackNs) / (SLACK_GRAIN * periodNs) + 1e-6);
+/** 0 on the worst path, and one more for each bin of slack. */
+function slackBinOf({ local, worstSlackNs, periodNs }: Timer, driver: PinId): number {
+  return Math.floor((local.slackNs(driver) - worstSlackNs) / (SLACK_BIN * periodNs) + 1e-6);
 }
 
 /** The trees that hold an ε-critical driver: least slack first, and among like slacks the largest fanout first. */
@@ -41,7 +42,7 @@ function criticalTrees({ design, timer, random }: TransformContext, epsilon: num
   const roots = new Set(criticalDrivers(timer, epsilon).map((driver) => rootOf(design, driver)));
   return random
     .shuffle([...roots].flatMap((root) => treeAt(design, root) ?? []))
-    .sort((a, b) => gradeOf(timer, a.root) - gradeOf(timer, b.root) || b.leaves.length - a.leaves.length);
+    .sort((a, b) => slackBinOf(timer, a.root) - slackBinOf(timer, b.root) || b.leaves.length - a.leaves.length);
 }
 
 /** Gives the pins on some nets their required times, each net after those that it feeds. It recurses down one tree. */
@@ -58,10 +59,10 @@ function refreshRequired({ design, local }: Timer, nets: ReadonlySet<NetId>): vo
   for (const net of nets) refresh(net);
 }
 
-/** Keeps an edit if the judge finds the design better, and its TNS is at least `floorTnsNs`. */
-function attempt({ design, timer, judge }: TransformContext, edit: Edit, floorTnsNs: number): boolean {
+/** Keeps an edit if the judge finds the design better, and `keepsTns` holds. */
+function attempt({ design, timer, judge }: TransformContext, edit: Edit, keepsTns: Guard): boolean {
   return design.transact((transaction) => {
-    if (!judge.attempt(() => edit() !== false && timer.tnsNs >= floorTnsNs)) return false;
+    if (!judge.attempt(() => edit() !== false && keepsTns())) return false;
     refreshRequired(timer, transaction.changes().nets);
     return true;
   });
@@ -74,18 +75,18 @@ export async function improveCriticalTrees(
   propose: (tree: RepeaterTree) => Edit | undefined,
 ): Promise<Stats> {
   const { design, timer } = context;
-  const floorTnsNs = timer.tnsNs;
+  const keepsTns = tnsGuard(timer);
   const stats = { tried: 0, kept: 0, passes: 0 };
-  /** By root: the last pass in which it gave nothing. */
+  /** By root: the last pass in which no edit was accepted there. */
   const failures = new Map<PinId, number>();
   const isDue = ({ root }: RepeaterTree): boolean =>
-    stats.passes > (failures.get(root) ?? -Infinity) + REST_PASSES || gradeOf(timer, root) === 0;
+    stats.passes > (failures.get(root) ?? -Infinity) + SKIPPED_PASSES || slackBinOf(timer, root) === 0;
 
   function visit(root: PinId): void {
     const tree = treeAt(design, root);
     const edit = tree && propose(tree);
     if (edit !== undefined) stats.tried++;
-    if (edit !== undefined && attempt(context, edit, floorTnsNs)) stats.kept++;
+    if (edit !== undefined && attempt(context, edit, keepsTns)) stats.kept++;
     else failures.set(root, stats.passes);
   }
 

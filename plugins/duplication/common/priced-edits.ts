@@ -1,8 +1,9 @@
 import { FALL, NONE, type PinId, RISE, type Services, Timer } from "tauten";
 import type { RepeaterTree } from "tauten/design";
 import { latenessPrice, Prices } from "tauten/optimize";
-import { repeaterLibraryOf } from "./linear-gate.ts";
-import { type LocalState, least, Surroundings } from "./surroundings.ts";
+import { repeaterLibraryOf } from "../../kit/linear-repeaters.ts";
+import { minOf } from "../../kit/numbers.ts";
+import { type LocalState, Surroundings } from "./surroundings.ts";
 
 /** An edit must gain this share of its gate's price in area, so that near-ties do not churn the netlist. */
 const LEAST_GAIN = 0.1;
@@ -69,7 +70,7 @@ export class PricedEdits {
     const { prices } = this;
     const { design, local } = this.timer;
     const { rates } = prices;
-    let price = rates.excessNs * excess + latenessPrice(rates, least(slacksNs));
+    let price = rates.excessNs * excess + latenessPrice(rates, minOf(slacksNs));
     for (const driver of drivers) {
       price += (rates.wireNsPerUm * local.wireLoadFf(driver)) / (design.wire.ffPerUm || Infinity);
       if (!sources.has(driver)) price += this.gatePrice(driver);

@@ -1,16 +1,17 @@
 import { type Design, type InstanceId, Limits, NONE, type PinId, type Services, Timer } from "tauten";
 import type { RepeaterTree } from "tauten/design";
 import { type LocalTiming, meanSlewNs } from "tauten/timing";
+import { minOf } from "../../kit/numbers.ts";
+import { inputsOf } from "../../kit/pins.ts";
+import { slackAfterSlewChangeNs } from "../../kit/slew-penalty.ts";
 
 /** Slacks within about this share of the period of the worst one count along with it. */
 const SOFTNESS = 0.01;
 
 /** The inputs of a gate through which a timed path runs. */
 export function timedInputs({ design, local }: Timer, gate: InstanceId): PinId[] {
-  const count = gate !== NONE && design.cellOf(gate).isCombinational ? design.cellOf(gate).inputCount : 0;
-  return Array.from({ length: count }, (_, index) => design.pinOf(gate, index)).filter(
-    (pin) => local.carriesData(pin) && local.slackNs(pin) < Infinity,
-  );
+  if (gate === NONE || !design.cellOf(gate).isCombinational) return [];
+  return inputsOf(design, gate).filter((pin) => local.carriesData(pin) && local.slackNs(pin) < Infinity);
 }
 
 /** The net of a driver as a tree without repeaters, whose leaves are all its sinks. */
@@ -76,9 +77,8 @@ export class Surroundings {
     const drivers = this.retime(roots);
     return {
       drivers,
-      slacksNs: Array.from(
-        this.leaves,
-        ([pin, slewNs]) => local.slackNs(pin) - this.delayPerSlew * (meanSlewNs(local, pin) - slewNs),
+      slacksNs: Array.from(this.leaves, ([pin, slewNs]) =>
+        slackAfterSlewChangeNs(local, pin, slewNs, this.delayPerSlew),
       ),
       excess: drivers.reduce((sum, driver) => sum + this.limits.excessOf(driver), 0),
     };
@@ -112,11 +112,7 @@ export class Surroundings {
   }
 }
 
-export function least(values: readonly number[]): number {
-  return values.reduce((a, b) => Math.min(a, b), Infinity);
-}
-
 function softMinimum(values: readonly number[], scale: number): number {
-  const lowest = least(values);
+  const lowest = minOf(values);
   return lowest - scale * Math.log(values.reduce((sum, value) => sum + Math.exp((lowest - value) / scale), 0));
 }

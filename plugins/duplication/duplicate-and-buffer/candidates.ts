@@ -1,9 +1,9 @@
 /** §III: the three ways to speed up one gate, each with its estimated slack. */
 import type { Point } from "tauten/physical";
 import type { TreeSink } from "tauten/timing";
-import { delayNs, type LinearGate } from "../common/linear-gate.ts";
+import { type LinearGate, penalizedDelayNs } from "../../kit/linear-gate.ts";
 import { duplicate, type Gate, type Placed, slackWithFanins } from "./duplication.ts";
-import { bufferTrees, type Stage, stagesOf } from "./ordered-trees.ts";
+import { bufferTrees, stagesOf, type TreeDriver } from "./ordered-trees.ts";
 import type { Technology } from "./repeater-chain.ts";
 
 /** A cell that gives the inverse of the gate's output, such as AND for NAND. */
@@ -36,7 +36,7 @@ export interface Copy extends Placed {
   /** The area of it and its new repeaters. */
   readonly areaUm2: number;
   /** The first is the gate itself, where it should stand. */
-  readonly stages: readonly Stage[];
+  readonly stages: readonly TreeDriver[];
 }
 
 export interface Candidate {
@@ -80,14 +80,14 @@ export function candidatesFor(problem: Problem): Candidate[] {
 function buffered(problem: Problem, { xUm, yUm }: Point, members: readonly number[]): Copy | undefined {
   const { gate, nsPerUm2, technology } = problem;
   // An ideal driver does not feel its load, so there the repeaters set the rate.
-  const ffPerUm2 = nsPerUm2 / (gate.drive.nsPerFf || technology.yardstick.nsPerFf || 1);
+  const ffPerUm2 = nsPerUm2 / (gate.drive.nsPerFf || technology.referenceRepeater.nsPerFf || 1);
   const fronts = bufferTrees({ xUm, yUm }, problem.leaves, members, { ...technology, ffPerUm2 });
   const drivers = [{ drive: gate.drive, areaUm2: problem.areaUm2, pinsFf: undefined }, ...problem.complements];
   let best: Copy | undefined;
   let bestMeritNs = -Infinity;
   for (const [index, { drive, areaUm2: gateUm2, pinsFf }] of drivers.entries()) {
     for (const solution of fronts[Math.min(index, 1)]) {
-      const slackNs = solution.requiredNs - delayNs(drive, solution.loadFf);
+      const slackNs = solution.requiredNs - penalizedDelayNs(drive, solution.loadFf);
       const areaUm2 = gateUm2 + solution.areaUm2;
       const inPlace = { xUm: gate.xUm, yUm: gate.yUm, slackNs, pinsFf };
       const meritNs = slackWithFanins(gate, [inPlace], technology.wire) - nsPerUm2 * areaUm2;

@@ -1,5 +1,5 @@
 import { type Cell, type Design, type InstanceId, NONE } from "tauten";
-import type { Library } from "tauten/design";
+import { type Library, netsOf } from "tauten/design";
 
 /** The usable cells that give the inverse of a gate's output from the same inputs, smallest first. */
 export class Complements {
@@ -28,7 +28,7 @@ function functionKey({ isCombinational, isSpecial, inputCount, pins }: Cell): st
 
 /** Removes a gate, and puts a new instance with as many pins on its nets. Returns that. */
 export function replaceGate(design: Design, gate: InstanceId, replacement: InstanceId): InstanceId {
-  const nets = design.cellOf(gate).pins.map((_, index) => design.netOf(design.pinOf(gate, index)));
+  const nets = netsOf(design, gate);
   design.removeInstance(gate);
   for (const [index, net] of nets.entries()) if (net !== NONE) design.connect(design.pinOf(replacement, index), net);
   return replacement;

@@ -1,9 +1,9 @@
-/** §IV: shares a gate's sinks between two copies, by where they lie and then by how urgent they are. */
+/** §IV: shares a gate's sinks between two copies, by where they lie and then by how critical they are. */
 import type { WireRc } from "tauten/design";
 import { centroidOf, distanceUm, type Point, type Rectangle, SteinerTree } from "tauten/physical";
 import type { TreeSink } from "tauten/timing";
-import { between, detourUm } from "../common/geometry.ts";
-import { delayNs, type LinearGate, wireDelayNs } from "../common/linear-gate.ts";
+import { between, detourUm } from "../../kit/geometry.ts";
+import { type LinearGate, penalizedDelayNs, wireDelayNs } from "../../kit/linear-gate.ts";
 import { cluster } from "./k-means.ts";
 
 /** The net at one input of the gate. Its point is its driver's. */
@@ -51,7 +51,7 @@ function bareSlackNs(
     loadsFf[parent] += loadsFf[node] + lengthUm * wire.ffPerUm;
     requiredNs[parent] = Math.min(requiredNs[parent], requiredNs[node] - wireNs);
   }
-  return requiredNs[0] - delayNs(drive, loadsFf[0]);
+  return requiredNs[0] - penalizedDelayNs(drive, loadsFf[0]);
 }
 
 /** Where the gate or a copy would stand, and the slack that it would have if its inputs came as they do now. */
@@ -68,10 +68,10 @@ export function slackWithFanins(gate: Gate, copies: readonly Placed[], wire: Wir
     const loadFf = (copy: Point & Partial<Placed>): number =>
       (copy.pinsFf?.[index] ?? fanin.pinFf) + wire.ffPerUm * detourUm(fanin.box, copy);
     const loadNs = fanin.nsPerFf * copies.reduce((sum, copy) => sum + loadFf(copy), -loadFf(gate));
-    const flightNs = (to: Point): number => wireDelayNs(wire, distanceUm(fanin, to), fanin.pinFf);
+    const wireToNs = (to: Point): number => wireDelayNs(wire, distanceUm(fanin, to), fanin.pinFf);
     if (loadNs > 0) slackNs = Math.min(slackNs, fanin.siblingSlackNs - loadNs);
     for (const copy of copies)
-      slackNs = Math.min(slackNs, copy.slackNs + fanin.marginNs - loadNs - flightNs(copy) + flightNs(gate));
+      slackNs = Math.min(slackNs, copy.slackNs + fanin.marginNs - loadNs - wireToNs(copy) + wireToNs(gate));
   }
   return slackNs;
 }
@@ -91,16 +91,19 @@ export function duplicate(gate: Gate, sinks: readonly TreeSink[], wire: WireRc):
     return { xUm, yUm, members, slackNs: bareSlackNs(gate.drive, { xUm, yUm }, served, wire, tree) };
   }
 
-  /** §IV-A: the more critical copy hands over an idle sink that lies near the other, if that raises the worse slack. */
+  /**
+   * §IV-A: the more critical copy gives up a non-critical sink that lies near the other, if that raises the worse
+   * slack.
+   */
   function rebalanced(shares: readonly Share[]): Share[] | undefined {
-    const [giver, taker] = shares.toSorted((a, b) => a.slackNs - b.slackNs);
+    const [critical, other] = shares.toSorted((a, b) => a.slackNs - b.slackNs);
     const nsPerUm = gate.drive.nsPerFf * wire.ffPerUm;
-    const ease = (sink: number): number => sinks[sink].requiredNs - nsPerUm * distanceUm(sinks[sink], taker);
-    for (const sink of giver.members.length > 1
-      ? giver.members.toSorted((a, b) => ease(b) - ease(a)).slice(0, TRIALS)
+    const suitability = (sink: number): number => sinks[sink].requiredNs - nsPerUm * distanceUm(sinks[sink], other);
+    for (const sink of critical.members.length > 1
+      ? critical.members.toSorted((a, b) => suitability(b) - suitability(a)).slice(0, TRIALS)
       : []) {
-      const next = [giver.members.filter((other) => other !== sink), [...taker.members, sink]].map(shareOf);
-      if (next.every(({ slackNs }) => slackNs > giver.slackNs)) return next;
+      const next = [critical.members.filter((member) => member !== sink), [...other.members, sink]].map(shareOf);
+      if (next.every(({ slackNs }) => slackNs > critical.slackNs)) return next;
     }
     return undefined;
   }

@@ -14,26 +14,26 @@ export interface Solution {
   readonly second: Solution | undefined;
 }
 
-/** Solutions that none beats, by ascending load, and so by ascending required time. */
+/** Solutions that no other dominates, by ascending load, and so by ascending required time. */
 export type Front = Solution[];
 
 /** By polarity: 1 for solutions that must be fed the complement of the gate's signal. */
 export type Fronts = readonly Front[];
 
-/** What solutions are ranked by: load, with area at the rate of the front in hand. The paper's rate is zero. */
-function burdenFf({ loadFf, areaUm2 }: Solution, ffPerUm2: number): number {
+/** What solutions are ranked by: load, plus area at `ffPerUm2`. The paper's rate is zero. */
+function weightedLoadFf({ loadFf, areaUm2 }: Solution, ffPerUm2: number): number {
   return loadFf + ffPerUm2 * areaUm2;
 }
 
-/** Where a solution would go in the front, or −1 if it is beaten. Asking first spares making most solutions at all. */
-export function slotFor(front: Front, burden: number, requiredNs: number, ffPerUm2: number): number {
+/** Where a solution would go in the front, or −1 if it is dominated. Most are, and so are never built. */
+export function slotFor(front: Front, weightedFf: number, requiredNs: number, ffPerUm2: number): number {
   let slot = 0;
-  for (; slot < front.length && burdenFf(front[slot], ffPerUm2) <= burden; slot++)
+  for (; slot < front.length && weightedLoadFf(front[slot], ffPerUm2) <= weightedFf; slot++)
     if (front[slot].requiredNs >= requiredNs) return -1;
-  return slot > 0 && burdenFf(front[slot - 1], ffPerUm2) === burden ? slot - 1 : slot;
+  return slot > 0 && weightedLoadFf(front[slot - 1], ffPerUm2) === weightedFf ? slot - 1 : slot;
 }
 
-/** Puts a solution in its slot, in place of those that it beats. */
+/** Puts a solution in its slot, in place of those that it dominates. */
 export function insert(front: Front, slot: number, solution: Solution): void {
   let end = slot;
   while (end < front.length && front[end].requiredNs <= solution.requiredNs) end++;
@@ -47,7 +47,10 @@ export function insert(front: Front, slot: number, solution: Solution): void {
   front[slot] = solution;
 }
 
-/** Adds to `into` the ways of driving two subtrees from one point. Only the more urgent side is worth a heavier choice. */
+/**
+ * Adds to `into` the ways of driving two subtrees from one point. Only the more critical side is worth a heavier
+ * choice.
+ */
 export function join(left: Front, right: Front, into: Front, ffPerUm2: number): void {
   for (let i = 0, j = 0; i < left.length && j < right.length; ) {
     const first = left[i];
@@ -67,10 +70,10 @@ export function join(left: Front, right: Front, into: Front, ffPerUm2: number): 
 export function thin(front: Front, count: number, ffPerUm2: number): Front {
   if (front.length <= count) return front;
   const last = front.length - 1;
-  const spanFf = burdenFf(front[last], ffPerUm2) - burdenFf(front[0], ffPerUm2) || 1;
+  const spanFf = weightedLoadFf(front[last], ffPerUm2) - weightedLoadFf(front[0], ffPerUm2) || 1;
   const spanNs = front[last].requiredNs - front[0].requiredNs || 1;
   const points: number[] = [];
-  for (const solution of front) points.push(burdenFf(solution, ffPerUm2) / spanFf, solution.requiredNs / spanNs);
+  for (const solution of front) points.push(weightedLoadFf(solution, ffPerUm2) / spanFf, solution.requiredNs / spanNs);
   const centres: number[] = [];
   for (let centre = 0; centre < count; centre++) {
     const seed = Math.round((centre * last) / (count - 1));

@@ -1,7 +1,7 @@
 import type { Cell, Design, PinId } from "tauten";
 import type { RepeaterTree } from "tauten/design";
 import { centreOf, type Legalizer, placeAt, rebuildTree } from "tauten/physical";
-import { idleCopyOf, joinStages } from "../common/copies.ts";
+import { joinStages, unloadedCopyOf } from "../common/copies.ts";
 import type { Candidate } from "./candidates.ts";
 import { replaceGate } from "./complement.ts";
 
@@ -21,7 +21,7 @@ export function insertCandidate(
 ): PinId[] | undefined {
   const gate = design.instanceOf(tree.root);
   const sinks = kind === "duplicate" ? design.sinksOf(design.netOf(tree.root)) : tree.leaves;
-  const roots = kind === "buffer" ? [tree.root] : [tree.root, design.outputOf(idleCopyOf(design, gate))];
+  const roots = kind === "buffer" ? [tree.root] : [tree.root, design.outputOf(unloadedCopyOf(design, gate))];
   for (const [index, copy] of copies.entries()) {
     if (kind === "buffer" && copy.complement < 0) continue;
     const at = kind === "buffer" ? centreOf(design, gate) : copy;

@@ -1,7 +1,6 @@
-import type { Point } from "tauten/physical";
-import { distanceUm } from "tauten/physical";
+import { distanceUm, type Point } from "tauten/physical";
 
-/** Rounding could make two assignments take turns for ever. */
+/** Rounding could make two assignments alternate for ever. */
 const MAX_ROUNDS = 100;
 
 /**
@@ -51,7 +50,7 @@ function recentre(points: readonly number[], labels: readonly number[], centres:
   centres[2 * centre + 1] = y / count;
 }
 
-/** Two or more groups of indices, and at most `count`. Points that all coincide are dealt out in turn. */
+/** Two or more groups of indices, and at most `count`. Points that all coincide are assigned in turn. */
 export function cluster(points: readonly Point[], count: number): number[][] {
   const pairsOf = (some: readonly Point[]): number[] => some.flatMap(({ xUm, yUm }) => [xUm, yUm]);
   const groupsBy = (labelOf: (index: number) => number): number[][] =>

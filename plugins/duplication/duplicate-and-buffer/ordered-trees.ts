@@ -1,9 +1,8 @@
 /** §V: the best buffer trees among all binary trees that keep the sinks in their order around the driver. */
 
-import type { Point } from "tauten/physical";
-import { boxOf, distanceUm } from "tauten/physical";
+import { boxOf, distanceUm, type Point } from "tauten/physical";
 import type { TreeSink } from "tauten/timing";
-import { nearestIn } from "../common/geometry.ts";
+import { nearestIn } from "../../kit/geometry.ts";
 import { type Front, type Fronts, join, type Solution, thin } from "./front.ts";
 import { cluster } from "./k-means.ts";
 import { chain, type Technology, withRepeaters } from "./repeater-chain.ts";
@@ -61,7 +60,7 @@ export function bufferTrees(
   members: readonly number[],
   technology: Technology,
 ): Fronts {
-  // A gain in a part of the net counts only if the other parts buy it too, so area is dearer there.
+  // A gain in a part of the net counts only if the other parts gain too, so area has a higher weight there.
   const termsFor = (sinkCount: number): Technology => ({
     ...technology,
     ffPerUm2: (technology.ffPerUm2 * members.length) / sinkCount,
@@ -132,14 +131,14 @@ function bestOrderedTrees(
 }
 
 /** One driver of a solution, with the sinks that it drives directly. The first is the gate, whose repeater is −1. */
-export interface Stage extends Point {
+export interface TreeDriver extends Point {
   readonly repeater: number;
   readonly parent: number;
   readonly sinks: number[];
 }
 
-export function stagesOf(solution: Solution, { xUm, yUm }: Point): Stage[] {
-  const stages: Stage[] = [{ xUm, yUm, repeater: -1, parent: -1, sinks: [] }];
+export function stagesOf(solution: Solution, { xUm, yUm }: Point): TreeDriver[] {
+  const stages: TreeDriver[] = [{ xUm, yUm, repeater: -1, parent: -1, sinks: [] }];
   const pending = [{ part: solution, parent: 0 }];
   for (const { part, parent } of pending) {
     const { at, repeater, sink } = part;

@@ -1,10 +1,13 @@
 /** Reads a gate and its nets off the design, as the plain data that the algorithm works on. */
+
 import { type Cell, type Design, FALL, Limits, NONE, type PinId, RISE, type Services, Timer } from "tauten";
-import { LATE, type RepeaterTree } from "tauten/design";
+import type { RepeaterTree } from "tauten/design";
 import { boxOf, pointOf } from "tauten/physical";
 import { type LocalTiming, modelDriver, type RepeaterLibrary, type TreeSink, treeSinksOf } from "tauten/timing";
+import type { LinearGate } from "../../kit/linear-gate.ts";
+import { linearGateOf, linearRepeatersOf, repeaterLibraryOf } from "../../kit/linear-repeaters.ts";
+import { effectiveDelayNs } from "../../kit/slew-penalty.ts";
 import { hasFreeGate } from "../common/copies.ts";
-import { type LinearGate, linearGateOf, linearRepeatersOf, repeaterLibraryOf } from "../common/linear-gate.ts";
 import { bareTreeAt, timedInputs } from "../common/surroundings.ts";
 import type { Complement, Problem } from "./candidates.ts";
 import { Complements } from "./complement.ts";
@@ -37,8 +40,8 @@ export class ProblemReader {
     this.library = repeaterLibraryOf(services);
     this.complements = new Complements(this.design.library);
     const repeaters = linearRepeatersOf(this.library, (cell) => this.maxSlewNs(cell));
-    const yardstick = secondSmallestInverter(repeaters) ?? { nsPerFf: 0, inputFf: 0 };
-    this.technology = { wire: this.design.wire, repeaters, yardstick, solutions: options.solutions };
+    const referenceRepeater = secondSmallestInverter(repeaters) ?? { nsPerFf: 0, inputFf: 0 };
+    this.technology = { wire: this.design.wire, repeaters, referenceRepeater, solutions: options.solutions };
   }
 
   /** The cells of `read`'s complements. */
@@ -132,9 +135,7 @@ export class ProblemReader {
       for (let transition = 0; transition < 4; transition++) {
         if (arc?.delayNs[transition] === undefined) continue;
         const slewNs = local.slewNs(pin, transition >> 1);
-        const timeNs =
-          local.model.gateDelayNs(arc, transition, slewNs, loadFf, LATE) +
-          library.delayPerSlew * local.model.gateSlewNs(arc, transition, slewNs, loadFf, LATE);
+        const timeNs = effectiveDelayNs(local.model, arc, transition, slewNs, loadFf, library.delayPerSlew);
         latestNs[transition & 1] = Math.max(
           latestNs[transition & 1],
           timeNs - local.slackNs(pin) + local.slackNs(root),

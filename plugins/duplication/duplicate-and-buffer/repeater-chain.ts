@@ -2,18 +2,19 @@
 import type { WireRc } from "tauten/design";
 import { distanceUm, type Point } from "tauten/physical";
 import { NS_PER_OHM_FF } from "tauten/timing";
-import { between } from "../common/geometry.ts";
-import { delayNs, type LinearRepeater, wireDelayNs } from "../common/linear-gate.ts";
+import { between } from "../../kit/geometry.ts";
+import { penalizedDelayNs, wireDelayNs } from "../../kit/linear-gate.ts";
+import type { LinearRepeater } from "../../kit/linear-repeaters.ts";
 import { type Front, type Fronts, insert, slotFor, thin } from "./front.ts";
 
 export interface Technology {
   readonly wire: WireRc;
   readonly repeaters: readonly LinearRepeater[];
   /** The repeater whose resistance and capacitance space the sites: the second smallest inverter. */
-  readonly yardstick: Pick<LinearRepeater, "nsPerFf" | "inputFf">;
-  /** The most solutions that a front keeps. With ∞, only those that are beaten are dropped. */
+  readonly referenceRepeater: Pick<LinearRepeater, "nsPerFf" | "inputFf">;
+  /** The most solutions that a front keeps. With ∞, only those that are dominated are dropped. */
   readonly solutions: number;
-  /** The load that is as unwelcome as a square micron of repeater. The paper's is zero. */
+  /** The load that costs as much as a square micron of repeater. The paper's is zero. */
   readonly ffPerUm2: number;
 }
 
@@ -25,8 +26,11 @@ export function secondSmallestInverter(repeaters: readonly LinearRepeater[]): Li
 }
 
 /** Bakoglu's number of repeaters, as the paper prints it: ⌊√(RwCw / RbCb)⌋. */
-export function siteCount(lengthUm: number, { wire, yardstick }: Pick<Technology, "wire" | "yardstick">): number {
-  const gateNs = yardstick.nsPerFf * yardstick.inputFf;
+export function siteCount(
+  lengthUm: number,
+  { wire, referenceRepeater }: Pick<Technology, "wire" | "referenceRepeater">,
+): number {
+  const gateNs = referenceRepeater.nsPerFf * referenceRepeater.inputFf;
   return gateNs > 0 ? Math.floor(lengthUm * Math.sqrt((wire.ohmPerUm * NS_PER_OHM_FF * wire.ffPerUm) / gateNs)) : 0;
 }
 
@@ -67,7 +71,7 @@ export function withRepeaters(driven: Fronts, into: Fronts, at: Point, technolog
     for (let polarity = 0; polarity < 2; polarity++) {
       const front = into[gate.inverts ? 1 - polarity : polarity];
       for (const first of driven[polarity]) {
-        const requiredNs = first.requiredNs - delayNs(gate, first.loadFf);
+        const requiredNs = first.requiredNs - penalizedDelayNs(gate, first.loadFf);
         const areaUm2 = first.areaUm2 + gate.areaUm2;
         const slot = slotFor(front, gate.inputFf + ffPerUm2 * areaUm2, requiredNs, ffPerUm2);
         if (slot >= 0)

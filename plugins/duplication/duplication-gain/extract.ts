@@ -1,5 +1,7 @@
-import { FALL, type InstanceId, NONE, type PinId, RISE, type Timer } from "tauten";
+import { type InstanceId, NONE, type PinId, type Timer } from "tauten";
 import { canClone } from "tauten/design";
+import { latestArrivalNs } from "../../kit/pin-timing.ts";
+import { fanoutOf } from "../../kit/pins.ts";
 import type { NodeData } from "./network.ts";
 
 export interface Extract {
@@ -16,9 +18,7 @@ export function extractNetwork(timer: Timer, fanoutDelay: number): Extract {
   const extract: Extract = { nodes: [], inputs: [], gates: [] };
   const nodeOf = new Map<PinId, number>();
   const isInside = new Set<PinId>();
-  const arrivalOf = (pin: PinId): number => Math.max(local.arrivalNs(pin, RISE), local.arrivalNs(pin, FALL));
-  const sinksOf = (driver: PinId): PinId[] =>
-    design.netOf(driver) === NONE ? [] : design.sinksOf(design.netOf(driver));
+
   const add = (inputs: PinId[], gate: InstanceId, data: Omit<NodeData, "fanins">): number => {
     extract.inputs.push(inputs);
     extract.gates.push(gate);
@@ -35,12 +35,12 @@ export function extractNetwork(timer: Timer, fanoutDelay: number): Extract {
     const node =
       inputs.length > 0
         ? add(inputs, gate, { canDuplicate: canClone(design, gate) })
-        : add([], NONE, { start: arrivalOf(driver) - fanoutDelay * sinksOf(driver).length });
+        : add([], NONE, { start: latestArrivalNs(local, driver) - fanoutDelay * fanoutOf(design, driver).length });
     nodeOf.set(driver, node);
   }
-  for (const pin of drivers.flatMap(sinksOf).filter((sink) => !isInside.has(sink))) {
+  for (const pin of drivers.flatMap((driver) => fanoutOf(design, driver)).filter((sink) => !isInside.has(sink))) {
     const slack = local.slackNs(pin);
-    add([pin], NONE, { due: slack === Infinity ? Infinity : arrivalOf(pin) + slack });
+    add([pin], NONE, { due: slack === Infinity ? Infinity : latestArrivalNs(local, pin) + slack });
   }
   return extract;
 }

@@ -1,6 +1,10 @@
-import { FALL, NONE, type PinId, RISE, type Timer } from "tauten";
-import { type Arc, canClone, LATE } from "tauten/design";
-import { DELAY_PER_SLEW, Drive } from "tauten/timing";
+import { NONE, type PinId, type Timer } from "tauten";
+import { type Arc, canClone } from "tauten/design";
+import { Drive } from "tauten/timing";
+import { slopeBetween } from "../../kit/linear-gate.ts";
+import { latestArrivalNs } from "../../kit/pin-timing.ts";
+import { fanoutOf } from "../../kit/pins.ts";
+import { effectiveDelayNs, effectiveNsPerFf } from "../../kit/slew-penalty.ts";
 import type { Gate, Pin } from "./stages.ts";
 
 export interface Extract {
@@ -19,15 +23,11 @@ export function extractGates(timer: Timer): Extract {
   const gateOf = new Int32Array(design.pinIdLimit).fill(-1);
   const isInside = new Uint8Array(design.pinIdLimit);
   const drive = new Drive();
-  const sinksOf = (driver: PinId): PinId[] =>
-    design.netOf(driver) === NONE ? [] : design.sinksOf(design.netOf(driver));
 
   /** When the pin's driver must switch. */
   function requiredNs(pin: PinId): number {
     const [driver, slackNs] = [local.driverOf(pin), local.slackNs(pin)];
-    return slackNs < Infinity
-      ? Math.max(local.arrivalNs(driver, RISE), local.arrivalNs(driver, FALL)) + slackNs
-      : Infinity;
+    return slackNs < Infinity ? latestArrivalNs(local, driver) + slackNs : Infinity;
   }
 
   function slopeOf(input: PinId, arc: Arc, output: PinId): number {
@@ -35,11 +35,9 @@ export function extractGates(timer: Timer): Extract {
     for (let transition = 0; transition < 4; transition++) {
       if (arc.delayNs[transition] === undefined) continue;
       const slewNs = local.slewNs(input, transition >> 1);
-      const timeNs = (loadFf: number): number =>
-        local.model.gateDelayNs(arc, transition, slewNs, loadFf, LATE) +
-        DELAY_PER_SLEW * local.model.gateSlewNs(arc, transition, slewNs, loadFf, LATE);
+      const timeNs = (loadFf: number): number => effectiveDelayNs(local.model, arc, transition, slewNs, loadFf);
       const loadFf = local.loadFf(output, transition & 1) || 1;
-      steepest = Math.max(steepest, (timeNs(loadFf) - timeNs(loadFf / 2)) / (loadFf / 2));
+      steepest = Math.max(steepest, slopeBetween(loadFf / 2, loadFf, timeNs));
     }
     return steepest;
   }
@@ -51,7 +49,7 @@ export function extractGates(timer: Timer): Extract {
 
   function addGate(output: PinId, arcs: readonly Arc[]): void {
     const instance = design.instanceOf(output);
-    const sinks = sinksOf(output);
+    const sinks = fanoutOf(design, output);
     const dueNs = sinks.reduce((least, sink) => Math.min(least, requiredNs(sink)), Infinity);
     const loadFf = sinks.reduce((sum, sink) => sum + local.pinLoadFf(sink), 0);
     const { pins, inputCount } = design.cellOf(instance);
@@ -67,9 +65,7 @@ export function extractGates(timer: Timer): Extract {
   }
 
   function addSource(driver: PinId): void {
-    local.measureDrive(driver, drive);
-    const slope = (edge: number): number => drive.delayNsPerFf[edge] + DELAY_PER_SLEW * drive.slewNsPerFf[edge];
-    const nsPerFf = Math.max(slope(RISE), slope(FALL), 0);
+    const nsPerFf = Math.max(effectiveNsPerFf(local, driver, drive), 0);
     const pin = { driver: -1, loadFf: 0, slackNs: local.slackNs(driver), intrinsicNs: 0, nsPerFf };
     extract.gates.push({ pins: [pin], canDuplicate: false });
     extract.pins.push([]);
@@ -94,7 +90,7 @@ export function extractGates(timer: Timer): Extract {
     else addSource(driver);
     gateOf[driver] = extract.gates.length - 1;
   }
-  for (const sink of drivers.flatMap(sinksOf).filter((pin) => isInside[pin] === 0)) {
+  for (const sink of drivers.flatMap((driver) => fanoutOf(design, driver)).filter((pin) => isInside[pin] === 0)) {
     extract.gates.push({ pins: [inputOf(sink, 1, 0, 0)], requiredNs: requiredNs(sink), canDuplicate: false });
     extract.pins.push([sink]);
   }

@@ -1,4 +1,5 @@
 import { definePlugin, defineTransform, Limits, Type } from "tauten";
+import { violationGuard } from "../../kit/guards.ts";
 import { extractGates } from "./extract.ts";
 import { groupReplicas, replicate } from "./replicate.ts";
 import { planReplicas, type Replica } from "./stages.ts";
@@ -37,7 +38,7 @@ const gateDuplication = defineTransform({
 
     function duplicate(): boolean {
       const { periodNs, worstSlackNs } = timer;
-      const violationCount = limits.violations().length;
+      const keepsViolations = violationGuard(limits);
       const extract = extractGates(timer);
       const replicas = planReplicas(extract.gates, method === "epsilon" ? worstSlackNs + epsilon * periodNs : Infinity);
       const batches = Array.from({ length: MAX_BATCHES }, (): Replica[] => []);
@@ -45,7 +46,7 @@ const gateDuplication = defineTransform({
         batches[index % MAX_BATCHES] = batches[index % MAX_BATCHES].concat(group);
       const edits = batches.filter((batch) => batch.length > 0).map((batch) => replicate(context, extract, batch));
       tried += replicas.length;
-      judge.attemptAll(edits, () => limits.violations().length <= violationCount);
+      judge.attemptAll(edits, keepsViolations);
       return timer.periodNs < (1 - LEAST_GAIN) * periodNs;
     }
 

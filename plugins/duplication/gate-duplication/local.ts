@@ -1,10 +1,5 @@
 /** The local problem of §IV: one gate, and what each of its fanouts asks of it with and without a replica. */
-
-/** The delay from one input of a gate: α + β · C. */
-export interface PinDelay {
-  readonly intrinsicNs: number;
-  readonly nsPerFf: number;
-}
+import type { LinearDelay } from "../../kit/linear-gate.ts";
 
 export interface Sink {
   readonly requiredNs: number;
@@ -37,16 +32,16 @@ export function bySingleTime(a: Tuple, b: Tuple): number {
 }
 
 /** Earliest first, and of equals the heavier. */
-export function byUrgency(a: Sink, b: Sink): number {
+export function byRequiredTime(a: Sink, b: Sink): number {
   return a.requiredNs - b.requiredNs || b.loadFf - a.loadFf;
 }
 
-export function requiredAtInputNs({ intrinsicNs, nsPerFf }: PinDelay, requiredNs: number, loadFf: number): number {
+export function requiredAtInputNs({ intrinsicNs, nsPerFf }: LinearDelay, requiredNs: number, loadFf: number): number {
   return requiredNs - intrinsicNs - nsPerFf * loadFf;
 }
 
 /** EVAL_NODUP: the best of the scripts from 0 to `longestScript`. `fanouts` are sorted `bySingleTime`. */
-export function bestSingle(pin: PinDelay, fanouts: readonly Fanout[], longestScript: number): Choice<number> {
+export function bestSingle(pin: LinearDelay, fanouts: readonly Fanout[], longestScript: number): Choice<number> {
   let loadFf = fanouts.reduce((sum, fanout) => sum + fanout.loadFf, 0);
   let best = { timesNs: requiredAtInputNs(pin, fanouts[0]?.singleNs ?? Infinity, loadFf), script: 0 };
   let prefixNs = Infinity;
@@ -60,8 +55,11 @@ export function bestSingle(pin: PinDelay, fanouts: readonly Fanout[], longestScr
   return best;
 }
 
-/** EVAL_PARTITION: how many of two or more `sinks`, sorted `byUrgency`, the original keeps. The replica gets the rest. */
-export function bestCut(pin: PinDelay, sinks: readonly Sink[]): { cut: number; pairNs: [number, number] } {
+/**
+ * EVAL_PARTITION: how many of two or more `sinks`, sorted `byRequiredTime`, the original keeps. The replica gets the
+ * rest.
+ */
+export function bestCut(pin: LinearDelay, sinks: readonly Sink[]): { cut: number; pairNs: [number, number] } {
   const totalFf = sinks.reduce((sum, sink) => sum + sink.loadFf, 0);
   let [bestAt, earlierNs, laterNs] = [1, -Infinity, -Infinity];
   for (let cut = 1, keptFf = 0; cut < sinks.length; cut++) {
@@ -78,7 +76,7 @@ export function bestCut(pin: PinDelay, sinks: readonly Sink[]): { cut: number; p
 
 /** DUP at each of a gate's pins: the best cut of the best script. There are two or more `fanouts`. */
 export function bestPairs(
-  pins: readonly PinDelay[],
+  pins: readonly LinearDelay[],
   fanouts: readonly Fanout[],
   longestScript: number,
 ): Choice<readonly [number, number]>[] {
@@ -89,7 +87,7 @@ export function bestPairs(
     possible.push({ requiredNs: singleNs, loadFf, from: 0, to: splits ? index : Infinity });
     if (splits) for (const requiredNs of pairNs) possible.push({ requiredNs, loadFf, from: index + 1, to: Infinity });
   }
-  possible.sort(byUrgency);
+  possible.sort(byRequiredTime);
   const best: Choice<readonly [number, number]>[] = [];
   for (let script = 0; script <= longestScript; script++) {
     if (script > 0 && fanouts[script - 1].pairNs === undefined) continue;

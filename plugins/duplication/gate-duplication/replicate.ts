@@ -2,6 +2,7 @@ import { type InstanceId, Limits, type PinId, type TransformContext } from "taut
 import { cloneGate, UNPLACED } from "tauten/design";
 import type { Edit } from "tauten/optimize";
 import { Legalizer } from "tauten/physical";
+import { inputsOf } from "../../kit/pins.ts";
 import type { Extract } from "./extract.ts";
 import type { Replica } from "./stages.ts";
 
@@ -48,7 +49,7 @@ export function replicate(context: TransformContext, { pins }: Extract, replicas
 function cloneWithinLimits(context: TransformContext, gate: InstanceId, sinks: PinId[]): InstanceId | undefined {
   const { design, timer, judge } = context;
   const limits = context.get(Limits);
-  const inputs = Array.from({ length: design.cellOf(gate).inputCount }, (_, index) => design.pinOf(gate, index));
+  const inputs = inputsOf(design, gate);
   const excessAt = (input: PinId): number => {
     timer.local.refresh(input);
     return timer.local.carriesData(input) ? limits.excessOf(timer.local.driverOf(input)) : 0;

@@ -1,18 +1,19 @@
 /** The three stages of Srivastava, Kastner, Chen and Sarrafzadeh, "Timing Driven Gate Duplication", §V and §VI. */
+
+import type { LinearDelay } from "../../kit/linear-gate.ts";
 import {
   bestCut,
   bestPairs,
   bestSingle,
+  byRequiredTime,
   bySingleTime,
-  byUrgency,
   type Fanout,
-  type PinDelay,
   requiredAtInputNs,
   type Sink,
   type Tuple,
 } from "./local.ts";
 
-export interface Pin extends PinDelay {
+export interface Pin extends LinearDelay {
   /** The gate that feeds it, which comes earlier in the list; −1 for the pin through which a source is timed. */
   readonly driver: number;
   readonly loadFf: number;
@@ -146,7 +147,7 @@ function partition(gates: readonly Gate[], fanouts: readonly Connection[][], isD
     const sinks = fanouts[index].flatMap(sinksOf);
     outputs[index] = [gate.requiredNs === undefined ? together(sinks) : { requiredNs: gate.requiredNs, loadFf: 0 }];
     if (!isDuplicated[index]) continue;
-    const { cut } = bestCut(gate.pins[criticalPinOf(gate)], sinks.sort(byUrgency));
+    const { cut } = bestCut(gate.pins[criticalPinOf(gate)], sinks.sort(byRequiredTime));
     outputs[index] = [together(sinks.slice(0, cut)), together(sinks.slice(cut))];
     replicas.push({ gate: index, sinks: sinks.slice(cut) });
   }

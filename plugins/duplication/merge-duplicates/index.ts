@@ -2,11 +2,12 @@ import { type Cell, type Design, definePlugin, defineTransform, type InstanceId,
 import { UNPLACED } from "tauten/design";
 import { passesOption, repeatPasses, sweepTogether } from "tauten/optimize";
 import { Legalizer } from "tauten/physical";
-import { repeaterLibraryOf } from "../common/linear-gate.ts";
+import { repeaterLibraryOf } from "../../kit/linear-repeaters.ts";
+import { inputNetsOf } from "../../kit/pins.ts";
 import { bareTreeAt, faninNetsOf, Surroundings } from "../common/surroundings.ts";
 import { join, partnersOf, removeUnused } from "./join.ts";
 import { pricedMerge } from "./priced-merge.ts";
-import { findTwins, inputNetsOf } from "./twins.ts";
+import { findTwins } from "./twins.ts";
 
 /** The keeper's own size, and then the larger ones that still take less area than the two gates. */
 function sizesFor(design: Design, keeper: InstanceId, dropped: InstanceId): Cell[] {

@@ -1,21 +1,22 @@
 import { type Design, type InstanceId, type NetId, NONE } from "tauten";
 import { canClone, mergeNets } from "tauten/design";
 import { centreOf, distanceUm } from "tauten/physical";
-import { inputNetsOf } from "./twins.ts";
+import { hasPort, inputNetsOf } from "../../kit/pins.ts";
 
 /** A gate is tried with this many of its twins, nearest first. */
 const PARTNERS = 2;
 
-function hasPort(design: Design, gate: InstanceId): boolean {
-  return design.pinsOn(design.netOf(design.outputOf(gate))).some((pin) => design.isPort(pin));
-}
-
 /** Two ports never come to share a net. */
 export function partnersOf(design: Design, gate: InstanceId, twins: readonly InstanceId[]): InstanceId[] {
   const gapUm = (twin: InstanceId): number => distanceUm(centreOf(design, twin), centreOf(design, gate));
-  const drivesPort = hasPort(design, gate);
+  const drivesPort = hasPort(design, design.netOf(design.outputOf(gate)));
   return twins
-    .filter((twin) => twin !== gate && design.hasInstance(twin) && !(drivesPort && hasPort(design, twin)))
+    .filter(
+      (twin) =>
+        twin !== gate &&
+        design.hasInstance(twin) &&
+        !(drivesPort && hasPort(design, design.netOf(design.outputOf(twin)))),
+    )
     .sort((a, b) => gapUm(a) - gapUm(b))
     .slice(0, PARTNERS);
 }

@@ -1,11 +1,12 @@
 import { type InstanceId, type Move, type Services, Timer } from "tauten";
 import { rootOf, treeAt } from "tauten/design";
 import { Prices, Rebufferer, Sizer } from "tauten/optimize";
+import { inputNetsOf } from "../../kit/pins.ts";
 import { hasFreeGate } from "../common/copies.ts";
 import { MAX_PRICED_SINKS, PricedEdits } from "../common/priced-edits.ts";
 import { timedInputs } from "../common/surroundings.ts";
 import { join, partnersOf, removeUnused } from "./join.ts";
-import { findTwins, inputNetsOf } from "./twins.ts";
+import { findTwins } from "./twins.ts";
 
 /** Merging as a priced move, which takes back the copies that the prices no longer pay for. */
 export function pricedMerge(services: Services): Move {

@@ -1,11 +1,7 @@
-import { type Cell, type Design, type InstanceId, type NetId, NONE, type Timer } from "tauten";
+import { type InstanceId, NONE, type Timer } from "tauten";
 import { canClone } from "tauten/design";
-import { type Exchange, groupExchanges, symmetryClasses, type TruthTable } from "tauten/logic";
-
-interface Symmetries {
-  readonly classes: readonly (readonly number[])[];
-  readonly exchanges: readonly Exchange[];
-}
+import { cellSymmetriesOf, type Symmetries } from "../../kit/pin-symmetries.ts";
+import { inputNetsOf } from "../../kit/pins.ts";
 
 /**
  * For each gate that has equivalents earlier in topological order, all the gates of its kind. Signals are numbered by
@@ -16,7 +12,7 @@ export function findTwins(timer: Timer): Map<InstanceId, readonly InstanceId[]> 
   const { design } = timer;
   /** By net: twice the first net that carries its signal, plus 1 if inverted. */
   const signals = Int32Array.from({ length: design.netIdLimit }, (_, net) => 2 * net);
-  const symmetries = new Map<number, Symmetries>();
+
   const kinds = new Map<string, InstanceId[]>();
   const twins = new Map<InstanceId, readonly InstanceId[]>();
   const loopEnds = new Set(timer.loopCuts.map(({ to }) => to));
@@ -27,12 +23,12 @@ export function findTwins(timer: Timer): Map<InstanceId, readonly InstanceId[]> 
     const cell = design.cellOf(gate);
     const nets = inputNetsOf(design, gate);
     if (nets.includes(NONE)) continue;
-    if (!symmetries.has(cell.family)) symmetries.set(cell.family, symmetriesOf(cell));
+
     const inputs = cell.repeater
       ? nets
       : canonical(
           nets.map((net) => signals[net]),
-          symmetries.get(cell.family) as Symmetries,
+          cellSymmetriesOf(cell),
         );
     const key = `${cell.family} ${inputs}`;
     const kind = kinds.get(key) ?? [];
@@ -45,22 +41,13 @@ export function findTwins(timer: Timer): Map<InstanceId, readonly InstanceId[]> 
   return twins;
 }
 
-export function inputNetsOf(design: Design, gate: InstanceId): NetId[] {
-  return Array.from({ length: design.cellOf(gate).inputCount }, (_, index) => design.netOf(design.pinOf(gate, index)));
-}
-
-function symmetriesOf({ pins, inputCount }: Cell): Symmetries {
-  const functions = [pins[inputCount].function as TruthTable];
-  return { classes: symmetryClasses(functions, inputCount), exchanges: groupExchanges(functions, inputCount) };
-}
-
 /** Sorts the signals within each class of symmetric inputs, and then the classes that may trade places. */
-function canonical(signals: number[], { classes, exchanges }: Symmetries): number[] {
+function canonical(signals: number[], { classes, groups }: Symmetries): number[] {
   for (const members of classes) {
     const sorted = members.map((input) => signals[input]).sort((a, b) => a - b);
     for (const [index, input] of members.entries()) signals[input] = sorted[index];
   }
-  for (const exchange of exchanges) {
+  for (const exchange of groups) {
     const differing = exchange.find(([a, b]) => signals[a] !== signals[b]);
     if (differing === undefined || signals[differing[0]] < signals[differing[1]]) continue;
     for (const [a, b] of exchange) [signals[a], signals[b]] = [signals[b], signals[a]];

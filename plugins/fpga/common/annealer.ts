@@ -1,6 +1,8 @@
 /** VPR's timing-driven annealing (Marquardt, Betz and Rose, FPGA 2000): the schedule, and the balance of the two costs. */
+
 import type { Stats, TransformContext } from "tauten";
 import { clamp, type Random } from "tauten/base";
+import { sumOf } from "../../kit/numbers.ts";
 import { type Layout, LUT } from "./layout.ts";
 import { Mover, type Reach } from "./mover.ts";
 import { RunningWeights } from "./running-weights.ts";
@@ -20,27 +22,32 @@ export interface Schedule {
 
 /** Temperatures are in units of a mean net's cost. They fall geometrically, and one more at zero follows. */
 const TEMPERATURE_COUNT = 60;
-const MELTING_HEAT = 1;
-const FREEZING_HEAT = 0.01;
-/** The layout is timed this often at each temperature, and each time renews this share of the weights. */
+const DISORDERED_TEMPERATURE = 1;
+const LAST_TEMPERATURE = 0.01;
+/**
+ * The layout is timed this often at each temperature, and each timing has this share in the running mean of the
+ * weights.
+ */
 const TIMINGS_PER_TEMPERATURE = 8;
-const RENEWAL = 0.1;
+const SMOOTHING = 0.1;
 /** Weights grow sharper as the layout cools, from this share of their last exponent. */
 const FIRST_SHARPNESS = 0.2;
 const CRITICALITY_EXPONENT = 8;
 /** Lam's share of moves to accept, to which their reach adapts. */
 const BEST_ACCEPTANCE = 0.44;
 const WARM_REACH_TILES = 3;
-/** Once heat no longer accounts for it, wire beyond the limit makes wire dearer, by this factor at each temperature. */
-const SETTLED_PROGRESS = 0.3;
-const SURCHARGE_STEP = 1.15;
+/**
+ * From this share of the schedule on, wire beyond the limit raises the wire cost by this factor at each temperature.
+ */
+const PENALTY_START = 0.3;
+const WIRE_PENALTY_STEP = 1.15;
 
 export class Annealer {
   private readonly layout: Layout;
   private readonly mover: Mover;
   private readonly weights: RunningWeights;
   private readonly fresh: Float64Array;
-  private surcharge = 1;
+  private wirePenalty = 1;
   private best: { readonly merit: number; readonly state: Int32Array } | undefined;
 
   constructor(
@@ -60,16 +67,16 @@ export class Annealer {
     const { mover, schedule, layout } = this;
     const blocks = new Set(layout.nodes().map((node) => (layout.kind[node] < LUT ? -node : layout.tileOf(node))));
     const moveCount = Math.ceil((schedule.effort * blocks.size ** (4 / 3)) / TIMINGS_PER_TEMPERATURE);
-    const isMolten = isDisordered(layout);
-    const firstHeat = Math.max(schedule.heat, isMolten ? MELTING_HEAT : FREEZING_HEAT);
-    if (!isMolten) mover.blocks.tiles = mover.elements.tiles = WARM_REACH_TILES;
+    const startsDisordered = isDisordered(layout);
+    const firstTemperature = Math.max(schedule.heat, startsDisordered ? DISORDERED_TEMPERATURE : LAST_TEMPERATURE);
+    if (!startsDisordered) mover.blocks.tiles = mover.elements.tiles = WARM_REACH_TILES;
     const stats = { tried: 0, kept: 0 };
     for (let step = 0; step <= TEMPERATURE_COUNT && (await proceed(step / TEMPERATURE_COUNT)); step++) {
       const progress = step / TEMPERATURE_COUNT;
-      const heat = progress === 1 ? 0 : firstHeat * (FREEZING_HEAT / firstHeat) ** progress;
+      const temperature = progress === 1 ? 0 : firstTemperature * (LAST_TEMPERATURE / firstTemperature) ** progress;
       for (let round = 0; round < TIMINGS_PER_TEMPERATURE; round++) {
         this.reprice(FIRST_SHARPNESS + (1 - FIRST_SHARPNESS) * progress);
-        mover.run(moveCount, heat / Math.max(mover.boxes.netCount, 1), schedule.elementMoves);
+        mover.run(moveCount, temperature / Math.max(mover.boxes.netCount, 1), schedule.elementMoves);
       }
       for (const reach of [mover.blocks, mover.elements]) {
         stats.tried += reach.tried;
@@ -78,7 +85,7 @@ export class Annealer {
       }
       if (afterTemperature !== undefined) this.weights.carryOver(afterTemperature, schedule.weights === "paths");
       mover.follow();
-      if (progress >= SETTLED_PROGRESS) this.adaptSurcharge();
+      if (progress >= PENALTY_START) this.adaptWirePenalty();
     }
     const endsOver = mover.boxes.wirelength > this.mostWire;
     this.restoreBest();
@@ -86,15 +93,15 @@ export class Annealer {
     for (let step = 0; endsOver && step < TEMPERATURE_COUNT && (await proceed(1)); step++) {
       this.reprice(1);
       mover.run(moveCount, 0, schedule.elementMoves);
-      this.adaptSurcharge();
+      this.adaptWirePenalty();
     }
     if (endsOver) this.restoreBest();
     return stats;
   }
 
-  private adaptSurcharge(): void {
+  private adaptWirePenalty(): void {
     const isOver = this.mover.boxes.wirelength > this.mostWire;
-    this.surcharge = Math.max(this.surcharge * SURCHARGE_STEP ** (isOver ? 1 : -0.5), 1);
+    this.wirePenalty = Math.max(this.wirePenalty * WIRE_PENALTY_STEP ** (isOver ? 1 : -0.5), 1);
   }
 
   private restoreBest(): void {
@@ -119,15 +126,15 @@ export class Annealer {
     this.rememberIfBest();
     if (schedule.weights === "paths") weighByPaths(timing, schedule.sharpness * sharpening, fresh);
     else weighByCriticality(timing, CRITICALITY_EXPONENT * sharpening, fresh);
-    const delayCost = weights.blend(fresh, RENEWAL);
-    mover.wirePrice = (this.surcharge * (1 - schedule.tradeoff)) / Math.max(mover.boxes.cost, 1);
+    const delayCost = weights.blend(fresh, SMOOTHING);
+    mover.wirePrice = (this.wirePenalty * (1 - schedule.tradeoff)) / Math.max(mover.boxes.cost, 1);
     mover.setDelayPrices(weights.values, delayCost > 0 ? schedule.tradeoff / delayCost : 0);
   }
 
-  /** The period swings far more than the wire from one timing to the next, and so has more say here than in a move. */
+  /** The period varies far more than the wire from one timing to the next, and so weighs more here than in a move. */
   private rememberIfBest(): void {
-    const wireSay = (1 - this.schedule.tradeoff) ** 2;
-    const merit = (this.timing.periodNs || 1) ** (1 - wireSay) * this.mover.boxes.cost ** wireSay;
+    const wireExponent = (1 - this.schedule.tradeoff) ** 2;
+    const merit = (this.timing.periodNs || 1) ** (1 - wireExponent) * this.mover.boxes.cost ** wireExponent;
     const isBest = this.best === undefined || (merit < this.best.merit && this.mover.boxes.wirelength <= this.mostWire);
     if (isBest) this.best = { merit, state: this.layout.save() };
   }
@@ -142,5 +149,5 @@ function isDisordered(layout: Layout): boolean {
       return only === undefined || second !== undefined ? [] : layout.distance(node, layout.nodeOf(only));
     })
     .filter((length) => length > 0);
-  return lengths.reduce((sum, length) => sum + length, 0) >= (lengths.length * (layout.width + layout.height)) / 6;
+  return sumOf(lengths) >= (lengths.length * (layout.width + layout.height)) / 6;
 }

@@ -4,7 +4,10 @@ import { minimumCover } from "tauten/solvers";
 import { type Layout, LUT } from "./layout.ts";
 import { TIE_NS, type Timing } from "./timing.ts";
 
-/** Gives each sink of the node's class to the copy that reaches it first, and deletes copies that are left idle. */
+/**
+ * Gives each sink of the node's class to the copy that reaches it first, and deletes copies that are left without
+ * sinks.
+ */
 export function partitionFanouts(timing: Timing, node: number): void {
   const copies = timing.layout.copiesOf(node);
   if (copies.length > 1) assign(timing, sinksByTile(timing.layout, copies), copies, copies);

@@ -1,5 +1,6 @@
 /** From a design to the plugins' model of it, and back. */
-import { type Cell, type Design, FALL, type InstanceId, type NetId, NONE, type PinId, RISE, type Timer } from "tauten";
+
+import { type Cell, type Design, type InstanceId, type NetId, NONE, type PinId, type Timer } from "tauten";
 import { canClone, type PortSpot } from "tauten/design";
 import {
   clockNetOf,
@@ -12,6 +13,7 @@ import {
   outputNetOf,
   padsOf,
 } from "tauten/fpga";
+import { latestArrivalNs } from "../../kit/pin-timing.ts";
 import {
   ABSENT,
   type Circuit,
@@ -90,7 +92,7 @@ function traitsOf(timer: Timer, part: Part, followsItsInputs: boolean): NodeClas
   const { design } = timer;
   const { pad, lut, flipFlop, net } = part;
   const kind = pad === NONE ? (flipFlop === NONE ? LUT : REGISTER) : net === NONE ? OUTPUT : INPUT;
-  const arrivalNs = (pin: PinId): number => Math.max(timer.arrivalNs(pin, RISE), timer.arrivalNs(pin, FALL));
+  const arrivalNs = (pin: PinId): number => latestArrivalNs(timer, pin);
   const marginNs = (pin: PinId): number =>
     timer.endpointSlackNs(pin) < Infinity
       ? timer.clockPeriodNs - timer.endpointSlackNs(pin) - arrivalNs(pin)

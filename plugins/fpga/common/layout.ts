@@ -240,12 +240,12 @@ export class Layout {
 
   /** Deletes a copy if it has no sinks and is not the last, and then likewise those that fed it. */
   sweep(first: number): void {
-    const suspects = [first];
-    for (const node of suspects) {
+    const pending = [first];
+    for (const node of pending) {
       if (this.kind[node] !== LUT || this.firstSink[node] !== NONE || this.copiesOf(node).length === 1) continue;
       for (const edge of this.inputsOf(node)) {
         unlink(this.firstSink, this.source[edge], this.nextSink, edge);
-        suspects.push(this.source[edge]);
+        pending.push(this.source[edge]);
       }
       unlink(this.firstOnTile, this.tileOf(node), this.nextOnTile, node);
       unlink(this.firstCopy, this.classOf[node], this.nextCopy, node);

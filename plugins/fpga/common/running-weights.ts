@@ -3,7 +3,7 @@ import type { Timing } from "./timing.ts";
 
 /**
  * A running mean of the edges' weights. Weights that knew only the latest timing would let each path go as soon as
- * another was slower, and the annealer would chase them in turn.
+ * another was slower, and the annealer would oscillate between them.
  */
 export class RunningWeights {
   readonly values: Float64Array;
@@ -32,9 +32,9 @@ export class RunningWeights {
 
   /**
    * Keeps the weights through an edit that adds and deletes copies. A new copy starts with those of an old one. With
-   * `isFlow`, as path counts are, each LUT's inputs are then scaled to carry what its sinks now do.
+   * `isConserved`, as path counts are, each LUT's inputs are then scaled to carry what its sinks now do.
    */
-  carryOver(edit: () => void, isFlow: boolean): void {
+  carryOver(edit: () => void, isConserved: boolean): void {
     const { timing, values } = this;
     const { layout } = timing;
     const { kind, classOf, lutSize, inputCount, source } = layout;
@@ -44,17 +44,17 @@ export class RunningWeights {
     edit();
     timing.update();
     values.fill(0);
-    const flow = new Float64Array(layout.nodeLimit);
+    const outgoing = new Float64Array(layout.nodeLimit);
     for (let i = timing.order.length - 1; i >= 0; i--) {
       const node = timing.order[i];
       const [first, count] = [node * lutSize, inputCount[node]];
       const model = lutSize * (formerClass[node] === classOf[node] ? node : formerNodes[classOf[node]]);
       let sum = 0;
       for (let input = 0; input < count; input++) sum += former[model + input];
-      const scale = isFlow && kind[node] === LUT && sum > 0 ? flow[node] / sum : 1;
+      const scale = isConserved && kind[node] === LUT && sum > 0 ? outgoing[node] / sum : 1;
       for (let input = 0; input < count; input++) {
         values[first + input] = scale * former[model + input];
-        flow[source[first + input]] += values[first + input];
+        outgoing[source[first + input]] += values[first + input];
       }
     }
   }

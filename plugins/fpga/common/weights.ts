@@ -51,15 +51,15 @@ export function weighByPaths(
     else logEnd[i] = logSum + perNs * timing.afterNs(node);
   }
   const logTotal = toShares(logEnd, order.length - ends.length, order.length);
-  const flow = logOut.fill(0);
+  const outgoing = logOut.fill(0);
   for (let i = order.length - 1; i >= 0; i--) {
     const node = order[i];
-    const share = kind[node] === LUT ? flow[node] : logEnd[i];
+    const share = kind[node] === LUT ? outgoing[node] : logEnd[i];
     // Products of tiny shares would end as subnormal numbers, which are slow.
     const passing = share > NEGLIGIBLE_SHARE ? share : 0;
     for (let edge = node * lutSize, end = edge + inputCount[node]; edge < end; edge++) {
       weights[edge] *= passing;
-      flow[source[edge]] += weights[edge];
+      outgoing[source[edge]] += weights[edge];
     }
   }
   return logTotal / perNs;

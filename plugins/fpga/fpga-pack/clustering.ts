@@ -28,13 +28,13 @@ export class Clustering {
       layout.source[edge] === NONE ? 0 : criticalityOf(timing, edge) + TIE_BREAK * share,
     );
     this.sinks = layout.nodes().map((node) => layout.sinksOf(node));
-    const urgency = this.sinks.map((_, node) =>
+    const seedCriticality = this.sinks.map((_, node) =>
       Math.max(0, ...layout.inputsOf(node).map((edge) => this.criticality[edge])),
     );
     this.seeds = layout
       .nodes()
       .filter((node) => layout.kind[node] >= LUT)
-      .sort((a, b) => urgency[b] - urgency[a]);
+      .sort((a, b) => seedCriticality[b] - seedCriticality[a]);
   }
 
   /** With `isDense`, a cluster that no related element fits is filled up with unrelated ones. */
@@ -44,7 +44,7 @@ export class Clustering {
     for (const node of seeds) isFree[node] = 1;
     const members = new Int32Array(layout.fabric.clusterSize);
     const clusters: number[][] = [];
-    let strangers = isDense ? seeds.toSorted((a, b) => layout.inputCount[b] - layout.inputCount[a]) : [];
+    let unrelated = isDense ? seeds.toSorted((a, b) => layout.inputCount[b] - layout.inputCount[a]) : [];
     for (const seed of seeds) {
       if (!isFree[seed]) continue;
       const attraction = new Attraction();
@@ -58,10 +58,10 @@ export class Clustering {
         isFree[next] = 0;
         if (count === members.length) break;
         this.attract(next, attraction);
-        next = this.mostAttracted(attraction, fits) ?? strangers.find(fits);
+        next = this.mostAttracted(attraction, fits) ?? unrelated.find(fits);
       }
       clusters.push([...members.subarray(0, count)]);
-      strangers = strangers.filter((node) => isFree[node]);
+      unrelated = unrelated.filter((node) => isFree[node]);
     }
     return clusters;
   }

@@ -186,15 +186,15 @@ export class Embedder {
     const { x: xs, y: ys, cost: costs, arrivalsNs, count } = solutions;
     const [x, y] = [xs[front], ys[front]];
     const wired = (child: number): number => costs[child] + Math.abs(xs[child] - x) + Math.abs(ys[child] - y);
-    const dearest = costs[count - 1] + wired(offers.solution.get(offers.first[vertex]));
-    this.bestNs = withRoom(this.bestNs, (dearest + 1) * pathCount);
-    this.bestPair = withRoom(this.bestPair, 2 * (dearest + 1));
+    const maxCost = costs[count - 1] + wired(offers.solution.get(offers.first[vertex]));
+    this.bestNs = withRoom(this.bestNs, (maxCost + 1) * pathCount);
+    this.bestPair = withRoom(this.bestPair, 2 * (maxCost + 1));
     const { bestNs, bestPair } = this;
-    let cheapest = dearest + 1;
+    let minCost = maxCost + 1;
     for (let entry = offers.first[vertex]; entry !== NONE; entry = offers.next.get(entry)) {
       const child = offers.solution.get(entry);
       const [childCost, delayNs] = [wired(child), offers.delayNs[entry]];
-      while (cheapest > childCost + costs[front]) bestNs[--cheapest * pathCount] = Infinity;
+      while (minCost > childCost + costs[front]) bestNs[--minCost * pathCount] = Infinity;
       for (let partial = front; partial < count; partial++) {
         for (let path = 0, own = partial * pathCount, other = child * pathCount; path < pathCount; path++)
           merged[path] =
@@ -206,8 +206,8 @@ export class Embedder {
         bestPair[2 * cost + 1] = partial;
       }
     }
-    for (let cost = cheapest, last = cheapest; cost <= dearest; cost++) {
-      if (cost > cheapest && !isEarlier(bestNs, cost * pathCount, 0, bestNs, last * pathCount, pathCount)) continue;
+    for (let cost = minCost, last = minCost; cost <= maxCost; cost++) {
+      if (cost > minCost && !isEarlier(bestNs, cost * pathCount, 0, bestNs, last * pathCount, pathCount)) continue;
       solutions.add(x, y, cost, bestNs, cost * pathCount, bestPair[2 * cost], bestPair[2 * cost + 1]);
       last = cost;
     }

@@ -1,6 +1,8 @@
 /** The paper's loop (§IV and §V): take the slowest sink's tree, embed it, unify its copies, and legalise. */
+
 import type { Stats, TransformContext } from "tauten";
 import type { Random } from "tauten/base";
+import { maxOf } from "../../kit/numbers.ts";
 import { removeRedundancy } from "../common/copies.ts";
 import { type Layout, REGISTER } from "../common/layout.ts";
 import { NetBoxes } from "../common/net-boxes.ts";
@@ -18,8 +20,8 @@ import { replicate, slowestPathsTree, type Tree } from "./tree.ts";
 const EPSILON_STEP = 0.02;
 const EPSILON_STEPS = 5;
 const MAX_TREE_SIZE = 24;
-/** Each failure also puts a sink back by this share of the period, so that those just behind it get their turn. */
-const SETBACK = 0.002;
+/** Each failure also lowers a sink's priority by this share of the period, so that the next slowest are tried too. */
+const FAILURE_PENALTY = 0.002;
 /** A path is harmless if it is this share of the period shorter than the tree's. */
 const HARMLESS_MARGIN = 0.02;
 /** If an embedding does not survive legalisation, cheaper ones are tried, up to this many in all. */
@@ -74,8 +76,8 @@ export class Optimizer {
   private improveSlowestSink(): boolean {
     const { timing, layout, failures, options } = this;
     const { periodNs } = timing;
-    const urgencyNs = timing.ends.map((end) => timing.intoNs(end) - failures[end] * SETBACK * periodNs);
-    const sink = timing.ends[urgencyNs.indexOf(urgencyNs.reduce((most, ns) => Math.max(most, ns)))];
+    const priorityNs = timing.ends.map((end) => timing.intoNs(end) - failures[end] * FAILURE_PENALTY * periodNs);
+    const sink = timing.ends[priorityNs.indexOf(maxOf(priorityNs))];
     const failureCount = failures[sink];
     const tree = slowestPathsTree(
       timing,

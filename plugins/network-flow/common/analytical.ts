@@ -4,7 +4,8 @@ import type { WireRc } from "tauten/design";
 import { centroidOf, distanceUm, type Point } from "tauten/physical";
 import { SparseLdl } from "tauten/solvers";
 import { NS_PER_OHM_FF } from "tauten/timing";
-import { AXES, delaysNs, lengthUm, type PinWeights, type SinkView, sensitivities } from "./elmore.ts";
+import { AXES } from "../../kit/geometry.ts";
+import { delaysNs, lengthUm, type PinWeights, type SinkView, sensitivities } from "./elmore.ts";
 import type { PlacedNet } from "./placed-nets.ts";
 
 /** How far each cell moves. */

@@ -1,4 +1,6 @@
-import { FALL, NONE, type PinId, RISE, type Timer, Type } from "tauten";
+import { NONE, type PinId, type Timer, Type } from "tauten";
+import { byLevel } from "../../kit/pin-timing.ts";
+import { worstInputOf, worstOf, worstOutputOf, worstSinkOf } from "../../kit/worst-paths.ts";
 
 /** The required time is this share of the period later than the worst arrival, so that every slack is positive. */
 const MARGIN = 0.1;
@@ -40,9 +42,10 @@ export class Criticality {
     this.pins = new Set(
       near.flatMap(({ points }) => points.map(({ pin }) => pin)).filter((pin) => local.carriesData(pin)),
     );
-    this.drivers = [...this.pins]
-      .filter((pin) => design.drives(pin))
-      .sort((a, b) => local.levelOf(a) - local.levelOf(b));
+    this.drivers = byLevel(
+      timer,
+      [...this.pins].filter((pin) => design.drives(pin)),
+    );
     this.counts = [0, 1].map(() => new Int32Array(design.pinIdLimit));
     this.zeroNs = worstSlackNs - MARGIN * periodNs;
     this.mostNs = (1 + MARGIN) * periodNs;
@@ -55,12 +58,13 @@ export class Criticality {
   /** CS: the net's sinks on near-critical paths or, if it has none, its worst. */
   criticalAmong(sinks: readonly PinId[]): PinId[] {
     const critical = sinks.filter((sink) => this.pins.has(sink));
-    return critical.length > 0 || sinks.length === 0 ? critical : [this.worstOf(sinks)];
+    return critical.length > 0 || sinks.length === 0 ? critical : [this.worstAmong(sinks)];
   }
 
-  worstOf(sinks: readonly PinId[]): PinId {
-    const { local } = this.timer;
-    return sinks.reduce((worst, sink) => (local.slackNs(sink) < local.slackNs(worst) ? sink : worst));
+  /** The first, if none is constrained. */
+  worstAmong(sinks: readonly PinId[]): PinId {
+    const worst = worstOf(this.timer, sinks);
+    return worst === NONE ? sinks[0] : worst;
   }
 
   /** S_a: the slack of the worst path through a driver's net, shared equally among that path's nets. */
@@ -86,20 +90,11 @@ export class Criticality {
   }
 
   private before(driver: PinId): PinId {
-    const { design, local } = this.timer;
-    const gate = design.instanceOf(driver);
-    if (gate === NONE || !design.cellOf(gate).isCombinational) return NONE;
-    const inputs = Array.from({ length: design.cellOf(gate).inputCount }, (_, index) => design.pinOf(gate, index));
-    const timed = inputs.filter((pin) => Math.max(local.arrivalNs(pin, RISE), local.arrivalNs(pin, FALL)) > -Infinity);
-    return timed.length === 0 ? NONE : local.driverOf(this.worstOf(timed));
+    const input = worstInputOf(this.timer, driver);
+    return input === NONE ? NONE : this.timer.local.driverOf(input);
   }
 
   private after(driver: PinId): PinId {
-    const { design } = this.timer;
-    const sinks = design.netOf(driver) === NONE ? [] : design.sinksOf(design.netOf(driver));
-    const gate = sinks.length === 0 ? NONE : design.instanceOf(this.worstOf(sinks));
-    if (gate === NONE || !design.cellOf(gate).isCombinational) return NONE;
-    const { pins, inputCount } = design.cellOf(gate);
-    return this.worstOf(pins.slice(inputCount).map((_, output) => design.pinOf(gate, inputCount + output)));
+    return worstOutputOf(this.timer, worstSinkOf(this.timer, driver));
   }
 }

@@ -8,7 +8,10 @@ export interface Selection {
   readonly solves: number;
 }
 
-/** The problem with its weights priced into its costs. A split flow can dodge the budget, so its own price is too low. */
+/**
+ * The problem with its weights priced into its costs. A split flow can get around the budget, so its own price is too
+ * low.
+ */
 export function withWeightPrice(problem: OptionProblem): OptionProblem {
   const price = new Lookahead(problem).weightPrice();
   const sets = problem.sets.map((set) => ({
@@ -66,7 +69,10 @@ const LEAST_SHARE = 0.1;
 /** After so many solves, each further one also deletes the least used arc of every split set. */
 const PATIENT_SOLVES = 2;
 
-/** wire-heating's Algorithm 2: deletes the arcs with little flow, and makes the others dearer the less they carry. */
+/**
+ * wire-heating's Algorithm 2: deletes the arcs with little flow, and raises the costs of the others the less they
+ * carry.
+ */
 export function pruneByShare(graph: OptionGraph): Selection {
   const { solver } = graph.network;
   const factors = new Map<number, number>();

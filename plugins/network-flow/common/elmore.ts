@@ -3,8 +3,6 @@ import type { WireRc } from "tauten/design";
 import { centroidOf, distanceUm, type Point } from "tauten/physical";
 import { NS_PER_OHM_FF } from "tauten/timing";
 
-export const AXES = ["xUm", "yUm"] as const;
-
 /** A net as one of its sinks sees it. */
 export interface SinkView {
   readonly driverNsPerFf: number;

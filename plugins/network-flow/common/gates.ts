@@ -1,26 +1,20 @@
 /** The gates that get options, their nets, and their sizes as straight lines. */
-import { type Cell, FALL, type InstanceId, type Limits, NONE, type PinId, RISE, type Timer } from "tauten";
+
+import { type Cell, type InstanceId, type Limits, NONE, type PinId, type Timer } from "tauten";
 import { LATE } from "tauten/design";
 import { DELAY_PER_SLEW, meanSlewNs, modelDriver } from "tauten/timing";
+import { fitLine, type LinearGate } from "../../kit/linear-gate.ts";
+import { faninsOf, meanLoadFf } from "../../kit/pin-timing.ts";
+import { inputsOf } from "../../kit/pins.ts";
+import { otherSizesOf } from "../../kit/size-estimator.ts";
 
 /** A size's delay, with what its slew costs the next gate, and the most that it may drive. */
-export interface Fit {
+export interface Fit extends LinearGate {
   readonly cell: Cell | undefined;
-  readonly intrinsicNs: number;
-  readonly nsPerFf: number;
-  readonly maxLoadFf: number;
 }
 
 /** The loads at which a size is sampled, against the present one. */
 const SAMPLES = [0.5, 1, 1.5];
-
-export function delayOf({ intrinsicNs, nsPerFf }: Fit, loadFf: number): number {
-  return intrinsicNs + nsPerFf * loadFf;
-}
-
-export function loadOf({ local }: Timer, driver: PinId): number {
-  return (local.loadFf(driver, RISE) + local.loadFf(driver, FALL)) / 2;
-}
 
 /** The least-squares line of a cell's arc into `output` from `input`, around a load and at an input slew. */
 export function fitArc(
@@ -44,15 +38,12 @@ export function fitArc(
       ),
     ),
   );
-  // For three evenly spaced samples, the best line has their mean and the slope between the outer two.
-  const slopeOf = (values: number[]): number => Math.max((values[2] - values[0]) / (loadsFf[2] - loadsFf[0]), 0);
   const totalsNs = delaysNs.map((delayNs, at) => delayNs + DELAY_PER_SLEW * slewsNs[at]);
   const slewLimitFf =
-    loadsFf[1] + (limits.maxSlewNs(NONE, cell.pins[output]) - slewsNs[1]) / (slopeOf(slewsNs) + 1e-30);
+    loadsFf[1] + (limits.maxSlewNs(NONE, cell.pins[output]) - slewsNs[1]) / (fitLine(loadsFf, slewsNs).nsPerFf + 1e-30);
   return {
     cell,
-    intrinsicNs: (totalsNs[0] + totalsNs[1] + totalsNs[2]) / 3 - slopeOf(totalsNs) * loadsFf[1],
-    nsPerFf: slopeOf(totalsNs),
+    ...fitLine(loadsFf, totalsNs),
     maxLoadFf: Math.max(Math.min(limits.maxLoadFf(NONE, cell.pins[output]), slewLimitFf), 1e-3),
   };
 }
@@ -69,10 +60,9 @@ export function fitsOf(timer: Timer, limits: Limits, driver: PinId, withOthers: 
   const slackAt = (input: number): number => local.slackNs(design.pinOf(gate, input));
   const { from, to } = arcs.reduce((worst, arc) => (slackAt(arc.from) < slackAt(worst.from) ? arc : worst));
   const present = design.cellOf(gate);
-  const others =
-    withOthers && design.canResize(gate) ? design.library.sizesOf(present).filter((cell) => cell !== present) : [];
+  const others = withOthers ? otherSizesOf(design, gate) : [];
   const slewNs = meanSlewNs(local, design.pinOf(gate, from));
-  return [present, ...others].map((cell) => fitArc(timer, limits, cell, from, to, slewNs, loadOf(timer, driver)));
+  return [present, ...others].map((cell) => fitArc(timer, limits, cell, from, to, slewNs, meanLoadFf(local, driver)));
 }
 
 export interface GateNet {
@@ -97,8 +87,7 @@ export function netsAround({ design, local }: Timer, drivers: readonly PinId[]):
   const sets = new Map(drivers.map((driver, set) => [design.instanceOf(driver), set]));
   const all = new Set(drivers);
   for (const gate of sets.keys()) {
-    for (let input = 0; input < design.cellOf(gate).inputCount; input++)
-      if (local.carriesData(design.pinOf(gate, input))) all.add(local.driverOf(design.pinOf(gate, input)));
+    for (const pin of inputsOf(design, gate)) if (local.carriesData(pin)) all.add(local.driverOf(pin));
   }
   return Array.from(all, (driver, at) => {
     const sinks = design.sinksOf(design.netOf(driver));
@@ -112,17 +101,15 @@ export function netsAround({ design, local }: Timer, drivers: readonly PinId[]):
 }
 
 /** Batches of drivers in which each comes after its fanins, and mostly soon after, so that a batch is a few whole cones. */
-export function conesOf({ design, local }: Timer, drivers: readonly PinId[], size: number): PinId[][] {
+export function conesOf(timer: Timer, drivers: readonly PinId[], size: number): PinId[][] {
+  const { design } = timer;
   const waiting = new Set(drivers);
   const order: PinId[] = [];
   for (const end of drivers.toReversed()) {
     const stack = waiting.delete(end) ? [end] : [];
     while (stack.length > 0) {
-      const gate = design.instanceOf(stack[stack.length - 1]);
-      const { inputCount, isCombinational } = design.cellOf(gate);
-      const fanins = Array.from({ length: isCombinational ? inputCount : 0 }, (_, input) =>
-        local.driverOf(design.pinOf(gate, input)),
-      );
+      const driver = stack[stack.length - 1];
+      const fanins = design.cellOf(design.instanceOf(driver)).isCombinational ? faninsOf(timer, driver) : [];
       const next = fanins.find((fanin) => waiting.delete(fanin));
       if (next === undefined) order.push(stack.pop() as PinId);
       else stack.push(next);

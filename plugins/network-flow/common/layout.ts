@@ -1,4 +1,4 @@
-/** Between the design and the flow legaliser: its rows as lanes, and the prices of moves. */
+/** Between the design and the flow legaliser: its rows as segments, and the prices of moves. */
 import { type Cell, type InstanceId, NONE } from "tauten";
 import { getOrCreate } from "tauten/base";
 import { MIRROR_X, MIRROR_Y } from "tauten/design";
@@ -6,8 +6,8 @@ import { centroidOf, distanceUm, type Point, type SiteIndex, type SiteRow } from
 import { type NetModel, type Shifts, shifted, viewOf } from "./analytical.ts";
 import { lengthUm, sensitivities } from "./elmore.ts";
 import { FlowLegalizer } from "./flow-legalizer.ts";
-import { type Lane, Lanes, type MovePrice, type Piece } from "./lanes.ts";
 import type { PlacedNet } from "./placed-nets.ts";
+import { type MovePrice, type RowCell, type Segment, Segments } from "./row-segments.ts";
 
 /** Any move costs at least this share of what a micron of wire costs the cell's nets, even one that helps. */
 const LEAST_SHARE = 0.05;
@@ -58,8 +58,8 @@ export function movePrices(
 
 /** The design's rows, without the cells that are lifted out of them. */
 export class Layout {
-  readonly lanes: Lanes;
-  private readonly rows = new Map<Lane, SiteRow>();
+  readonly segments: Segments;
+  private readonly rows = new Map<Segment, SiteRow>();
 
   constructor(
     private readonly index: SiteIndex,
@@ -68,7 +68,7 @@ export class Layout {
     index.sync();
     for (const cell of lifted) index.setAside(cell);
     for (const sites of index.rows) this.read(sites);
-    this.lanes = new Lanes([...this.rows.keys()]);
+    this.segments = new Segments([...this.rows.keys()]);
   }
 
   /** Whether a cell may move, and fits any of the rows. */
@@ -83,18 +83,18 @@ export class Layout {
     return this.index.rows[0].sitesFor(this.index.design.widthDbu(kind));
   }
 
-  pieceOf(cell: InstanceId, { xUm, yUm }: Point): Piece {
+  rowCellOf(cell: InstanceId, { xUm, yUm }: Point): RowCell {
     return { id: cell, sites: this.sitesOf(this.index.design.cellOf(cell)), xUm, yUm };
   }
 
-  /** Moves lifted cells to legal places near their pieces, and others out of their way. Undefined if it cannot. */
-  legalize(lifted: readonly Piece[], price: MovePrice, budget = Infinity): { vetoes: number } | undefined {
+  /** Moves lifted cells to legal places near their cells, and others out of their way. Undefined if it cannot. */
+  legalize(lifted: readonly RowCell[], price: MovePrice, budget = Infinity): { vetoes: number } | undefined {
     const { design } = this.index;
-    const legalizer = new FlowLegalizer(this.lanes, price, budget);
+    const legalizer = new FlowLegalizer(this.segments, price, budget);
     const changed = legalizer.run(lifted);
-    for (const lane of changed ?? []) {
-      const { row } = this.rows.get(lane) as SiteRow;
-      for (const { id, xUm } of lane.pieces) {
+    for (const segment of changed ?? []) {
+      const { row } = this.rows.get(segment) as SiteRow;
+      for (const { id, xUm } of segment.rowCells) {
         const orientation = (row.orientation & MIRROR_Y) | (design.orientationOf(id as InstanceId) & MIRROR_X);
         design.move(id as InstanceId, { xDbu: Math.round(xUm * design.dbuPerUm), yDbu: row.yDbu, orientation });
       }
@@ -111,7 +111,7 @@ export class Layout {
     if (heightDbu !== first.heightDbu || pitchDbu !== first.pitchDbu || kind !== first.site) return;
     const shape = { yUm: yDbu / dbuPerUm, pitchUm: pitchDbu / dbuPerUm, heightUm: heightDbu / dbuPerUm };
     for (let site = 0; site < siteCount; site++) {
-      const [start, pieces]: [number, Piece[]] = [site, []];
+      const [start, rowCells]: [number, RowCell[]] = [site, []];
       while (site < siteCount) {
         const cell = sites.occupant(site);
         if (sites.users[site] === 0) site++;
@@ -121,13 +121,13 @@ export class Layout {
           design.xDbu(cell) === sites.xDbuOf(site) &&
           design.yDbu(cell) === yDbu
         ) {
-          pieces.push(this.pieceOf(cell, { xUm: design.xDbu(cell) / dbuPerUm, yUm: shape.yUm }));
-          site += Math.max(pieces[pieces.length - 1].sites, 1);
+          rowCells.push(this.rowCellOf(cell, { xUm: design.xDbu(cell) / dbuPerUm, yUm: shape.yUm }));
+          site += Math.max(rowCells[rowCells.length - 1].sites, 1);
         } else break;
       }
       if (site > start)
         this.rows.set(
-          { ...shape, xUm: sites.xDbuOf(start) / dbuPerUm, sites: Math.min(site, siteCount) - start, pieces },
+          { ...shape, xUm: sites.xDbuOf(start) / dbuPerUm, sites: Math.min(site, siteCount) - start, rowCells },
           sites,
         );
     }

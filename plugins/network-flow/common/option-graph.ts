@@ -1,4 +1,5 @@
 /** An option problem as a flow network, in which a flow through one option of each set costs what that choice does. */
+import { sumOf } from "../../kit/numbers.ts";
 import { Network } from "./network.ts";
 import { couplingsBy, type OptionProblem } from "./option-problem.ts";
 
@@ -50,26 +51,21 @@ export class OptionGraph {
     const network = hooks.network ?? new Network();
     this.network = network;
     this.live = sets.map(({ costs }) => [...costs.keys()]);
-    // A set sheds its largest weight, and draws what it and its children need equally from its parents.
-    const sheds = sets.map(({ weights = [] }) => Math.max(0, ...weights) || 1);
+    // A set sends out its largest weight, and draws what it and its children need equally from its parents.
+    const outflows = sets.map(({ weights = [] }) => Math.max(0, ...weights) || 1);
     const [parents, children] = (["to", "from"] as const).map((end) => couplingsBy(problem, end));
-    const demands = [...sheds];
+    const demands = [...outflows];
     for (let set = sets.length - 1; set >= 0; set--)
       for (const { to } of children[set]) demands[set] += demands[to] / parents[to].length;
-    const purse = network.addNode(
-      Math.min(
-        budget,
-        sheds.reduce((a, b) => a + b, 0),
-      ),
-    );
-    network.addArc(purse, network.sink, 0);
+    const budgetNode = network.addNode(Math.min(budget, sumOf(outflows)));
+    network.addArc(budgetNode, network.sink, 0);
     this.passages = sets.map(({ costs }, set) => {
       const passage = (hooks.passageOf ?? spanningArcs)(this, set, this.shifted([costs])[0], demands[set]);
       if (parents[set].length === 0) {
         const source = network.addNode(demands[set]);
         for (const inlet of new Set(passage.inlets)) network.addArc(source, inlet, 0);
       }
-      this.addShunts(set, passage, sheds[set], purse);
+      this.addShunts(set, passage, outflows[set], budgetNode);
       return passage;
     });
     for (const { from, to, costs } of couplings) {
@@ -123,17 +119,17 @@ export class OptionGraph {
   }
 
   /**
-   * Each option sheds the same amount: its weight into its drain, and the rest towards a demand that only the budget can
-   * make up. So no flow can pass a set by, and a valid one draws exactly the chosen weight from the budget.
+   * Each option sends out the same amount: its weight into its drain, and the rest towards a demand that only the
+   * budget can make up. So no flow can pass a set by, and a valid one draws exactly the chosen weight from the budget.
    */
-  private addShunts(set: number, { outlets }: Passage, shed: number, purse: number): void {
+  private addShunts(set: number, { outlets }: Passage, outflow: number, budgetNode: number): void {
     const { network } = this;
     const { weights } = this.problem.sets[set];
-    const demand = network.addNode(-shed);
-    if (weights !== undefined) this.gathering.push(network.addArc(purse, demand, 0, Math.max(...weights)));
+    const demand = network.addNode(-outflow);
+    if (weights !== undefined) this.gathering.push(network.addArc(budgetNode, demand, 0, Math.max(...weights)));
     for (const [option, outlet] of outlets.entries()) {
       const weight = weights?.[option] ?? 0;
-      if (weight < shed) network.addArc(outlet, demand, 0, shed - weight);
+      if (weight < outflow) network.addArc(outlet, demand, 0, outflow - weight);
       if (weight > 0) network.addArc(outlet, this.hooks.drainOf?.(set, option) ?? network.sink, 0, weight);
     }
   }

@@ -1,8 +1,10 @@
 /** The nets of some cells as plain data, for the analytical placer and the legaliser. */
+
 import { type InstanceId, type Limits, NONE, type PinId } from "tauten";
 import { getOrCreate } from "tauten/base";
 import type { Point } from "tauten/physical";
 import { modelDriver } from "tauten/timing";
+import { pinsOf } from "../../kit/pins.ts";
 import type { Criticality } from "./criticality.ts";
 
 export interface PlacedPin extends Point {
@@ -38,7 +40,7 @@ export class PlacedNets {
   of(cell: InstanceId): PlacedNet[] {
     const { design, local } = this.criticality.timer;
     return getOrCreate(this.byCell, cell, () => {
-      const drivers = new Set(design.cellOf(cell).pins.map((_, index) => local.driverOf(design.pinOf(cell, index))));
+      const drivers = new Set(pinsOf(design, cell).map((pin) => local.driverOf(pin)));
       return [...drivers].flatMap((driver) =>
         driver === NONE ? [] : (getOrCreate(this.known, driver, () => this.read(driver)) ?? []),
       );
@@ -60,7 +62,7 @@ export class PlacedNets {
         loadFf: pin === driver ? 0 : local.pinLoadFf(pin),
       })),
       critical: criticality.criticalAmong(sinks).map((sink) => 1 + sinks.indexOf(sink)),
-      worst: 1 + sinks.indexOf(criticality.worstOf(sinks)),
+      worst: 1 + sinks.indexOf(criticality.worstAmong(sinks)),
       driverNsPerFf: modelDriver(driver, local, this.limits).nsPerFf,
       allocatedNs: criticality.allocatedNs(driver),
       uwPerUm: (this.uwPerFf?.[driver] ?? 0) * design.wire.ffPerUm,

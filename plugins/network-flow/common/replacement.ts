@@ -67,7 +67,7 @@ export class Replacement {
   apply(shifts: Shifts, budgetUw = Infinity): { vetoes: number } | undefined {
     const { context, cells } = this;
     const layout = new Layout(context.get(SiteIndex), cells);
-    const lifted = cells.map((cell) => layout.pieceOf(cell, cornerOf(context, cell, shifts.get(cell))));
+    const lifted = cells.map((cell) => layout.rowCellOf(cell, cornerOf(context, cell, shifts.get(cell))));
     return layout.legalize(
       lifted,
       movePrices((cell) => this.placed.of(cell), shifts, this.model, LEGALISING_EXPONENT),

@@ -1,4 +1,6 @@
 import { type Stats, type TransformContext, Type } from "tauten";
+import { StepSize } from "../../kit/back-off.ts";
+import { tnsGuard } from "../../kit/guards.ts";
 
 export function roundsOption(fallback: number) {
   return Type.Integer({
@@ -7,9 +9,6 @@ export function roundsOption(fallback: number) {
     description: "The most rounds, each on the paths that are then near-critical.",
   });
 }
-
-/** It stops once the step has been halved to below this. */
-const LEAST_STEP = 0.1;
 
 /**
  * The papers' objective is only a proxy for the period, so the real timer judges each round. One that does not shorten
@@ -21,14 +20,14 @@ export async function improveInRounds(
   round: (step: number) => boolean,
 ): Promise<Stats> {
   const { timer, judge } = context;
-  const floorTnsNs = timer.tnsNs;
+  const keepsTns = tnsGuard(timer);
   const stats = { tried: 0, kept: 0 };
-  for (let step = 1; stats.tried < rounds; stats.tried++) {
+  for (const step = new StepSize(); stats.tried < rounds; stats.tried++) {
     if (!(await context.proceed(stats.tried / rounds))) return { ...stats, stopped: "interrupted" };
-    if (timer.worstSlackNs >= 0 || step < LEAST_STEP) return { ...stats, stopped: "nothing left to gain" };
-    const isKept = judge.attempt(() => round(step) && timer.tnsNs >= floorTnsNs);
+    if (timer.worstSlackNs >= 0 || step.isTooSmall) return { ...stats, stopped: "nothing left to gain" };
+    const isKept = judge.attempt(() => round(step.share) && keepsTns());
     stats.kept += Number(isKept);
-    step = isKept ? Math.min(1.5 * step, 1) : step / 2;
+    step.adapt(isKept);
   }
   return { ...stats, stopped: "out of rounds" };
 }

@@ -1,12 +1,12 @@
 /** The legalisation graph of flow-place's section 4.1, within rows. A unit of flow is a site. */
 import { getOrCreate } from "tauten/base";
-import { freeSites, type Lane, type MovePrice, type Piece, sortPieces } from "./lanes.ts";
 import type { Network } from "./network.ts";
+import { freeSites, type MovePrice, type RowCell, type Segment, sortCells } from "./row-segments.ts";
 
 /** A cell or a gap. */
 export interface Item {
   readonly node: number;
-  readonly piece?: Piece;
+  readonly rowCell?: RowCell;
   readonly leftUm: number;
   readonly rightUm: number;
   /** Its horizontal arcs, with their heads. */
@@ -17,7 +17,7 @@ export interface Item {
 const REACH = 10;
 
 export class RowGraph {
-  private readonly items = new Map<Lane, Item[]>();
+  private readonly items = new Map<Segment, Item[]>();
 
   /** `widest` is the widest cell that could enter a row. Flow that finds no room costs `spillCost` for each site. */
   constructor(
@@ -27,63 +27,63 @@ export class RowGraph {
     readonly spillCost: number,
   ) {}
 
-  /** A lane joins the graph when it is first asked for. */
-  itemsOf(lane: Lane): Item[] {
-    return getOrCreate(this.items, lane, () => this.add(lane));
+  /** A segment joins the graph when it is first asked for. */
+  itemsOf(segment: Segment): Item[] {
+    return getOrCreate(this.items, segment, () => this.add(segment));
   }
 
   /** A node from which flow enters whatever a cell of `sites` would overlap at `xUm`. */
-  entryAt(lane: Lane, xUm: number, sites: number, supply = 0): number {
+  entryAt(segment: Segment, xUm: number, sites: number, supply = 0): number {
     const { network } = this;
     const entry = network.addNode(supply);
-    const items = this.itemsOf(lane);
+    const items = this.itemsOf(segment);
     for (const [index, { node, leftUm, rightUm }] of items.entries()) {
-      if (leftUm >= xUm + sites * lane.pitchUm || xUm >= rightUm) continue;
+      if (leftUm >= xUm + sites * segment.pitchUm || xUm >= rightUm) continue;
       network.addArc(entry, node, 0);
       for (let near = Math.max(index - REACH, 0); near <= index + REACH && near < items.length; near++)
-        this.link(lane, items, near);
+        this.link(segment, items, near);
     }
     network.addArc(entry, network.sink, this.spillCost);
     return entry;
   }
 
-  private add(lane: Lane): Item[] {
+  private add(segment: Segment): Item[] {
     const { network } = this;
-    const { pitchUm } = lane;
-    const free = freeSites(lane);
-    // An overfull lane has no drain. Its excess may leave through any of its cells.
+    const { pitchUm } = segment;
+    const free = freeSites(segment);
+    // An overfull segment has no drain. Its excess may leave through any of its cells.
     const space = network.addNode(Math.max(-free, 0));
     network.addArc(space, network.sink, free < 0 ? this.spillCost : 0, Math.abs(free));
     const items: Item[] = [];
     const addGap = (rightUm: number): void => {
-      const leftUm = items.at(-1)?.rightUm ?? lane.xUm;
+      const leftUm = items.at(-1)?.rightUm ?? segment.xUm;
       const sites = Math.round((rightUm - leftUm) / pitchUm);
       if (sites <= 0 || free < 0) return;
       items.push({ node: network.addNode(), leftUm, rightUm, arcs: [] });
       network.addArc(items[items.length - 1].node, space, 0, sites);
     };
-    sortPieces(lane);
-    for (const piece of lane.pieces) {
-      addGap(piece.xUm);
+    sortCells(segment);
+    for (const rowCell of segment.rowCells) {
+      addGap(rowCell.xUm);
       items.push({
         node: network.addNode(),
-        piece,
-        leftUm: piece.xUm,
-        rightUm: piece.xUm + piece.sites * pitchUm,
+        rowCell,
+        leftUm: rowCell.xUm,
+        rightUm: rowCell.xUm + rowCell.sites * pitchUm,
         arcs: [],
       });
       if (free < 0) network.addArc(space, items[items.length - 1].node, 0);
     }
-    addGap(lane.xUm + lane.sites * pitchUm);
+    addGap(segment.xUm + segment.sites * pitchUm);
     return items;
   }
 
-  private link({ pitchUm }: Lane, items: readonly Item[], index: number): void {
-    const { node, piece, arcs } = items[index];
+  private link({ pitchUm }: Segment, items: readonly Item[], index: number): void {
+    const { node, rowCell, arcs } = items[index];
     for (const step of arcs.length === 0 ? [-1, 1] : []) {
       const to = items[index + step]?.node;
       if (to === undefined) continue;
-      const [cost, toll] = piece === undefined ? [0, 0] : this.price(piece.id, step * pitchUm, 0);
+      const [cost, toll] = rowCell === undefined ? [0, 0] : this.price(rowCell.id, step * pitchUm, 0);
       arcs.push({ arc: this.network.addArc(node, to, cost, this.widest, toll), to });
     }
   }

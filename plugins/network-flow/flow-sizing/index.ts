@@ -11,6 +11,7 @@ import {
 } from "tauten";
 import { criticalDrivers, type Edit } from "tauten/optimize";
 import { Legalizer, resizeInPlace } from "tauten/physical";
+import { capOf, tnsGuard, violationGuard } from "../../kit/guards.ts";
 import { Criticality, scopeOptions } from "../common/criticality.ts";
 import { conesOf, gateDrivers } from "../common/gates.ts";
 import { roundsOption } from "../common/rounds.ts";
@@ -40,12 +41,10 @@ const schema = Type.Object({
 async function run(context: TransformContext, options: Static<typeof schema>): Promise<Stats> {
   const { design, timer, judge } = context;
   const weightOf = (cell: Cell): number => (options.cap === "area" ? cell.areaUm2 : cell.leakageUw);
-  const start = design.total(weightOf);
-  const cap = Math.min((1 + options.increase) * start, Math.max(judge.ceilingOf(options.cap), start));
-  const [floorTnsNs, limits] = [timer.tnsNs, context.get(Limits)];
-  const violations = limits.violations().length;
-  const isHarmless = (): boolean =>
-    timer.tnsNs >= floorTnsNs && design.total(weightOf) <= cap && limits.violations().length <= violations;
+  const cap = capOf(judge, options.cap, design.total(weightOf), options.increase);
+  const limits = context.get(Limits);
+  const [keepsTns, keepsViolations] = [tnsGuard(timer), violationGuard(limits)];
+  const isAcceptable = (): boolean => keepsTns() && design.total(weightOf) <= cap && keepsViolations();
   const stats = { tried: 0, kept: 0, rounds: 0, solves: 0, repairs: 0 };
 
   /** Gives the batch `share` of what is left under the cap. */
@@ -68,7 +67,7 @@ async function run(context: TransformContext, options: Static<typeof schema>): P
     stats.solves += solves;
     stats.repairs += repairs;
     stats.tried += edits.length;
-    stats.kept += judge.attemptAll(edits, isHarmless);
+    stats.kept += judge.attemptAll(edits, isAcceptable);
   }
 
   const phases = [...(options.schedule === "ispd" ? ["all"] : []), "near-critical", "promising"];

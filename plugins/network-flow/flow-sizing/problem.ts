@@ -1,7 +1,10 @@
 /** Sections 3 and 5.1: the sizes of some gates as an option problem, for Σ critical-sink delay / allocated slack. */
+
 import type { Cell, Limits, PinId } from "tauten";
+import { linearDelayNs } from "../../kit/linear-gate.ts";
+import { meanLoadFf } from "../../kit/pin-timing.ts";
 import type { Criticality } from "../common/criticality.ts";
-import { delayOf, type Fit, fitsOf, loadOf, netsAround } from "../common/gates.ts";
+import { type Fit, fitsOf, netsAround } from "../common/gates.ts";
 import { type NetFunction, type OptionProblem, problemOf } from "../common/option-problem.ts";
 
 /** Load beyond a size's limit, or beyond the present if that is more, counts this many times over. */
@@ -24,7 +27,7 @@ export function sizingProblem(
   const nets = netsAround(timer, drivers).map(({ driver, set, sinks, sinkSets }): NetFunction => {
     const own: Fit[] = fits[set] ?? fitsOf(timer, limits, driver, false);
     const alpha = criticality.criticalAmong(sinks).length / criticality.allocatedNs(driver);
-    const presentFf = loadOf(timer, driver);
+    const presentFf = meanLoadFf(timer.local, driver);
     const excessFf = Math.max(presentFf - LIMIT_MARGIN * own[0].maxLoadFf, 0);
     return {
       driver: set,
@@ -36,7 +39,7 @@ export function sizingProblem(
             loadFf += cells[sink][size].pins[design.indexOf(pin)].capacitanceFf - design.cellPinOf(pin).capacitanceFf;
         return (
           alpha *
-          delayOf(
+          linearDelayNs(
             own[option],
             loadFf + OVERLOAD * Math.max(loadFf - LIMIT_MARGIN * own[option].maxLoadFf - excessFf, 0),
           )

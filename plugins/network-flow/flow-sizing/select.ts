@@ -2,7 +2,10 @@ import { pruneSplits, repair, type Selection, withWeightPrice } from "../common/
 import { OptionGraph } from "../common/option-graph.ts";
 import { couplingsBy, type OptionProblem, weightOf } from "../common/option-problem.ts";
 
-/** Algorithm 1. Changes of one gate, and of two, then mend what pruning has got wrong and spend the rest of the budget. */
+/**
+ * Algorithm 1. Changes of one gate, and of two, then correct what pruning has got wrong and spend the rest of the
+ * budget.
+ */
 export function selectSizes(
   problem: OptionProblem,
   rule: "lookahead" | "largest-flow",

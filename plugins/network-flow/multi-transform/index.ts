@@ -1,4 +1,5 @@
 import { definePlugin, defineTransform, Type } from "tauten";
+import { capOf } from "../../kit/guards.ts";
 import { scopeOptions } from "../common/criticality.ts";
 import { improveInRounds, roundsOption } from "../common/rounds.ts";
 import { transformOnce } from "./round.ts";
@@ -25,7 +26,7 @@ const multiTransform = defineTransform({
   }),
   async run(context, options) {
     const { design, judge } = context;
-    const capUm2 = Math.min((1 + options.increase) * design.areaUm2, Math.max(judge.ceilingOf("area"), design.areaUm2));
+    const capUm2 = capOf(judge, "area", design.areaUm2, options.increase);
     let repairs = 0;
     const stats = await improveInRounds(context, options.rounds, (step) => {
       // Half of the area that is left stays for the paths that will be critical next.

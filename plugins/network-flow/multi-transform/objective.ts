@@ -1,8 +1,11 @@
 /** Equation 5 for one net, under any combination of the five transforms at its driver. */
+
 import type { WireRc } from "tauten/design";
-import { boxOf, distanceUm, type Point } from "tauten/physical";
+import { distanceUm, type Point } from "tauten/physical";
+import { halfPerimeterUm } from "../../kit/geometry.ts";
+import { linearDelayNs } from "../../kit/linear-gate.ts";
 import { delaysNs } from "../common/elmore.ts";
-import { delayOf, type Fit } from "../common/gates.ts";
+import type { Fit } from "../common/gates.ts";
 
 export interface Sink extends Point {
   readonly loadFf: number;
@@ -26,16 +29,11 @@ export interface Variant {
   readonly shield: Buffer | undefined;
 }
 
-export interface Stage {
+export interface NetShape {
   readonly at: Point;
   readonly shielded: readonly number[];
   /** A net's length for each micron of its half-perimeter. */
   readonly detour: number;
-}
-
-export function halfPerimeterUm(points: readonly Point[]): number {
-  const { leftUm, rightUm, bottomUm, topUm } = boxOf(points);
-  return rightUm - leftUm + topUm - bottomUm;
 }
 
 /** One of the nets into which a variant parts the sinks. */
@@ -44,11 +42,11 @@ interface Part {
   delayNs(sink: Sink): number;
 }
 
-export function partsOf(wire: WireRc, stage: Stage, variant: Variant, sinks: readonly Sink[]): Part[] {
+export function partsOf(wire: WireRc, shape: NetShape, variant: Variant, sinks: readonly Sink[]): Part[] {
   const { size, shift, replicated, booster, shield } = variant;
-  const at = { xUm: stage.at.xUm + shift.xUm, yUm: stage.at.yUm + shift.yUm };
+  const at = { xUm: shape.at.xUm + shift.xUm, yUm: shape.at.yUm + shift.yUm };
   const partOf = (driver: Fit, own: readonly Sink[], extraFf: number, startNs: number): Part => {
-    const netUm = stage.detour * halfPerimeterUm([at, ...own]);
+    const netUm = shape.detour * halfPerimeterUm([at, ...own]);
     const pinsFf = own.reduce((sum, { loadFf }) => sum + loadFf, extraFf);
     const delayNs = (sink: Sink): number =>
       delaysNs(wire, {
@@ -61,13 +59,18 @@ export function partsOf(wire: WireRc, stage: Stage, variant: Variant, sinks: rea
     return { sinks: own, delayNs };
   };
   const among = (positions: readonly number[]): Sink[] => positions.map((sink) => sinks[sink]);
-  const direct = sinks.filter((_, sink) => !replicated?.includes(sink) && !(shield && stage.shielded.includes(sink)));
-  const main = partOf(booster ?? size, direct, shield?.inputFf ?? 0, booster ? delayOf(size, booster.inputFf) : 0);
+  const direct = sinks.filter((_, sink) => !replicated?.includes(sink) && !(shield && shape.shielded.includes(sink)));
+  const main = partOf(
+    booster ?? size,
+    direct,
+    shield?.inputFf ?? 0,
+    booster ? linearDelayNs(size, booster.inputFf) : 0,
+  );
   const parts = [main];
   if (replicated) parts.push(partOf(size, among(replicated), 0, 0));
   if (shield) {
     const startNs = main.delayNs({ ...at, loadFf: shield.inputFf, isCritical: false });
-    parts.push(partOf(shield, among(stage.shielded), 0, startNs));
+    parts.push(partOf(shield, among(shape.shielded), 0, startNs));
   }
   return parts;
 }
@@ -76,9 +79,9 @@ export function partsOf(wire: WireRc, stage: Stage, variant: Variant, sinks: rea
  * The sum of the delays to the critical sinks. On each net, the tightest other sink adds what exceeds its budget: otherwise
  * it would cost nothing to leave all the others to the weakest of drivers.
  */
-export function criticalDelayNs(wire: WireRc, stage: Stage, variant: Variant, sinks: readonly Sink[]): number {
+export function criticalDelayNs(wire: WireRc, shape: NetShape, variant: Variant, sinks: readonly Sink[]): number {
   let totalNs = 0;
-  for (const part of partsOf(wire, stage, variant, sinks)) {
+  for (const part of partsOf(wire, shape, variant, sinks)) {
     let tightest: Sink | undefined;
     for (const sink of part.sinks) {
       if (sink.isCritical) totalNs += part.delayNs(sink);

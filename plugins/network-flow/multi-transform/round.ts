@@ -1,17 +1,19 @@
 /** Figure 4: selects every gate's transforms and their places in the rows in one network, and applies them. */
+
 import type { Cell, InstanceId, PinId, TransformContext } from "tauten";
 import { getOrCreate } from "tauten/base";
 import { cloneGate, insertBuffer, UNPLACED } from "tauten/design";
 import { SiteIndex } from "tauten/physical";
+import { meanOf } from "../../kit/numbers.ts";
 import type { ScopeOptions } from "../common/criticality.ts";
 import { starWeights } from "../common/elmore.ts";
 import { gateDrivers } from "../common/gates.ts";
-import { fittedXUm, type MovePrice, type Piece } from "../common/lanes.ts";
 import { Layout, movePrices } from "../common/layout.ts";
 import { Network } from "../common/network.ts";
 import type { GraphHooks } from "../common/option-graph.ts";
 import { cornerOf, Replacement } from "../common/replacement.ts";
 import { RowGraph } from "../common/row-graph.ts";
+import { fittedXUm, type MovePrice, type RowCell } from "../common/row-segments.ts";
 import type { Variant } from "./objective.ts";
 import { selectVariants } from "./select.ts";
 import { cellsOf, centreOf, type Kind, Variants } from "./variants.ts";
@@ -26,22 +28,22 @@ export interface RoundOptions extends ScopeOptions {
 }
 
 /** Section 7: an option's area enters the legalisation graph at its position, with all the gates out of their rows. */
-export function couplingOf(layout: Layout, price: MovePrice, pieces: readonly (readonly Piece[])[]): GraphHooks {
+export function couplingOf(layout: Layout, price: MovePrice, rowCells: readonly (readonly RowCell[])[]): GraphHooks {
   const network = new Network();
-  const rowUm = layout.lanes.all[0].heightUm;
-  const costs = pieces.map(([{ id }]) =>
+  const rowUm = layout.segments.all[0].heightUm;
+  const costs = rowCells.map(([{ id }]) =>
     Math.max(price(id, 0, SPILL_ROWS * rowUm)[0], price(id, 0, -SPILL_ROWS * rowUm)[0]),
   );
-  const widest = pieces.flat().reduce((most, { sites }) => Math.max(most, sites), 1);
-  const rows = new RowGraph(network, price, widest, costs.reduce((a, b) => a + b, 0) / costs.length);
-  const drains = pieces.map((own) => {
+  const widest = rowCells.flat().reduce((most, { sites }) => Math.max(most, sites), 1);
+  const rows = new RowGraph(network, price, widest, meanOf(costs));
+  const drains = rowCells.map((own) => {
     const entries = new Map<string, number>();
-    return own.map((piece) =>
-      getOrCreate(entries, [piece.xUm, piece.yUm].join(), () => {
-        const [lane] = layout.lanes
-          .around({ ...piece, sites: 1 })
-          .sort((a, b) => Math.abs(a.yUm - piece.yUm) - Math.abs(b.yUm - piece.yUm));
-        return rows.entryAt(lane, fittedXUm(lane, piece.xUm, own[0].sites), own[0].sites, PROBE_SITES);
+    return own.map((rowCell) =>
+      getOrCreate(entries, [rowCell.xUm, rowCell.yUm].join(), () => {
+        const [segment] = layout.segments
+          .around({ ...rowCell, sites: 1 })
+          .sort((a, b) => Math.abs(a.yUm - rowCell.yUm) - Math.abs(b.yUm - rowCell.yUm));
+        return rows.entryAt(segment, fittedXUm(segment, rowCell.xUm, own[0].sites), own[0].sites, PROBE_SITES);
       }),
     );
   });
@@ -70,14 +72,14 @@ export function transformOnce(
 
   const emptied = new Layout(index, gates);
   const sitesOf = (variant: Variant): number => cellsOf(variant).reduce((sum, cell) => sum + emptied.sitesOf(cell), 0);
-  const pieces = variants.options.map((own, set) =>
+  const rowCells = variants.options.map((own, set) =>
     own.map((variant) => ({
       id: gates[set],
       sites: sitesOf(variant),
       ...cornerOf(context, gates[set], variant.shift),
     })),
   );
-  const { pitchUm, heightUm } = emptied.lanes.all[0];
+  const { pitchUm, heightUm } = emptied.segments.all[0];
   const { choice, repairs } = selectVariants(
     variants.problem(sitesOf, spareUm2 / (pitchUm * heightUm)),
     variants.options.map((own) =>
@@ -86,7 +88,7 @@ export function transformOnce(
         regular: [variant.replicated, variant.booster, variant.shield],
       })),
     ),
-    couplingOf(emptied, pricesAt(new Map()), pieces),
+    couplingOf(emptied, pricesAt(new Map()), rowCells),
   );
 
   // The same choices would fail again after a round that is undone, so a shorter step makes only some of them.
@@ -98,13 +100,13 @@ export function transformOnce(
   const layout = new Layout(index, shifts.keys());
   const parents = new Map<number, InstanceId>();
   const lifted = changed.flatMap((set) => {
-    const { sinks, stage } = variants.nets[set];
+    const { sinks, shape } = variants.nets[set];
     const cells = [
       gates[set],
-      ...apply(context, gates[set], sinks, stage.shielded, variants.options[set][choice[set]]),
+      ...apply(context, gates[set], sinks, shape.shielded, variants.options[set][choice[set]]),
     ];
     for (const cell of cells) parents.set(cell, gates[set]);
-    return cells.map((cell) => layout.pieceOf(cell, pieces[set][choice[set]]));
+    return cells.map((cell) => layout.rowCellOf(cell, rowCells[set][choice[set]]));
   });
   const isLegal =
     layout.legalize(lifted, (cell, dxUm, dyUm) => price(parents.get(cell) ?? cell, dxUm, dyUm)) !== undefined;

@@ -1,5 +1,7 @@
 /** Sections 3.2, 4.2 and 5: a cell's transforms as a star graph, and the flow at fixed charges. */
+
 import { getOrCreate } from "tauten/base";
+import { sumOf } from "../../kit/numbers.ts";
 import type { OptionGraph, Passage } from "../common/option-graph.ts";
 import { leastExcess, primesFor } from "./capacities.ts";
 
@@ -9,7 +11,7 @@ export interface Combination {
   readonly regular: readonly unknown[];
 }
 
-/** Beyond this many times a set's spread of costs, a surcharge would only drown them in rounding. */
+/** Beyond this many times a set's spread of costs, a surcharge would make them vanish in rounding. */
 const MAX_SURCHARGE = 100;
 const MAX_SCALINGS = 3;
 /** An arc is repriced as if it carried at least this share of its capacity. */
@@ -30,7 +32,7 @@ export class Stars {
       ...new Set(combinations.map(({ regular }) => regular[set])),
     ]);
     const counts = optionsBySet.map(({ length }) => (length > 1 ? length : 0));
-    const primes = primesFor(counts.reduce((a, b) => a + b, 0));
+    const primes = primesFor(sumOf(counts));
     const primesBySet = counts.map((count) => primes.splice(0, count));
     const excess = getOrCreate(this.excesses, counts.join(), () =>
       leastExcess(primesBySet.filter(({ length }) => length > 0)),

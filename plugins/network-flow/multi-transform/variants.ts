@@ -1,20 +1,17 @@
 /** Section 2: the options of the five transforms at each near-critical gate, and the problem of choosing among them. */
+
 import { type Cell, Limits, NONE, type PinId, type TransformContext } from "tauten";
 import { canClone, canRewire } from "tauten/design";
 import { type Point, pointOf } from "tauten/physical";
+import { halfPerimeterUm } from "../../kit/geometry.ts";
+import { linearDelayNs } from "../../kit/linear-gate.ts";
+import { meanLoadFf } from "../../kit/pin-timing.ts";
+import { inputsOf } from "../../kit/pins.ts";
 import type { Shifts } from "../common/analytical.ts";
 import type { Criticality } from "../common/criticality.ts";
-import { delayOf, fitArc, fitsOf, type GateNet, loadOf, netsAround } from "../common/gates.ts";
+import { fitArc, fitsOf, type GateNet, netsAround } from "../common/gates.ts";
 import { type NetFunction, type OptionProblem, problemOf } from "../common/option-problem.ts";
-import {
-  type Buffer,
-  criticalDelayNs,
-  halfPerimeterUm,
-  partsOf,
-  type Sink,
-  type Stage,
-  type Variant,
-} from "./objective.ts";
+import { type Buffer, criticalDelayNs, type NetShape, partsOf, type Sink, type Variant } from "./objective.ts";
 
 export const TRANSFORMS = ["placement", "shielding", "sizing", "boosting", "replication"] as const;
 export type Kind = (typeof TRANSFORMS)[number];
@@ -33,7 +30,7 @@ export function cellsOf({ size, replicated, booster, shield }: Variant): Cell[] 
 }
 
 interface NetModel extends GateNet {
-  readonly stage: Stage;
+  readonly shape: NetShape;
   readonly ends: readonly Sink[];
   readonly present: Variant;
   readonly allocatedNs: number;
@@ -83,8 +80,8 @@ export class Variants {
     );
   }
 
-  private costOf({ stage, allocatedNs }: NetModel, variant: Variant, ends: readonly Sink[]): number {
-    return criticalDelayNs(this.context.design.wire, stage, variant, ends) / allocatedNs;
+  private costOf({ shape, allocatedNs }: NetModel, variant: Variant, ends: readonly Sink[]): number {
+    return criticalDelayNs(this.context.design.wire, shape, variant, ends) / allocatedNs;
   }
 
   private modelOf(net: GateNet): NetModel {
@@ -102,14 +99,14 @@ export class Variants {
     const at = located(driver);
     const [size] = fitsOf(timer, this.context.get(Limits), driver, false);
     // A buffer delays its sinks by about what the gate takes now, so they must have that to spare.
-    const spareNs = this.worstSlackNs + delayOf(size, loadOf(timer, driver));
+    const spareNs = this.worstSlackNs + linearDelayNs(size, meanLoadFf(timer.local, driver));
     const shielded = [...sinks.keys()].filter(
       (sink) => !ends[sink].isCritical && local.slackNs(sinks[sink]) > spareNs && !design.isPort(sinks[sink]),
     );
     const detour = local.wireLoadFf(driver) / (design.wire.ffPerUm * halfPerimeterUm([at, ...ends]));
     const present = { size, shift: STAY, replicated: undefined, booster: undefined, shield: undefined };
-    const stage = { at, shielded, detour: Number.isFinite(detour) ? detour : 1 };
-    const [whole] = partsOf(design.wire, stage, present, ends);
+    const shape = { at, shielded, detour: Number.isFinite(detour) ? detour : 1 };
+    const [whole] = partsOf(design.wire, shape, present, ends);
     return {
       ...net,
       ends: ends.map((end, sink) => ({
@@ -117,31 +114,31 @@ export class Variants {
         budgetNs: whole.delayNs(end) + SLACK_SHARE * this.step * (local.slackNs(sinks[sink]) - this.worstSlackNs),
       })),
       present,
-      stage,
+      shape,
       allocatedNs: this.criticality.allocatedNs(driver),
     };
   }
 
   private allAt(net: NetModel): Variant[] {
     const { design, timer } = this.context;
-    const { driver, ends, stage, present, sinks } = net;
+    const { driver, ends, shape, present, sinks } = net;
     const gate = design.instanceOf(driver);
     const may = (kind: Kind): boolean => this.kinds.includes(kind);
     const isOpen =
       canRewire(design, design.netOf(driver)) && sinks.length > 0 && !sinks.some((sink) => design.isPort(sink));
-    const shieldedFf = stage.shielded.reduce((sum, sink) => sum + ends[sink].loadFf, 0);
+    const shieldedFf = shape.shielded.reduce((sum, sink) => sum + ends[sink].loadFf, 0);
     const choices = {
       size: fitsOf(timer, this.context.get(Limits), driver, may("sizing")).slice(1),
       shift: may("placement") ? [this.shifts.get(gate) ?? STAY] : [],
       replicated: may("replication") && isOpen && canClone(design, gate) ? this.partitions(net) : [],
-      booster: may("boosting") && isOpen ? this.buffersFor(net, loadOf(timer, driver)) : [],
+      booster: may("boosting") && isOpen ? this.buffersFor(net, meanLoadFf(timer.local, driver)) : [],
       shield: may("shielding") && isOpen && shieldedFf > 0 ? this.buffersFor(net, shieldedFf) : [],
     };
     let all = [present];
     for (const [key, values] of Object.entries(choices))
       all = [...all, ...values.flatMap((value) => all.map((variant) => ({ ...variant, [key]: value })))];
     return all.filter(
-      ({ replicated, shield }) => !(shield && replicated?.some((sink) => stage.shielded.includes(sink))),
+      ({ replicated, shield }) => !(shield && replicated?.some((sink) => shape.shielded.includes(sink))),
     );
   }
 
@@ -173,7 +170,7 @@ export class Variants {
         ),
         inputFf: cell.pins[0].capacitanceFf,
       }));
-    const totalNs = (buffer: Buffer): number => present.size.nsPerFf * buffer.inputFf + delayOf(buffer, loadFf);
+    const totalNs = (buffer: Buffer): number => present.size.nsPerFf * buffer.inputFf + linearDelayNs(buffer, loadFf);
     const [fastest] = buffers.toSorted((a, b) => totalNs(a) - totalNs(b));
     return [...new Set([fastest, buffers.find((buffer) => totalNs(buffer) < 1.5 * totalNs(fastest))])].filter(
       (buffer) => buffer !== undefined,
@@ -184,7 +181,7 @@ export class Variants {
   private promising(net: NetModel, all: readonly Variant[]): Variant[] {
     const { design, timer } = this.context;
     const gate = design.instanceOf(net.driver);
-    const inputs = Array.from({ length: design.cellOf(gate).inputCount }, (_, input) => design.pinOf(gate, input));
+    const inputs = inputsOf(design, gate);
     const known = new Map<string, number>();
     const inputCostOf = (variant: Variant): number =>
       inputs.reduce((sum, pin) => {

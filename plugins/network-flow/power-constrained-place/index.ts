@@ -1,5 +1,6 @@
 import { definePlugin, defineTransform, type TransformContext, Type } from "tauten";
 import { heatUwPerFf, measureWireHeat } from "tauten/power";
+import { capOf } from "../../kit/guards.ts";
 import { costsOf, type Shifts } from "../common/analytical.ts";
 import { Replacement, replacementOptions } from "../common/replacement.ts";
 import { improveInRounds } from "../common/rounds.ts";
@@ -92,7 +93,7 @@ const powerConstrainedPlace = defineTransform({
   async run(context, options) {
     const { timer, judge } = context;
     const startUw = measureWireHeat(timer).wirePowerUw;
-    const capUw = Math.min((1 + options.allowance) * startUw, Math.max(judge.ceilingOf("wirePower"), startUw));
+    const capUw = capOf(judge, "wirePower", startUw, options.allowance);
     const [placer, uwPerFf] = [new CappedPlacer(context, capUw), heatUwPerFf(timer)];
     const stats = await improveInRounds(context, options.rounds, (step) =>
       placer.place(new Replacement(context, options, multiStarWeights, uwPerFf), step),

@@ -1,5 +1,6 @@
 import { centroidOf, distanceUm } from "tauten/physical";
-import { AXES, type PinWeights } from "../common/elmore.ts";
+import { AXES } from "../../kit/geometry.ts";
+import type { PinWeights } from "../common/elmore.ts";
 
 const BETA = 1 / 3;
 

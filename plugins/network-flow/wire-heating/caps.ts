@@ -1,7 +1,9 @@
 /** Section 2-B: the limit on heat as a cap on each net's load. */
+
 import { NONE, type PinId, type Timer } from "tauten";
 import { heatUwPerFf } from "tauten/power";
-import { loadOf } from "../common/gates.ts";
+import { maxOf } from "../../kit/numbers.ts";
+import { meanLoadFf } from "../../kit/pin-timing.ts";
 
 export interface HeatOptions {
   readonly maxHeatUw?: number;
@@ -16,7 +18,7 @@ export function heatCapFf(maxHeatUw: number, uwPerFf: number): number {
 
 /** Equation 11. */
 export function uniformCapFf(loadsFf: readonly number[], share: number): number {
-  return share * loadsFf.reduce((a, b) => Math.max(a, b), 0);
+  return share * Math.max(maxOf(loadsFf), 0);
 }
 
 export class HeatCaps {
@@ -60,7 +62,7 @@ export class HeatCaps {
   loadFf(driver: PinId): number {
     const { timer } = this;
     const mostFf = Math.max(timer.local.loadFf(driver, 0), timer.local.loadFf(driver, 1));
-    return this.wireShare > 0 ? mostFf : loadOf(timer, driver) - timer.local.wireLoadFf(driver);
+    return this.wireShare > 0 ? mostFf : meanLoadFf(timer.local, driver) - timer.local.wireLoadFf(driver);
   }
 
   /** Above 1 for a net that is too hot. */

@@ -3,6 +3,7 @@ import { cloneGate, UNPLACED } from "tauten/design";
 import { Prices } from "tauten/optimize";
 import { centreOf, Legalizer, placeAt, resizeInPlace } from "tauten/physical";
 import { DELAY_PER_SLEW } from "tauten/timing";
+import { dataPinsOf } from "../../kit/pin-timing.ts";
 import type { HeatCaps } from "./caps.ts";
 import type { Copies } from "./problem.ts";
 
@@ -63,14 +64,9 @@ export class Editor {
 
   /** Retimes the gates' nets, and gives how far the worst is over its electrical limits. */
   private excessAround(gates: readonly InstanceId[]): number {
-    const { design, timer, get } = this.context;
+    const { timer, get } = this.context;
     for (const gate of gates) timer.local.refreshAround(gate);
-    const pins = gates.flatMap((gate) => design.cellOf(gate).pins.map((_, index) => design.pinOf(gate, index)));
-    return Math.max(
-      0,
-      ...pins
-        .filter((pin) => timer.local.carriesData(pin))
-        .map((pin) => get(Limits).excessOf(timer.local.driverOf(pin))),
-    );
+    const pins = gates.flatMap((gate) => dataPinsOf(timer, gate));
+    return Math.max(0, ...pins.map((pin) => get(Limits).excessOf(timer.local.driverOf(pin))));
   }
 }

@@ -1,8 +1,12 @@
 /** Sections 3 and 5: leakage plus weighted delay, slew and load, over the sizes and replicas of some gates. */
-import { type Cell, FALL, Limits, type PinId, RISE, type TransformContext } from "tauten";
+
+import { type Cell, Limits, type PinId, type TransformContext } from "tauten";
 import { canClone } from "tauten/design";
 import { Prices } from "tauten/optimize";
-import { delayOf, type Fit, fitsOf, type GateNet, netsAround } from "../common/gates.ts";
+import { linearDelayNs } from "../../kit/linear-gate.ts";
+import { totalLambda } from "../../kit/pin-timing.ts";
+import { inputsOf } from "../../kit/pins.ts";
+import { type Fit, fitsOf, type GateNet, netsAround } from "../common/gates.ts";
 import { type NetFunction, type OptionProblem, problemOf } from "../common/option-problem.ts";
 import type { HeatCaps } from "./caps.ts";
 import { partitionSinks } from "./partition.ts";
@@ -55,7 +59,7 @@ export function heatProblem(
 
   const gates = nets.slice(0, drivers.length).map((net): Gate => {
     const gate = design.instanceOf(net.driver);
-    const inputs = Array.from({ length: design.cellOf(gate).inputCount }, (_, input) => design.pinOf(gate, input));
+    const inputs = inputsOf(design, gate);
     const localCostOf = (copies: Copies): number =>
       inputs.reduce(
         (sum, pin) => {
@@ -133,10 +137,9 @@ function modelOf(
   const replicated = sinks.map((sink, at) => second.has(at) && !design.isPort(sink));
   const sumOver = (side: boolean, value: (sink: PinId) => number): number =>
     sinks.reduce((sum, sink, at) => sum + (replicated[at] === side ? value(sink) : 0), 0);
-  const [pinsFf, flows] = [
-    (sink: PinId) => local.pinLoadFf(sink),
-    (sink: PinId) => prices.lambda(sink, RISE) + prices.lambda(sink, FALL),
-  ].map((value) => [false, true].map((side) => sumOver(side, value)));
+  const [pinsFf, lambdas] = [(sink: PinId) => local.pinLoadFf(sink), (sink: PinId) => totalLambda(prices, sink)].map(
+    (value) => [false, true].map((side) => sumOver(side, value)),
+  );
   const [wireFf, capFf, loadPrice] = [
     local.wireLoadFf(driver),
     CAP_MARGIN * caps.capFf(driver),
@@ -144,22 +147,23 @@ function modelOf(
   ];
   // The timer's pin loads depend on the edge, and differ a little from the nominal ones.
   const scale = (caps.loadFf(driver) - caps.wireShare * wireFf) / (pinsFf[0] + pinsFf[1]) || 1;
-  const stageCost = (fit: Fit, flow: number, ownPinsFf: number, ownWireFf: number): number => {
+  const driverCost = (fit: Fit, lambda: number, ownPinsFf: number, ownWireFf: number): number => {
     const ratio = Math.max(
       (scale * ownPinsFf + caps.wireShare * ownWireFf) / capFf,
       (ownPinsFf + ownWireFf) / (CAP_MARGIN * fit.maxLoadFf),
     );
-    return flow * delayOf(fit, ownPinsFf + ownWireFf) + loadPrice * Math.max(ratio - 1, 0);
+    return lambda * linearDelayNs(fit, ownPinsFf + ownWireFf) + loadPrice * Math.max(ratio - 1, 0);
   };
   return {
     ...net,
     replicated,
     cost: (copies, addedFf) =>
       copies.length === 1
-        ? stageCost(copies[0], flows[0] + flows[1], pinsFf[0] + pinsFf[1] + addedFf[0] + addedFf[1], wireFf)
+        ? driverCost(copies[0], lambdas[0] + lambdas[1], pinsFf[0] + pinsFf[1] + addedFf[0] + addedFf[1], wireFf)
         : // A tree's length grows as the root of its sinks, so each copy has more than half of the wire.
           copies.reduce(
-            (sum, fit, copy) => sum + stageCost(fit, flows[copy], pinsFf[copy] + addedFf[copy], Math.SQRT1_2 * wireFf),
+            (sum, fit, copy) =>
+              sum + driverCost(fit, lambdas[copy], pinsFf[copy] + addedFf[copy], Math.SQRT1_2 * wireFf),
             0,
           ),
   };

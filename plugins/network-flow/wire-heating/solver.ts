@@ -1,6 +1,9 @@
 /** Algorithm 1: solves, retimes and moves the multipliers, and ends on the best design that it has seen. */
+
 import { Limits, type PinId, type Stats, type TransformContext } from "tauten";
 import { type Edit, Prices } from "tauten/optimize";
+import { capOf, tnsGuard } from "../../kit/guards.ts";
+import { MultiplierSchedule } from "../../kit/multiplier-schedule.ts";
 import { pruneByShare, repair } from "../common/discretize.ts";
 import { conesOf, gateDrivers } from "../common/gates.ts";
 import { OptionGraph } from "../common/option-graph.ts";
@@ -15,9 +18,9 @@ const [PATIENCE, LEAST_GAIN] = [3, 0.001];
 /** At first, one per cent of leakage is worth this much of the period, and a net at twice its cap this many mean cells. */
 const [FIRST_LEAKAGE_WEIGHT, FIRST_LOAD_CELLS] = [0.05, 5];
 /** The timing multipliers' step, as in Lagrangian descent, and the power of the period's ratio to its limit that scales them. */
-const [SCALE, MEMORY, PERIOD_POWER] = [0.15, 0.97, 4];
+const [SCALE, PERIOD_POWER] = [0.15, 4];
 
-/** The multipliers swing about the limit on timing, so the last rounds start from the best design and only gain. */
+/** The multipliers oscillate about the limit on timing, so the last rounds start from the best design and only gain. */
 const CLOSING_ROUNDS = 3;
 
 export interface SolverOptions extends HeatOptions {
@@ -26,8 +29,8 @@ export interface SolverOptions extends HeatOptions {
 }
 
 /** What is minimised, in order. */
-interface Standing {
-  readonly overheat: number;
+interface Score {
+  readonly hotNets: number;
   readonly lateness: number;
   readonly leakageUw: number;
 }
@@ -37,6 +40,7 @@ export class HeatSolver {
   private readonly loadFactors = new Map<PinId, number>();
   private readonly stats = { tried: 0, kept: 0, rounds: 0 };
   private readonly limit: { periodNs: number; tnsNs: number; areaUm2: number; violations: number };
+  private readonly schedule: MultiplierSchedule;
   private leakagePrice: number;
 
   constructor(
@@ -45,25 +49,26 @@ export class HeatSolver {
   ) {
     const { design, timer, judge } = context;
     this.caps = new HeatCaps(timer, options);
+    this.schedule = new MultiplierSchedule(context.get(Prices), { scale: SCALE, tnsWeight: 0.5 });
     // A design that misses its clock must only get no slower.
     const periodNs = Math.max(timer.periodNs, timer.clockPeriodNs);
     this.limit = {
       periodNs,
       tnsNs: timer.tnsNs,
-      areaUm2: Math.max(judge.ceilingOf("area"), design.areaUm2),
+      areaUm2: capOf(judge, "area", design.areaUm2),
       violations: context.get(Limits).violations().length,
     };
-    this.leakagePrice = (FIRST_LEAKAGE_WEIGHT * periodNs) / (this.standing().leakageUw || 1);
+    this.leakagePrice = (FIRST_LEAKAGE_WEIGHT * periodNs) / (this.score().leakageUw || 1);
   }
 
   async run(): Promise<Stats> {
     const { context, options, stats, caps } = this;
     const { design } = context;
     const firstCount = design.total(() => 1);
-    let best = this.standing();
+    let best = this.score();
     let sinceBest = design.begin();
     let stopped = "out of rounds";
-    for (let calm = 0; stats.rounds < options.rounds && stopped === "out of rounds"; stats.rounds++) {
+    for (let stalled = 0; stats.rounds < options.rounds && stopped === "out of rounds"; stats.rounds++) {
       const isClosing = stats.rounds >= options.rounds - Math.min(CLOSING_ROUNDS, options.rounds >> 2);
       if (isClosing) {
         sinceBest.rollback();
@@ -72,13 +77,13 @@ export class HeatSolver {
         this.leakagePrice *= 2;
       }
       if (!(await this.round(isClosing))) stopped = "interrupted";
-      const now = this.standing();
-      calm = now.overheat + now.lateness === 0 && now.leakageUw > (1 - LEAST_GAIN) * best.leakageUw ? calm + 1 : 0;
-      if (calm === PATIENCE) stopped = "converged";
+      const now = this.score();
+      stalled = now.hotNets + now.lateness === 0 && now.leakageUw > (1 - LEAST_GAIN) * best.leakageUw ? stalled + 1 : 0;
+      if (stalled === PATIENCE) stopped = "converged";
       if (
         design.areaUm2 <= this.limit.areaUm2 &&
-        context.timer.periodNs <= Math.max(context.judge.ceilingOf("period"), this.limit.periodNs) &&
-        (now.overheat - best.overheat || now.lateness - best.lateness || now.leakageUw - best.leakageUw) < 0
+        context.timer.periodNs <= capOf(context.judge, "period", this.limit.periodNs) &&
+        (now.hotNets - best.hotNets || now.lateness - best.lateness || now.leakageUw - best.leakageUw) < 0
       ) {
         best = now;
         sinceBest.commit();
@@ -99,13 +104,13 @@ export class HeatSolver {
     };
   }
 
-  private standing(): Standing {
+  private score(): Score {
     const { design, timer } = this.context;
     const { caps, limit } = this;
     caps.refresh();
     const violations = Math.max(this.context.get(Limits).violations().length - limit.violations, 0);
     return {
-      overheat: caps.drivers.filter((driver) => caps.ratioOf(driver) > 1).length,
+      hotNets: caps.drivers.filter((driver) => caps.ratioOf(driver) > 1).length,
       lateness:
         Math.max(timer.periodNs - limit.periodNs, 0) +
         Math.max(limit.tnsNs - timer.tnsNs, 0) / timer.endpoints.length +
@@ -121,7 +126,8 @@ export class HeatSolver {
     const limits = context.get(Limits);
     const drivers = caps.drivers;
     const editor = new Editor(context, caps, timer.clockPeriodNs - limit.periodNs);
-    const [periodNs, tnsNs] = [Math.max(timer.periodNs, limit.periodNs), Math.min(timer.tnsNs, limit.tnsNs)];
+    const periodNs = Math.max(timer.periodNs, limit.periodNs);
+    const keepsTns = tnsGuard(timer, Math.min(timer.tnsNs, limit.tnsNs));
     // Each multiplier grows by its constraint's value over its limit. Those of timing do so against the price of leakage.
     const lateRatio = Math.max(timer.periodNs / limit.periodNs, timer.tnsNs < limit.tnsNs ? 1.02 : 0);
     this.leakagePrice /= Math.min(
@@ -132,9 +138,7 @@ export class HeatSolver {
       const ratio = Math.max(caps.ratioOf(driver), 1 + limits.excessOf(driver));
       if (ratio > 1) loadFactors.set(driver, 2 * ratio * (loadFactors.get(driver) ?? 1));
     }
-    context
-      .get(Prices)
-      .update({ scaleNs: SCALE * limit.periodNs, memory: stats.rounds === 0 ? 0 : MEMORY, tnsWeight: 0.5 });
+    this.schedule.update(limit.periodNs);
     const cellPrice = (this.leakagePrice * design.total((cell) => cell.leakageUw)) / drivers.length;
     const multipliers = {
       leakage: this.leakagePrice,
@@ -161,7 +165,7 @@ export class HeatSolver {
           },
       );
       stats.tried += choice.filter((option) => option > 0).length;
-      stats.kept += judge.proposeAll(edits, () => !isClosing || (timer.periodNs <= periodNs && timer.tnsNs >= tnsNs));
+      stats.kept += judge.proposeAll(edits, () => !isClosing || (timer.periodNs <= periodNs && keepsTns()));
     }
     return true;
   }

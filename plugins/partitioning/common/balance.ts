@@ -1,4 +1,5 @@
 import { type Design, InputError, Type } from "tauten";
+import { maxOf } from "../../kit/numbers.ts";
 import { NOISE } from "./fm.ts";
 import type { Hypergraph } from "./hypergraph.ts";
 
@@ -40,7 +41,7 @@ export function requireBalance(
     .find((weight) => weight < least - NOISE || weight > most + NOISE);
   if (stray === undefined) return;
   const percent = (weight: number): string => `${Number(((100 * weight) / graph.totalWeight).toPrecision(3))}%`;
-  const heaviest = graph.weights.reduce((a, b) => Math.max(a, b));
+  const heaviest = maxOf(graph.weights);
   throw new InputError(
     `No partition was found in which each block holds ${percent(least)} to ${percent(most)} of the weight: the nearest has a block of ${percent(stray)}, and the heaviest vertex alone is ${percent(heaviest)}. Raise imbalance, or fix fewer vertices.`,
   );

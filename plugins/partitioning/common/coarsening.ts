@@ -1,7 +1,7 @@
 import type { Random } from "tauten/base";
 import { FREE, Hypergraph } from "./hypergraph.ts";
 
-/** Larger nets say next to nothing of which vertices belong together, and cost the square of their size to look at. */
+/** Larger nets tell little about which vertices belong together, and cost the square of their size to look at. */
 const LARGEST_RATED_NET = 30;
 /** A level keeps at least this share of the vertices, so that refinement sees the graph at every scale. */
 const LEAST_SHARE = 0.4;

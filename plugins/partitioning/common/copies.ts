@@ -1,10 +1,10 @@
 import { type Design, InputError, type InstanceId, NONE, type PinId, type TransformContext } from "tauten";
 import { canClone, canCloneRegister } from "tauten/design";
 import { Legalizer, placeAdded } from "tauten/physical";
+import { pinsOf } from "../../kit/pins.ts";
 
 export function connectedPinsOf(design: Design, instance: InstanceId): PinId[] {
-  const pins = design.cellOf(instance).pins.map((_, index) => design.pinOf(instance, index));
-  return pins.filter((pin) => design.netOf(pin) !== NONE);
+  return pinsOf(design, instance).filter((pin) => design.netOf(pin) !== NONE);
 }
 
 /** Whether a gate or a flip-flop may have a copy, which would also be a new sink of each of its inputs. */

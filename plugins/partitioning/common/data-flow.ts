@@ -1,12 +1,13 @@
 /** A sequential circuit as Liu, Cheng and their co-authors partition it: registers are counts on edges, and have no size. */
 import { getOrCreate } from "tauten/base";
 import { type Replica, RetimingGraph, withCrossings } from "tauten/retiming";
-import { FREE, Hypergraph, listsOf, range } from "./hypergraph.ts";
+import { range } from "../../kit/numbers.ts";
+import { FREE, Hypergraph, listsOf } from "./hypergraph.ts";
 import { BOTH, Wiring } from "./replication.ts";
 
 /** What gets a side: a gate, a port, or a latch with all of its pins. */
 export interface Nodes {
-  /** By vertex of the retiming graph. `FREE` is at hand on both sides. */
+  /** By vertex of the retiming graph. `FREE` is available on both sides. */
   readonly nodeOf: ArrayLike<number>;
   readonly sizes: Float64Array;
   /** By node: whether it cannot be copied. */
@@ -51,15 +52,15 @@ export class DataFlow {
    */
   priced(costs: Float64Array): Hypergraph {
     const { pins } = this.wiring;
-    const dear = this.edgesOfNet.flatMap((edges) => edges.filter((edge) => costs[edge] > 1));
-    const starts = new Int32Array(pins.starts.length + dear.length);
-    const items = new Int32Array(pins.items.length + 2 * dear.length);
+    const costly = this.edgesOfNet.flatMap((edges) => edges.filter((edge) => costs[edge] > 1));
+    const starts = new Int32Array(pins.starts.length + costly.length);
+    const items = new Int32Array(pins.items.length + 2 * costly.length);
     const weights = new Float64Array(starts.length - 1);
     starts.set(pins.starts);
     items.set(pins.items);
     for (const [net, edges] of this.edgesOfNet.entries())
       for (const edge of edges) weights[net] = Math.max(weights[net], Math.min(costs[edge], 1));
-    for (const [index, edge] of dear.entries()) {
+    for (const [index, edge] of costly.entries()) {
       const net = this.edgesOfNet.length + index;
       items.set(this.endsOf(edge), starts[net]);
       starts[net + 1] = starts[net] + 2;

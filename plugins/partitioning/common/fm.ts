@@ -1,7 +1,8 @@
 /** Fiduccia and Mattheyses, "A Linear-Time Heuristic for Improving Network Partitions", DAC 1982. */
 import { IntList, type Random } from "tauten/base";
+import { range } from "../../kit/numbers.ts";
 import { GainQueue } from "./gain-queue.ts";
-import { FREE, type Hypergraph, range } from "./hypergraph.ts";
+import { FREE, type Hypergraph } from "./hypergraph.ts";
 
 /** The most weight that each of two sides may hold. */
 export type Limits = readonly [number, number];
@@ -124,8 +125,8 @@ export class Fm {
   private pass(patience: number): boolean {
     const { moves, load, limits } = this;
     const [startCut, startExcess] = [this.cut, this.excess];
-    const tilt = (): number => Math.abs(load[0] - limits[0] - load[1] + limits[1]);
-    let [bestCut, bestExcess, bestTilt, bestCount] = [startCut, startExcess, tilt(), 0];
+    const imbalance = (): number => Math.abs(load[0] - limits[0] - load[1] + limits[1]);
+    let [bestCut, bestExcess, bestImbalance, bestCount] = [startCut, startExcess, imbalance(), 0];
     this.fillQueues(patience === Infinity || startExcess > NOISE);
     moves.clear();
     while (moves.length - bestCount < patience) {
@@ -135,10 +136,14 @@ export class Fm {
       moves.push(vertex);
       const { cut, excess } = this;
       if (excess > bestExcess + NOISE) continue;
-      if (excess < bestExcess - NOISE || cut < bestCut - NOISE || (cut < bestCut + NOISE && tilt() < bestTilt)) {
+      if (
+        excess < bestExcess - NOISE ||
+        cut < bestCut - NOISE ||
+        (cut < bestCut + NOISE && imbalance() < bestImbalance)
+      ) {
         bestCut = cut;
         bestExcess = excess;
-        bestTilt = tilt();
+        bestImbalance = imbalance();
         bestCount = moves.length;
       }
     }

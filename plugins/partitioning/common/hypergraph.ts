@@ -1,4 +1,5 @@
 import { IntList } from "tauten/base";
+import { sumOf } from "../../kit/numbers.ts";
 
 /** In `Hypergraph.fixed`, a vertex that may go to any block. */
 export const FREE = -1;
@@ -30,17 +31,6 @@ export function transpose({ starts, items }: Lists, itemCount: number): Lists {
   for (let list = 0; list + 1 < starts.length; list++)
     for (let at = starts[list]; at < starts[list + 1]; at++) holders[ends[items[at] + 1]++] = list;
   return { starts: ends.subarray(0, itemCount + 1), items: holders };
-}
-
-export function sumOf(values: ArrayLike<number>): number {
-  let sum = 0;
-  for (let index = 0; index < values.length; index++) sum += values[index];
-  return sum;
-}
-
-/** The numbers from 0 to `count` − 1. */
-export function range(count: number): number[] {
-  return Array.from({ length: count }, (_, index) => index);
 }
 
 /** Weighted vertices and nets. A net has two or more vertices, each of them once. */

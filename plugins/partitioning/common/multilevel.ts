@@ -1,6 +1,6 @@
 /**
  * Multilevel bisection, after Karypis, Aggarwal, Kumar and Shekhar, DAC 1997: coarsen, cut the small graph, and refine
- * on the way back. Several results are then bred, by coarsening again without merging across any of their cuts.
+ * on the way back. Several results are then recombined, by coarsening again without merging across any of their cuts.
  */
 import type { Random } from "tauten/base";
 import { type Clustering, cluster, contract } from "./coarsening.ts";
@@ -29,7 +29,7 @@ export async function bisect(
   while (pool.length < runs && (await proceed((0.6 * pool.length) / runs)));
   for (let generation = 0; generation < GENERATIONS && runs > 1; generation++) {
     if (!(await proceed(0.6 + (0.4 * generation) / GENERATIONS))) break;
-    pool.push(...breed(graph, limits, random, pool.sort(byQuality).slice(0, Math.min(runs, MOST_PARENTS))));
+    pool.push(...recombine(graph, limits, random, pool.sort(byQuality).slice(0, Math.min(runs, MOST_PARENTS))));
   }
   return pool.sort(byQuality)[0];
 }
@@ -54,7 +54,7 @@ export function vCycle(
   return best;
 }
 
-/** For a hypergraph whose net weights have changed: a fresh bisection, bred with the one that it had. */
+/** For a hypergraph whose net weights have changed: a fresh bisection, recombined with the one that it had. */
 export function bisectAgain(graph: Hypergraph, limits: Limits, random: Random, previous: Uint8Array): Bisection {
   const parents = [new Fm(graph, limits, random).refine(previous.slice(), PATIENCE), vCycle(graph, limits, random)];
   return vCycle(
@@ -66,7 +66,7 @@ export function bisectAgain(graph: Hypergraph, limits: Limits, random: Random, p
 }
 
 /** The overlay of good cuts has a few hundred vertices and holds them all, so that many cycles on it cost little. */
-function breed(graph: Hypergraph, limits: Limits, random: Random, parents: readonly Bisection[]): Bisection[] {
+function recombine(graph: Hypergraph, limits: Limits, random: Random, parents: readonly Bisection[]): Bisection[] {
   const sidesOfParents = parents.map(({ sides }) => sides);
   const { levels, coarse, coarseParents } = coarsen(
     graph,

@@ -41,7 +41,7 @@ export class Wiring {
   }
 
   /** Takes away each copy that nothing on its side needs. A vertex that neither side needs stays on side 0. */
-  dropIdleCopies(sides: Uint8Array): void {
+  dropUnusedCopies(sides: Uint8Array): void {
     // Bit s says that the vertex is needed on side s.
     const needs = sides.map((side) => (side === BOTH ? 0 : 1 << side));
     const spreadFrom = (pending: number[]): void => {

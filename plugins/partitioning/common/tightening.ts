@@ -88,16 +88,16 @@ async function search(
   for (let trial = 0; trial < MOST_TRIALS && isOpen(); trial++) {
     const limit = (low + Math.max(method.boundOf(start), low)) / 2;
     const isMet = (cut: TimedCut): boolean => violationOf(method, cut, limit) <= NOISE;
-    const isHopeful = (cut: TimedCut): boolean =>
+    const mayImprove = (cut: TimedCut): boolean =>
       method.overrunOf(best) > NOISE || costOf(low, cut) <= leastCost + NOISE;
     let last = start;
-    for (let iteration = 1; iteration < iterations && !isMet(last) && isHopeful(last); iteration++, tried++) {
+    for (let iteration = 1; iteration < iterations && !isMet(last) && mayImprove(last); iteration++, tried++) {
       if (!(await proceed((trial + iteration / iterations) / MOST_TRIALS)))
         return { best, tried, stopped: "interrupted" };
       last = method.next(last, limit);
       consider(last);
     }
-    if (isMet(last) && isHopeful(last)) start = last;
+    if (isMet(last) && mayImprove(last)) start = last;
     else low = limit;
   }
   return { best, tried, stopped: "the search is done" };

@@ -1,6 +1,8 @@
 /** Section 5: minimum cuts split the order into ever smaller blocks, and the spectral order picks what to absorb. */
+
+import { range, sumOf } from "../../kit/numbers.ts";
 import type { Window } from "../common/balance.ts";
-import { type Hypergraph, range, sumOf } from "../common/hypergraph.ts";
+import type { Hypergraph } from "../common/hypergraph.ts";
 import { FlowNetwork, INNER, SINK, SOURCE } from "./flow-network.ts";
 import type { Order } from "./spectral.ts";
 

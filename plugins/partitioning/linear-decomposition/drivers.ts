@@ -1,7 +1,9 @@
 /** The paper's two uses of the decomposition, for any hypergraph. Each tries every spectral order as its guide. */
+
+import { sumOf } from "../../kit/numbers.ts";
 import type { Window } from "../common/balance.ts";
 import { type Bisection, byQuality, type Proceed } from "../common/fm.ts";
-import { type Hypergraph, sumOf } from "../common/hypergraph.ts";
+import type { Hypergraph } from "../common/hypergraph.ts";
 import { componentsOf } from "./components.ts";
 import { arrange, narrow } from "./decomposition.ts";
 import { type Order, type SpectralSettings, spanOf, spectralOrders } from "./spectral.ts";
@@ -40,7 +42,7 @@ export async function linearPlacement(graph: Hypergraph, settings: Settings, pro
   return { spectral, linearized, decomposed };
 }
 
-/** Cuts the heaviest component, after dealing out the others whole: evenly, or all to one side, or all to the other. */
+/** Cuts the heaviest component, after assigning the others whole: evenly, or all to one side, or all to the other. */
 export async function balancedCut(
   graph: Hypergraph,
   window: Window,
@@ -53,21 +55,21 @@ export async function balancedCut(
   const part = graph.subgraph(main.vertices);
   const guides = await spectralOrders(part, settings, () => proceed(0));
   const results: Bisection[] = [];
-  const leanings = others.length === 0 ? [0] : [0, -main.weight, main.weight];
-  for (const leaning of leanings) {
-    const dealt = new Uint8Array(graph.vertexCount).fill(1);
+  const biases = others.length === 0 ? [0] : [0, -main.weight, main.weight];
+  for (const bias of biases) {
+    const assigned = new Uint8Array(graph.vertexCount).fill(1);
     const loads = [0, 0];
     for (const { vertices, weight } of others) {
-      const side = Number(loads[0] + leaning > loads[1]);
+      const side = Number(loads[0] + bias > loads[1]);
       loads[side] += weight;
-      for (const vertex of vertices) dealt[vertex] = side;
+      for (const vertex of vertices) assigned[vertex] = side;
     }
     const room = { least: window.least - loads[0], most: window.most - loads[0] };
     for (const guide of guides) {
       let left: readonly number[] = [];
       for ({ left } of narrow(part, guide, seedCountOf(part, settings), room))
-        if (!(await proceed((results.length + 1) / (guides.length * leanings.length + 1))) && results.length > 0) break;
-      const sides = dealt.slice();
+        if (!(await proceed((results.length + 1) / (guides.length * biases.length + 1))) && results.length > 0) break;
+      const sides = assigned.slice();
       for (const vertex of left) sides[main.vertices[vertex]] = 0;
       const excess = Math.max(Math.max(...graph.blockWeights(sides, 2)) - window.most, 0);
       results.push({ sides, cut: graph.cutOf(sides), excess });

@@ -1,7 +1,8 @@
 /** Section 3: orders by the Fiedler vector of the star model, plain and linearised. */
 
 import { fiedlerVector, type WeightedGraph } from "tauten/solvers";
-import { type Hypergraph, range } from "../common/hypergraph.ts";
+import { maxOf, minOf, range } from "../../kit/numbers.ts";
+import type { Hypergraph } from "../common/hypergraph.ts";
 
 /** ε, as a share of the mean distance between neighbours in the order. */
 const EPSILON = 1e-3;
@@ -74,7 +75,7 @@ export function* linearize(
 }
 
 export function epsilonOf(x: Float64Array): number {
-  const width = x.reduce((a, b) => Math.max(a, b)) - x.reduce((a, b) => Math.min(a, b));
+  const width = maxOf(x) - minOf(x);
   return (EPSILON * width) / x.length;
 }
 

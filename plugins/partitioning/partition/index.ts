@@ -1,4 +1,5 @@
 import { definePlugin, defineTransform, InputError, Type } from "tauten";
+import { maxOf } from "../../kit/numbers.ts";
 import { imbalanceOption, requireBalance, windowOf } from "../common/balance.ts";
 import { plainFm } from "../common/fm.ts";
 import { FREE } from "../common/hypergraph.ts";
@@ -15,7 +16,7 @@ function fixVertices(netlist: NetlistGraph, byName: Readonly<Record<string, numb
       throw new InputError(`The option fixed puts "${name}" in block ${block}, and the fix file in ${fixed[vertex]}.`);
     fixed[vertex] = block;
   }
-  const highest = fixed.reduce((a, b) => Math.max(a, b));
+  const highest = maxOf(fixed);
   if (highest >= blockCount)
     throw new InputError(
       `A vertex is fixed in block ${highest}, but the blocks are 0 to ${blockCount - 1}. Raise blocks.`,
@@ -63,7 +64,7 @@ const partition = defineTransform({
     if (blockCount > 2) refinePairs(graph, blocks, blockCount, window, random);
     requireBalance(graph, blocks, blockCount, window);
     netlist.assign(blocks, crossingDelay);
-    const largestShare = graph.blockWeights(blocks, blockCount).reduce((a, b) => Math.max(a, b)) / graph.totalWeight;
+    const largestShare = maxOf(graph.blockWeights(blocks, blockCount)) / graph.totalWeight;
     return { tried: runs * (blockCount - 1), kept: blockCount - 1, largestShare };
   },
 });

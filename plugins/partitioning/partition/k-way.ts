@@ -1,8 +1,9 @@
 /** Any number of blocks, by recursive bisection and then FM between each two blocks that share a net. */
 import type { Random } from "tauten/base";
+import { range } from "../../kit/numbers.ts";
 import type { Window } from "../common/balance.ts";
 import { type Bisection, Fm, type Limits, type Proceed } from "../common/fm.ts";
-import { FREE, type Hypergraph, listAt, range } from "../common/hypergraph.ts";
+import { FREE, type Hypergraph, listAt } from "../common/hypergraph.ts";
 
 const PATIENCE = 200;
 const MOST_ROUNDS = 4;

@@ -1,7 +1,9 @@
 /** Section 5: directed cuts of the replication graph, with penalties on the edges of slow loops. */
+
 import type { Random } from "tauten/base";
+import { maxOf, sumOf } from "../../kit/numbers.ts";
 import { byQuality, NOISE } from "../common/fm.ts";
-import { type Hypergraph, sumOf } from "../common/hypergraph.ts";
+import type { Hypergraph } from "../common/hypergraph.ts";
 import { bisectAgain } from "../common/multilevel.ts";
 import { BOTH } from "../common/replication.ts";
 import type { Method } from "../common/tightening.ts";
@@ -29,7 +31,7 @@ export function penalized(
   const excesses = new Float64Array(last.costs.length);
   for (const [copy, edge] of last.duplicated.originals.entries())
     if (ratios[copy] > limit + NOISE) excesses[edge] = Math.max(excesses[edge], ratios[copy] - limit);
-  const worst = excesses.reduce((a, b) => Math.max(a, b), 0);
+  const worst = Math.max(maxOf(excesses), 0);
   const step = worst === 0 ? 0 : Math.max(penalty / (2 * sumOf(excesses)), leastRise / worst);
   return last.costs.map((cost, edge) => cost + step * excesses[edge]);
 }
@@ -80,7 +82,7 @@ export class Tprg implements Method {
       .map((sides) => new DirectedFm(graph, graph.encode(sides), problem.window.most, random).refine())
       .sort(byQuality);
     const sides = graph.decode(best.sides);
-    problem.flow.wiring.dropIdleCopies(sides);
+    problem.flow.wiring.dropUnusedCopies(sides);
     return new TimedCut(problem, sides, costs);
   }
 }

@@ -1,7 +1,8 @@
 /** Section 3: the anchors that draw vertices to the two sides, and the clique weights that depend on them. */
 
 import type { WeightedGraph } from "tauten/solvers";
-import { FREE, type Hypergraph, listAt, range } from "../common/hypergraph.ts";
+import { range } from "../../kit/numbers.ts";
+import { FREE, type Hypergraph, listAt } from "../common/hypergraph.ts";
 
 /** R₀ is [0, 0.2], and R₁ is [0.8, 1]. */
 const NEIGHBOURHOOD = 0.2;

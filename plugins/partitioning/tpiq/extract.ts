@@ -1,7 +1,8 @@
 import { type InstanceId, NONE } from "tauten";
 import { cloneGate, cloneRegister } from "tauten/design";
+import { range } from "../../kit/numbers.ts";
 import { canCopy, connectedPinsOf } from "../common/copies.ts";
-import { listsOf, range } from "../common/hypergraph.ts";
+import { listsOf } from "../common/hypergraph.ts";
 import type { NetlistGraph } from "../common/netlist-graph.ts";
 import { BOTH, Wiring } from "../common/replication.ts";
 import { type Delays, Paths } from "./paths.ts";

@@ -48,7 +48,7 @@ const tpiq = defineTransform({
     requireBalance(graph, first, 2, window);
     const problem = { paths, requiredTime, window, isRigid };
     const sides = await meetTiming(graph, problem, first, (fraction) => proceed((1 + fraction) / 2));
-    placingNew(context, () => applySides(netlist, sides, paths.surcharge));
+    placingNew(context, () => applySides(netlist, sides, paths.extraCrossingDelay));
     const delay = paths.longest(sides);
     return {
       tried: starts,

@@ -1,6 +1,7 @@
 /** Section 2's delay model, on paths between ports and registers. */
 import { InputError } from "tauten";
-import { type Lists, listAt, listsOf, range, transpose } from "../common/hypergraph.ts";
+import { range } from "../../kit/numbers.ts";
+import { type Lists, listAt, listsOf, transpose } from "../common/hypergraph.ts";
 import { BOTH, type Wiring } from "../common/replication.ts";
 
 export interface Delays {
@@ -15,7 +16,7 @@ export class Paths {
   /** The gates, each after those that feed it, and then the other vertices, at which paths start and end. */
   readonly order: readonly number[];
   /** What a crossing costs more than another connection. */
-  readonly surcharge: number;
+  readonly extraCrossingDelay: number;
 
   constructor(
     readonly wiring: Wiring,
@@ -27,7 +28,7 @@ export class Paths {
     for (let net = 0; net < wiring.netCount; net++)
       for (const sink of wiring.sinksOf(net)) fanins[sink].add(wiring.driverOf(net));
     this.fanins = listsOf(fanins.map((set) => [...set]));
-    this.surcharge = delays.crossingDelay - delays.wireDelay;
+    this.extraCrossingDelay = delays.crossingDelay - delays.wireDelay;
     const fanouts = transpose(this.fanins, vertices.length);
     const waits = fanins.map((set) => [...set].filter((fanin) => isGate[fanin]).length);
     const gates = vertices.filter((vertex) => isGate[vertex] && waits[vertex] === 0);
@@ -45,12 +46,12 @@ export class Paths {
 
   /** Times at each vertex's output, with each connection crossing by as much as its ends' coordinates differ. */
   time(x: ArrayLike<number>, requiredTime: number) {
-    const { fanins, order, isGate, surcharge } = this;
+    const { fanins, order, isGate, extraCrossingDelay } = this;
     const arrivals = new Float64Array(order.length);
     const required = new Float64Array(order.length).fill(Infinity);
     const slacks = new Float64Array(order.length).fill(Infinity);
     const delayOf = (fanin: number, vertex: number): number =>
-      this.stageDelay(vertex) + surcharge * Math.abs(x[fanin] - x[vertex]);
+      this.stageDelay(vertex) + extraCrossingDelay * Math.abs(x[fanin] - x[vertex]);
     for (const vertex of order) {
       let latest = 0;
       for (const fanin of listAt(fanins, vertex)) latest = Math.max(latest, arrivals[fanin] + delayOf(fanin, vertex));
@@ -72,10 +73,10 @@ export class Paths {
   /** The paper's Φ, of the circuit with its replicas. Each copy reads what is on its own side, if it can. */
   longest(sides: Uint8Array): number {
     const { starts, items } = this.fanins;
-    // By `2 * vertex + side`: when the vertex's signal is at hand on that side.
+    // By `2 * vertex + side`: when the vertex's signal is available on that side.
     const times = new Float64Array(2 * sides.length);
     for (let vertex = 0; vertex < sides.length; vertex++)
-      if (sides[vertex] !== BOTH) times[2 * vertex + 1 - sides[vertex]] = this.surcharge;
+      if (sides[vertex] !== BOTH) times[2 * vertex + 1 - sides[vertex]] = this.extraCrossingDelay;
     let longest = 0;
     for (const vertex of this.order) {
       for (let side = 0; side < 2; side++) {

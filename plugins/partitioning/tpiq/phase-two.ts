@@ -1,6 +1,8 @@
 /** Phase II: releases the vertices on late paths, and anchors them again under the timing constraints. */
+
+import { range } from "../../kit/numbers.ts";
 import { NOISE, type Proceed } from "../common/fm.ts";
-import { type Hypergraph, listAt, range } from "../common/hypergraph.ts";
+import { type Hypergraph, listAt } from "../common/hypergraph.ts";
 import { BOTH } from "../common/replication.ts";
 import { Anchors } from "./anchors.ts";
 import { TimedProgram, type TimingProblem } from "./timed-program.ts";
@@ -28,7 +30,7 @@ export async function meetTiming(
   let best = first;
   for (let widening = 0; widening < MOST_WIDENINGS && paths.longest(best) > requiredTime + NOISE; widening++) {
     const { slacks } = paths.time(x, requiredTime);
-    const late = range(graph.vertexCount).filter((vertex) => slacks[vertex] < -INTEGRAL * paths.surcharge);
+    const late = range(graph.vertexCount).filter((vertex) => slacks[vertex] < -INTEGRAL * paths.extraCrossingDelay);
     const isStuck = late.every((vertex) => released.has(vertex));
     const neighbours = () =>
       [...new Set([...released].flatMap((vertex) => [...listAt(graph.nets, vertex)]))].flatMap((net) => [
@@ -69,15 +71,15 @@ async function reanchor(
     anchors.advance(x, Math.ceil(Math.max(PACE * anchors.freeCount, LEAST_PACE * released.length)));
     program.solve(anchors.freeCount > 0 ? ROUGH : undefined);
   }
-  // Two vertices that may not float can have been anchored further apart than their paths allow. One must give way.
-  const strain = (vertex: number): number => Math.abs(x[vertex] - anchors.sides[vertex]);
+  // Two vertices that may not float can have been anchored further apart than their paths allow. One anchor must flip.
+  const anchorDistance = (vertex: number): number => Math.abs(x[vertex] - anchors.sides[vertex]);
   for (let flip = 0; flip < MOST_FLIPS; flip++) {
     const floating = released.filter(
       (vertex) => problem.isRigid[vertex] && Math.abs(x[vertex] - Math.round(x[vertex])) > INTEGRAL,
     );
     if (floating.length === 0) break;
     const { sides } = anchors;
-    const side = sides[floating.reduce((a, b) => (strain(b) > strain(a) ? b : a))];
+    const side = sides[floating.reduce((a, b) => (anchorDistance(b) > anchorDistance(a) ? b : a))];
     for (const vertex of floating) sides[vertex] = 1 - side;
     program.solve();
   }
@@ -88,7 +90,7 @@ async function reanchor(
 function reduceFloating(graph: Hypergraph, { paths, requiredTime, window }: TimingProblem, sides: Uint8Array): void {
   const { wiring } = paths;
   const allowed = Math.max(paths.longest(sides), requiredTime) + NOISE;
-  wiring.dropIdleCopies(sides);
+  wiring.dropUnusedCopies(sides);
   const loads = graph.blockWeights(sides, 3);
   const keepsOne = (vertex: number): boolean => {
     const cutAround = (): number => listAt(wiring.nets, vertex).filter((net) => wiring.isCut(net, sides)).length;
@@ -104,5 +106,5 @@ function reduceFloating(graph: Hypergraph, { paths, requiredTime, window }: Timi
     return false;
   };
   while (paths.order.filter((vertex) => sides[vertex] === BOTH && keepsOne(vertex)).length > 0);
-  wiring.dropIdleCopies(sides);
+  wiring.dropUnusedCopies(sides);
 }

@@ -1,8 +1,10 @@
 /** Section 4: the quadratic program with arrival times among its variables. */
 
 import { type Inequality, QuadraticProgram } from "tauten/solvers";
+import { range, sumOf } from "../../kit/numbers.ts";
+
 import type { Window } from "../common/balance.ts";
-import { listAt, range, sumOf } from "../common/hypergraph.ts";
+import { listAt } from "../common/hypergraph.ts";
 import type { Anchors } from "./anchors.ts";
 import type { Paths } from "./paths.ts";
 
@@ -102,7 +104,7 @@ export class TimedProgram {
   private timing(): Inequality[] {
     const { positionOf, x } = this;
     const { paths, requiredTime } = this.problem;
-    const { fanins, order, isGate, surcharge } = paths;
+    const { fanins, order, isGate, extraCrossingDelay } = paths;
     const { arrivals, required } = paths.time(x, requiredTime);
     const [isAfter, isBefore] = this.cones();
     const arrivalOf = new Int32Array(order.length).fill(CONSTANT);
@@ -137,7 +139,7 @@ export class TimedProgram {
           inequalities.push({
             variables: open.map(([variable]) => variable),
             factors: open.map(([, factor]) => factor),
-            least: known / surcharge - constant,
+            least: known / extraCrossingDelay - constant,
           });
         }
       }

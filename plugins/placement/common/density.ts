@@ -3,10 +3,6 @@ import type { Rectangle } from "tauten/physical";
 import { PoissonSolver } from "tauten/solvers";
 import { X, Y } from "./hypergraph.ts";
 
-export function areaOf({ leftUm, bottomUm, rightUm, topUm }: Rectangle): number {
-  return (rightUm - leftUm) * (topUm - bottomUm);
-}
-
 function boundsOf(parts: readonly Rectangle[]): Rectangle {
   return parts.reduce((a, b) => ({
     leftUm: Math.min(a.leftUm, b.leftUm),

@@ -1,7 +1,10 @@
 import { clamp, type Random } from "tauten/base";
 import type { Rectangle } from "tauten/physical";
 import { Nesterov, type SmoothProblem } from "tauten/solvers";
-import { areaOf, DensityGrid } from "./density.ts";
+import { areaOf } from "../../kit/geometry.ts";
+import { meanOf } from "../../kit/numbers.ts";
+import { DensityGrid } from "./density.ts";
+
 import { scatterFillers } from "./fillers.ts";
 import { ANCHOR, type Hypergraph, X, Y } from "./hypergraph.ts";
 import { SmoothWirelength } from "./smooth-wirelength.ts";
@@ -71,7 +74,7 @@ export class ElectrostaticPlacer implements SmoothProblem {
     this.grid = new DensityGrid(free, density, typicalUm2 / density);
     this.binUm = (this.grid.binWidthUm + this.grid.binHeightUm) / 2;
 
-    const centresUm = home?.centresUm ?? this.huddle(random);
+    const centresUm = home?.centresUm ?? this.centralStart(random);
     this.grid.add(sizesUm, centresUm, 0, this.nodeCount);
     this.firstOverflow = this.grid.excessUm2 / this.areaUm2;
     const fillerCount = Math.max(Math.round((roomUm2 - this.areaUm2) / typicalUm2), 0);
@@ -140,7 +143,7 @@ export class ElectrostaticPlacer implements SmoothProblem {
     const { sizesUm } = this;
     const { home } = this.problem;
     const { leftUm, bottomUm, rightUm, topUm } = this.grid.bounds;
-    if (home !== undefined && home.reachUm < Infinity) tether(centresUm, home.centresUm, home.reachUm);
+    if (home !== undefined && home.reachUm < Infinity) limitDisplacement(centresUm, home.centresUm, home.reachUm);
     for (let at = 2 * (ANCHOR + 1); at < centresUm.length; at++) {
       const lowUm = (at & 1 ? bottomUm : leftUm) + sizesUm[at] / 2;
       const highUm = (at & 1 ? topUm : rightUm) - sizesUm[at] / 2;
@@ -165,7 +168,7 @@ export class ElectrostaticPlacer implements SmoothProblem {
     return Math.min(size(wireGradient) / size(this.densityGradient) || Infinity, this.unitPenalty);
   }
 
-  /** Wirelength is smoothed over tens of bins while the nodes are heaped up, and over half of one at the end. */
+  /** Wirelength is smoothed over tens of bins while the nodes overlap heavily, and over half of one at the end. */
   private smooth(): void {
     this.gammaUm = SMOOTHING_BINS * this.binUm * 10 ** ((20 * this.overflow - 11) / 9);
   }
@@ -178,7 +181,7 @@ export class ElectrostaticPlacer implements SmoothProblem {
   }
 
   /** Centres within a bin of the middle. */
-  private huddle(random: Random): Float64Array {
+  private centralStart(random: Random): Float64Array {
     const { leftUm, bottomUm, rightUm, topUm } = this.grid.bounds;
     const middleUm = [(leftUm + rightUm) / 2, (bottomUm + topUm) / 2];
     return this.problem.sizesUm.map((_, at) =>
@@ -194,11 +197,13 @@ function typicalAreaUm2(sizesUm: Float64Array): number {
     (_, i) => sizesUm[2 * i + 2] * sizesUm[2 * i + 3],
   );
   const usual = areasUm2.sort().subarray(0, Math.ceil(0.95 * areasUm2.length));
-  return usual.reduce((sum, areaUm2) => sum + areaUm2, 0) / usual.length;
+  return meanOf(usual);
 }
 
-/** Brings each node within a Manhattan distance of its home. That bounds the sum and the difference of its two moves. */
-function tether(centresUm: Float64Array, homesUm: Float64Array, reachUm: number): void {
+/**
+ * Brings each node within a Manhattan distance of its start. That bounds the sum and the difference of its two moves.
+ */
+function limitDisplacement(centresUm: Float64Array, homesUm: Float64Array, reachUm: number): void {
   for (let at = 0; at < homesUm.length; at += 2) {
     const dxUm = centresUm[at + X] - homesUm[at + X];
     const dyUm = centresUm[at + Y] - homesUm[at + Y];

@@ -1,11 +1,12 @@
 import type { Random } from "tauten/base";
+import { sumOf } from "../../kit/numbers.ts";
 import type { DensityGrid } from "./density.ts";
 
 /** Centres for `count` fillers, as x and y in turn, shared among the bins by the room that the grid has left in each. */
 export function scatterFillers(grid: DensityGrid, count: number, random: Random): number[] {
   const { capacity, filled, bounds, columns } = grid;
   const room = capacity.map((share, bin) => Math.max(share - filled[bin], 0));
-  const roomPerFiller = room.reduce((sum, share) => sum + share, 0) / count;
+  const roomPerFiller = sumOf(room) / count;
   const centresUm: number[] = [];
   let [bin, passed] = [0, room[0]];
   for (let filler = 0; filler < count; filler++) {

@@ -1,14 +1,14 @@
 import { type Design, InputError, type InstanceId } from "tauten";
 import { UNPLACED } from "tauten/design";
 import type { Rectangle, SiteIndex } from "tauten/physical";
-import { areaOf } from "./density.ts";
-import { inTrial } from "./movables.ts";
+import { areaOf } from "../../kit/geometry.ts";
+import { whatIf } from "./movables.ts";
 
 /** The runs of sites that would be free without `instances`. */
 export function freeSpace(index: SiteIndex, instances: readonly InstanceId[]): Rectangle[] {
   const { design } = index;
   const { dbuPerUm } = design;
-  return inTrial(design, () => {
+  return whatIf(design, () => {
     for (const instance of instances) design.move(instance, design.spotOf(instance), UNPLACED);
     index.sync();
     return index.rows.flatMap((sites) =>
@@ -41,10 +41,10 @@ export function utilizationOf(design: Design, instances: readonly InstanceId[], 
   );
 }
 
-/** Cells may huddle into this share of the spare space, and to this density at least. The rest is left among them. */
-const HUDDLE_SHARE = 0.3;
+/** The target density exceeds the utilisation by this share of the white space, and is at least `LEAST_DENSITY`. */
+const PACKING_SHARE = 0.3;
 const LEAST_DENSITY = 0.65;
 
 export function usualDensity(utilization: number): number {
-  return Math.max(utilization + HUDDLE_SHARE * (1 - utilization), LEAST_DENSITY);
+  return Math.max(utilization + PACKING_SHARE * (1 - utilization), LEAST_DENSITY);
 }

@@ -39,7 +39,7 @@ export class Movables {
   }
 
   /** Puts every instance at the origin, unmirrored, so that its pins have positions. */
-  heapUp(): void {
+  moveToOrigin(): void {
     this.visit((instance) => this.design.move(instance, { xDbu: 0, yDbu: 0, orientation: 0 }));
   }
 
@@ -83,7 +83,7 @@ export function movableCells(design: Design): InstanceId[] {
 }
 
 /** What `look` finds out by editing the design, which is then put back as it was. */
-export function inTrial<Result>(design: Design, look: () => Result): Result {
+export function whatIf<Result>(design: Design, look: () => Result): Result {
   const transaction = design.begin();
   try {
     return look();

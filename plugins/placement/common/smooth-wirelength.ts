@@ -1,7 +1,7 @@
 import { withRoom } from "tauten/base";
 import { type Hypergraph, X, Y } from "./hypergraph.ts";
 
-/** Beyond this many smoothing lengths from an edge's extreme pin, another pin's say is nil. */
+/** Beyond this many smoothing lengths from an edge's extreme pin, another pin's weight is taken as zero. */
 const REACH = 12;
 
 function decay(distance: number): number {
@@ -62,7 +62,7 @@ export class SmoothWirelength {
     for (let at = 0; at < end; at += 3) {
       const position = scratch[at];
       const up = position === low ? across : decay(high - position);
-      // The two weights multiply to the same for every pin, which spares an exponential.
+      // The two weights multiply to the same for every pin, which saves an exponential.
       const down = across > 0 ? across / up : decay(position - low);
       scratch[at + 1] = up;
       scratch[at + 2] = down;

@@ -1,6 +1,8 @@
 /** The part of the timing graph that moving some gates disturbs, with the timer's values on its boundary. */
+
 import { FALL, type InstanceId, NONE, type PinId, RISE, type Timer } from "tauten";
-import { dataPinsOf, sinksBehind } from "./critical-gates.ts";
+import { byLevel, dataPinsOf } from "../../kit/pin-timing.ts";
+import { fanoutOf } from "../../kit/pins.ts";
 
 /** A way into the window: one transition of an arc whose input lies outside it. */
 export interface Entry {
@@ -50,8 +52,8 @@ export function timingWindow(timer: Timer, gates: readonly InstanceId[], belowSl
   const drivers = withPathsBetween(timer, disturbed, belowSlackNs);
   const indices = new Map(drivers.map((driver, index) => [driver, index]));
   return drivers.map((driver) => {
-    const { entryNs, entries } = waysIn(timer, driver, indices);
-    const { links, exits } = waysOn(timer, driver, indices);
+    const { entryNs, entries } = entriesOf(timer, driver, indices);
+    const { links, exits } = linksAndExitsOf(timer, driver, indices);
     return { driver, isDisturbed: disturbed.has(driver), entryNs, entries, links, exits };
   });
 }
@@ -62,7 +64,7 @@ function withPathsBetween(timer: Timer, disturbed: ReadonlySet<PinId>, belowSlac
   const lastLevel = Math.max(...[...disturbed].map((driver) => local.levelOf(driver)));
   const fanouts = new Map<PinId, PinId[]>([...disturbed].map((driver) => [driver, []]));
   for (const [driver, fanout] of fanouts) {
-    for (const sink of sinksBehind(timer, driver)) {
+    for (const sink of fanoutOf(design, driver)) {
       if (design.isPort(sink) || !(local.slackNs(sink) < belowSlackNs)) continue;
       const instance = design.instanceOf(sink);
       for (const arc of local.arcsOf(instance)) {
@@ -74,13 +76,13 @@ function withPathsBetween(timer: Timer, disturbed: ReadonlySet<PinId>, belowSlac
       }
     }
   }
-  const ordered = [...fanouts.keys()].sort((a, b) => local.levelOf(a) - local.levelOf(b));
+  const ordered = byLevel(timer, fanouts.keys());
   const kept = new Set(disturbed);
   for (const driver of ordered.toReversed()) if (fanouts.get(driver)?.some((next) => kept.has(next))) kept.add(driver);
   return ordered.filter((driver) => kept.has(driver));
 }
 
-function waysIn(
+function entriesOf(
   { design, local }: Timer,
   driver: PinId,
   indices: ReadonlyMap<PinId, number>,
@@ -103,11 +105,15 @@ function waysIn(
   return { entryNs, entries };
 }
 
-function waysOn(timer: Timer, driver: PinId, indices: ReadonlyMap<PinId, number>): Pick<WindowNet, "links" | "exits"> {
+function linksAndExitsOf(
+  timer: Timer,
+  driver: PinId,
+  indices: ReadonlyMap<PinId, number>,
+): Pick<WindowNet, "links" | "exits"> {
   const { design, local } = timer;
   const links: Link[] = [];
   const exits: Exit[] = [];
-  for (const sink of sinksBehind(timer, driver)) {
+  for (const sink of fanoutOf(design, driver)) {
     const instance = design.instanceOf(sink);
     const arcs = instance === NONE ? [] : local.arcsOf(instance);
     for (let edge = RISE; edge <= FALL; edge++) {

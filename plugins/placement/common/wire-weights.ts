@@ -1,8 +1,10 @@
-import { type Design, FALL, type NetId, NONE, type PinId, RISE, type Timer, type TransformContext, Type } from "tauten";
+import { type Design, type NetId, NONE, type PinId, RISE, type Timer, type TransformContext, Type } from "tauten";
 import { IntList } from "tauten/base";
 import { Prices } from "tauten/optimize";
-import { SteinerTree } from "tauten/physical";
+import { distanceUm, pointOf, SteinerTree } from "tauten/physical";
 import { type LocalTiming, NS_PER_OHM_FF } from "tauten/timing";
+import { MultiplierSchedule } from "../../kit/multiplier-schedule.ts";
+import { totalLambda } from "../../kit/pin-timing.ts";
 import { Hypergraph } from "./hypergraph.ts";
 import type { Movables } from "./movables.ts";
 
@@ -33,16 +35,17 @@ export function isTimingDriven({ timer }: TransformContext, { timing }: TimingOp
   return timing && timer.worstSlackNs < Infinity;
 }
 
-/** The slack over its rivals at which a multiplier shrinks by e in one update, as a share of the period. */
+/** The steps of the multipliers, as shares of the period. */
 const FIRST_SCALE = 0.1;
 const SCALE = 0.05;
-/** Small steps and a long memory keep paths from taking turns at being the worst. */
-const MEMORY = 0.97;
 /** A price below this, in microns of plain wire for each micron, is not worth an edge of its own. */
 const LEAST_WEIGHT = 0.1;
 /** Heavier edges would gain little, and make the placers' problems stiff. */
 const MOST_WEIGHT = 100;
-/** A net pays this for any slack that it leaves within a margin of the worst, as a share of the period. */
+/**
+ * The weight of a net's lateness, which counts from a margin above the worst slack. The margin is a share of the
+ * period.
+ */
 const LATENESS = 0.1;
 const FLOOR_MARGIN = 0.01;
 const MOST_TREE_PINS = 1000;
@@ -59,7 +62,7 @@ export class WireWeights {
   private readonly prices: Prices;
   private readonly tree = new SteinerTree();
   private readonly terminals = new IntList<PinId>();
-  private isFirst = true;
+  private readonly schedule: MultiplierSchedule;
   /** How much plain wire costs as much as a nanosecond. */
   private umPerNs = 0;
   private slackFloorNs = 0;
@@ -73,18 +76,18 @@ export class WireWeights {
     this.timer = context.timer;
     this.local = context.timer.local;
     this.prices = context.get(Prices);
+    this.schedule = new MultiplierSchedule(this.prices, {
+      firstScale: FIRST_SCALE,
+      scale: SCALE,
+      tnsWeight: options.tnsWeight,
+    });
   }
 
   /** Times the design as it stands, moves the multipliers, and gives the graph at the new prices. */
   update(): Hypergraph {
-    const { design, timer, options, isFirst } = this;
+    const { design, timer, options } = this;
     const periodNs = Math.max(timer.periodNs, timer.clockPeriodNs);
-    this.prices.update({
-      scaleNs: periodNs * (isFirst ? FIRST_SCALE : SCALE),
-      memory: isFirst ? 0 : MEMORY,
-      tnsWeight: options.tnsWeight,
-    });
-    this.isFirst = false;
+    this.schedule.update(periodNs);
     this.umPerNs = design.wirelengthUm / (options.wireWeight * periodNs);
     this.slackFloorNs = Math.min(timer.worstSlackNs + FLOOR_MARGIN * periodNs, 0);
     const graph = new Hypergraph();
@@ -116,12 +119,11 @@ export class WireWeights {
   /** Elmore delay grows as the square of a bare wire's length, and linearly if the load is that of the pins. */
   private addPath(graph: Hypergraph, driver: PinId, sink: PinId): void {
     const { design, local, prices, movables } = this;
-    const distanceUm =
-      Math.abs(design.pinXUm(sink) - design.pinXUm(driver)) + Math.abs(design.pinYUm(sink) - design.pinYUm(driver));
+    const lengthUm = distanceUm(pointOf(design, sink), pointOf(design, driver));
     const growth = 1 + local.wireLoadFf(driver) / local.loadFf(driver, RISE);
-    const flow = prices.lambda(sink, RISE) + prices.lambda(sink, FALL);
-    const weight = (this.umPerNs * flow * growth * local.elmoreNs(sink)) / distanceUm;
-    if (!(distanceUm > 0 && weight >= LEAST_WEIGHT)) return;
+
+    const weight = (this.umPerNs * totalLambda(prices, sink) * growth * local.elmoreNs(sink)) / lengthUm;
+    if (!(lengthUm > 0 && weight >= LEAST_WEIGHT)) return;
     movables.addPin(graph, driver);
     movables.addPin(graph, sink);
     graph.endEdge(Math.min(weight, MOST_WEIGHT));

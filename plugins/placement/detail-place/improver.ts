@@ -8,8 +8,8 @@ import { WireCosts } from "./wire-costs.ts";
 const LEAST_GAIN = 1e-6;
 /** Neighbours further apart than this many sites are not reordered. */
 const MOST_GAP = 12;
-/** An edge that weighs more than this is one that timing presses on. */
-const PRESSING_WEIGHT = 4;
+/** An edge that weighs more than this is timing-critical. */
+const CRITICAL_WEIGHT = 4;
 const ORDERS = [
   [0, 2, 1],
   [1, 0, 2],
@@ -43,8 +43,8 @@ export class Improver {
     this.reorder(node);
   }
 
-  isPressed(node: number): boolean {
-    return this.costs.heaviestWeightAt(node) > PRESSING_WEIGHT;
+  isTimingCritical(node: number): boolean {
+    return this.costs.heaviestWeightAt(node) > CRITICAL_WEIGHT;
   }
 
   /** Takes the node towards its best position: into a gap there, or in exchange for a node there. */

@@ -8,7 +8,7 @@ import { Rows, rowOf } from "./rows.ts";
 
 /** Without timing, a pass that saves less than this share of the wire is the last. */
 const LEAST_SAVING = 0.001;
-/** A pass visits the cells that moved in the last, those that timing presses on, and this share of the others. */
+/** A pass visits the cells that moved in the last, the timing-critical ones, and this share of the others. */
 const REVISITED_SHARE = 0.2;
 const CELLS_PER_TURN = 1000;
 
@@ -38,7 +38,8 @@ async function run(context: TransformContext, options: Static<typeof schema>): P
         stats.stopped = "interrupted";
         break;
       }
-      if (hasMoved[node] === 1 || improver.isPressed(node) || random.fraction() < REVISITED_SHARE) improver.visit(node);
+      if (hasMoved[node] === 1 || improver.isTimingCritical(node) || random.fraction() < REVISITED_SHARE)
+        improver.visit(node);
     }
     hasMoved = rows.hasMoved;
     const isMade = judge.propose(() => movables.visit((instance, node) => design.move(instance, rows.spotOf(node))));

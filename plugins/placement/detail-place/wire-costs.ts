@@ -5,7 +5,7 @@ import type { Rows } from "./rows.ts";
 /** A box is four numbers, at `4 * edge + 2 * axis` plus one of these. */
 const LOW = 0;
 const HIGH = 1;
-/** An edge of more pins than this has too little to say about where one of them should go. */
+/** An edge of more pins than this is ignored when a node's best position is chosen. */
 const MOST_GUIDING_PINS = 32;
 
 /** The weighted half-perimeter length of a hypergraph on `Rows`, with each edge's box kept so that moves are priced fast. */

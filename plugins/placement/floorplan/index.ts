@@ -3,14 +3,14 @@ import type { Floorplan, Transaction } from "tauten/design";
 import { SiteIndex } from "tauten/physical";
 import { ElectrostaticPlacer } from "../common/electrostatic-placer.ts";
 import { freeSpace, outlineAreaUm2, usualDensity, utilizationOf } from "../common/free-space.ts";
-import { inTrial, Movables, movableCells } from "../common/movables.ts";
+import { Movables, movableCells, whatIf } from "../common/movables.ts";
 import { type Options, schema } from "./options.ts";
 import { Planner } from "./planner.ts";
 import { assignSlots } from "./ports.ts";
 
 /** At this overflow, a placement already shows which part of the logic goes where. */
-const SKETCH_OVERFLOW = 0.3;
-/** One sketch finds the macros' wishes, two try their packings, and one places the ports. */
+const COARSE_OVERFLOW = 0.3;
+/** One coarse placement finds the macros' target positions, two try their packings, and one places the ports. */
 const STAGES = 4;
 
 async function run(context: TransformContext, options: Options): Promise<Stats> {
@@ -30,8 +30,8 @@ async function run(context: TransformContext, options: Options): Promise<Stats> 
   const floorplan = design.floorplan as Floorplan;
   if (portCount > 0) {
     const slots = planner.slotsOn(floorplan.die);
-    const arrange = design.isPlaced ? () => {} : await sketch(context, cells, STAGES - 1);
-    const portSpots = inTrial(design, () => {
+    const arrange = design.isPlaced ? () => {} : await placeCoarsely(context, cells, STAGES - 1);
+    const portSpots = whatIf(design, () => {
       arrange();
       return assignSlots(design, slots, random);
     });
@@ -51,55 +51,59 @@ async function run(context: TransformContext, options: Options): Promise<Stats> 
 async function placeMacros(context: TransformContext, planner: Planner, outline: Floorplan): Promise<void> {
   const { design } = context;
   const tightBoxes = planner.requirePacking(outline);
-  const arrange = await sketch(context, [...movableCells(design), ...planner.macros], 0);
+  const arrange = await placeCoarsely(context, [...movableCells(design), ...planner.macros], 0);
   const centreUm = (macro: InstanceId): number[] => [
     design.xDbu(macro) / design.dbuPerUm + design.cellOf(macro).widthUm / 2,
     design.yDbu(macro) / design.dbuPerUm + design.cellOf(macro).heightUm / 2,
   ];
-  const wishesUm = inTrial(design, () => {
+  const targetsUm = whatIf(design, () => {
     arrange();
     return new Map(planner.macros.map((macro) => [macro, centreUm(macro)]));
   });
-  const packings = [false, true].map((together) => planner.packMacros(outline, wishesUm, together) ?? tightBoxes);
+  const packings = [false, true].map((together) => planner.packMacros(outline, targetsUm, together) ?? tightBoxes);
   // Macros in several corners are near their logic, but may wall off pockets of cells. A trial of each packing decides.
   let best: { patch: ReturnType<Transaction["shelve"]>; wireUm: number } | undefined;
   const hasChoice = JSON.stringify(packings[0]) !== JSON.stringify(packings[1]);
   for (const [index, boxes] of packings.slice(0, hasChoice ? 2 : 1).entries()) {
-    const orientations = inTrial(design, () => {
+    const orientations = whatIf(design, () => {
       arrange();
       return planner.orientMacros(boxes);
     });
     const transaction = design.begin();
     planner.fixMacros(outline, boxes, orientations);
-    const wireUm = hasChoice ? await sketchedWireUm(context, 1 + index) : 0;
+    const wireUm = hasChoice ? await coarseWireUm(context, 1 + index) : 0;
     const patch = transaction.shelve();
     if (best === undefined || wireUm < best.wireUm) best = { patch, wireUm };
   }
   if (best !== undefined) design.apply(best.patch);
 }
 
-async function sketchedWireUm(context: TransformContext, stage: number): Promise<number> {
+async function coarseWireUm(context: TransformContext, stage: number): Promise<number> {
   const { design } = context;
-  const arrange = await sketch(context, movableCells(design), stage);
-  return inTrial(design, () => {
+  const arrange = await placeCoarsely(context, movableCells(design), stage);
+  return whatIf(design, () => {
     arrange();
     return design.wirelengthUm;
   });
 }
 
 /** Places the instances roughly, and returns an edit that puts them there. `stage` is for progress. */
-async function sketch(context: TransformContext, instances: readonly InstanceId[], stage: number): Promise<() => void> {
+async function placeCoarsely(
+  context: TransformContext,
+  instances: readonly InstanceId[],
+  stage: number,
+): Promise<() => void> {
   const { design } = context;
   if (outlineAreaUm2(design, instances) === 0) return () => {};
   const movables = new Movables(design, instances);
   const free = freeSpace(context.get(SiteIndex), instances);
   const density = usualDensity(utilizationOf(design, instances, free));
-  const graph = inTrial(design, () => {
-    movables.heapUp();
+  const graph = whatIf(design, () => {
+    movables.moveToOrigin();
     return movables.wireGraph();
   });
   const placer = new ElectrostaticPlacer({ sizesUm: movables.sizesUm, graph, free, density }, context.random);
-  while (!placer.hasSpreadTo(SKETCH_OVERFLOW) && (await context.proceed((stage + placer.progress) / STAGES)))
+  while (!placer.hasSpreadTo(COARSE_OVERFLOW) && (await context.proceed((stage + placer.progress) / STAGES)))
     placer.step();
   return () => movables.moveTo(placer.centresUm);
 }

@@ -1,5 +1,5 @@
 import { type Box, boxAroundBoth, boxAt } from "tauten/design";
-import { overlaps } from "./outline.ts";
+import { overlaps } from "../../kit/geometry.ts";
 
 /** A macro with its halo, and where its lower left corner would best be. */
 export interface Block {
@@ -10,8 +10,8 @@ export interface Block {
 }
 
 /**
- * Packs each block into the corner of the core that is nearest its wish or, `together`, nearest the middle of all the
- * wishes. The largest go first, and then the nearest. Undefined if one finds no room.
+ * Packs each block into the corner of the core that is nearest its target or, `together`, nearest the middle of all the
+ * targets. The largest go first, and then the nearest. Undefined if one finds no room.
  */
 export function packBlocks(
   blocks: readonly Block[],
@@ -22,11 +22,11 @@ export function packBlocks(
   const taken = [...obstacles];
   const boxes: Box[] = [];
   const area = (index: number): number => blocks[index].widthDbu * blocks[index].heightDbu;
-  const wishes = blocks.map(({ xDbu, yDbu, widthDbu, heightDbu }) => boxAt(xDbu, yDbu, widthDbu, heightDbu));
+  const targets = blocks.map(({ xDbu, yDbu, widthDbu, heightDbu }) => boxAt(xDbu, yDbu, widthDbu, heightDbu));
   const cornered = blocks.map((block, index) => {
-    const wish = together ? wishes.reduce(boxAroundBoth) : wishes[index];
-    const isLeft = wish.leftDbu + wish.rightDbu <= core.leftDbu + core.rightDbu;
-    const isLow = wish.bottomDbu + wish.topDbu <= core.bottomDbu + core.topDbu;
+    const target = together ? targets.reduce(boxAroundBoth) : targets[index];
+    const isLeft = target.leftDbu + target.rightDbu <= core.leftDbu + core.rightDbu;
+    const isLow = target.bottomDbu + target.topDbu <= core.bottomDbu + core.topDbu;
     return {
       ...block,
       xDbu: isLeft ? core.leftDbu : core.rightDbu - block.widthDbu,

@@ -1,5 +1,6 @@
 import { type Design, InputError } from "tauten";
 import { type Box, boxAroundRows, MIRROR_Y, type Row } from "tauten/design";
+import { overlaps } from "../../kit/geometry.ts";
 
 export interface Site {
   readonly name: string;
@@ -30,10 +31,6 @@ export function commonSite(design: Design, dbuPerUm: number): Site {
 
 export function grown({ leftDbu, bottomDbu, rightDbu, topDbu }: Box, xDbu: number, yDbu: number): Box {
   return { leftDbu: leftDbu - xDbu, bottomDbu: bottomDbu - yDbu, rightDbu: rightDbu + xDbu, topDbu: topDbu + yDbu };
-}
-
-export function overlaps(a: Box, b: Box): boolean {
-  return a.leftDbu < b.rightDbu && b.leftDbu < a.rightDbu && a.bottomDbu < b.topDbu && b.bottomDbu < a.topDbu;
 }
 
 /** As many rows as the box holds, every other one upside down so that neighbours share a supply rail. */

@@ -7,6 +7,7 @@ import {
   type Floorplan,
   MIRROR_X,
   MIRROR_Y,
+  netsOf,
   type PortSpot,
   UNPLACED,
 } from "tauten/design";
@@ -67,13 +68,16 @@ export class Planner {
     return slotsAround(die, dbuPerUm, this.design.process, this.site.widthDbu / dbuPerUm);
   }
 
-  /** Boxes for the macros with their halos, packed into the corners nearest their wished centres. */
-  packMacros(floorplan: Floorplan, wishesUm?: ReadonlyMap<InstanceId, number[]>, together = true): Box[] | undefined {
+  /** Boxes for the macros with their halos, packed into the corners nearest their target centres. */
+  packMacros(floorplan: Floorplan, targetsUm?: ReadonlyMap<InstanceId, number[]>, together = true): Box[] | undefined {
     const { design } = this;
     const core = boxAroundRows(floorplan.rows);
     const blocks = this.macros.map((macro): Block => {
       const [widthDbu, heightDbu] = this.blockSizeDbu(macro);
-      const [xDbu, yDbu] = wishesUm?.get(macro)?.map((um) => um * floorplan.dbuPerUm) ?? [core.leftDbu, core.bottomDbu];
+      const [xDbu, yDbu] = targetsUm?.get(macro)?.map((um) => um * floorplan.dbuPerUm) ?? [
+        core.leftDbu,
+        core.bottomDbu,
+      ];
       return { widthDbu, heightDbu, xDbu: xDbu - widthDbu / 2, yDbu: yDbu - heightDbu / 2 };
     });
     const standing = design
@@ -100,7 +104,7 @@ export class Planner {
   orientMacros(boxes: readonly Box[]): number[] {
     const { design } = this;
     return this.macros.map((macro, index) => {
-      const nets = design.cellOf(macro).pins.map((_, pin) => design.netOf(design.pinOf(macro, pin)));
+      const nets = netsOf(design, macro);
       const lengthsUm = [0, MIRROR_X, MIRROR_Y, MIRROR_X | MIRROR_Y].map((orientation) => {
         design.move(macro, { ...this.cornerIn(boxes[index]), orientation });
         return nets.reduce((sum, net) => sum + (net === NONE ? 0 : design.hpwlUm(net)), 0);

@@ -11,9 +11,9 @@ import { UNPLACED } from "tauten/design";
 import { SiteIndex } from "tauten/physical";
 import { ElectrostaticPlacer, type PlacementProblem } from "../common/electrostatic-placer.ts";
 import { freeSpace, outlineAreaUm2, usualDensity, utilizationOf } from "../common/free-space.ts";
-import { inTrial, Movables, movableCells } from "../common/movables.ts";
+import { Movables, movableCells, whatIf } from "../common/movables.ts";
 import { isTimingDriven, timingOptions, WireWeights } from "../common/wire-weights.ts";
-import { settle, settleWithin } from "./settle.ts";
+import { legalize, legalizeWithin } from "./legalize.ts";
 
 /** Timing means little until the cells have spread this far. */
 const TIMED_OVERFLOW = 0.6;
@@ -60,11 +60,11 @@ async function run(context: TransformContext, options: Options): Promise<Stats> 
   const utilization = utilizationOf(design, cells, free);
   const space = { free, density: Math.max(options.density ?? usualDensity(utilization), utilization) };
   if (!resumes) {
-    movables.heapUp();
+    movables.moveToOrigin();
     return place(context, movables, space, options);
   }
 
-  settle(context, movables, movables.centresUm());
+  legalize(context, movables, movables.centresUm());
   const home = { centresUm: movables.centresUm(), reachUm: REACH_SHARE * (options.maxMoveUm ?? Infinity) };
   const firstUm = design.wirelengthUm;
   const search = isTimingDriven(context, options) ? judge.beginSearch() : undefined;
@@ -86,12 +86,12 @@ async function place(
 ): Promise<Stats> {
   const { sizesUm, instances } = movables;
   const placer = new ElectrostaticPlacer({ ...space, sizesUm, graph: movables.wireGraph() }, context.random);
-  // Tethered cells may be unable to spread further than they already had.
+  // Cells with a limit on displacement may be unable to spread further than they already had.
   const overflow = Math.max(options.overflow, options.maxMoveUm === undefined ? 0 : placer.firstOverflow);
   const weights = isTimingDriven(context, options) ? new WireWeights(context, movables, options) : undefined;
   const isFinished = await spread(context, placer, overflow, movables, weights);
-  if (options.maxMoveUm === undefined) settle(context, movables, placer.centresUm);
-  else settleWithin(context, movables, placer.centresUm, options.maxMoveUm);
+  if (options.maxMoveUm === undefined) legalize(context, movables, placer.centresUm);
+  else legalizeWithin(context, movables, placer.centresUm, options.maxMoveUm);
   return {
     tried: instances.length - 1,
     kept: instances.length - 1,
@@ -127,7 +127,7 @@ async function spread(
   while (!placer.hasSpreadTo(overflow)) {
     if (!(await context.proceed(placer.progress))) return false;
     if (weights !== undefined && placer.overflow < TIMED_OVERFLOW && placer.steps % STEPS_PER_TIMING === 0) {
-      const graph = inTrial(context.design, () => {
+      const graph = whatIf(context.design, () => {
         movables.moveTo(placer.centresUm);
         context.timer.invalidate();
         return weights.update();

@@ -1,9 +1,12 @@
 /** Legal places and sizes for each movable gate (§3.2). */
+
 import { type Cell, type Design, type InstanceId, NONE, type PinId, type Timer, type TransformContext } from "tauten";
 import { clamp, type Random } from "tauten/base";
-import { MIRROR_X, type Spot } from "tauten/design";
+import { boxAt, MIRROR_X, type Spot } from "tauten/design";
 import { SiteIndex } from "tauten/physical";
-import { dataPinsOf, pathAfter, pathBefore, worstOf } from "../common/critical-gates.ts";
+import { overlaps } from "../../kit/geometry.ts";
+import { dataPinsOf } from "../../kit/pin-timing.ts";
+import { pathAfter, pathBefore, worstOf } from "../../kit/worst-paths.ts";
 import type { Conflict } from "./disjunctive-graph.ts";
 
 export interface Candidate extends Spot {
@@ -15,15 +18,15 @@ export interface CandidateOptions {
   readonly resize: boolean;
 }
 
-/** A candidate before it is made legal: a size, and how far from the gate's corner it would like to stand. */
-interface Wish {
+/** A candidate before it is made legal: a size, and an offset from the gate's corner. */
+interface Target {
   readonly cell: Cell;
   readonly dxUm: number;
   readonly dyUm: number;
   readonly mirror?: number;
 }
 
-/** A wish looks this many of its cell's heights around for room. */
+/** Free sites are sought within this many cell heights of a target. */
 const REACH_ROWS = 8;
 /** The four offsets are between one and this many heights of a cell. */
 const MOST_OFFSET_ROWS = 8;
@@ -57,7 +60,7 @@ export function generateCandidates(
     const { cell } = present;
     const sizes = options.resize ? otherSizes(design, gate, spareUm2, random) : [];
     const [near, far] = [1, 2 + random.below(4)].map((hops) => ontoPath(timer, gate, hops, random));
-    const wishes: Wish[] = [
+    const targets: Target[] = [
       { cell, ...near },
       ...sizes.map((size) => ({ cell: size, dxUm: 0, dyUm: 0 })),
       { cell, ...far },
@@ -66,8 +69,8 @@ export function generateCandidates(
       ...sizes.flatMap((size) => [near, far].map((shift) => ({ cell: size, ...shift }))),
     ];
     const candidates = [present];
-    for (const wish of wishes) {
-      const candidate = candidates.length < options.candidates ? grant(sites, present, wish) : undefined;
+    for (const target of targets) {
+      const candidate = candidates.length < options.candidates ? legalCandidateFor(sites, present, target) : undefined;
       if (candidate && !candidates.some((other) => isSame(candidate, other))) candidates.push(candidate);
     }
     return candidates;
@@ -78,21 +81,23 @@ export function generateCandidates(
 export function conflictsAmong(design: Design, candidates: readonly (readonly Candidate[])[]): Conflict[] {
   const boxes = candidates.flatMap((ofGate, gate) =>
     ofGate.map(({ cell, xDbu, yDbu }, candidate) => {
-      const [rightDbu, topDbu] = [xDbu + design.widthDbu(cell), yDbu + design.heightDbu(cell)];
-      return { gate, candidate, xDbu, yDbu, rightDbu, topDbu };
+      return { gate, candidate, box: boxAt(xDbu, yDbu, design.widthDbu(cell), design.heightDbu(cell)) };
     }),
   );
   const conflicts: Conflict[] = [];
   for (const a of boxes) {
     for (const b of boxes) {
-      if (a.gate < b.gate && a.xDbu < b.rightDbu && b.xDbu < a.rightDbu && a.yDbu < b.topDbu && b.yDbu < a.topDbu)
-        conflicts.push([a.gate, a.candidate, b.gate, b.candidate]);
+      if (a.gate < b.gate && overlaps(a.box, b.box)) conflicts.push([a.gate, a.candidate, b.gate, b.candidate]);
     }
   }
   return conflicts;
 }
 
-function grant(sites: SiteIndex, present: Candidate, { cell, dxUm, dyUm, mirror = 0 }: Wish): Candidate | undefined {
+function legalCandidateFor(
+  sites: SiteIndex,
+  present: Candidate,
+  { cell, dxUm, dyUm, mirror = 0 }: Target,
+): Candidate | undefined {
   const { design } = sites;
   const [xDbu, yDbu] = [present.xDbu + dxUm * design.dbuPerUm, present.yDbu + dyUm * design.dbuPerUm];
   const spot = sites.nearestFreeSpot(cell, xDbu, yDbu, REACH_ROWS * design.heightDbu(cell));
@@ -120,7 +125,7 @@ function otherSizes(design: Design, gate: InstanceId, spareUm2: number, random: 
  * A single-gate placer's proposal: a shift into the box between the pins `hops` gates before and after it on its worst
  * path. There the path makes no detour.
  */
-function ontoPath(timer: Timer, gate: InstanceId, hops: number, random: Random): Omit<Wish, "cell"> {
+function ontoPath(timer: Timer, gate: InstanceId, hops: number, random: Random): Omit<Target, "cell"> {
   const { design, local } = timer;
   const pins = dataPinsOf(timer, gate);
   const [input, output] = [false, true].map((drives) =>

@@ -1,6 +1,7 @@
 import type { InstanceId, Stats, TransformContext } from "tauten";
 import { criticalSlackNs, repeatPasses } from "tauten/optimize";
-import { isMovable, lateDrivers } from "../common/critical-gates.ts";
+import { lateDrivers } from "../../kit/worst-paths.ts";
+import { isMovable } from "../common/movable-gates.ts";
 import type { RatchetOptions } from "./options.ts";
 import { Ratchet } from "./ratchet.ts";
 

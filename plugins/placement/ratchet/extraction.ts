@@ -3,7 +3,7 @@ import type { PinId, Timer } from "tauten";
 import type { Exit, WindowNet } from "../common/timing-window.ts";
 import { conflictsAmong } from "./candidates.ts";
 import type { Cost, DelayTable, DisjunctiveGraph, Edge, Vertex } from "./disjunctive-graph.ts";
-import { type Charges, type Movables, type NetTables, presentTables, tabulateNet } from "./net-tables.ts";
+import { type CostRates, type Movables, type NetTables, presentTables, tabulateNet } from "./net-tables.ts";
 
 interface TabulatedNet extends WindowNet {
   /** Its probes are its links, and then these. */
@@ -15,15 +15,15 @@ export function extractGraph(
   timer: Timer,
   window: readonly WindowNet[],
   movables: Movables,
-  charges: Charges,
+  costRates: CostRates,
 ): DisjunctiveGraph & { readonly queries: number } {
-  const extraction = new Extraction(timer, window, movables, charges);
+  const extraction = new Extraction(timer, window, movables, costRates);
   const { candidateCounts, nets, vertices } = extraction;
   return {
     candidateCounts,
     vertices,
     edges: nets.flatMap((net, index) => extraction.edgesFrom(net, index)),
-    costs: [...extraction.areaCosts(charges), ...nets.flatMap((net) => extraction.costsOf(net))],
+    costs: [...extraction.areaCosts(costRates), ...nets.flatMap((net) => extraction.costsOf(net))],
     conflicts: conflictsAmong(timer.design, movables.candidates),
     queries: nets.reduce((sum, { tables }) => sum + tables.queries, 0),
   };
@@ -40,7 +40,7 @@ class Extraction {
     private readonly timer: Timer,
     window: readonly WindowNet[],
     private readonly movables: Movables,
-    charges: Charges,
+    costRates: CostRates,
   ) {
     this.fixed = movables.gates.length;
     this.candidateCounts = [...movables.candidates.map(({ length }) => length), 1];
@@ -48,7 +48,7 @@ class Extraction {
       const exitGroups = this.groupExits(net.exits);
       const probes = [...net.links.map(({ sink, edge }) => [{ sink, edge, requiredNs: 0 }]), ...exitGroups];
       const tables = net.isDisturbed
-        ? tabulateNet(timer, net, probes, movables, charges)
+        ? tabulateNet(timer, net, probes, movables, costRates)
         : presentTables(timer, net, probes);
       return { ...net, exitGroups, tables };
     });
@@ -80,7 +80,7 @@ class Extraction {
     return [...onward, ...outward];
   }
 
-  areaCosts({ areaNsPerUm2 }: Charges): Cost[] {
+  areaCosts({ areaNsPerUm2 }: CostRates): Cost[] {
     return this.movables.candidates.map((candidates, gate) => ({
       rowGate: gate,
       columnGate: this.fixed,

@@ -1,6 +1,7 @@
 import { type InstanceId, NONE, type Timer } from "tauten";
 import type { Random } from "tauten/base";
-import { dataPinsOf, isMovable } from "../common/critical-gates.ts";
+import { dataPinsOf } from "../../kit/pin-timing.ts";
+import { isMovable } from "../common/movable-gates.ts";
 
 /** Gates are ranked to within this share of the critical range, so that one target gives different sets. */
 const JITTER = 0.1;

@@ -1,8 +1,9 @@
 /** Timing arc extraction (§3.3) for one net: its delays for each pair of candidates of its driver and a sink. */
+
 import { FALL, type InstanceId, type PinId, RISE, type Timer } from "tauten";
 import type { NetEstimate } from "tauten/timing";
-import { sinksBehind } from "../common/critical-gates.ts";
-import { delayPerSlew } from "../common/slew-cost.ts";
+import { fanoutOf } from "../../kit/pins.ts";
+import { delayPerSlew } from "../../kit/slew-sensitivity.ts";
 import type { Exit, WindowNet } from "../common/timing-window.ts";
 import { applyCandidate, type Candidate } from "./candidates.ts";
 
@@ -18,8 +19,8 @@ export type Probe = readonly Exit[];
 /** Tables with a row for each candidate of a net's driver: one for each probe's delay, and last the net's cost. */
 export type Readings = readonly Float64Array[];
 
-/** What a candidate pays in FOM for the effects that the graph's paths do not show. */
-export interface Charges {
+/** The costs in FOM of the effects that the graph's paths do not show. */
+export interface CostRates {
   readonly areaNsPerUm2: number;
   readonly wireNsPerFf: number;
   /** For each unit of slew at a sink. */
@@ -47,13 +48,13 @@ export function tabulateNet(
   net: WindowNet,
   probes: readonly Probe[],
   movables: Movables,
-  charges: Charges,
+  costRates: CostRates,
 ): NetTables {
   const { design, local } = timer;
   const { gates, candidates } = movables;
   const source = gates.indexOf(design.instanceOf(net.driver));
   const rowCount = source < 0 ? 1 : candidates[source].length;
-  const sinks = sinksBehind(timer, net.driver);
+  const sinks = fanoutOf(design, net.driver);
   const owners = sinks.map((sink) => gates.indexOf(design.instanceOf(sink)));
   const blank = (columnCount: number): Readings =>
     Array.from({ length: probes.length + 1 }, () => new Float64Array(rowCount * columnCount));
@@ -62,10 +63,10 @@ export function tabulateNet(
     owners.filter((gate) => gate >= 0 && gate !== source).map((gate) => [gate, blank(candidates[gate].length)]),
   );
   const arcDelayNs: Float64Array[] = [];
-  const meter = new Meter(timer, probes, sinks, charges);
+  const reader = new ProbeReader(timer, probes, sinks, costRates);
   let queries = 0;
 
-  function supposing(gate: number, candidate: number, read: (estimate: NetEstimate) => void): void {
+  function estimateWith(gate: number, candidate: number, read: (estimate: NetEstimate) => void): void {
     const transaction = design.begin();
     if (candidate > 0) applyCandidate(design, gates[gate], candidates[gate][candidate]);
     read(local.estimateNet(net.driver));
@@ -74,14 +75,14 @@ export function tabulateNet(
   }
 
   for (let i = 0; i < rowCount; i++) {
-    supposing(source, i, (estimate) => {
+    estimateWith(source, i, (estimate) => {
       arcDelayNs.push(estimate.delayNs.slice());
-      meter.zero(estimate);
-      meter.read(estimate, alone, i);
+      reader.zero(estimate);
+      reader.read(estimate, alone, i);
       for (const [gate, readings] of bySink) {
         const { length } = candidates[gate];
         for (let probe = 0; probe < alone.length; probe++) readings[probe][i * length] = alone[probe][i];
-        for (let j = 1; j < length; j++) supposing(gate, j, (moved) => meter.read(moved, readings, i * length + j));
+        for (let j = 1; j < length; j++) estimateWith(gate, j, (moved) => reader.read(moved, readings, i * length + j));
       }
     });
   }
@@ -109,7 +110,7 @@ function entryNsOf({ entries, entryNs }: WindowNet, edge: number, arcDelayNs: Fl
   return timesNs.length > 0 ? Math.max(...timesNs) : entryNs[edge];
 }
 
-interface Tap {
+interface SinkTerm {
   readonly sink: PinId;
   readonly edge: number;
   readonly slewCost: number;
@@ -117,23 +118,23 @@ interface Tap {
 }
 
 /** Reads the probes off estimates of their net. */
-class Meter {
-  private readonly taps: Tap[][];
-  private readonly charged: Tap[];
+class ProbeReader {
+  private readonly terms: SinkTerm[][];
+  private readonly charged: SinkTerm[];
   private readonly zeroNs = new Float64Array(2);
 
   constructor(
     timer: Timer,
     probes: readonly Probe[],
     sinks: readonly PinId[],
-    private readonly charges: Charges,
+    private readonly costRates: CostRates,
   ) {
     this.charged = sinks
       .flatMap((sink) =>
-        [RISE, FALL].map((edge) => ({ sink, edge, slewCost: charges.slewPrice(sink, edge), offsetNs: 0 })),
+        [RISE, FALL].map((edge) => ({ sink, edge, slewCost: costRates.slewPrice(sink, edge), offsetNs: 0 })),
       )
       .filter(({ slewCost }) => slewCost > 0);
-    this.taps = probes.map((probe) =>
+    this.terms = probes.map((probe) =>
       probe.map(({ sink, edge, requiredNs }) => {
         const slewCost = delayPerSlew(timer, sink, edge);
         return { sink, edge, slewCost, offsetNs: -requiredNs - slewCost * timer.local.slewNs(sink, edge) };
@@ -147,18 +148,18 @@ class Meter {
   }
 
   read(estimate: NetEstimate, readings: Readings, at: number): void {
-    const { taps, zeroNs } = this;
-    for (let probe = 0; probe < taps.length; probe++) {
+    const { terms, zeroNs } = this;
+    for (let probe = 0; probe < terms.length; probe++) {
       let latestNs = -Infinity;
-      for (const { sink, edge, slewCost, offsetNs } of taps[probe]) {
+      for (const { sink, edge, slewCost, offsetNs } of terms[probe]) {
         const gateNs = estimate.arrivalNs[edge] - zeroNs[edge];
         const wireNs = estimate.wireDelayNs(sink, edge) + slewCost * estimate.slewNs(sink, edge);
         latestNs = Math.max(latestNs, gateNs + wireNs + offsetNs);
       }
       readings[probe][at] = latestNs;
     }
-    let costNs = this.charges.wireNsPerFf * estimate.wireLoadFf;
+    let costNs = this.costRates.wireNsPerFf * estimate.wireLoadFf;
     for (const { sink, edge, slewCost } of this.charged) costNs += slewCost * estimate.slewNs(sink, edge);
-    readings[taps.length][at] = costNs;
+    readings[terms.length][at] = costNs;
   }
 }

@@ -1,13 +1,13 @@
 import type { InstanceId, TransformContext } from "tauten";
 import { criticalSlackNs, gateCountOf, type Rates, ratesOf } from "tauten/optimize";
-import { type Attempt, harmlessAttempts } from "../common/harmless.ts";
-import { sideDelayPerSlew } from "../common/slew-cost.ts";
+import { sideDelayPerSlew } from "../../kit/slew-sensitivity.ts";
+import { type Attempt, guardedAttempts } from "../common/guarded-attempts.ts";
 import { timingWindow } from "../common/timing-window.ts";
 import { applyCandidate, generateCandidates } from "./candidates.ts";
 import type { DisjunctiveGraph } from "./disjunctive-graph.ts";
 import { extractGraph } from "./extraction.ts";
 import { selectMovables } from "./movables.ts";
-import type { Charges } from "./net-tables.ts";
+import type { CostRates } from "./net-tables.ts";
 import { boundOf, optimisticTiming, optimisticTimingByCandidate } from "./optimistic-timing.ts";
 import type { RatchetOptions } from "./options.ts";
 import { branchAndBound, greedyMoves, type Solution } from "./search.ts";
@@ -30,7 +30,7 @@ export class Ratchet {
   ) {
     const { design, timer } = context;
     const cellNs = (options.areaWeight * timer.periodNs) / gateCountOf(design);
-    this.attempt = harmlessAttempts(context);
+    this.attempt = guardedAttempts(context);
     this.rates = ratesOf(design, { cellNs: FOM_PER_GATE * options.gates * cellNs, lateness: 0, slackFloorNs: 0 });
   }
 
@@ -42,7 +42,7 @@ export class Ratchet {
     const gates = selectMovables(timer, target, options, thresholdNs, random);
     const candidates = generateCandidates(context, gates, options);
     const window = timingWindow(timer, gates, thresholdNs);
-    const graph = extractGraph(timer, window, { gates, candidates }, this.charges(thresholdNs));
+    const graph = extractGraph(timer, window, { gates, candidates }, this.costRates(thresholdNs));
     const { choices, nodes } = this.solve(graph, thresholdNs);
     this.work.queries += graph.queries;
     this.work.nodes += nodes;
@@ -52,7 +52,7 @@ export class Ratchet {
     return { gates, isKept: choices.some((choice) => choice > 0) && this.attempt(apply, window) };
   }
 
-  private charges(thresholdNs: number): Charges {
+  private costRates(thresholdNs: number): CostRates {
     const { timer, design } = this.context;
     const { areaNsPerUm2, wireNsPerUm } = this.rates;
     const criticalRangeNs = [timer.worstSlackNs, thresholdNs];
@@ -67,7 +67,7 @@ export class Ratchet {
     const { objective, search, bound, nodes } = this.options;
     const enoughNs = objective === "wns" ? 0 : this.context.timer.worstSlackNs;
     const slacks = bound === "by-edge" ? optimisticTiming(graph) : optimisticTimingByCandidate(graph);
-    const hope = boundOf(graph, slacks, { enoughNs, thresholdNs });
-    return search === "greedy" ? greedyMoves(graph, hope) : branchAndBound(graph, hope, nodes);
+    const upperBound = boundOf(graph, slacks, { enoughNs, thresholdNs });
+    return search === "greedy" ? greedyMoves(graph, upperBound) : branchAndBound(graph, upperBound, nodes);
   }
 }

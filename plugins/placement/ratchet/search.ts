@@ -34,21 +34,22 @@ export function branchAndBound(graph: DisjunctiveGraph, bound: Bound, maxNodes =
     return narrowed.includes(0) ? undefined : narrowed;
   }
 
-  function solve(domains: Domains, hope: Value, gate: number): void {
-    if (compare(hope, value) <= 0) return;
+  function solve(domains: Domains, upperBound: Value, gate: number): void {
+    if (compare(upperBound, value) <= 0) return;
     if (gate === domains.length) {
-      [choices, value] = [Array.from(domains, lowestCandidate), hope];
+      [choices, value] = [Array.from(domains, lowestCandidate), upperBound];
       return;
     }
-    const children: { domains: Domains; hope: Value }[] = [];
+    const children: { domains: Domains; upperBound: Value }[] = [];
     for (let open = domains[gate]; open !== 0; open &= open - 1) {
       const child = assign(domains, gate, lowestCandidate(open));
       if (child === undefined) continue;
       if (nodes >= maxNodes) return;
       nodes++;
-      children.push({ domains: child, hope: bound(child) });
+      children.push({ domains: child, upperBound: bound(child) });
     }
-    for (const child of children.sort((a, b) => compare(b.hope, a.hope))) solve(child.domains, child.hope, gate + 1);
+    for (const child of children.sort((a, b) => compare(b.upperBound, a.upperBound)))
+      solve(child.domains, child.upperBound, gate + 1);
   }
 
   const root = fullDomains(graph);
@@ -56,7 +57,7 @@ export function branchAndBound(graph: DisjunctiveGraph, bound: Bound, maxNodes =
   return { choices, value, nodes };
 }
 
-/** The paper's foil: makes the best change to any one gate, again and again, until none gains. */
+/** The paper's baseline: makes the best change to any one gate, again and again, until none gains. */
 export function greedyMoves(graph: DisjunctiveGraph, bound: Bound): Solution {
   const overlaps = overlapsOf(graph);
   let choices = graph.candidateCounts.map(() => 0);

@@ -1,10 +1,11 @@
 import type { PinId, Timer } from "tauten";
 import type { Random } from "tauten/base";
-import { lateDrivers, pathAfter, pathBefore } from "../common/critical-gates.ts";
+import { lateDrivers, pathAfter, pathBefore } from "../../kit/worst-paths.ts";
 
 /**
  * The drivers and sinks of the `count` most critical paths, each path in its order. A path counts only if it has a
- * driver that those before it lack: in a reconvergent circuit, the others are legion and add no cell to move.
+ * driver that those before it lack: in a reconvergent circuit, there are very many others, and they add no cell to
+ * move.
  */
 export function pinsOfCriticalPaths(timer: Timer, count: number, belowSlackNs: number, random: Random): Set<PinId> {
   const pins = new Set<PinId>();

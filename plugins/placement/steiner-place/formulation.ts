@@ -1,7 +1,7 @@
 /** Between the design and program (11): states the program for some cells, and reads their trees back. */
 import { type Design, FALL, type InstanceId, NONE, type PinId, RISE, type Timer } from "tauten";
 import { Drive, type RoutingNode } from "tauten/timing";
-import { delayPerSlew } from "../common/slew-cost.ts";
+import { delayPerSlew } from "../../kit/slew-sensitivity.ts";
 import type { WindowNet } from "../common/timing-window.ts";
 import { childrenOf, FIXED_POINT, parentsFirst, steinerNode, type TreeNode, xUmOf, yUmOf } from "./movable-tree.ts";
 import { type Branch, EXIT, PathLateness, type Program } from "./program.ts";
@@ -17,7 +17,9 @@ export interface Freedom {
   readonly wireNsPerUm: number;
 }
 
-/** A net on the worst path pays this share of its delay again, and less by e for each `CRITICAL_RANGE` of the period. */
+/**
+ * A net on the worst path has this extra weight on its delay, which falls by e for each `CRITICAL_RANGE` of the period.
+ */
 const CRITICAL_SHARE = 0.1;
 const CRITICAL_RANGE = 0.03;
 

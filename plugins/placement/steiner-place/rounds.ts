@@ -1,11 +1,15 @@
 /** The outer loop (§4.4): time, state the program for the worst paths, solve it, legalise, and undo what loses. */
+
 import { type InstanceId, type NetId, NONE, type PinId, type Stats, type Timer, type TransformContext } from "tauten";
 import { UNPLACED } from "tauten/design";
 import { criticalSlackNs } from "tauten/optimize";
 import { Legalizer } from "tauten/physical";
 import { KeptTrees, type RoutingNode } from "tauten/timing";
-import { dataPinsOf, isMovable } from "../common/critical-gates.ts";
-import { type Attempt, harmlessAttempts } from "../common/harmless.ts";
+import { attemptHalves } from "../../kit/back-off.ts";
+import { tnsGuard } from "../../kit/guards.ts";
+import { dataPinsOf } from "../../kit/pin-timing.ts";
+import { type Attempt, guardedAttempts } from "../common/guarded-attempts.ts";
+import { isMovable } from "../common/movable-gates.ts";
 import { timingWindow, type WindowNet } from "../common/timing-window.ts";
 import { pinsOfCriticalPaths } from "./critical-paths.ts";
 import { formulate, routeOf } from "./formulation.ts";
@@ -45,14 +49,14 @@ export async function placeWithSteinerPoints(context: TransformContext, options:
     const placer = new SteinerPlacer(context, trees, options);
     const firstPeriodNs = context.timer.periodNs;
     const stats = { tried: 0, kept: 0, stopped: "out of rounds" };
-    for (let idle = 0; stats.tried < options.rounds && stats.stopped === "out of rounds"; ) {
+    for (let failures = 0; stats.tried < options.rounds && stats.stopped === "out of rounds"; ) {
       if (!(await context.proceed(stats.tried / options.rounds))) stats.stopped = "interrupted";
-      else if (idle === PATIENCE || placer.timer.worstSlackNs >= 0) stats.stopped = "nothing left to gain";
+      else if (failures === PATIENCE || placer.timer.worstSlackNs >= 0) stats.stopped = "nothing left to gain";
       else {
         const isKept = placer.round();
         stats.tried++;
         stats.kept += Number(isKept);
-        idle = isKept ? 0 : idle + 1;
+        failures = isKept ? 0 : failures + 1;
       }
     }
     const gainNs = ({ periodNs }: Timer): number => firstPeriodNs - periodNs || 0;
@@ -82,7 +86,7 @@ class SteinerPlacer {
     const { design } = context;
     const wireUm = design.nets().reduce((sumUm, net) => sumUm + design.hpwlUm(net), 0);
     this.timer = options.judgedOn === "kept" ? trees.timer : context.timer;
-    this.attempt = options.judgedOn === "kept" ? attemptsTimedBy(context, trees.timer) : harmlessAttempts(context);
+    this.attempt = options.judgedOn === "kept" ? attemptsTimedBy(context, trees.timer) : guardedAttempts(context);
     this.wireNsPerUm = (options.wireWeight * context.timer.periodNs) / (wireUm || 1);
   }
 
@@ -98,7 +102,7 @@ class SteinerPlacer {
     const cells = [...owners].filter((cell) => isMovable(timer, cell) && isRoutable(timer, cell));
     if (cells.length === 0) return false;
     const proposal = this.propose(cells, pathPins, timingWindow(timer, cells, belowSlackNs));
-    return this.attemptMoves(proposal, proposal.moves, HALVINGS);
+    return attemptHalves(proposal.moves, HALVINGS, (moves) => this.attemptMoves(proposal, moves));
   }
 
   private propose(cells: InstanceId[], pathPins: ReadonlySet<PinId>, window: readonly WindowNet[]): Proposal {
@@ -130,10 +134,10 @@ class SteinerPlacer {
     return { window, moves, routes: new Map(routes), slideUm: movesSteinerPoints ? SLIDE_ROWS * rowUm : 0 };
   }
 
-  /** Tries some moves with the new trees of their nets, and failing that each half of them. True if any were kept. */
-  private attemptMoves(proposal: Proposal, moves: readonly CellMove[], halvings: number): boolean {
+  /** Tries some moves with the new trees of their nets. True if they were kept. */
+  private attemptMoves(proposal: Proposal, moves: readonly CellMove[]): boolean {
     const { timer, trees } = this;
-    if (moves.length === 0) return false;
+
     const nets = new Set(moves.flatMap(({ cell }) => dataPinsOf(timer, cell).map((pin) => timer.design.netOf(pin))));
     let undos: (() => void)[] = [];
     const edit = (): boolean => {
@@ -145,9 +149,7 @@ class SteinerPlacer {
     };
     if (this.attempt(edit, proposal.window)) return true;
     for (const undo of undos) undo();
-    if (halvings === 0 || moves.length === 1) return false;
-    const halves = [moves.slice(0, moves.length >> 1), moves.slice(moves.length >> 1)];
-    return halves.map((half) => this.attemptMoves(proposal, half, halvings - 1)).includes(true);
+    return false;
   }
 
   /** The cells are all lifted first, so that each can have the sites that the others leave. */
@@ -169,9 +171,9 @@ function isRoutable(timer: Timer, cell: InstanceId): boolean {
 
 /** Keeps what shortens the period by another timer than the flow's, and leaves its TNS no worse than it was. */
 function attemptsTimedBy({ judge }: TransformContext, timer: Timer): Attempt {
-  const firstTnsNs = timer.tnsNs;
+  const keepsTns = tnsGuard(timer);
   return (edit) => {
     const { periodNs } = timer;
-    return judge.propose(() => edit() !== false && timer.periodNs < periodNs && timer.tnsNs >= firstTnsNs);
+    return judge.propose(() => edit() !== false && timer.periodNs < periodNs && keepsTns());
   };
 }

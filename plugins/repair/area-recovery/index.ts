@@ -1,7 +1,7 @@
 import { definePlugin, defineTransform, NONE, type PinId, Type } from "tauten";
 import { passesOption, repeatPasses, sweepTogether } from "tauten/optimize";
+import { SizeEstimator } from "../../kit/size-estimator.ts";
 import { gateEndingAt } from "../common/gates.ts";
-import { SizeEstimator } from "../common/resize.ts";
 
 const areaRecovery = defineTransform({
   name: "area-recovery",

@@ -1,7 +1,9 @@
 import { type Design, definePlugin, defineTransform, type InstanceId, Limits, NONE, type PinId, Type } from "tauten";
 import { canRemoveBuffer, isRebuildable, mergeNets, removeBuffer } from "tauten/design";
 import { passesOption, repeatPasses, sweepTogether } from "tauten/optimize";
-import { DELAY_PER_SLEW, meanSlewNs } from "tauten/timing";
+import { meanSlewNs } from "tauten/timing";
+import { hasPort } from "../../kit/pins.ts";
+import { slackAfterSlewChangeNs } from "../../kit/slew-penalty.ts";
 
 /** The repeaters whose going leaves `instance`'s sinks with the same signal: a buffer, or an inverter behind another. */
 function removableChain(design: Design, instance: InstanceId): InstanceId[] {
@@ -13,9 +15,7 @@ function removableChain(design: Design, instance: InstanceId): InstanceId[] {
   const first = design.instanceOf(design.driverOf(design.netOf(design.pinOf(instance, 0))));
   if (!isInverter(first) || first === instance) return [];
   const ends = [design.pinOf(first, 0), design.outputOf(instance)];
-  return ends.every((end) => design.pinsOn(design.netOf(end)).some((pin) => design.isPort(pin)))
-    ? []
-    : [first, instance];
+  return ends.every((end) => hasPort(design, design.netOf(end))) ? [] : [first, instance];
 }
 
 /** The first inverter goes too, unless it has other sinks. */
@@ -57,10 +57,7 @@ const bufferRemoval = defineTransform({
         if (chain.length === 1) removeBuffer(design, chain[0]);
         else removeInverterPair(design, chain[0], chain[1]);
         local.refresh(driver);
-        const holds = before.every(
-          ({ pin, slackNs, slewNs }) =>
-            local.slackNs(pin) - DELAY_PER_SLEW * (meanSlewNs(local, pin) - slewNs) >= slackNs,
-        );
+        const holds = before.every(({ pin, slackNs, slewNs }) => slackAfterSlewChangeNs(local, pin, slewNs) >= slackNs);
         return holds && limits.excessOf(driver) <= excess;
       });
       if (!isKept) for (const instance of chain) local.refreshAround(instance);

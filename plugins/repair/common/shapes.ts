@@ -1,7 +1,9 @@
 /** Ways to shape a tree before repeaters are chosen for it. */
+
 import { type Design, FALL, type PinId, RISE } from "tauten";
 import { clamp } from "tauten/base";
 import type { RepeaterTree } from "tauten/design";
+import { pointOf } from "tauten/physical";
 import type { Sink } from "./sinks.ts";
 import type { Topology } from "./topology.ts";
 
@@ -16,7 +18,7 @@ export interface ShapeInput {
 /** Joins every sink to the node `from`. False if the shape has nothing to offer for this tree. */
 export type Shape = (topology: Topology, from: number, input: ShapeInput) => boolean;
 
-/** The shortest wire. It suits sinks that are about equally urgent. */
+/** The shortest wire. It suits sinks that are about equally critical. */
 export const steinerShape: Shape = (topology, from, { sinks }) => {
   topology.connect(from, sinks, [...sinks.keys()]);
   return true;
@@ -29,7 +31,7 @@ export const presentShape: Shape = (topology, from, { design, tree }) => {
   const stages = [{ node: from, driver: tree.root }];
   for (const { node, driver } of stages) {
     const pins = design.sinksOf(design.netOf(driver));
-    const points = pins.map((pin) => ({ xUm: design.pinXUm(pin), yUm: design.pinYUm(pin) }));
+    const points = pins.map((pin) => pointOf(design, pin));
     const ends = topology.connect(
       node,
       points,
@@ -49,8 +51,8 @@ const MIXING_SHARE = 0.25;
 
 /**
  * Merges the two cheapest branches again and again, as Huffman's code does. A merge costs the wire between them, plus
- * the delay that one more branch point puts on their λ. So idle sinks gather by distance, and urgent ones join last,
- * near the driver. Sinks of one polarity prefer each other, since they can share an inverter.
+ * the delay that one more branch point puts on their λ. So non-critical sinks merge by distance, and critical ones join
+ * last, near the driver. Sinks of one polarity merge more cheaply, since they can share an inverter.
  */
 export const urgencyShape: Shape = (topology, from, { sinks, stageWorthUm }) => {
   const count = sinks.length;
@@ -58,7 +60,7 @@ export const urgencyShape: Shape = (topology, from, { sinks, stageWorthUm }) => 
   const xUm = sinks.map((sink) => sink.xUm);
   const yUm = sinks.map((sink) => sink.yUm);
   const totalLambda = sinks.reduce((sum, { lambda }) => sum + lambda[RISE] + lambda[FALL], 1e-30);
-  const urgencyUm = sinks.map(
+  const criticalityUm = sinks.map(
     ({ lambda }) => (BRANCH_DELAY * stageWorthUm * (lambda[RISE] + lambda[FALL])) / totalLambda,
   );
   const polarities = sinks.map((sink): number => (sink.isInverted ? 2 : 1));
@@ -70,8 +72,8 @@ export const urgencyShape: Shape = (topology, from, { sinks, stageWorthUm }) => 
   const costOf = (a: number, b: number): number =>
     Math.abs(xUm[a] - xUm[b]) +
     Math.abs(yUm[a] - yUm[b]) +
-    urgencyUm[a] +
-    urgencyUm[b] +
+    criticalityUm[a] +
+    criticalityUm[b] +
     (polarities[a] & polarities[b] ? 0 : mixingUm);
   const findPartner = (a: number): void => {
     partnerCost[a] = Infinity;
@@ -93,7 +95,7 @@ export const urgencyShape: Shape = (topology, from, { sinks, stageWorthUm }) => 
     }
     const merged = xUm.push(clamp(topology.xUm[from], Math.min(xUm[a], xUm[b]), Math.max(xUm[a], xUm[b]))) - 1;
     yUm.push(clamp(topology.yUm[from], Math.min(yUm[a], yUm[b]), Math.max(yUm[a], yUm[b])));
-    urgencyUm.push(urgencyUm[a] + urgencyUm[b]);
+    criticalityUm.push(criticalityUm[a] + criticalityUm[b]);
     polarities.push(polarities[a] | polarities[b]);
     children[merged - count] = [a, b];
     active[active.indexOf(a)] = merged;

@@ -6,7 +6,7 @@ import type { LinearDriver, Repeater } from "tauten/timing";
 import type { Sink } from "../common/sinks.ts";
 import type { Group } from "../common/topology.ts";
 
-type Demand = Pick<Sink, "loadFf" | "requiredNs">;
+type SinkTiming = Pick<Sink, "loadFf" | "requiredNs">;
 
 export interface Structure {
   readonly group: Group;
@@ -17,16 +17,16 @@ export interface Structure {
 /** A two-level tree has at most this many buffers; the spine supplies more levels. */
 const MAX_BRANCHES = 16;
 
-function byUrgency(sinks: readonly Demand[]): number[] {
+function byRequiredTime(sinks: readonly SinkTiming[]): number[] {
   return [...sinks.keys()].sort((a, b) => sinks[a].requiredNs - sinks[b].requiredNs || a - b);
 }
 
 /**
- * Touati's LT-trees: a spine of buffers, each of which drives the next most urgent sinks, and which ends in sinks or in
- * a two-level tree. The dynamic program finds the best tree for each driver and each tail of the sorted sinks.
+ * Touati's LT-trees: a spine of buffers, each of which drives the next most critical sinks, and which ends in sinks or
+ * in a two-level tree. The dynamic program finds the best tree for each driver and each tail of the sorted sinks.
  */
-export function ltTree(driver: LinearDriver, buffers: readonly Repeater[], sinks: readonly Demand[]): Structure {
-  const order = byUrgency(sinks);
+export function ltTree(driver: LinearDriver, buffers: readonly Repeater[], sinks: readonly SinkTiming[]): Structure {
+  const order = byRequiredTime(sinks);
   const count = order.length;
   /** By the tail's start and the buffer that drives it. Groups are made only for the winner. */
   const tails: { requiredNs: number; group(): Group }[][] = [];
@@ -58,19 +58,25 @@ export function ltTree(driver: LinearDriver, buffers: readonly Repeater[], sinks
   return { requiredNs, group: group() };
 }
 
-interface TwoLevel extends Demand {
+interface TwoLevel extends SinkTiming {
   readonly groups: Group;
 }
 
-/** For each buffer and number of them, deals out the sinks, most urgent first, each to the buffer that it hurts least. */
-function twoLevelTrees(order: readonly number[], buffers: readonly Repeater[], sinks: readonly Demand[]): TwoLevel[] {
+/**
+ * For each buffer and number of them, assigns the sinks, most critical first, each to the buffer that it slows least.
+ */
+function twoLevelTrees(
+  order: readonly number[],
+  buffers: readonly Repeater[],
+  sinks: readonly SinkTiming[],
+): TwoLevel[] {
   const trees: TwoLevel[] = [];
   for (const buffer of buffers) {
     for (let width = 1; width <= Math.min(order.length, MAX_BRANCHES); width = Math.ceil(1.4 * width)) {
       const branches = order
         .slice(0, width)
         .map((sink) => ({ members: [sink], loadFf: sinks[sink].loadFf, requiredNs: sinks[sink].requiredNs }));
-      const requiredWith = (branch: Demand, addedFf: number): number =>
+      const requiredWith = (branch: SinkTiming, addedFf: number): number =>
         branch.requiredNs - buffer.driver.delayNs(branch.loadFf + addedFf);
       for (const sink of order.slice(width)) {
         const { loadFf } = sinks[sink];
@@ -86,15 +92,22 @@ function twoLevelTrees(order: readonly number[], buffers: readonly Repeater[], s
 }
 
 /**
- * Combinational merging (Golumbic; Hoover et al.): puts the least urgent sinks behind a buffer, which becomes a sink in
- * their place, for as long as that does the driver no harm. Every size of group is tried each time.
+ * Combinational merging (Golumbic; Hoover et al.): puts the least critical sinks behind a buffer, which becomes a sink
+ * in their place, for as long as that improves the driver's required time. Every size of group is tried each time.
  */
-export function mergedTree(driver: LinearDriver, buffers: readonly Repeater[], sinks: readonly Demand[]): Structure {
-  let list = byUrgency(sinks).map((sink): Demand & { member: number | Group } => ({ ...sinks[sink], member: sink }));
+export function mergedTree(
+  driver: LinearDriver,
+  buffers: readonly Repeater[],
+  sinks: readonly SinkTiming[],
+): Structure {
+  let list = byRequiredTime(sinks).map((sink): SinkTiming & { member: number | Group } => ({
+    ...sinks[sink],
+    member: sink,
+  }));
   for (;;) {
     const totalFf = list.reduce((sum, { loadFf }) => sum + loadFf, 0);
     const requiredNs = list[0].requiredNs - driver.delayNs(totalFf);
-    let best: (Demand & { start: number; gainNs: number }) | undefined;
+    let best: (SinkTiming & { start: number; gainNs: number }) | undefined;
     let groupFf = list[list.length - 1].loadFf;
     for (let start = list.length - 2; start >= 0; start--) {
       groupFf += list[start].loadFf;

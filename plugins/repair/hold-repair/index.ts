@@ -1,6 +1,7 @@
 import { definePlugin, defineTransform, type TransformContext, Type } from "tauten";
 import { EARLY } from "tauten/design";
 import { type Edit, passesOption, repeatPasses } from "tauten/optimize";
+import { capOf, tnsGuard } from "../../kit/guards.ts";
 import { DelayInserter } from "./delay-inserter.ts";
 
 /** Hold means little before there is a clock tree, so with ideal clocks `input` only undoes what the flow has lost. */
@@ -28,10 +29,10 @@ const holdRepair = defineTransform({
   async run(context, { target, marginNs, passes }) {
     const { design, timer, judge } = context;
     const targetNs = targetOf(context, target) + marginNs;
-    const [floorNs, floorTnsNs] = [Math.min(timer.worstSlackNs, 0), timer.tnsNs];
-    const ceilingUm2 = Math.max(judge.ceilingOf("area"), design.areaUm2);
-    const isHarmless = (): boolean =>
-      timer.worstSlackNs >= floorNs && timer.tnsNs >= floorTnsNs && design.areaUm2 <= ceilingUm2;
+    const floorNs = Math.min(timer.worstSlackNs, 0);
+    const keepsTns = tnsGuard(timer);
+    const ceilingUm2 = capOf(judge, "area", design.areaUm2);
+    const isAcceptable = (): boolean => timer.worstSlackNs >= floorNs && keepsTns() && design.areaUm2 <= ceilingUm2;
     const violators = (): number =>
       timer.endpoints.filter((pin) => timer.endpointSlackNs(pin, EARLY) < targetNs).length;
     const inserter = new DelayInserter(context);
@@ -39,7 +40,7 @@ const holdRepair = defineTransform({
       const count = violators();
       const edits: Edit[] = count === 0 ? [] : inserter.editsFor(timer.worstPaths(count, EARLY), targetNs);
       tally.tried += edits.length;
-      tally.kept += judge.proposeAll(edits, isHarmless);
+      tally.kept += judge.proposeAll(edits, isAcceptable);
     });
     const left = violators();
     return { ...stats, left, stopped: left === 0 ? "hold is met" : stats.stopped };

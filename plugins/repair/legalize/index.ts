@@ -1,5 +1,6 @@
 import { definePlugin, defineTransform } from "tauten";
 import { Legalizer, SiteIndex } from "tauten/physical";
+import { maxOf, meanOf } from "../../kit/numbers.ts";
 
 const legalize = defineTransform({
   name: "legalize",
@@ -29,8 +30,8 @@ const legalize = defineTransform({
     return {
       tried: illegal.length,
       kept: movesUm.filter((moveUm) => moveUm > 0).length,
-      meanMoveUm: movesUm.reduce((sum, moveUm) => sum + moveUm, 0) / movesUm.length,
-      maxMoveUm: movesUm.reduce((most, moveUm) => Math.max(most, moveUm), 0),
+      meanMoveUm: meanOf(movesUm),
+      maxMoveUm: maxOf(movesUm),
       stopped: "legal",
     };
   },

@@ -1,7 +1,7 @@
 import { definePlugin, defineTransform, Limits, type PinId, Type } from "tauten";
 import { rootOf, treeAt } from "tauten/design";
 import { passesOption, repeatPasses } from "tauten/optimize";
-import { SizeEstimator } from "../common/resize.ts";
+import { SizeEstimator } from "../../kit/size-estimator.ts";
 import { presentShape, steinerShape } from "../common/shapes.ts";
 import { slackCostModel } from "../common/slack-costs.ts";
 import { TreeBuilder } from "../common/tree-builder.ts";

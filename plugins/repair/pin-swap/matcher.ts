@@ -1,8 +1,10 @@
 import { type InstanceId, type Services, Timer } from "tauten";
 import type { Exchange } from "tauten/logic";
+
 import { bottleneckMatching } from "tauten/solvers";
-import { SizeEstimator } from "../common/resize.ts";
-import { sourcesAfter, symmetriesOf } from "./symmetries.ts";
+import { sourcesAfter } from "../../kit/pin-symmetries.ts";
+import { SizeEstimator } from "../../kit/size-estimator.ts";
+import { symmetriesOf } from "./symmetries.ts";
 
 /** Finds the best order for a gate's inputs by slack (Murgai, §IV-F). It reads the timer's local values. */
 export class PinMatcher {

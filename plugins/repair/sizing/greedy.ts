@@ -1,8 +1,10 @@
 /** The survey's greedy sizer (Murgai, §IV-A and Fig. 10), with its size-down and its escape from local minima. */
+
 import type { Cell, InstanceId, Stats, TransformContext } from "tauten";
 import { criticalDrivers, criticalSlackNs, repeatPasses, type Tally } from "tauten/optimize";
+import { capOf } from "../../kit/guards.ts";
+import { SizeEstimator } from "../../kit/size-estimator.ts";
 import { ownersOf } from "../common/gates.ts";
-import { SizeEstimator } from "../common/resize.ts";
 
 export interface GreedyOptions {
   readonly epsilon: number;
@@ -52,19 +54,16 @@ class GreedySizer {
     const drivers = criticalDrivers(timer, this.epsilon, this.context.random);
     const thresholdNs = criticalSlackNs(timer, this.epsilon);
     const sinks = drivers.flatMap((driver) => design.sinksOf(design.netOf(driver)));
-    const idleSinks = ownersOf(
+    const nonCriticalSinks = ownersOf(
       timer,
       sinks.filter((sink) => timer.local.slackNs(sink) >= thresholdNs),
     );
-    const resizings = [...new Set([...ownersOf(timer, drivers), ...idleSinks])].flatMap(
+    const resizings = [...new Set([...ownersOf(timer, drivers), ...nonCriticalSinks])].flatMap(
       (instance) => this.bestSize(instance) ?? [],
     );
     for (const [index, { instance, cell }] of resizings.sort((a, b) => b.gainNs - a.gainNs).entries()) {
       if (!(await proceed(index / resizings.length))) return;
-      if (
-        design.areaUm2 + cell.areaUm2 - design.cellOf(instance).areaUm2 >
-        Math.max(judge.ceilingOf("area"), design.areaUm2)
-      )
+      if (design.areaUm2 + cell.areaUm2 - design.cellOf(instance).areaUm2 > capOf(judge, "area", design.areaUm2))
         continue;
       tally.tried++;
       if (judge.attempt(() => this.estimator.apply(instance, cell))) tally.kept++;
@@ -80,7 +79,10 @@ class GreedySizer {
     }
   }
 
-  /** The local slack covers the gate's siblings, so for an idle sink of a critical driver the best size is a smaller one. */
+  /**
+   * The local slack covers the gate's siblings, so for a non-critical sink of a critical driver the best size is a
+   * smaller one.
+   */
   private bestSize(instance: InstanceId): Resizing | undefined {
     const { estimator } = this;
     const presentNs = estimator.slackNs(instance, this.context.design.cellOf(instance));

@@ -1,8 +1,9 @@
-import { FALL, RISE, type Timer } from "tauten";
+import type { Timer } from "tauten";
 import type { AigLiteral } from "tauten/logic";
 import type { Mapper, Prices, WindowInput } from "tauten/optimize";
 import { distanceUm, pointOf } from "tauten/physical";
 import { meanArrivalNs } from "tauten/timing";
+import { meanLoadFf } from "../../kit/pin-timing.ts";
 import type { Constants } from "../common/calibration.ts";
 import type { Gates } from "../common/gates.ts";
 import type { Candidate } from "../common/path-optimizer.ts";
@@ -78,7 +79,7 @@ export function candidateOf({ window, sources, arrivalsNs, points, runs }: Subpa
         roots: [build(circuit)],
         sources: uses.map(({ source, literal }) => inputOf(source, literal)),
         lambdas: [],
-        loadFf: (local.loadFf(root, RISE) + local.loadFf(root, FALL)) / 2,
+        loadFf: meanLoadFf(local, root),
         wireFf: gates.wireFf,
         areaNsPerUm2: (GATE_WORTH * gateNs) / (gates.inverters?.cell.areaUm2 || 1),
         requiredNs: 0,

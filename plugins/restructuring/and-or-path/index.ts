@@ -30,10 +30,10 @@ const andOrPath = defineTransform({
     };
     const optimizer = new PathOptimizer(context);
     return optimizer.run(iterations, patience, schedule.leastGainNs, (path) => {
-      if (optimizer.polishAlone(path, schedule.leastGainNs)) return;
+      if (optimizer.sizeAndBufferPath(path, schedule.leastGainNs)) return;
       const candidates = stretchesOf(timer, gates.forms, path)
-        .flatMap((stages) => [...partsOf(timer, stages, maxGates)])
-        .map((stages) => subpathOf(timer, stages))
+        .flatMap((stretch) => [...partsOf(timer, stretch, maxGates)])
+        .map((stretch) => subpathOf(timer, stretch))
         .filter(({ runs }) => runs.length < MAX_INPUTS)
         .map((subpath) => candidateOf(subpath, tools));
       optimizer.improve(candidates, schedule);

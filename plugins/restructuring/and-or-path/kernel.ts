@@ -1,4 +1,5 @@
 /** Section II: a fast circuit of two-input gates, each of delay 1, for t₀ ∧ (t₁ ∨ (t₂ ∧ …)). */
+import { huffmanTree } from "../../kit/huffman.ts";
 
 /** An input by its position, or a gate. Only the time of the whole counts from the same origin as the arrivals. */
 export type Circuit =
@@ -30,13 +31,14 @@ function fix(circuit: Undetermined): Circuit {
   if (circuit.fixed !== undefined) return circuit.fixed;
   const faninsOf = (part: Circuit | Undetermined): Circuit[] =>
     "parts" in part ? part.parts.flatMap(faninsOf) : [part];
-  const rest = faninsOf(circuit);
-  while (rest.length > 1) {
-    const fanins = rest.sort((a, b) => b.time - a.time).splice(-2);
-    rest.push({ isAnd: circuit.isAnd, fanins, time: fanins[0].time + 1, size: fanins[0].size + fanins[1].size + 1 });
-  }
-  circuit.fixed = rest[0];
-  return rest[0];
+  const join = (later: Circuit, earlier: Circuit): Circuit => ({
+    isAnd: circuit.isAnd,
+    fanins: [later, earlier],
+    time: later.time + 1,
+    size: later.size + earlier.size + 1,
+  });
+  circuit.fixed = huffmanTree(faninsOf(circuit), (a, b) => b.time - a.time, join) as Circuit;
+  return circuit.fixed;
 }
 
 /** Algorithm 1, for one operand: one of the same type gives up its fanins, and any other is fixed. */

@@ -1,17 +1,21 @@
 import { Aig, type AigLiteral } from "tauten/logic";
+import { huffmanTree } from "../../kit/huffman.ts";
 import type { Form } from "./forms.ts";
 
-/** Builds logic so that urgent signals pass few gates: of a wide gate's terms, the two least urgent are paired first. */
+/**
+ * Builds logic so that critical signals pass few gates: of a wide gate's terms, the two least critical are paired
+ * first.
+ */
 export class Builder {
   readonly aig = new Aig();
   /** By node. */
-  private readonly urgencies = [0];
+  private readonly criticalities = [0];
 
-  /** `combine` gives the urgency of a gate from those of its fanins. By default, urgency is depth. */
+  /** `combine` gives the criticality of a gate from those of its fanins. By default, criticality is depth. */
   constructor(private readonly combine = (a: number, b: number): number => Math.max(a, b) + 1) {}
 
-  addInput(urgency = 0): AigLiteral {
-    this.urgencies.push(urgency);
+  addInput(criticality = 0): AigLiteral {
+    this.criticalities.push(criticality);
     return this.aig.addInput();
   }
 
@@ -24,13 +28,16 @@ export class Builder {
 
   /** It uses up the list. */
   tree(op: "and" | "xor", terms: AigLiteral[]): AigLiteral {
-    const { aig, urgencies } = this;
-    while (terms.length > 1) {
-      if (terms.length > 2) terms.sort((a, b) => urgencies[b >> 1] - urgencies[a >> 1] || b - a);
-      const [a, b] = terms.splice(-2);
-      terms.push(aig[op](a, b));
-      while (urgencies.length < aig.nodeCount) urgencies.push(this.combine(urgencies[a >> 1], urgencies[b >> 1]));
-    }
-    return terms[0] ?? (op === "and" ? Aig.TRUE : Aig.FALSE);
+    const { aig, criticalities } = this;
+    const join = (a: AigLiteral, b: AigLiteral): AigLiteral => {
+      const literal = aig[op](a, b);
+      while (criticalities.length < aig.nodeCount)
+        criticalities.push(this.combine(criticalities[a >> 1], criticalities[b >> 1]));
+      return literal;
+    };
+    // The last two keep their order, which decides the form of an XOR.
+    const latestFirst = (a: AigLiteral, b: AigLiteral): number =>
+      terms.length > 2 ? criticalities[b >> 1] - criticalities[a >> 1] || b - a : 0;
+    return huffmanTree(terms, latestFirst, join) ?? (op === "and" ? Aig.TRUE : Aig.FALSE);
   }
 }

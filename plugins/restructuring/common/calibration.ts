@@ -1,6 +1,7 @@
 import type { WireRc } from "tauten/design";
 import { bufferedNsPerUm } from "tauten/timing";
-import { type Gates, meanOf } from "./gates.ts";
+import { meanOf } from "../../kit/numbers.ts";
+import type { Gates } from "./gates.ts";
 
 /** The two constants of the delay model in which paths are restructured. */
 export interface Constants {

@@ -26,7 +26,7 @@ function bitCount(bits: number): number {
   return count;
 }
 
-/** The cuts of up to five leaves at each node of a graph, with their functions. No leaf of a cut is idle. */
+/** The cuts of up to five leaves at each node of a graph, with their functions. Each function needs all its leaves. */
 export class Cuts {
   data: Int32Array = new Int32Array(0);
   /** By node: where its cuts start and end in `data`. The first is the node by itself, and the second its two fanins. */

@@ -1,9 +1,13 @@
 /** The library as restructuring sees it: the gates that it may bring in, as straight lines in their load. */
+
 import { type Cell, Limits, type Services, Timer } from "tauten";
 import { getOrCreate } from "tauten/base";
-import { LATE, type Library } from "tauten/design";
-import { symmetryClasses } from "tauten/logic";
+import type { Library } from "tauten/design";
 import { type DelayModel, modelRepeaters, type RepeaterLibrary } from "tauten/timing";
+import { fitLine } from "../../kit/linear-gate.ts";
+import { meanOf } from "../../kit/numbers.ts";
+import { symmetricInputsOf } from "../../kit/pin-symmetries.ts";
+import { effectiveDelayNs } from "../../kit/slew-penalty.ts";
 import { functionOf, type Matchable, Matches } from "./matches.ts";
 import { Forms } from "./truth.ts";
 
@@ -16,7 +20,7 @@ const MAX_SIZES = 4;
 const WIRE_GAIN = 0.3;
 
 /** A size of a gate. Its delays are means of rise and fall, and include what its slew costs the next gate. */
-export interface LinearGate {
+export interface GateSize {
   readonly cell: Cell;
   /** By input, without a load. */
   readonly delaysNs: readonly number[];
@@ -26,7 +30,7 @@ export interface LinearGate {
 
 /** Its `cell` is the smallest size, and its `classes` are the symmetric inputs, each with the quickest first. */
 export interface GateFamily extends Matchable {
-  readonly sizes: readonly LinearGate[];
+  readonly sizes: readonly GateSize[];
 }
 
 /** The usable cells with one output that follows every input, smallest first. Generic ones only where there are no others. */
@@ -54,13 +58,8 @@ export function effectiveDelaysNs(
   return [0, 1, 2, 3].map((transition) =>
     arc?.delayNs[transition] === undefined
       ? Number.NaN
-      : model.gateDelayNs(arc, transition, nominalSlewNs, loadFf, LATE) +
-        delayPerSlew * (model.gateSlewNs(arc, transition, nominalSlewNs, loadFf, LATE) - nominalSlewNs),
+      : effectiveDelayNs(model, arc, transition, nominalSlewNs, loadFf, delayPerSlew, nominalSlewNs),
   );
-}
-
-export function meanOf(values: readonly number[]): number {
-  return values.reduce((sum, value) => sum + value, 0) / values.length;
 }
 
 export class Gates {
@@ -102,26 +101,27 @@ export class Gates {
   }
 
   private familyOf(cells: readonly Cell[]): GateFamily {
-    const sizes: LinearGate[] = [];
+    const sizes: GateSize[] = [];
     const fitted = cells.map((cell) => this.fit(cell));
     for (const gate of fitted.sort((a, b) => a.cell.areaUm2 - b.cell.areaUm2 || a.nsPerFf - b.nsPerFf))
       if (sizes.length < MAX_SIZES && SIZE_STEP * gate.nsPerFf < (sizes.at(-1)?.nsPerFf ?? Infinity)) sizes.push(gate);
     const [{ cell, delaysNs }] = sizes;
-    const classes = symmetryClasses([functionOf(cell)], cell.inputCount);
-    return { cell, sizes, classes: classes.map((pins) => pins.sort((a, b) => delaysNs[a] - delaysNs[b])) };
+    const classes = symmetricInputsOf(cell);
+    return { cell, sizes, classes: classes.map((pins) => pins.toSorted((a, b) => delaysNs[a] - delaysNs[b])) };
   }
 
-  private fit(cell: Cell): LinearGate {
+  private fit(cell: Cell): GateSize {
     const inputsFf = cell.pins.slice(0, cell.inputCount).map((pin) => pin.capacitanceFf);
     const scaleFf = Math.max(meanOf(inputsFf), 1e-3);
-    const [lowFf, highFf] = FITTED_GAINS.map((gain) => gain * scaleFf);
-    const [lowNs, highNs] = [lowFf, highFf].map((loadFf) =>
+    const loadsFf = FITTED_GAINS.map((gain) => gain * scaleFf);
+    const [lowNs, highNs] = loadsFf.map((loadFf) =>
       inputsFf.map((_, input) =>
         meanOf(effectiveDelaysNs(cell, input, loadFf, this.model, this.repeaters).filter(Number.isFinite)),
       ),
     );
-    const nsPerFf = Math.max((meanOf(highNs) - meanOf(lowNs)) / (highFf - lowFf), 0);
-    const delaysNs = lowNs.map((delayNs, input) => (delayNs + highNs[input] - nsPerFf * (lowFf + highFf)) / 2);
+    // The inputs share one drive resistance, and each has its own intrinsic delay.
+    const { nsPerFf } = fitLine(loadsFf, [meanOf(lowNs), meanOf(highNs)]);
+    const delaysNs = lowNs.map((delayNs, input) => fitLine(loadsFf, [delayNs, highNs[input]], nsPerFf).intrinsicNs);
     return { cell, delaysNs, inputsFf, nsPerFf };
   }
 }

@@ -1,6 +1,7 @@
 import type { Cell } from "tauten";
 import { getOrCreate } from "tauten/base";
 import type { TruthTable } from "tauten/logic";
+import { range } from "../../kit/numbers.ts";
 import { MAX_LEAVES, VARIABLES } from "./cuts.ts";
 
 /** A way for a gate to compute a cut's function. */
@@ -44,8 +45,8 @@ export class Matches<Gate extends Matchable> {
   private add(gate: Gate): void {
     const { cell, classes } = gate;
     const table = functionOf(cell);
-    const minterms = Array.from({ length: 1 << cell.inputCount }, (_, row) => row).filter((row) => table.at(row));
-    for (const order of permutations(Array.from({ length: cell.inputCount }, (_, pin) => pin))) {
+    const minterms = range(1 << cell.inputCount).filter((row) => table.at(row));
+    for (const order of permutations(range(cell.inputCount))) {
       if (classes.some((pins) => pins.some((pin, at) => at > 0 && order[pin] < order[pins[at - 1]]))) continue;
       for (let negated = 0; negated < 1 << cell.inputCount; negated++) {
         let truth = 0;

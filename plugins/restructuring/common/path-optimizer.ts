@@ -1,4 +1,5 @@
 /** The loop that both path restructurers share: rank candidates by estimate, try them for real, and keep the best. */
+
 import {
   type Design,
   type InstanceId,
@@ -11,10 +12,14 @@ import {
 } from "tauten";
 import { isRebuildable, treeAt, rootOf as treeRootOf } from "tauten/design";
 import { type Edit, gateCountOf, Prices, Rebufferer, ratesOf, Sizer } from "tauten/optimize";
-import { DELAY_PER_SLEW, meanSlewNs, type TimingPath } from "tauten/timing";
+import { meanSlewNs, type TimingPath } from "tauten/timing";
+import { type Guard, tnsGuard } from "../../kit/guards.ts";
+import { MultiplierSchedule } from "../../kit/multiplier-schedule.ts";
+import { slackAfterSlewChangeNs } from "../../kit/slew-penalty.ts";
+import { hopsOf } from "../../kit/worst-paths.ts";
 import { type Replacement, Replacer } from "./replace.ts";
 import { lambdaOf, waysThrough } from "./ways.ts";
-import { hopsOf, rootOf } from "./window.ts";
+import { rootOf } from "./window.ts";
 
 /** Sizing and buffering go by prices at which one per cent of area is worth this much of the period. */
 const AREA_WEIGHT = 2;
@@ -88,7 +93,8 @@ export class PathOptimizer {
   private readonly stats = { tried: 0, kept: 0 };
   private readonly replacer: Replacer;
   private readonly prices: Prices;
-  private readonly floorTnsNs: number;
+  private readonly keepsTns: Guard;
+  private readonly multipliers: MultiplierSchedule;
   /** The endpoints whose paths have been tried since the last change. */
   private readonly stuck = new Set<PinId>();
   private pricedAt = -Infinity;
@@ -96,7 +102,8 @@ export class PathOptimizer {
   constructor(private readonly context: TransformContext) {
     this.replacer = new Replacer(context);
     this.prices = context.get(Prices);
-    this.floorTnsNs = context.timer.tnsNs;
+    this.keepsTns = tnsGuard(context.timer);
+    this.multipliers = new MultiplierSchedule(this.prices, { scale: PRICE_SCALE, memory: 0, tnsWeight: 0 });
   }
 
   /** Hands `visit` one critical path after another, until `patience` of them have gained no more than `leastGainNs`. */
@@ -132,7 +139,7 @@ export class PathOptimizer {
       const { periodNs, worstSlackNs } = timer;
       const cellNs = (AREA_WEIGHT * periodNs) / gateCountOf(design);
       this.prices.rates = ratesOf(design, { cellNs, lateness: 1, slackFloorNs: worstSlackNs + PRICE_SCALE * periodNs });
-      this.prices.update({ scaleNs: PRICE_SCALE * periodNs, memory: 0, tnsWeight: 0 });
+      this.multipliers.update(periodNs);
       this.pricedAt = this.stats.kept;
     }
     timer.update();
@@ -162,19 +169,19 @@ export class PathOptimizer {
   }
 
   /** Sizes and buffers a path as it stands, and keeps that if it gains enough. */
-  polishAlone(path: TimingPath, leastGainNs: number): boolean {
+  sizeAndBufferPath(path: TimingPath, leastGainNs: number): boolean {
     const { timer } = this.context;
     const drivers = hopsOf(timer, path).map(({ driver }) => driver);
     const end = path.points[path.points.length - 1].pin;
     return this.keep(() => {
-      this.polish(drivers, []);
+      this.sizeAndBuffer(drivers, []);
       return timer.endpointSlackNs(end) > path.slackNs + leastGainNs;
     });
   }
 
   private keep(edit: Edit): boolean {
     const { judge, timer } = this.context;
-    const isKept = this.tentatively(() => judge.attempt(() => edit() !== false && timer.tnsNs >= this.floorTnsNs));
+    const isKept = this.tentatively(() => judge.attempt(() => edit() !== false && this.keepsTns()));
     timer.update();
     if (isKept) this.stuck.clear();
     this.stats.kept += Number(isKept);
@@ -194,9 +201,7 @@ export class PathOptimizer {
     this.stats.tried++;
     this.tentatively(() => {
       if (this.install(replacement) === undefined) return false;
-      const slacksNs = sinks.map(
-        (sink, at) => local.slackNs(sink) - DELAY_PER_SLEW * (meanSlewNs(local, sink) - slewsNs[at]),
-      );
+      const slacksNs = sinks.map((sink, at) => slackAfterSlewChangeNs(local, sink, slewsNs[at]));
       const marginsNs = window.leaves.map((leaf, at) => (design.hasPin(leaf) ? local.slackNs(leaf) - floorsNs[at] : 0));
       trial = { gainNs: Math.min(...slacksNs) - slackNs, sideMarginNs: Math.min(...marginsNs) };
       return false;
@@ -232,7 +237,7 @@ export class PathOptimizer {
     );
     if (added === undefined) return undefined;
     const old = [...window.leaves, ...window.inner, ...sources.map(({ driver }) => driver)];
-    this.polish(
+    this.sizeAndBuffer(
       added.map((gate) => design.outputOf(gate)),
       old,
     );
@@ -240,7 +245,7 @@ export class PathOptimizer {
   }
 
   /** Sizes some drivers' gates, rebuilds the repeater trees behind them and at `around`, and sizes them again. */
-  private polish(drivers: readonly PinId[], around: readonly PinId[]): void {
+  private sizeAndBuffer(drivers: readonly PinId[], around: readonly PinId[]): void {
     const { context, replacer } = this;
     const { design } = context;
     const all = new Set([...around, ...drivers]);

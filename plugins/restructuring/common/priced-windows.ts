@@ -1,9 +1,10 @@
 import { FALL, type InstanceId, Limits, type PinId, RISE, type Services, Timer } from "tauten";
 import { latenessPrice, Prices, Sizer } from "tauten/optimize";
+import { outputsOf } from "../../kit/pins.ts";
 import type { Gates } from "./gates.ts";
 import { type Replacement, Replacer } from "./replace.ts";
 import { lambdaOf, type Way, waysThrough } from "./ways.ts";
-import { isFree, outputsOf, rootOf, type Window } from "./window.ts";
+import { isFree, rootOf, type Window } from "./window.ts";
 
 /** A replacement must gain this share of its root's price in area, so that near-ties do not churn the netlist. */
 const LEAST_GAIN = 0.1;

@@ -3,7 +3,9 @@ import { type Design, type InstanceId, type NetId, NONE, type PinId, type Servic
 import { netsOf, UNPLACED } from "tauten/design";
 import { type MappedGate, Prices } from "tauten/optimize";
 import { centreOf, Legalizer, type Point, placeAt, pointOf } from "tauten/physical";
-import { byLevel, outputsOf, rootOf, type Source, type Window } from "./window.ts";
+import { byLevel } from "../../kit/pin-timing.ts";
+import { outputsOf } from "../../kit/pins.ts";
+import { rootOf, type Source, type Window } from "./window.ts";
 
 /** New logic for a window. Its last gate takes over the root's net. */
 export interface Replacement {

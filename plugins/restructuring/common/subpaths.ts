@@ -2,12 +2,14 @@
 import type { PinId, Timer } from "tauten";
 import { type Point, pointOf } from "tauten/physical";
 import { meanArrivalNs, type TimingPath } from "tauten/timing";
+import { faninsOf } from "../../kit/pin-timing.ts";
+import { hopsOf } from "../../kit/worst-paths.ts";
 import { type Form, literalCountOf, not } from "./forms.ts";
 import { type Chain, type Forms, truthOfPin } from "./truth.ts";
-import { faninsOf, hopsOf, isFree, isRepeater, type Source, sourcesOf, type Window, windowOf } from "./window.ts";
+import { isFree, isRepeater, type Source, sourcesOf, type Window, windowOf } from "./window.ts";
 
 /** A gate on a path, with the input by which the path enters it. */
-export interface Stage {
+export interface PathGate {
   readonly driver: PinId;
   readonly input: number;
   /** Its function, with that input written once. */
@@ -31,9 +33,9 @@ export interface Subpath {
 }
 
 /** The path's longest stretches of gates that are unate in it. An XOR, or a multiplexer's select, ends one. */
-export function stretchesOf(timer: Timer, forms: Forms, path: TimingPath): Stage[][] {
+export function stretchesOf(timer: Timer, forms: Forms, path: TimingPath): PathGate[][] {
   const { design } = timer;
-  const stretches: Stage[][] = [[]];
+  const stretches: PathGate[][] = [[]];
   for (const { driver, input: pin } of hopsOf(timer, path).slice(1)) {
     const input = design.indexOf(pin);
     const chains = isFree(timer, driver) ? forms.chainsThrough(truthOfPin(design.cellPinOf(driver)), input) : [];
@@ -42,26 +44,26 @@ export function stretchesOf(timer: Timer, forms: Forms, path: TimingPath): Stage
     if (chain === undefined) stretches.push([]);
     else stretches[stretches.length - 1].push({ driver, input, chain });
   }
-  return stretches.filter((stages) => stages.length > 0);
+  return stretches.filter((stretch) => stretch.length > 0);
 }
 
 /** Every part of a stretch that starts at a gate other than a repeater. Those before it are part of its window anyway. */
-export function* partsOf(timer: Timer, stages: readonly Stage[], maxGates: number): Generator<Stage[]> {
-  for (const [first, { driver }] of stages.entries()) {
+export function* partsOf(timer: Timer, stretch: readonly PathGate[], maxGates: number): Generator<PathGate[]> {
+  for (const [first, { driver }] of stretch.entries()) {
     if (isRepeater(timer, driver)) continue;
-    for (let last = first, count = 0; last < stages.length; last++) {
-      count += Number(!isRepeater(timer, stages[last].driver));
-      if (count <= maxGates) yield stages.slice(first, last + 1);
+    for (let last = first, count = 0; last < stretch.length; last++) {
+      count += Number(!isRepeater(timer, stretch[last].driver));
+      if (count <= maxGates) yield stretch.slice(first, last + 1);
     }
   }
 }
 
 /** Pushes the inversions off the path by De Morgan's rule, from its end back, and joins like gates into runs. */
-export function subpathOf(timer: Timer, stages: readonly Stage[]): Subpath {
+export function subpathOf(timer: Timer, stretch: readonly PathGate[]): Subpath {
   const { design, local } = timer;
   const window = windowOf(
     timer,
-    stages.map(({ driver }) => driver),
+    stretch.map(({ driver }) => driver),
   );
   const sources = sourcesOf(timer, window);
   const runs: Run[] = [];
@@ -79,7 +81,7 @@ export function subpathOf(timer: Timer, stages: readonly Stage[]): Subpath {
     return known >= 0 ? known : sources.push({ driver, literal: -1 }) - 1;
   };
   let isInverted = false;
-  for (const [index, { driver, chain }] of [...stages.entries()].reverse()) {
+  for (const [index, { driver, chain }] of [...stretch.entries()].reverse()) {
     const fanins = faninsOf(timer, driver);
     const renamed = (form: Form): Form =>
       typeof form === "number"

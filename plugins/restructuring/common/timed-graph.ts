@@ -1,4 +1,5 @@
 import { Aig, type AigLiteral } from "tauten/logic";
+import { huffmanTree } from "../../kit/huffman.ts";
 import type { Form } from "./forms.ts";
 
 /** A graph of two-input gates whose nodes know when their signals come. */
@@ -28,12 +29,8 @@ export abstract class TimedGraph {
 
   /** Huffman's rule: joins the two earliest signals, until one is left. */
   gather(isAnd: boolean, literals: readonly AigLiteral[]): AigLiteral {
-    const rest = [...literals];
-    while (rest.length > 1) {
-      const [a, b] = rest.sort((x, y) => this.timeOf(y) - this.timeOf(x)).splice(-2);
-      rest.push(isAnd ? this.and(a, b) : this.or(a, b));
-    }
-    return rest[0] ?? Number(isAnd);
+    const join = (a: AigLiteral, b: AigLiteral): AigLiteral => (isAnd ? this.and(a, b) : this.or(a, b));
+    return huffmanTree([...literals], (a, b) => this.timeOf(b) - this.timeOf(a), join) ?? Number(isAnd);
   }
 
   /** Side logic, on the graph's inputs. */

@@ -1,8 +1,10 @@
 /** A piece of logic with one output, and what can be read off the design about it. */
+
 import { type InstanceId, NONE, type PinId, type Timer } from "tauten";
 import { canRewire } from "tauten/design";
 import type { AigLiteral } from "tauten/logic";
-import type { TimingPath } from "tauten/timing";
+import { byLevel, faninsOf, hasOnlyDataInputs } from "../../kit/pin-timing.ts";
+import { outputsOf } from "../../kit/pins.ts";
 import type { Builder } from "./builder.ts";
 import { type Forms, MAX_VARIABLES, truthOfPin } from "./truth.ts";
 
@@ -22,40 +24,17 @@ export function rootOf({ inner }: Window): PinId {
  * Whether a driver's gate may be bypassed or taken away. One with a constant input may not, since each edit of a
  * constant net has the whole design timed again.
  */
-export function isFree({ design, local }: Timer, driver: PinId): boolean {
+export function isFree(timer: Timer, driver: PinId): boolean {
+  const { design, local } = timer;
   const gate = design.instanceOf(driver);
   if (gate === NONE) return false;
   const { isCombinational, isSpecial, inputCount } = design.cellOf(gate);
   if (!isCombinational || isSpecial || inputCount > MAX_VARIABLES || !design.canRemove(gate)) return false;
-  for (let index = 0; index < inputCount; index++) if (!local.carriesData(design.pinOf(gate, index))) return false;
-  return local.carriesData(driver) && canRewire(design, design.netOf(driver));
+  return hasOnlyDataInputs(timer, gate) && local.carriesData(driver) && canRewire(design, design.netOf(driver));
 }
 
 export function isRepeater({ design }: Timer, driver: PinId): boolean {
   return !design.isPort(driver) && design.cellOf(design.instanceOf(driver)).repeater !== undefined;
-}
-
-/** The drivers of the inputs of a driver's gate. */
-export function faninsOf({ design, local }: Timer, driver: PinId): PinId[] {
-  const gate = design.instanceOf(driver);
-  const fanins: PinId[] = [];
-  for (let index = 0; index < design.cellOf(gate).inputCount; index++)
-    fanins.push(local.driverOf(design.pinOf(gate, index)));
-  return fanins;
-}
-
-/**
- * The drivers of data on a path, each with the input by which the path enters its gate. An output that the path only
- * passes on its way to another of the same cell, as in some adders, is left out.
- */
-export function hopsOf({ design, local }: Timer, { points }: TimingPath): { driver: PinId; input: PinId }[] {
-  const hops: { driver: PinId; input: PinId }[] = [];
-  let input: PinId = NONE;
-  for (const [index, { pin }] of points.entries()) {
-    if (!design.drives(pin)) input = pin;
-    else if (local.carriesData(pin) && !design.drives(points[index + 1]?.pin ?? pin)) hops.push({ driver: pin, input });
-  }
-  return hops;
 }
 
 /** The window of some free drivers, which all lead to one of them, with the free repeaters at their inputs. */
@@ -71,33 +50,22 @@ export function windowOf(timer: Timer, drivers: Iterable<PinId>): Window {
   return { leaves: [...leaves], inner: byLevel(timer, inner) };
 }
 
-export function byLevel({ local }: Timer, drivers: Iterable<PinId>): PinId[] {
-  return [...drivers].sort((a, b) => local.levelOf(a) - local.levelOf(b));
-}
-
 /** The inner drivers that serve nothing but the root, and would go with it. */
 export function freedBy({ design }: Timer, window: Window): Set<PinId> {
   const gone = new Set<InstanceId>();
   const freed = new Set<PinId>();
-  const isIdle = (output: PinId): boolean => {
+  const isUnused = (output: PinId): boolean => {
     const net = output === rootOf(window) ? NONE : design.netOf(output);
     for (let pin = net === NONE ? NONE : design.firstPin(net); pin !== NONE; pin = design.nextPin(pin))
       if (pin !== output && !gone.has(design.instanceOf(pin))) return false;
     return true;
   };
   for (const driver of window.inner.toReversed()) {
-    if (!outputsOf(design, design.instanceOf(driver)).every(isIdle)) continue;
+    if (!outputsOf(design, design.instanceOf(driver)).every(isUnused)) continue;
     gone.add(design.instanceOf(driver));
     freed.add(driver);
   }
   return freed;
-}
-
-export function outputsOf(design: Timer["design"], gate: InstanceId): PinId[] {
-  const { inputCount, pins } = design.cellOf(gate);
-  const outputs: PinId[] = [];
-  for (let index = inputCount; index < pins.length; index++) outputs.push(design.pinOf(gate, index));
-  return outputs;
 }
 
 /** A net that carries a leaf's signal, or its complement. */

@@ -1,5 +1,6 @@
 import type { PinId } from "tauten";
 import { Aig } from "tauten/logic";
+import { faninsOf } from "../../kit/pin-timing.ts";
 import { Builder } from "../common/builder.ts";
 import { MAX_LEAVES } from "../common/cuts.ts";
 import { symmetricGate } from "../common/direct.ts";
@@ -8,7 +9,7 @@ import type { PricedWindows } from "../common/priced-windows.ts";
 import type { Replacement } from "../common/replace.ts";
 import { truthOfLiteral } from "../common/truth.ts";
 import { lambdaOf } from "../common/ways.ts";
-import { buildWindow, faninsOf, freedBy, isFree, sourceFor, sourcesOf, windowOf } from "../common/window.ts";
+import { buildWindow, freedBy, isFree, sourceFor, sourcesOf, windowOf } from "../common/window.ts";
 import { keyOf, simpleGateOf, splitsOf } from "./simple-gates.ts";
 
 /** Two gates for a simple one of three or more inputs. The inputs with the least λ go to the inner gate. */

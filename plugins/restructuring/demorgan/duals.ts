@@ -1,9 +1,10 @@
 import type { PinId } from "tauten";
 import type { MappedGate } from "tauten/optimize";
+import { faninsOf } from "../../kit/pin-timing.ts";
 import type { Gates } from "../common/gates.ts";
 import type { PricedWindows } from "../common/priced-windows.ts";
 import type { Replacement } from "../common/replace.ts";
-import { faninsOf, isFree, isRepeater, sourceFor, sourcesOf, windowOf } from "../common/window.ts";
+import { isFree, isRepeater, sourceFor, sourcesOf, windowOf } from "../common/window.ts";
 
 /**
  * The gate at a driver, or the one before an inverter there, on the complements of its inputs. Those come from before

@@ -1,10 +1,11 @@
 import { type Cell, InputError, type Services } from "tauten";
 import { getOrCreate } from "tauten/base";
-import { type Aig, type AigLiteral, symmetryClasses } from "tauten/logic";
+import type { Aig, AigLiteral } from "tauten/logic";
 import type { Mapper, NetworkMapping, WindowMapping, WindowProblem } from "tauten/optimize";
+import { symmetricInputsOf } from "../../kit/pin-symmetries.ts";
 import { VARIABLES } from "../common/cuts.ts";
 import { effectiveDelaysNs, Gates } from "../common/gates.ts";
-import { functionOf, Matches } from "../common/matches.ts";
+import { Matches } from "../common/matches.ts";
 import { type FixedGate, type FixedLibrary, NetworkCover } from "./network-cover.ts";
 import { WindowCover } from "./window-cover.ts";
 
@@ -55,7 +56,7 @@ function fixedGateOf(cell: Cell, { model, repeaters, unitFf, inverters }: Gates,
         Number.isNaN(delayNs) ? -Infinity : Math.max(delayNs + driverNsPerFf * (capacitanceFf - unitFf), 0),
       ),
     );
-  const classes = symmetryClasses([functionOf(cell)], cell.inputCount).flatMap((pins) => {
+  const classes = symmetricInputsOf(cell).flatMap((pins) => {
     const alike = new Map<string, number[]>();
     for (const pin of pins) getOrCreate(alike, delaysNs[pin].join(), () => []).push(pin);
     return [...alike.values()];

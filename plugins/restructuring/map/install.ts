@@ -2,7 +2,8 @@ import { type Cell, type Design, EditError, type InstanceId, type NetId, NONE } 
 import { canRewire, netsOf } from "tauten/design";
 import { Aig } from "tauten/logic";
 import type { NetworkMapping } from "tauten/optimize";
-import { type Legalizer, type Point, placeAt } from "tauten/physical";
+import { type Legalizer, type Point, placeAt, pointOf } from "tauten/physical";
+import { hasPort } from "../../kit/pins.ts";
 import { functionOf } from "../common/matches.ts";
 import type { Logic } from "./logic.ts";
 
@@ -22,9 +23,9 @@ export class Installation {
     const inner = new Set(logic.gates.flatMap((gate) => netsOf(design, gate).slice(design.cellOf(gate).inputCount)));
     for (const gate of logic.gates) design.removeInstance(gate);
     const nets = [...logic.sources];
-    // A gate drives the very net that it stands for, which so keeps its name. One with a port has the first claim.
-    for (const hasPort of [true, false])
-      for (const [index, net] of targets.entries()) if (this.hasPort(net) === hasPort) nets[outputs[index]] ??= net;
+    // A gate drives the original net of its signal, so that the name is kept. Nets with a port come first.
+    for (const isAtPort of [true, false])
+      for (const [index, net] of targets.entries()) if (hasPort(design, net) === isAtPort) nets[outputs[index]] ??= net;
     for (const [index, { cell, inputs }] of gates.entries()) {
       const signal = logic.sources.length + index;
       nets[signal] ??= design.addNet();
@@ -35,7 +36,7 @@ export class Installation {
       const source = nets[outputs[index]];
       if (source === net) continue;
       // Ports keep a net each. A second copy of the gate takes less time than a buffer behind the first.
-      if (!this.hasPort(net) && canRewire(design, source))
+      if (!hasPort(design, net) && canRewire(design, source))
         for (const pin of design.pinsOn(net)) design.connect(pin, source);
       else if (gate === undefined) this.buffer(source, net);
       else this.add(gate.cell, [...gate.inputs.map((input) => nets[input]), net]);
@@ -43,10 +44,6 @@ export class Installation {
     for (const [index, net] of logic.targets.entries()) if (values[index] !== undefined) this.tie(net, values[index]);
     for (const net of inner) if (net !== NONE && design.pinCountOf(net) === 0) design.removeNet(net);
     return this.added;
-  }
-
-  private hasPort(net: NetId): boolean {
-    return this.design.pinsOn(net).some((pin) => this.design.isPort(pin));
   }
 
   private add(cell: Cell, nets: readonly NetId[]): void {
@@ -90,7 +87,7 @@ export function placeAmidNeighbours(design: Design, legalizer: Legalizer, gates:
     for (const [index, net] of netsOf(design, gate).entries()) {
       const pins = index < design.cellOf(gate).inputCount ? [design.driverOf(net)] : design.sinksOf(net);
       for (const pin of pins.filter((one) => one !== NONE)) {
-        const point = points.get(design.instanceOf(pin)) ?? { xUm: design.pinXUm(pin), yUm: design.pinYUm(pin) };
+        const point = points.get(design.instanceOf(pin)) ?? pointOf(design, pin);
         if (!Number.isNaN(point.xUm)) [count, xUm, yUm] = [count + 1, xUm + point.xUm, yUm + point.yUm];
       }
     }

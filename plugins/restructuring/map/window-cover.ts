@@ -1,7 +1,7 @@
 import type { AigLiteral } from "tauten/logic";
 import type { MappedGate, WindowMapping, WindowProblem } from "tauten/optimize";
 import { CUT_WORDS, Cuts, LEAVES, MAX_LEAVES, SIZE, TRUTH } from "../common/cuts.ts";
-import type { GateFamily, Gates, LinearGate } from "../common/gates.ts";
+import type { GateFamily, GateSize, Gates } from "../common/gates.ts";
 import type { Match } from "../common/matches.ts";
 
 const CUTS_PER_NODE = 10;
@@ -18,7 +18,7 @@ interface Solution {
   readonly price: number;
   readonly pricePerFf: number;
   /** A gate, or the number of a source. */
-  readonly maker: LinearGate | number;
+  readonly maker: GateSize | number;
   readonly inputs: readonly Solution[];
 }
 
@@ -204,7 +204,7 @@ export class WindowCover {
     }
   }
 
-  private enter(contest: Contest, gate: LinearGate, meanNs: number, latestNs: number, price: number): boolean {
+  private enter(contest: Contest, gate: GateSize, meanNs: number, latestNs: number, price: number): boolean {
     const { loadsFf, lambda, requiredNs, merits, winners } = contest;
     const { nsPerFf } = gate;
     let solution: Solution | undefined;

@@ -1,5 +1,6 @@
 import { type Cell, type Design, type InstanceId, type NetId, NONE, type PinId } from "tauten";
-import { canRewire, coverOf, mergeNets } from "tauten/design";
+import { canRewire, coverOf, mergeNets, netsOf } from "tauten/design";
+import { hasPort } from "../../kit/pins.ts";
 import { decompose, type Literal } from "./decompose.ts";
 
 /** Replaces single gates by a library's NAND2 and inverter. */
@@ -19,7 +20,7 @@ export class Rewriter {
     const cell = design.cellOf(instance);
     const isDone = this.isFinal(cell) || cell.inputCount === 0;
     if (isDone || !cell.isCombinational || cell.isSpecial || !design.canRemove(instance)) return false;
-    return this.netsOf(instance).every((net, index) =>
+    return netsOf(design, instance).every((net, index) =>
       index < cell.inputCount ? net !== NONE : net === NONE || design.driverCountOf(net) === 1,
     );
   }
@@ -28,7 +29,7 @@ export class Rewriter {
   replace(instance: InstanceId): InstanceId[] {
     const { design } = this;
     const cell = design.cellOf(instance);
-    const nets = this.netsOf(instance);
+    const nets = netsOf(design, instance);
     const inputs = nets.slice(0, cell.inputCount);
     const products = new Map<string, NetId>();
     const nand = (...literals: Literal<NetId>[]): NetId => {
@@ -45,7 +46,7 @@ export class Rewriter {
     const joined = new Map<NetId, NetId>();
     for (const [index, source] of sources.entries())
       if (source !== NONE) joined.set(source, this.join(joined.get(source) ?? source, nets[index]));
-    for (const net of inputs) this.removeIfIdle(net);
+    for (const net of inputs) this.removeIfUnused(net);
     return this.made;
   }
 
@@ -53,10 +54,6 @@ export class Rewriter {
   private isFinal(cell: Cell): boolean {
     if (cell.generic !== undefined) return cell === this.nand || cell === this.inverter;
     return cell.repeater === "inverter" || isNand2(cell);
-  }
-
-  private netsOf(instance: InstanceId): NetId[] {
-    return this.design.cellOf(instance).pins.map((_, index) => this.design.netOf(this.design.pinOf(instance, index)));
   }
 
   private add(cell: Cell, inputs: readonly NetId[], output = this.design.addNet()): NetId {
@@ -98,12 +95,12 @@ export class Rewriter {
 
   private isNamed(net: NetId): boolean {
     const { design } = this;
-    if (design.pinsOn(net).some((pin) => design.isPort(pin))) return true;
+    if (hasPort(design, net)) return true;
     return design.cellOf(design.instanceOf(design.driverOf(net))).storage !== undefined;
   }
 
   /** Removes the inverter that drives a net if its last sink has been taken round it. */
-  private removeIfIdle(net: NetId): void {
+  private removeIfUnused(net: NetId): void {
     const { design } = this;
     if (!design.hasNet(net) || design.pinCountOf(net) !== 1 || !this.isOnInverter(design.driverOf(net))) return;
     design.removeInstance(design.instanceOf(design.driverOf(net)));

@@ -1,16 +1,17 @@
 import { definePlugin, defineTransform, type InstanceId, type Timer, Type } from "tauten";
 import { meanArrivalNs } from "tauten/timing";
+import { meanOf } from "../../kit/numbers.ts";
+import { faninsOf } from "../../kit/pin-timing.ts";
 import { constantsOf, NAND2, NOR2 } from "../common/calibration.ts";
-import { Gates, meanOf } from "../common/gates.ts";
+import { Gates } from "../common/gates.ts";
 import { PathOptimizer, pathOptions } from "../common/path-optimizer.ts";
 import { partsOf, stretchesOf, subpathOf } from "../common/subpaths.ts";
-import { faninsOf } from "../common/window.ts";
 import { candidatesOf } from "./candidates.ts";
 
 /** The paper's target starts at 150 ps and falls by 10 for every five candidates. Its gates take about 50. */
 const [FIRST_TARGET_GATES, TARGET_STEP_GATES, BATCH] = [3, 0.2, 5];
-/** The share of the gate delay that each iteration renews. */
-const RENEWAL = 0.1;
+/** The weight of each iteration's measured gate delay in the running mean. */
+const SMOOTHING = 0.1;
 
 /** The delays of the two-input gates on the latest path through new logic, whose last gate is its output. */
 function criticalDelaysNs(timer: Timer, added: readonly InstanceId[]): number[] {
@@ -39,9 +40,9 @@ const pathRestructure = defineTransform({
     let { gateNs, wireNsPerUm } = constantsOf(gates, design.wire);
     const stats = await optimizer.run(iterations, patience, 0, (path) => {
       const candidates = stretchesOf(timer, gates.forms, path)
-        .flatMap((stages) => [...partsOf(timer, stages, maxGates)])
-        .flatMap((stages) =>
-          candidatesOf(timer, subpathOf(timer, stages), { gateNs, wireNsPerUm }, { nand, nor, inverter }),
+        .flatMap((stretch) => [...partsOf(timer, stretch, maxGates)])
+        .flatMap((stretch) =>
+          candidatesOf(timer, subpathOf(timer, stretch), { gateNs, wireNsPerUm }, { nand, nor, inverter }),
         );
       const schedule = {
         targetNs: FIRST_TARGET_GATES * gateNs,
@@ -51,7 +52,7 @@ const pathRestructure = defineTransform({
       };
       const added = optimizer.improve(candidates, schedule);
       const delaysNs = added?.length ? criticalDelaysNs(timer, added) : [];
-      if (delaysNs.length > 0) gateNs += RENEWAL * (meanOf(delaysNs) - gateNs);
+      if (delaysNs.length > 0) gateNs += SMOOTHING * (meanOf(delaysNs) - gateNs);
     });
     return { ...stats, gateDelayNs: gateNs };
   },

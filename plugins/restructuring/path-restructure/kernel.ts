@@ -1,7 +1,9 @@
 /** Sections III and IV-A to IV-C: a fast circuit for (…((x₁ ∧ y₁) ∨ x₂) ∧ y₂ …) ∧ yₙ, placed as it is built. */
+
 import { clamp } from "tauten/base";
 import { Aig, type AigLiteral } from "tauten/logic";
 import { distanceUm, type Point } from "tauten/physical";
+import { between } from "../../kit/geometry.ts";
 import type { Constants } from "../common/calibration.ts";
 import { TimedGraph } from "../common/timed-graph.ts";
 
@@ -24,8 +26,7 @@ export class PlacedGraph extends TimedGraph {
     const { gateNs, wireNsPerUm } = this.constants;
     const wireNs = wireNsPerUm * distanceUm(points[a], points[b]);
     const share = wireNs > 0 ? clamp((1 + (timesNs[b] - timesNs[a]) / wireNs) / 2, 0, 1) : 0.5;
-    const between = (axis: keyof Point): number => points[a][axis] + share * (points[b][axis] - points[a][axis]);
-    points.push({ xUm: between("xUm"), yUm: between("yUm") });
+    points.push(between(points[a], points[b], share));
     return gateNs + Math.max(timesNs[a] + share * wireNs, timesNs[b] + (1 - share) * wireNs);
   }
 }

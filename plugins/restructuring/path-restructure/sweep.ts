@@ -24,7 +24,7 @@ export function sweep(
 ): { gates: MappedGate[]; points: Point[] } {
   const { aig } = graph;
   const cone = aig.coneOf([output]);
-  /** The polarity in which each node is made. The first, and so latest, gate to ask for it has its way. */
+  /** The polarity in which each node is made. The latest gate that it feeds decides. */
   const made = new Map([[output >> 1, output ^ Number(isInverted)]]);
   const needed = new Set([output]);
   // A NOR gives an AND from the complements of its fanins, and a NAND gives its complement from the fanins themselves.

@@ -41,13 +41,13 @@ export function zeroSlackBudgets(nodes: readonly SlackNode[], rounds: number): F
 }
 
 /** Only gates within this share of the period of the worst slack compete for it. Any other may spend that much. */
-const CONTESTED = 0.05;
+const CRITICAL_RANGE = 0.05;
 const ROUNDS = 3;
 
 /** How much later each driver may come, with no path ending worse than the worst is now. */
 export function budgetsOf(timer: Timer, weightOf: (driver: PinId) => number): (driver: PinId) => number {
   const { design, local, worstSlackNs } = timer;
-  const drivers = criticalDrivers(timer, CONTESTED);
+  const drivers = criticalDrivers(timer, CRITICAL_RANGE);
   const numbers = new Map(drivers.map((driver, node) => [driver, node]));
   const fanins = new Map<PinId, { node: number; gapNs: number }[]>();
   const nodes = drivers.map((driver, node): SlackNode => {
@@ -62,7 +62,7 @@ export function budgetsOf(timer: Timer, weightOf: (driver: PinId) => number): (d
     return { weight: weightOf(driver), fanins: fanins.get(driver) ?? [], endSlackNs };
   });
   const budgetsNs = zeroSlackBudgets(nodes, ROUNDS);
-  const spareNs = CONTESTED * timer.periodNs;
+  const spareNs = CRITICAL_RANGE * timer.periodNs;
   return (driver) =>
     budgetsNs[numbers.get(driver) ?? -1] ?? Math.max(local.slackNs(driver) - worstSlackNs - spareNs, spareNs / 2);
 }

@@ -5,7 +5,7 @@ import type { Aig, AigLiteral } from "tauten/logic";
 import type { MappedGate } from "tauten/optimize";
 import { NS_PER_OHM_FF } from "tauten/timing";
 import { CUT_WORDS, Cuts, LEAVES, SIZE, TRUTH } from "../common/cuts.ts";
-import type { GateFamily, LinearGate } from "../common/gates.ts";
+import type { GateFamily, GateSize } from "../common/gates.ts";
 import type { Matches } from "../common/matches.ts";
 import { placeInLine, type Strip } from "./linear-placement.ts";
 
@@ -22,13 +22,13 @@ export interface Solution extends CurvePoint, Strip {
   /** When its output comes without a load. */
   readonly timeNs: number;
   readonly isCritical: boolean;
-  readonly gate?: LinearGate;
+  readonly gate?: GateSize;
   readonly fanins: readonly Solution[];
   readonly port?: number;
 }
 
 /** A net from which the super-cell can take a literal. The first are its critical inputs. */
-export interface Port {
+export interface WindowPort {
   readonly literal: AigLiteral;
   readonly timeNs: number;
   readonly nsPerFf: number;
@@ -37,7 +37,7 @@ export interface Port {
 export interface Remapping {
   readonly aig: Aig;
   readonly root: AigLiteral;
-  readonly ports: readonly Port[];
+  readonly ports: readonly WindowPort[];
   readonly criticalCount: number;
 }
 
@@ -72,7 +72,7 @@ export function nonInferior<Item extends CurvePoint>(
   return kept;
 }
 
-const beatsAtSide = (a: Solution, b: Solution): boolean =>
+const dominatesOffPath = (a: Solution, b: Solution): boolean =>
   a.areaUm2 <= b.areaUm2 && a.timeNs <= b.timeNs && a.nsPerFf <= b.nsPerFf;
 
 const loadedNs = ({ timeNs, nsPerFf }: Solution, loadFf: number): number => timeNs + nsPerFf * loadFf;
@@ -81,7 +81,7 @@ export class CurveMapper {
   private readonly cuts = new Cuts(CUTS_PER_NODE);
   private curves = new Map<AigLiteral, Solution[]>();
   private fronts = new Map<AigLiteral, Map<number, Solution[]>>();
-  private critical: readonly Port[] = [];
+  private critical: readonly WindowPort[] = [];
 
   constructor(private readonly tools: MappingTools) {}
 
@@ -94,7 +94,7 @@ export class CurveMapper {
     for (const node of cone) {
       const plain = [2 * node, 2 * node + 1].map((literal) =>
         this.pruned([
-          ...ports.flatMap((port, index) => (port.literal === literal ? this.tap(port, index) : [])),
+          ...ports.flatMap((port, index) => (port.literal === literal ? this.portSolution(port, index) : [])),
           ...this.matched(literal),
         ]),
       );
@@ -108,7 +108,7 @@ export class CurveMapper {
     return [];
   }
 
-  private tap({ timeNs, nsPerFf }: Port, port: number): Solution {
+  private portSolution({ timeNs, nsPerFf }: WindowPort, port: number): Solution {
     const isCritical = port < this.critical.length;
     return {
       nsPerFf: isCritical ? 0 : nsPerFf,
@@ -128,14 +128,14 @@ export class CurveMapper {
   private matched(literal: AigLiteral): Solution[] {
     const { data, starts, ends } = this.cuts;
     const found: Solution[] = [];
-    const urgencyOf = (fanin: AigLiteral): number =>
+    const criticalityOf = (fanin: AigLiteral): number =>
       Math.min(...(this.curves.get(fanin) ?? []).map(({ timeNs, isCritical }) => (isCritical ? 1e9 : 0) + timeNs));
     for (let cut = starts[literal >> 1] + CUT_WORDS; cut < ends[literal >> 1]; cut += CUT_WORDS) {
       if (data[cut + SIZE] < 2) continue;
       for (const { gate: family, leaves } of this.tools.matches.of(data[cut + TRUTH] ^ -(literal & 1))) {
         const fanins = Array.from(leaves, (leaf) => 2 * data[cut + LEAVES + (leaf >> 1)] + (leaf & 1));
         for (const pins of family.classes) {
-          const sorted = pins.map((pin) => fanins[pin]).sort((a, b) => urgencyOf(b) - urgencyOf(a));
+          const sorted = pins.map((pin) => fanins[pin]).sort((a, b) => criticalityOf(b) - criticalityOf(a));
           for (const [rank, pin] of pins.entries()) fanins[pin] = sorted[rank];
         }
         for (const gate of family.sizes) {
@@ -182,7 +182,7 @@ export class CurveMapper {
   }
 
   /** Every choice for the critical pins. Each other takes its smallest solution that keeps up with them, or its fastest. */
-  private combine(gate: LinearGate, fronts: readonly Solution[][]): Solution[] {
+  private combine(gate: GateSize, fronts: readonly Solution[][]): Solution[] {
     if (fronts.some((front) => front.length === 0)) return [];
     const timeAt = (fanin: Solution, pin: number): number => loadedNs(fanin, gate.inputsFf[pin]) + gate.delaysNs[pin];
     const isCritical = fronts.map((front) => front.every((fanin) => fanin.isCritical));
@@ -206,7 +206,7 @@ export class CurveMapper {
     );
   }
 
-  private join(gate: LinearGate, fanins: readonly Solution[]): Solution {
+  private join(gate: GateSize, fanins: readonly Solution[]): Solution {
     const { critical } = this;
     const { ffPerUm, ohmPerUm } = this.tools.wire;
     const { widthUm, density, distancesUm } = placeInLine(gate.cell.widthUm, fanins);
@@ -248,7 +248,7 @@ export class CurveMapper {
     const { maxPoints, loadFf } = this.tools;
     const front = nonInferior(
       solutions.sort((a, b) => a.areaUm2 - b.areaUm2),
-      (a, b) => a.isCritical === b.isCritical && (a.isCritical ? dominates(a, b) : beatsAtSide(a, b)),
+      (a, b) => a.isCritical === b.isCritical && (a.isCritical ? dominates(a, b) : dominatesOffPath(a, b)),
     );
     if (front.length <= maxPoints) return front;
     const kept = new Set([front[0]]);
@@ -269,7 +269,7 @@ export function gatesOf(root: Solution, portCount: number): MappedGate[] {
   const signalOf = (solution: Solution): number =>
     getOrCreate(signals, solution, () => {
       const { gate, fanins, port } = solution;
-      return port ?? portCount + gates.push({ cell: (gate as LinearGate).cell, inputs: fanins.map(signalOf) }) - 1;
+      return port ?? portCount + gates.push({ cell: (gate as GateSize).cell, inputs: fanins.map(signalOf) }) - 1;
     });
   signalOf(root);
   return gates;

@@ -1,4 +1,5 @@
 import { definePlugin, defineTransform, Type } from "tauten";
+import { tnsGuard } from "../../kit/guards.ts";
 import { Remapper } from "./remapper.ts";
 
 const remapAndPlace = defineTransform({
@@ -38,19 +39,19 @@ const remapAndPlace = defineTransform({
   async run(context, options) {
     const { timer, judge } = context;
     const remapper = new Remapper(context, options);
-    const floorTnsNs = timer.tnsNs;
+    const keepsTns = tnsGuard(timer);
     const stats = { tried: 0, kept: 0, iterations: 0 };
-    for (let idle = 0; stats.iterations < options.iterations; stats.iterations++) {
+    for (let failures = 0; stats.iterations < options.iterations; stats.iterations++) {
       if (!(await context.proceed(stats.iterations / options.iterations))) return { ...stats, stopped: "interrupted" };
       const { worstSlackNs } = timer;
-      // While the worst path is stuck, the others give way to later ones, and so the super-cells change.
-      const ranked = timer.worstPaths((idle + 1) * options.paths).filter(({ slackNs }) => slackNs < 0);
-      const paths = idle % 2 === 1 ? ranked.slice(0, 1 + (idle >> 1)) : ranked.slice(-options.paths);
-      if (paths.length === 0 || idle >= options.patience) return { ...stats, stopped: "nothing left to gain" };
+      // After a failure it takes other paths, so that the super-cells change.
+      const ranked = timer.worstPaths((failures + 1) * options.paths).filter(({ slackNs }) => slackNs < 0);
+      const paths = failures % 2 === 1 ? ranked.slice(0, 1 + (failures >> 1)) : ranked.slice(-options.paths);
+      if (paths.length === 0 || failures >= options.patience) return { ...stats, stopped: "nothing left to gain" };
       const edits = remapper.editsFor(paths);
       stats.tried += edits.length;
-      stats.kept += judge.attemptAll(edits, () => timer.tnsNs >= floorTnsNs);
-      idle = timer.worstSlackNs > worstSlackNs ? 0 : idle + 1;
+      stats.kept += judge.attemptAll(edits, keepsTns);
+      failures = timer.worstSlackNs > worstSlackNs ? 0 : failures + 1;
     }
     return { ...stats, stopped: "out of iterations" };
   },

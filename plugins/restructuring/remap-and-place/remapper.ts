@@ -1,15 +1,18 @@
 /** One iteration of Figure 2: from some critical paths to an edit for each of their super-cells. */
-import { FALL, Limits, type PinId, RISE, type TransformContext } from "tauten";
+
+import { Limits, type PinId, RISE, type TransformContext } from "tauten";
 import type { Edit } from "tauten/optimize";
 import { centreOf, pointOf, SiteIndex } from "tauten/physical";
-import { meanArrivalNs, meanSlewNs, modelDriver, NS_PER_OHM_FF, type TimingPath } from "tauten/timing";
+import { meanArrivalNs, modelDriver, NS_PER_OHM_FF, type TimingPath } from "tauten/timing";
+import { faninsOf, meanLoadFf } from "../../kit/pin-timing.ts";
+import { slewPenaltyNs } from "../../kit/slew-penalty.ts";
 import { Builder } from "../common/builder.ts";
 import { Gates } from "../common/gates.ts";
 import { Replacer } from "../common/replace.ts";
-import { buildWindow, faninsOf, freedBy, rootOf, type Source } from "../common/window.ts";
+import { buildWindow, freedBy, rootOf, type Source } from "../common/window.ts";
 import { budgetsOf } from "./budgets.ts";
-import { CurveMapper, type CurvePoint, gatesOf, type Port, type Solution } from "./curves.ts";
-import { type Choice, Selection, type Stage } from "./selection.ts";
+import { CurveMapper, type CurvePoint, gatesOf, type Solution, type WindowPort } from "./curves.ts";
+import { type Choice, Selection, type SuperCellModel } from "./selection.ts";
 import { assignSlots, freeSlots } from "./slots.ts";
 import { type SuperCell, superCellsOf } from "./super-cells.ts";
 
@@ -65,7 +68,7 @@ export class Remapper {
     if (cells.length === 0) return [];
     const clusters = cells.map((cell) => this.clusterOf(cell, budgetNs));
     const selection = new Selection(
-      clusters.map((cluster) => this.stageOf(cluster, clusters, paths)),
+      clusters.map((cluster) => this.modelOf(cluster, clusters, paths)),
       design.wire,
     );
     const choices = selection.refine(selection.solve());
@@ -90,12 +93,12 @@ export class Remapper {
     const literals = buildWindow(timer, cell, this.gates.forms, builder, inputs);
     // A gate with a side output stays, and the new logic may use it or do without it.
     const drivers = [...new Set([...criticalInputs, ...leaves, ...inner.filter((driver) => !freed.has(driver))])];
-    const shedFf = drivers.map((driver) => this.loadFrom(driver, freed));
-    const ports = drivers.map((driver, index): Port => {
+    const removedFf = drivers.map((driver) => this.loadFrom(driver, freed));
+    const ports = drivers.map((driver, index): WindowPort => {
       const nsPerFf = this.nsPerFf(driver);
-      const unloadingNs = index < criticalInputs.length ? 0 : nsPerFf * shedFf[index];
+      const unloadingNs = index < criticalInputs.length ? 0 : nsPerFf * removedFf[index];
       const timeNs =
-        meanArrivalNs(local, driver) + delayPerSlew * (meanSlewNs(local, driver) - nominalSlewNs) - unloadingNs;
+        meanArrivalNs(local, driver) + slewPenaltyNs(local, driver, nominalSlewNs, delayPerSlew) - unloadingNs;
       return { literal: literals.get(driver) as number, timeNs: Math.max(timeNs, 0), nsPerFf };
     });
     const root = literals.get(rootOf(cell)) as number;
@@ -103,7 +106,7 @@ export class Remapper {
 
     /** Δ_s: the length of wire that the tightest side port can still afford. Negative if one is late already. */
     const radiusOf = (solution: Solution): number => {
-      const addedFf = shedFf.map((loadFf) => -loadFf);
+      const addedFf = removedFf.map((loadFf) => -loadFf);
       for (const { cell: gate, inputs: signals } of gatesOf(solution, ports.length))
         for (const [pin, signal] of signals.entries())
           if (signal < ports.length) addedFf[signal] += gate.pins[pin].capacitanceFf;
@@ -133,11 +136,11 @@ export class Remapper {
     return loadFf;
   }
 
-  private stageOf(
+  private modelOf(
     { cell, solutions, radiusUm }: Cluster,
     all: readonly Cluster[],
     paths: readonly TimingPath[],
-  ): Stage {
+  ): SuperCellModel {
     const { timer, design } = this.context;
     const { local } = timer;
     const root = rootOf(cell);
@@ -146,7 +149,7 @@ export class Remapper {
       .flatMap(({ freed }) => Array.from(freed, (driver) => design.instanceOf(driver)));
     const sinks = design.sinksOf(design.netOf(root)).filter((sink) => !replaced.includes(design.instanceOf(sink)));
     const [nsPerFf, arrivalNs] = [this.nsPerFf(root), meanArrivalNs(local, root)];
-    const startNs = arrivalNs - (nsPerFf * (local.loadFf(root, RISE) + local.loadFf(root, FALL))) / 2;
+    const startNs = arrivalNs - nsPerFf * meanLoadFf(local, root);
     const present: CurvePoint = {
       nsPerFf,
       loadsFf: cell.criticalInputs.map(() => 0),

@@ -1,16 +1,19 @@
 /** Section II.4: chooses every super-cell's solution and position in one geometric program (Section I.4). */
+
 import type { WireRc } from "tauten/design";
 import type { Point } from "tauten/physical";
 import { GeometricProgram, Polynomial, SparseLdl } from "tauten/solvers";
 import { NS_PER_OHM_FF } from "tauten/timing";
+import { AXES, halfPerimeterUm } from "../../kit/geometry.ts";
+import { sumOf } from "../../kit/numbers.ts";
 import type { CurvePoint } from "./curves.ts";
 
 const { constant, product, sum } = Polynomial;
 
 /** A super-cell as a black box, after those that feed it. */
-export interface Stage {
+export interface SuperCellModel {
   readonly curve: readonly CurvePoint[];
-  /** The stage behind each critical input. */
+  /** The super-cell behind each critical input. */
   readonly inputs: readonly number[];
   /** For one without inputs: when its output comes without a load. */
   readonly startNs: number;
@@ -19,50 +22,49 @@ export interface Stage {
   readonly home: Point;
   /** Δ, for x and y together. */
   readonly radiusUm: number;
-  /** Its sinks other than the critical inputs of stages. */
+  /** Its sinks other than the critical inputs of super-cells. */
   readonly sinks: readonly Point[];
   readonly sinksFf: number;
 }
 
 export interface Choice {
-  /** A position in the stage's curve. */
+  /** A position in the super-cell's curve. */
   readonly solution: number;
   readonly at: Point;
 }
 
 /** Chung and Hwang's ratio of a Steiner tree to the half-perimeter, by pin count. */
 const RHO = [1, 1, 1, 1, 3 / 2, 3 / 2, 5 / 3, 7 / 4, 11 / 6, 2, 2];
-const AXES = ["xUm", "yUm"] as const;
 const CONDENSATIONS = 8;
-/** The other paths count this much beside the cycle time, so that their stages are not left to chance. */
+/** The other paths count this much beside the cycle time, so that their super-cells are optimised too. */
 const MEAN_WEIGHT = 0.2;
 const RIDGE = 1e-3;
 
 export class Selection {
-  /** By stage: the critical inputs that it drives. */
-  private readonly fanouts: { stage: number; input: number }[][];
+  /** By super-cell: the critical inputs that it drives. */
+  private readonly fanouts: { cell: number; input: number }[][];
 
   constructor(
-    private readonly stages: readonly Stage[],
+    private readonly cells: readonly SuperCellModel[],
     private readonly wire: WireRc,
   ) {
-    this.fanouts = stages.map(() => []);
-    for (const [stage, { inputs }] of stages.entries())
-      for (const [input, from] of inputs.entries()) this.fanouts[from].push({ stage, input });
+    this.fanouts = cells.map(() => []);
+    for (const [cell, { inputs }] of cells.entries())
+      for (const [input, from] of inputs.entries()) this.fanouts[from].push({ cell, input });
   }
 
-  /** The program's answer, with each stage rounded to the solution of least total percentage error. */
+  /** The program's answer, with each super-cell rounded to the solution of least total percentage error. */
   solve(): Choice[] {
-    const { stages } = this;
+    const { cells } = this;
     const program = new GeometricProgram();
-    const relaxed = stages.map((stage) => relax(program, stage));
-    const marginNs = 0.05 * Math.max(1e-6, ...stages.flatMap(({ curve }) => curve[0].delaysNs));
+    const relaxed = cells.map((cell) => relax(program, cell));
+    const marginNs = 0.05 * Math.max(1e-6, ...cells.flatMap(({ curve }) => curve[0].delaysNs));
     const arrivals: Polynomial[] = [];
-    for (const [index, { inputs, startNs, sinks, sinksFf }] of stages.entries()) {
+    for (const [index, { inputs, startNs, sinks, sinksFf }] of cells.entries()) {
       const [own, fanouts] = [relaxed[index], this.fanouts[index]];
       const spans = AXES.map((axis) => {
         const fixed = sinks.map((sink) => sink[axis]);
-        const ends = [own, ...fanouts.map(({ stage }) => relaxed[stage])].map((stage) => stage[axis]);
+        const ends = [own, ...fanouts.map(({ cell }) => relaxed[cell])].map((cell) => cell[axis]);
         if (fixed.length > 0) ends.push(constant(Math.min(...fixed)), constant(Math.max(...fixed)));
         return program.atLeast(
           ends.flatMap((a) => ends.map((b) => sum(a, product(-1, b)))),
@@ -70,7 +72,7 @@ export class Selection {
         );
       });
       const length = product(this.rhoOf(index), sum(...spans));
-      const load = sum(constant(sinksFf), ...fanouts.map(({ stage, input }) => relaxed[stage].loads[input]));
+      const load = sum(constant(sinksFf), ...fanouts.map(({ cell, input }) => relaxed[cell].loads[input]));
       const driven = sum(
         product(own.drive, sum(load, product(this.wire.ffPerUm, length))),
         product(product(this.wire.ohmPerUm * NS_PER_OHM_FF, length), load),
@@ -79,7 +81,7 @@ export class Selection {
       const bounds = (inputs.length > 0 ? starts : [constant(startNs)]).map((start) => sum(start, driven));
       arrivals.push(program.atLeast(bounds, marginNs));
     }
-    const ends = stages.flatMap(({ endNs }, index) =>
+    const ends = cells.flatMap(({ endNs }, index) =>
       endNs > -Infinity ? [sum(arrivals[index], constant(endNs))] : [],
     );
     const paths = ends.map((end) => program.atLeast([end], marginNs));
@@ -88,18 +90,18 @@ export class Selection {
       CONDENSATIONS,
     );
     return relaxed.map((own, index) => ({
-      solution: nearest(program, own, stages[index].curve),
+      solution: nearest(program, own, cells[index].curve),
       at: { xUm: program.valueOf(own.xUm), yUm: program.valueOf(own.yUm) },
     }));
   }
 
-  /** The fit is rough, so each stage in turn then takes the solution that is best beside the others' real ones. */
+  /** The fit is rough, so each super-cell in turn then takes the solution that is best beside the others' real ones. */
   refine(rounded: readonly Choice[]): Choice[] {
     let choices = [...rounded];
     let least = this.objectiveOf(choices);
     for (let before = Infinity; least < before; ) {
       before = least;
-      for (const [index, { curve }] of [...this.stages.entries()].reverse()) {
+      for (const [index, { curve }] of [...this.cells.entries()].reverse()) {
         for (const solution of curve.keys()) {
           const other = choices.with(index, { ...choices[index], solution });
           const objective = this.objectiveOf(other);
@@ -112,48 +114,42 @@ export class Selection {
 
   /** What the program minimises, for real solutions, by equation 6. */
   objectiveOf(choices: readonly Choice[]): number {
-    const { stages, wire } = this;
+    const { cells, wire } = this;
     const arrivalsNs: number[] = [];
     const endsNs: number[] = [];
-    for (let index = 0; index < stages.length; index++) {
-      const { curve, inputs, startNs, endNs, sinks, sinksFf } = stages[index];
+    for (let index = 0; index < cells.length; index++) {
+      const { curve, inputs, startNs, endNs, sinks, sinksFf } = cells[index];
       const { nsPerFf, delaysNs } = curve[choices[index].solution];
       let [loadFf, timeNs] = [sinksFf, inputs.length > 0 ? -Infinity : startNs];
       const pins = [choices[index].at, ...sinks];
-      for (const { stage, input } of this.fanouts[index]) {
-        loadFf += stages[stage].curve[choices[stage].solution].loadsFf[input];
-        pins.push(choices[stage].at);
+      for (const { cell, input } of this.fanouts[index]) {
+        loadFf += cells[cell].curve[choices[cell].solution].loadsFf[input];
+        pins.push(choices[cell].at);
       }
       for (const [input, from] of inputs.entries()) timeNs = Math.max(timeNs, arrivalsNs[from] + delaysNs[input]);
-      const lengthUm = this.rhoOf(index) * (spanUm(pins, "xUm") + spanUm(pins, "yUm"));
+      const lengthUm = this.rhoOf(index) * halfPerimeterUm(pins);
       arrivalsNs.push(
         timeNs + nsPerFf * (loadFf + wire.ffPerUm * lengthUm) + wire.ohmPerUm * NS_PER_OHM_FF * lengthUm * loadFf,
       );
       if (endNs > -Infinity) endsNs.push(arrivalsNs[index] + endNs);
     }
-    return Math.max(...endsNs) + (MEAN_WEIGHT * endsNs.reduce((a, b) => a + b)) / endsNs.length;
+    return Math.max(...endsNs) + (MEAN_WEIGHT * sumOf(endsNs)) / endsNs.length;
   }
 
   private rhoOf(index: number): number {
-    const pinCount = 1 + this.stages[index].sinks.length + this.fanouts[index].length;
+    const pinCount = 1 + this.cells[index].sinks.length + this.fanouts[index].length;
     return RHO[pinCount] ?? (Math.sqrt(pinCount) + 1) / 2;
   }
 }
 
-function spanUm(points: readonly Point[], axis: keyof Point): number {
-  let [low, high] = [Infinity, -Infinity];
-  for (const point of points) [low, high] = [Math.min(low, point[axis]), Math.max(high, point[axis])];
-  return high - low;
-}
-
-/** A stage's design variables: x, y, R, and a C for each path. Each path's τ is at least both of its `delays`. */
+/** A super-cell's design variables: x, y, R, and a C for each path. Each path's τ is at least both of its `delays`. */
 interface Relaxed extends Record<keyof Point, Polynomial> {
   readonly drive: Polynomial;
   readonly loads: readonly Polynomial[];
   readonly delays: readonly (readonly Polynomial[])[];
 }
 
-export function relax(program: GeometricProgram, { curve, inputs, home, radiusUm }: Stage): Relaxed {
+export function relax(program: GeometricProgram, { curve, inputs, home, radiusUm }: SuperCellModel): Relaxed {
   const within = (values: number[]): { quantity: Polynomial; scaled: Polynomial; data: number[] } => {
     const [low, high] = [Math.min(...values), Math.max(...values)];
     const quantity = program.between(low, high);

@@ -36,8 +36,8 @@ export function assignSlots(widthsUm: readonly number[], slots: readonly Slot[],
     slots.map((slot) => distanceUm(at, slot) + gamma * Math.abs(widthUm - slot.widthUm)),
   );
   const arcs = costs.map((own, gate) => own.map((cost, slot) => network.addArc(gate, widthsUm.length + slot, cost)));
-  const dearest = costs.flat().reduce((total, cost) => total + cost, 1);
-  for (const gate of widthsUm.keys()) network.addArc(gate, sink, dearest);
+  const unassignedCost = costs.flat().reduce((total, cost) => total + cost, 1);
+  for (const gate of widthsUm.keys()) network.addArc(gate, sink, unassignedCost);
   for (const slot of slots.keys()) network.addArc(widthsUm.length + slot, sink, 0, 1);
   network.solve();
   return arcs.map((own) => slots[own.findIndex((arc) => network.flow(arc) > 0.5)] ?? at);

@@ -2,7 +2,10 @@
 import type { PinId, Timer } from "tauten";
 import { getOrCreate } from "tauten/base";
 import type { TimingPath } from "tauten/timing";
-import { byLevel, faninsOf, hopsOf, isFree, outputsOf, type Window } from "../common/window.ts";
+import { byLevel, faninsOf } from "../../kit/pin-timing.ts";
+import { outputsOf } from "../../kit/pins.ts";
+import { hopsOf } from "../../kit/worst-paths.ts";
+import { isFree, type Window } from "../common/window.ts";
 
 export interface SuperCell extends Window {
   /** The roots of the super-cells from which the paths enter it. */

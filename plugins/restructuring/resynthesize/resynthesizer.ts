@@ -1,13 +1,14 @@
 import { type Cell, FALL, type PinId, RISE, type Services } from "tauten";
 import { latenessPrice, Mapper, type WindowInput } from "tauten/optimize";
 import { meanArrivalNs, meanSlewNs } from "tauten/timing";
+import { faninsOf } from "../../kit/pin-timing.ts";
 import { Builder } from "../common/builder.ts";
 import { Gates } from "../common/gates.ts";
 import { PricedWindows } from "../common/priced-windows.ts";
 import type { Replacement } from "../common/replace.ts";
 import { MAX_VARIABLES, truthOfLiteral } from "../common/truth.ts";
 import { lambdaOf } from "../common/ways.ts";
-import { buildWindow, faninsOf, freedBy, isFree, rootOf, sourcesOf, type Window, windowOf } from "../common/window.ts";
+import { buildWindow, freedBy, isFree, rootOf, sourcesOf, type Window, windowOf } from "../common/window.ts";
 
 /** A window grows by so many gates at most, and the largest few on the way are mapped. */
 const [MAX_GROWTH, MAX_WINDOWS] = [6, 2];

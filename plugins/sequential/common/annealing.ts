@@ -5,7 +5,7 @@ import { Clustering } from "./clustering.ts";
 import { CopyTimes } from "./copy-times.ts";
 import type { Labelling, Proceed } from "./labels.ts";
 
-/** Costs are in copies of an average gate. A price on crossings keeps the shifts from squandering slack. */
+/** Costs are in copies of an average gate. A price on crossings keeps the shifts from wasting slack. */
 const CROSSING_COST = 0.15;
 const FIRST_TEMPERATURE = 0.25;
 const LAST_TEMPERATURE = 0.08;

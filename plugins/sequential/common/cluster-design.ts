@@ -10,7 +10,7 @@ import {
 } from "tauten/retiming";
 import { extractProblem, type Limits } from "./extract.ts";
 import { type Labeller, labelAtLeastPeriod } from "./labels.ts";
-import { settle, sweepUnlessPlaced } from "./settle.ts";
+import { placeAndSize, sweepUnlessPlaced } from "./place-and-size.ts";
 import { solve } from "./solve.ts";
 import { preventionOf, registerCountOf } from "./stats.ts";
 
@@ -60,7 +60,7 @@ export async function clusterDesign(
     const firstAdded = design.instanceIdLimit;
     design.setCrossingDelay(crossingDelayNs);
     plan = build(context, circuit, replicas);
-    return settle(
+    return placeAndSize(
       context,
       design.instances().filter((instance) => instance >= firstAdded),
       [],

@@ -1,4 +1,5 @@
 import { NONE } from "tauten";
+import { sumOf } from "../../kit/numbers.ts";
 import type { Labelling } from "./labels.ts";
 import type { Problem } from "./problem.ts";
 
@@ -28,7 +29,7 @@ export class Clustering {
   }
 
   get totalArea(): number {
-    return this.area.reduce((sum, area) => sum + area, 0);
+    return sumOf(this.area);
   }
 
   add(vertex: number, cluster: number): void {

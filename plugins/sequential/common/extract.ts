@@ -1,6 +1,7 @@
 import { InputError, NONE } from "tauten";
 import { canClone } from "tauten/design";
 import type { SequentialCircuit } from "tauten/retiming";
+import { maxOf, sumOf } from "../../kit/numbers.ts";
 import type { Problem } from "./problem.ts";
 
 /** Delays that are not whole numbers are counted in ticks, of which a typical gate takes this many. */
@@ -28,8 +29,8 @@ export function extractProblem(
 ): Extract {
   const isOutside = Uint8Array.from(gateOf, (gate) => Number(gate === NONE || !canClone(design, gate)));
   const area = Float64Array.from(gateOf, (gate, vertex) => (isOutside[vertex] === 1 ? 0 : design.cellOf(gate).areaUm2));
-  const largest = area.reduce((most, one) => Math.max(most, one), 0);
-  const maxArea = limits.maxClusterArea ?? Math.max(defaultShare * area.reduce((sum, one) => sum + one, 0), largest);
+  const largest = Math.max(maxOf(area), 0);
+  const maxArea = limits.maxClusterArea ?? Math.max(defaultShare * sumOf(area), largest);
   if (largest > maxArea) {
     const name = design.instanceName(gateOf[area.indexOf(largest)]);
     throw new InputError(`"${name}" fits in no cluster. Raise maxClusterArea to its area, ${largest}, or more.`);

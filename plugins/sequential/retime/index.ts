@@ -1,12 +1,11 @@
 import { definePlugin, defineTransform, Type } from "tauten";
 import { passesOption } from "tauten/optimize";
 import { applyRetiming, clockPeriodOf, planRetiming, type RetimingPlan, SequentialCircuit } from "tauten/retiming";
-import { exposedGates, settle, sweepUnlessPlaced } from "../common/settle.ts";
+import { attemptShares } from "../../kit/back-off.ts";
+import { exposedGates, placeAndSize, sweepUnlessPlaced } from "../common/place-and-size.ts";
 import { preventionOf, registerCountOf } from "../common/stats.ts";
 import { sparingHeavyNets } from "./heavy-nets.ts";
 
-/** The shares of the planned gain to try for, until the timer finds one of them a gain. */
-const SHARES = [1, 1 / 2, 1 / 4, 1 / 8];
 /** A plan that the timer bears out to within this share of the period leaves nothing for another pass. */
 const AGREEMENT = 1e-6;
 
@@ -42,7 +41,9 @@ const retime = defineTransform({
     function attempt(circuit: SequentialCircuit, plan: RetimingPlan): boolean {
       tally.tried++;
       const options = { recordsOnes: initialOnes === "record" };
-      return judge.attempt(() => settle(context, applyRetiming(circuit, plan, options), exposedGates(circuit, plan)));
+      return judge.attempt(() =>
+        placeAndSize(context, applyRetiming(circuit, plan, options), exposedGates(circuit, plan)),
+      );
     }
 
     /** Says why to stop, if so. */
@@ -53,9 +54,10 @@ const retime = defineTransform({
         planRetiming(circuit, { period, constraints, movesPerRegister }) as RetimingPlan;
       const best = planFor(timer.clockPeriodNs);
       const gain = clockPeriodOf(circuit.graph) - best.period;
-      const shares = gain > AGREEMENT * best.period ? SHARES : [1];
+      const attemptShare = (share: number): boolean =>
+        attempt(circuit, share === 1 ? best : planFor(best.period + (1 - share) * gain));
       fastest = best;
-      if (!shares.some((share) => attempt(circuit, share === 1 ? best : planFor(best.period + (1 - share) * gain))))
+      if (!(gain > AGREEMENT * best.period ? attemptShares(attemptShare) : attemptShare(1)))
         return "nothing left to gain";
       tally.kept++;
       return Math.abs(timer.periodNs - best.period) <= AGREEMENT * best.period ? "as planned" : undefined;

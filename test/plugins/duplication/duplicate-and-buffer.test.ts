@@ -23,7 +23,7 @@ const REPEATERS = [
   gateOf(0.008, 0.002, { inputFf: 2, inverts: true, areaUm2: 1 }),
   gateOf(0.02, 0.001, { inputFf: 1.5, inverts: false, areaUm2: 2 }),
 ];
-const TECHNOLOGY = { wire: WIRE, repeaters: REPEATERS, yardstick: REPEATERS[0], solutions: 8, ffPerUm2: 0 };
+const TECHNOLOGY = { wire: WIRE, repeaters: REPEATERS, referenceRepeater: REPEATERS[0], solutions: 8, ffPerUm2: 0 };
 const randomSinks = (random, count, sizeUm) =>
   Array.from({ length: count }, () =>
     sinkAt(random.below(sizeUm) - sizeUm / 4, random.below(sizeUm) - sizeUm / 4, {
@@ -55,9 +55,9 @@ describe("the interval programme", () => {
 
   test("a millimetre of the paper's wire has 11 sites for a 2 kΩ, 2 fF inverter, the second smallest", () => {
     const inverters = [4, 1, 2].map((size) => gateOf(0, 0.004 / size, { inputFf: size, areaUm2: size, inverts: true }));
-    const yardstick = secondSmallestInverter([REPEATERS[1], ...inverters]);
-    expect(yardstick).toBe(inverters[2]);
-    expect(siteCount(1000, { wire: WIRE, yardstick })).toBe(11);
+    const referenceRepeater = secondSmallestInverter([REPEATERS[1], ...inverters]);
+    expect(referenceRepeater).toBe(inverters[2]);
+    expect(siteCount(1000, { wire: WIRE, referenceRepeater })).toBe(11);
   });
 
   test("sinks are ordered by angle from the widest gap, and by distance on one ray", () => {

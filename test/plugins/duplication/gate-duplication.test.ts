@@ -7,8 +7,8 @@ import {
   bestCut,
   bestPairs,
   bestSingle,
+  byRequiredTime,
   bySingleTime,
-  byUrgency,
 } from "../../../plugins/duplication/gate-duplication/local.ts";
 import { evaluateTuples, planReplicas } from "../../../plugins/duplication/gate-duplication/stages.ts";
 import { areEquivalent, GENLIB } from "../../support/networks.ts";
@@ -87,13 +87,13 @@ test("Theorem 2: with equal loads, DUP is the best split under the best prefix s
     const { delay, fanouts } = randomProblem(random, () => 2);
     const prefixes = Array.from({ length: fanouts.length + 1 }, (_, count) => fanouts.map((_, i) => i < count));
     const splitsNs = prefixes.map((script) => exhaustiveSplit(delay, sinksUnder(script, fanouts)));
-    expect(bestCut(delay, sinksUnder([], fanouts).sort(byUrgency)).pairNs[0]).toBeCloseTo(splitsNs[0], 9);
+    expect(bestCut(delay, sinksUnder([], fanouts).sort(byRequiredTime)).pairNs[0]).toBeCloseTo(splitsNs[0], 9);
     expect(bestPairs([delay], fanouts, fanouts.length)[0].timesNs[0]).toBeCloseTo(Math.max(...splitsNs), 9);
   }
 });
 
 test("with unequal loads a cut can miss the best split", () => {
-  const sinks = [2, 3, 2, 3].map((loadFf) => ({ requiredNs: 0, loadFf })).sort(byUrgency);
+  const sinks = [2, 3, 2, 3].map((loadFf) => ({ requiredNs: 0, loadFf })).sort(byRequiredTime);
   expect([bestCut(UNIT, sinks).pairNs[0], exhaustiveSplit(UNIT, sinks)]).toEqual([-6, -5]);
 });
 

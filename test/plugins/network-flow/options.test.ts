@@ -6,9 +6,9 @@ import { describe, expect, test } from "vitest";
 import { Criticality } from "../../../plugins/network-flow/common/criticality.ts";
 import { pruneByShare, repair } from "../../../plugins/network-flow/common/discretize.ts";
 import { gateDrivers } from "../../../plugins/network-flow/common/gates.ts";
-import { Lanes } from "../../../plugins/network-flow/common/lanes.ts";
 import { OptionGraph } from "../../../plugins/network-flow/common/option-graph.ts";
 import { costOf, problemOf, weightOf } from "../../../plugins/network-flow/common/option-problem.ts";
+import { Segments } from "../../../plugins/network-flow/common/row-segments.ts";
 import { sizingProblem } from "../../../plugins/network-flow/flow-sizing/problem.ts";
 import { selectSizes } from "../../../plugins/network-flow/flow-sizing/select.ts";
 import { baseCapacities, leastExcess, primesFor } from "../../../plugins/network-flow/multi-transform/capacities.ts";
@@ -275,8 +275,8 @@ describe("multi-transform", () => {
 
   test("a gate stays where it is once the white space at its best position is gone", () => {
     const choiceWith = (blockers) => {
-      const pieces = blockers.map((xUm, at) => ({ id: 1 + at, sites: 4, xUm, yUm: 0 }));
-      const layout = { lanes: new Lanes([{ xUm: 0, yUm: 0, pitchUm: 1, heightUm: 50, sites: 60, pieces }]) };
+      const rowCells = blockers.map((xUm, at) => ({ id: 1 + at, sites: 4, xUm, yUm: 0 }));
+      const layout = { segments: new Segments([{ xUm: 0, yUm: 0, pitchUm: 1, heightUm: 50, sites: 60, rowCells }]) };
       const wanted = [[0, 50].map((xUm) => ({ id: 0, sites: 4, xUm, yUm: 0 }))];
       const problem = { sets: [{ costs: [0, -10], weights: [4, 4] }], couplings: [], budget: 4 };
       const combinations = [["stay", "move"].map((centre) => ({ centre, regular: [] }))];

@@ -5,7 +5,7 @@ import { costsOf, placeAnalytically } from "../../../plugins/network-flow/common
 import { Criticality } from "../../../plugins/network-flow/common/criticality.ts";
 import { delaysNs, lengthUm, sensitivities, starWeights } from "../../../plugins/network-flow/common/elmore.ts";
 import { FlowLegalizer } from "../../../plugins/network-flow/common/flow-legalizer.ts";
-import { freeSites, Lanes, pack } from "../../../plugins/network-flow/common/lanes.ts";
+import { freeSites, pack, Segments } from "../../../plugins/network-flow/common/row-segments.ts";
 import { multiStarWeights } from "../../../plugins/network-flow/power-constrained-place/multi-star.ts";
 import { multiplierOf } from "../../../plugins/network-flow/power-constrained-place/multiplier.ts";
 
@@ -106,43 +106,43 @@ describe("the flow legaliser", () => {
   const distance = (_, dxUm, dyUm) => [Math.abs(dxUm) + Math.abs(dyUm), 0];
   let nextId = 0;
   function laneOf(yUm, sites, widths) {
-    const pieces = widths.map((width, at) => ({ id: nextId++, sites: width, xUm: sum(widths.slice(0, at)), yUm }));
-    return { xUm: 0, yUm, pitchUm: 1, heightUm: 1, sites, pieces };
+    const rowCells = widths.map((width, at) => ({ id: nextId++, sites: width, xUm: sum(widths.slice(0, at)), yUm }));
+    return { xUm: 0, yUm, pitchUm: 1, heightUm: 1, sites, rowCells };
   }
-  const faultsOf = (lanes) =>
-    lanes.flatMap((lane) =>
-      lane.pieces.filter(
+  const faultsOf = (segments) =>
+    segments.flatMap((segment) =>
+      segment.rowCells.filter(
         ({ xUm, yUm, sites }, at) =>
-          yUm !== lane.yUm ||
+          yUm !== segment.yUm ||
           !Number.isInteger(xUm) ||
           xUm < 0 ||
-          xUm + sites > (lane.pieces[at + 1]?.xUm ?? lane.sites),
+          xUm + sites > (segment.rowCells[at + 1]?.xUm ?? segment.sites),
       ),
     );
 
   test("a flow of 2 moves a cell of 5 into a row with 3 free, and a later round clears the excess", () => {
-    const lanes = [laneOf(0, 13, [5, 5, 5]), laneOf(1, 13, [2, 8]), laneOf(2, 13, [6])];
-    const legalizer = new FlowLegalizer(new Lanes(lanes), distance);
+    const segments = [laneOf(0, 13, [5, 5, 5]), laneOf(1, 13, [2, 8]), laneOf(2, 13, [6])];
+    const legalizer = new FlowLegalizer(new Segments(segments), distance);
     legalizer.run([]);
-    expect([legalizer.rounds > 1, lanes.map(freeSites), faultsOf(lanes)]).toEqual([true, [3, 0, 5], []]);
+    expect([legalizer.rounds > 1, segments.map(freeSites), faultsOf(segments)]).toEqual([true, [3, 0, 5], []]);
   });
 
   test("on nearly full rows no cell is lost or overlaps, for at most 40% more movement than exhaustive search", () => {
     const random = new Random(1);
     const totals = [0, 0];
     for (let run = 0; run < 40; run++) {
-      const lanes = [0, 1, 2].map((yUm) => laneOf(yUm, 10, [2 + random.below(3), 2 + random.below(3)]));
+      const segments = [0, 1, 2].map((yUm) => laneOf(yUm, 10, [2 + random.below(3), 2 + random.below(3)]));
       const lifted = [0, 1].map(() => ({
         id: nextId++,
         sites: 2 + random.below(2),
         xUm: 7 * random.fraction(),
         yUm: 2 * random.fraction(),
       }));
-      const homes = structuredClone([...lanes.flatMap(({ pieces }) => pieces), ...lifted]);
+      const homes = structuredClone([...segments.flatMap(({ rowCells }) => rowCells), ...lifted]);
       const movementOf = (some) =>
         sum(
           some
-            .flatMap(({ pieces }) => pieces)
+            .flatMap(({ rowCells }) => rowCells)
             .map(
               ({ id, xUm, yUm }) =>
                 distance(
@@ -152,27 +152,27 @@ describe("the flow legaliser", () => {
             ),
         );
       const exhaustive = Array.from({ length: 3 ** 8 }, (_, code) => {
-        const tried = lanes.map((lane) => ({ ...lane, pieces: [] }));
+        const tried = segments.map((segment) => ({ ...segment, rowCells: [] }));
         for (const [at, home] of homes.entries())
-          tried[Math.floor(code / 3 ** at) % 3].pieces.push({ ...home, yUm: Math.floor(code / 3 ** at) % 3 });
-        if (tried.some((lane) => freeSites(lane) < 0) || run >= 8) return Infinity;
-        for (const lane of tried) pack(lane, () => 1);
+          tried[Math.floor(code / 3 ** at) % 3].rowCells.push({ ...home, yUm: Math.floor(code / 3 ** at) % 3 });
+        if (tried.some((segment) => freeSites(segment) < 0) || run >= 8) return Infinity;
+        for (const segment of tried) pack(segment, () => 1);
         return movementOf(tried);
       });
       // It makes no exchanges, which the very fullest rows would need.
-      if (new FlowLegalizer(new Lanes(lanes), distance).run(lifted) === undefined) {
+      if (new FlowLegalizer(new Segments(segments), distance).run(lifted) === undefined) {
         expect(sum(homes.map(({ sites }) => sites))).toBeGreaterThanOrEqual(28);
         continue;
       }
-      expect([sum(lanes.map(({ pieces }) => pieces.length)), faultsOf(lanes)]).toEqual([8, []]);
-      if (run < 8) [totals[0], totals[1]] = [totals[0] + movementOf(lanes), totals[1] + Math.min(...exhaustive)];
+      expect([sum(segments.map(({ rowCells }) => rowCells.length)), faultsOf(segments)]).toEqual([8, []]);
+      if (run < 8) [totals[0], totals[1]] = [totals[0] + movementOf(segments), totals[1] + Math.min(...exhaustive)];
     }
     expect(totals[0] / totals[1]).toBeLessThan(1.4);
   });
 
   test("it gives up on cells that do not fit", () => {
     expect(
-      new FlowLegalizer(new Lanes([laneOf(0, 6, [5]), laneOf(1, 6, [5])]), distance).run([
+      new FlowLegalizer(new Segments([laneOf(0, 6, [5]), laneOf(1, 6, [5])]), distance).run([
         { id: -1, sites: 2, xUm: 0, yUm: 0.5 },
       ]),
     ).toBeUndefined();

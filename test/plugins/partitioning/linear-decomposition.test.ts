@@ -2,7 +2,8 @@ import { fiedlerVector } from "tauten/solvers";
 import { randomNetwork } from "tauten/testing";
 import { expect, test } from "vitest";
 import { Random } from "../../../core/base/random.ts";
-import { listsOf, range } from "../../../plugins/partitioning/common/hypergraph.ts";
+import { range } from "../../../plugins/kit/numbers.ts";
+import { listsOf } from "../../../plugins/partitioning/common/hypergraph.ts";
 import { firstBlocks, narrow, split } from "../../../plugins/partitioning/linear-decomposition/decomposition.ts";
 import { FlowNetwork, SINK, SOURCE } from "../../../plugins/partitioning/linear-decomposition/flow-network.ts";
 import {

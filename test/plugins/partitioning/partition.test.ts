@@ -2,9 +2,9 @@ import { join } from "node:path";
 import { randomNetwork } from "tauten/testing";
 import { expect, test } from "vitest";
 import { Random } from "../../../core/base/random.ts";
+import { range } from "../../../plugins/kit/numbers.ts";
 import { cluster, contract } from "../../../plugins/partitioning/common/coarsening.ts";
 import { Fm, plainFm } from "../../../plugins/partitioning/common/fm.ts";
-import { range } from "../../../plugins/partitioning/common/hypergraph.ts";
 import { bisect } from "../../../plugins/partitioning/common/multilevel.ts";
 import {
   always,

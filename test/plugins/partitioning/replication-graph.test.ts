@@ -1,7 +1,8 @@
 import { randomNetwork } from "tauten/testing";
 import { expect, test } from "vitest";
 import { Random } from "../../../core/base/random.ts";
-import { listAt, range } from "../../../plugins/partitioning/common/hypergraph.ts";
+import { range } from "../../../plugins/kit/numbers.ts";
+import { listAt } from "../../../plugins/partitioning/common/hypergraph.ts";
 import { TimedCut, TimedProblem } from "../../../plugins/partitioning/common/timed-problem.ts";
 import { DirectedFm } from "../../../plugins/partitioning/replication-graph/directed-fm.ts";
 import { ReplicationGraph } from "../../../plugins/partitioning/replication-graph/replication-graph.ts";

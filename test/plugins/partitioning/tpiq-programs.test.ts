@@ -1,6 +1,6 @@
 import { solveBoxProgram } from "tauten/solvers";
 import { expect, test } from "vitest";
-import { range } from "../../../plugins/partitioning/common/hypergraph.ts";
+import { range } from "../../../plugins/kit/numbers.ts";
 import { Anchors } from "../../../plugins/partitioning/tpiq/anchors.ts";
 import { programOf } from "../../../plugins/partitioning/tpiq/phase-one.ts";
 import { hypergraphOf, randomNets, sum } from "../../support/partitions.ts";

@@ -1,7 +1,8 @@
 import { randomNetwork } from "tauten/testing";
 import { expect, test } from "vitest";
 import { Random } from "../../../core/base/random.ts";
-import { listsOf, range } from "../../../plugins/partitioning/common/hypergraph.ts";
+import { range } from "../../../plugins/kit/numbers.ts";
+import { listsOf } from "../../../plugins/partitioning/common/hypergraph.ts";
 import { BOTH, Wiring } from "../../../plugins/partitioning/common/replication.ts";
 import { Anchors, cliqueWeight } from "../../../plugins/partitioning/tpiq/anchors.ts";
 import { Paths } from "../../../plugins/partitioning/tpiq/paths.ts";

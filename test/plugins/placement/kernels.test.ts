@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { Random } from "../../../core/base/random.ts";
 import { DensityGrid } from "../../../plugins/placement/common/density.ts";
 import { Hypergraph } from "../../../plugins/placement/common/hypergraph.ts";
-import { inTrial, Movables, movableCells } from "../../../plugins/placement/common/movables.ts";
+import { Movables, movableCells, whatIf } from "../../../plugins/placement/common/movables.ts";
 import { SmoothWirelength } from "../../../plugins/placement/common/smooth-wirelength.ts";
 import { WireWeights } from "../../../plugins/placement/common/wire-weights.ts";
 import { Improver } from "../../../plugins/placement/detail-place/improver.ts";
@@ -138,7 +138,7 @@ describe("in rows", () => {
     const cells = design.instances();
     const widthOf = (cell) => design.widthDbu(design.cellOf(cell));
     const lengthsUm = ["012", "021", "102", "120", "201", "210"].map((order) =>
-      inTrial(design, () => {
+      whatIf(design, () => {
         let xDbu = 2000;
         for (const [place, cell] of [...order].map((digit) => cells[digit]).entries()) {
           design.move(cell, { xDbu, yDbu: 0, orientation: 0 });
@@ -157,7 +157,7 @@ describe("in rows", () => {
     const costs = new WireCosts(graph, rows);
     movables.visit((instance, node) => {
       const wireAt = (xDbu) =>
-        inTrial(design, () => {
+        whatIf(design, () => {
           design.move(instance, { ...design.spotOf(instance), xDbu: Math.round(xDbu) });
           return design.wirelengthUm;
         });

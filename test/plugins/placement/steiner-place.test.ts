@@ -4,7 +4,7 @@ import { DesignBuilder, openDesign, randomDesign } from "tauten/testing";
 import { KeptTrees, NS_PER_OHM_FF } from "tauten/timing";
 import { describe, expect, test } from "vitest";
 import { Random } from "../../../core/base/random.ts";
-import { isMovable } from "../../../plugins/placement/common/critical-gates.ts";
+import { isMovable } from "../../../plugins/placement/common/movable-gates.ts";
 import { timingWindow } from "../../../plugins/placement/common/timing-window.ts";
 import { pinsOfCriticalPaths } from "../../../plugins/placement/steiner-place/critical-paths.ts";
 import { ElmoreNet } from "../../../plugins/placement/steiner-place/elmore-net.ts";

@@ -1,7 +1,9 @@
-/** What slew at a sink costs in delay further on. Tables and programs have no slews, so they carry it as delay. */
+/** How much delay a change of slew at one sink causes further on, from the tables of the gates that follow it. */
+
 import { type InstanceId, NONE, type PinId, type Timer } from "tauten";
 import { type Arc, LATE } from "tauten/design";
-import { sinksBehind, worstOf } from "./critical-gates.ts";
+import { slopeBetween } from "./linear-gate.ts";
+import { worstSinkOf } from "./worst-paths.ts";
 
 /** Slopes are taken over this share of a slew, to either side. */
 const SPREAD = 0.2;
@@ -72,10 +74,9 @@ function passedOn(timer: Timer, gate: InstanceId, arc: Arc, transition: number, 
   const share = slopeAt(inputNs(arc.from, transition), (slewNs) =>
     Math.max(local.model.gateSlewNs(arc, transition, slewNs, loadFf, LATE), othersNs),
   );
-  return share && share * delayPerSlew(timer, worstOf(timer, sinksBehind(timer, output)), edge, gates);
+  return share && share * delayPerSlew(timer, worstSinkOf(timer, output), edge, gates);
 }
 
 function slopeAt(slewNs: number, timeNs: (slewNs: number) => number): number {
-  const [lowNs, highNs] = [(1 - SPREAD) * slewNs, (1 + SPREAD) * slewNs + 1e-6];
-  return Math.max((timeNs(highNs) - timeNs(lowNs)) / (highNs - lowNs), 0);
+  return Math.max(slopeBetween((1 - SPREAD) * slewNs, (1 + SPREAD) * slewNs + 1e-6, timeNs), 0);
 }

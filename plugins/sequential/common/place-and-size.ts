@@ -11,7 +11,7 @@ export function sweepUnlessPlaced(design: Design): number {
 }
 
 /** Places the added cells, and sizes them and the gates that have taken over a register's sinks. False if one fits nowhere. */
-export function settle(
+export function placeAndSize(
   context: TransformContext,
   added: readonly InstanceId[],
   exposed: readonly InstanceId[],

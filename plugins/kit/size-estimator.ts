@@ -1,6 +1,13 @@
 import { type Cell, type Design, FALL, type InstanceId, Limits, type PinId, RISE, type Services, Timer } from "tauten";
 import { Legalizer, resizeInPlace } from "tauten/physical";
 import { DELAY_PER_SLEW, Drive, type LocalTiming } from "tauten/timing";
+import { effectiveNsPerFf } from "./slew-penalty.ts";
+
+/** The other sizes that a gate may take, smallest first. */
+export function otherSizesOf(design: Design, instance: InstanceId): Cell[] {
+  const present = design.cellOf(instance);
+  return design.canResize(instance) ? design.library.sizesOf(present).filter((cell) => cell !== present) : [];
+}
 
 /** Judges sizes by the slacks around a gate, without editing anything. */
 export class SizeEstimator {
@@ -17,11 +24,8 @@ export class SizeEstimator {
     this.legalizer = services.get(Legalizer);
   }
 
-  /** The other sizes that the gate may take, smallest first. */
   alternatives(instance: InstanceId): Cell[] {
-    const { design } = this;
-    const present = design.cellOf(instance);
-    return design.canResize(instance) ? design.library.sizesOf(present).filter((cell) => cell !== present) : [];
+    return otherSizesOf(this.design, instance);
   }
 
   apply(instance: InstanceId, cell: Cell): boolean {
@@ -79,11 +83,6 @@ export class SizeEstimator {
 
   /** What a femtofarad more at a sink costs every path through its driver. */
   delayNsPerFf(sink: PinId): number {
-    const { delayNsPerFf, slewNsPerFf } = this.drive;
-    this.local.measureDrive(this.local.driverOf(sink), this.drive);
-    return Math.max(
-      delayNsPerFf[RISE] + DELAY_PER_SLEW * slewNsPerFf[RISE],
-      delayNsPerFf[FALL] + DELAY_PER_SLEW * slewNsPerFf[FALL],
-    );
+    return effectiveNsPerFf(this.local, this.local.driverOf(sink), this.drive);
   }
 }

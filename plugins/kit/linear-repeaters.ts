@@ -1,13 +1,8 @@
-import { type Cell, Limits, type Services, Timer } from "tauten";
-import type { WireRc } from "tauten/design";
-import { type LinearDriver, modelRepeaters, NS_PER_OHM_FF, type RepeaterLibrary } from "tauten/timing";
+/** The core's models of drivers and repeaters as linear gates, for searches that ignore slew. */
 
-/** A gate whose delay is a straight line in its load. */
-export interface LinearGate {
-  readonly intrinsicNs: number;
-  readonly nsPerFf: number;
-  readonly maxLoadFf: number;
-}
+import { type Cell, Limits, type Services, Timer } from "tauten";
+import { type LinearDriver, modelRepeaters, type RepeaterLibrary } from "tauten/timing";
+import type { LinearGate } from "./linear-gate.ts";
 
 export interface LinearRepeater extends LinearGate {
   readonly inverts: boolean;
@@ -15,19 +10,8 @@ export interface LinearRepeater extends LinearGate {
   readonly areaUm2: number;
 }
 
-/** Load beyond a gate's limit counts this many times over, so that a plan goes there only if it must. */
-const OVERLOAD_WEIGHT = 20;
 /** The fit is only linear, so limits are approached no closer than this. */
 const LIMIT_MARGIN = 0.9;
-
-export function delayNs({ intrinsicNs, nsPerFf, maxLoadFf }: LinearGate, loadFf: number): number {
-  return intrinsicNs + nsPerFf * (loadFf > maxLoadFf ? loadFf + OVERLOAD_WEIGHT * (loadFf - maxLoadFf) : loadFf);
-}
-
-/** Elmore's delay of a wire into a load. */
-export function wireDelayNs({ ohmPerUm, ffPerUm }: WireRc, lengthUm: number, loadFf: number): number {
-  return lengthUm * ohmPerUm * NS_PER_OHM_FF * ((lengthUm * ffPerUm) / 2 + loadFf);
-}
 
 /** Charges a driver with the delay that its slew, beyond the nominal, causes next. A search can then ignore slew. */
 export function linearGateOf(driver: LinearDriver, library: RepeaterLibrary, maxSlewNs: number): LinearGate {
