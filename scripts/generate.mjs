@@ -75,7 +75,7 @@ const pages = [
 ];
 const wanted = new Map([
   ["configs/schema.json", `${JSON.stringify(editorSchema(registry), undefined, 2)}\n`],
-  ["docs/api.txt", apiRecord({ tauten: "dist/entry/index.d.ts", "tauten/testing": "dist/entry/testing.d.ts" })],
+  ["docs/api.txt", apiRecord(process.cwd())],
   ...pages.map((page) => [
     page,
     readFileSync(page, "utf8").replace(
@@ -88,8 +88,6 @@ const wanted = new Map([
 const stale = [...wanted.keys()].filter((path) => !existsSync(path) || readFileSync(path, "utf8") !== wanted.get(path));
 if (!process.argv.includes("--check")) for (const path of stale) writeFileSync(path, wanted.get(path));
 else if (stale.length > 0) {
-  console.error(
-    `Stale: ${stale.join(", ")}. Run "npm run generate". In docs/api.txt, a changed or removed line may break plugins.`,
-  );
+  console.error(`Stale: ${stale.join(", ")}. Run "npm run generate".`);
   process.exitCode = 1;
 }

@@ -59,7 +59,7 @@ export class Design extends PartitionedNetlist {
   wireLoad: WireLoad | undefined;
   /** The extracted parasitics, if a SPEF file was read. */
   extractedWires: ExtractedWires | undefined;
-  /** How its BLIF was written: the inputs that only a `.clock` declares, and whether wires were `.barbuf`s. */
+  /** @internal How its BLIF was written: the inputs that only a `.clock` declares, and whether wires were `.barbuf`s. */
   readonly blifForm = { clockPorts: new Set<PinId>(), usesBarbuf: false };
   /** @internal The inputs at which the equivalence check cuts combinational loops. */
   readonly loopCuts = new Set<PinId>();
@@ -71,7 +71,7 @@ export class Design extends PartitionedNetlist {
   private readonly historyIndex = this.journal.column();
   private netProtections = NET_DONT_TOUCH | NET_IDEAL_CLOCK;
 
-  /** The retimings that have been applied, oldest first. */
+  /** @internal The retimings that have been applied, oldest first. */
   get retimings(): readonly RetimingRecord[] {
     return this.histories[this.historyIndex.values[0] ?? 0];
   }
@@ -81,7 +81,7 @@ export class Design extends PartitionedNetlist {
     this.journal.write(this.historyIndex, 0, this.histories.push([...this.retimings, record]) - 1);
   }
 
-  /** For a copy of a register, the name of its original, which may be gone. Otherwise the instance's own. */
+  /** @internal For a copy of a register, the name of its original, which may be gone. Otherwise the instance's own. */
   originalNameOf(instance: InstanceId): string {
     return this.originalNames.texts[this.instanceOriginal.values[instance] ?? NONE] ?? this.instanceName(instance);
   }
@@ -377,7 +377,7 @@ export class Design extends PartitionedNetlist {
     journal.connectionChanged(pin, net);
   }
 
-  /** A copy of every column, for checking that two states of one design are the same. */
+  /** @internal A copy of every column, for checking that two states of one design are the same. */
   snapshot(): Int32Array[] {
     return this.journal.columns.map(({ values, blank }) =>
       values.slice(0, values.findLastIndex((value) => value !== blank) + 1),

@@ -134,7 +134,7 @@ export class Project implements Services {
     return writeFiles(folder, files);
   }
 
-  /** The files that were read, which nothing may overwrite. */
+  /** @internal The files that were read, which nothing may overwrite. */
   get inputFiles(): string[] {
     return [...this.loaded.inputHashes.keys(), ...this.setup.configFiles];
   }

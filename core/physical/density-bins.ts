@@ -38,7 +38,7 @@ export class DensityBins {
     else this.used[this.binOf(row, site)] += change;
   }
 
-  /** The density of the fullest bin, leaving out slivers at edges. NaN without rows. */
+  /** @internal The density of the fullest bin, leaving out slivers at edges. NaN without rows. */
   get peak(): number {
     const densities = Array.from(this.used, (used, bin) =>
       2 * this.room[bin] > this.wholeRoom ? used / this.room[bin] : 0,
@@ -53,13 +53,13 @@ export class DensityBins {
     this.allowed = Float64Array.from(this.room, (room, bin) => Math.max(density * room, this.used[bin]));
   }
 
-  /** The capacity under the density cap, divided by the sites in use. */
+  /** @internal The capacity under the density cap, divided by the sites in use. */
   get headroom(): number {
     const used = this.used.reduce((a, b) => a + b, 0);
     return this.allowed === undefined || used === 0 ? Infinity : this.allowed.reduce((a, b) => a + b, 0) / used;
   }
 
-  /** Whether the bins stay within the cap if all the free sites of a stretch are taken. */
+  /** @internal Whether the bins stay within the cap if all the free sites of a stretch are taken. */
   admits(row: Row, users: ArrayLike<number>, fromSite: number, toSite: number): boolean {
     const { allowed, used } = this;
     if (allowed === undefined) return true;

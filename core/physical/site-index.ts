@@ -14,7 +14,7 @@ const [CELL, OBSTACLE, FILLER] = [0, 1, 2];
 export class SiteRow {
   /** How many instances and blockages cover each site. */
   readonly users: Int32Array;
-  /** The exclusive or of the occupants' ids, each plus one. With one occupant, that identifies it. */
+  /** @internal The exclusive or of the occupants' ids, each plus one. With one occupant, that identifies it. */
   readonly signatures: Int32Array;
 
   constructor(readonly row: Row) {
@@ -162,7 +162,7 @@ export class SiteIndex {
     return reachedDbu >= topDbu;
   }
 
-  /** The first site of the free place for a cell that is nearest `xDbu` in a row, or −1 if none is within reach. */
+  /** @internal The first site of the free place for a cell that is nearest `xDbu` in a row, or −1 if none is within reach. */
   nearestGap(sites: SiteRow, cell: Cell, xDbu: number, reachDbu: number): number {
     const { pitchDbu, siteCount, yDbu, heightDbu } = sites.row;
     const widthDbu = this.design.widthDbu(cell);

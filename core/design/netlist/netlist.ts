@@ -77,6 +77,7 @@ export abstract class Netlist {
     return this.counts.values[NETS];
   }
 
+  /** @internal */
   get arcIdLimit(): number {
     return this.counts.values[ARCS];
   }
@@ -129,7 +130,7 @@ export abstract class Netlist {
     return inputCount < pins.length ? this.pinOf(instance, inputCount) : NONE;
   }
 
-  /** Arc `arc` of the instance's cell has the id `firstArcOf(instance) + arc.index`. */
+  /** @internal Arc `arc` of the instance's cell has the id `firstArcOf(instance) + arc.index`. */
   firstArcOf(instance: InstanceId): number {
     return this.instanceFirstArc.values[instance];
   }

@@ -43,7 +43,7 @@ export abstract class PartitionedNetlist extends PlacedNetlist {
     return this.tieOf(this.netOf(pin)) === undefined && (this.isPort(pin) || !this.cellPinOf(pin).isClock);
   }
 
-  /** The delay added between a driver and a pin of its net, if they are in different blocks. */
+  /** @internal The delay added between a driver and a pin of its net, if they are in different blocks. */
   crossingNs(driver: PinId, sink: PinId): number {
     const delayNs = this.crossingDelayNs;
     if (delayNs === 0) return 0;
