@@ -16,7 +16,6 @@ export {
   defineTransform,
   type Format,
   type Metric,
-  type MoveDeclaration,
   type Plugin,
   type Preset,
   type Provider,
@@ -25,7 +24,9 @@ export {
 } from "./flow/plugins/plugin.ts";
 export type { Project } from "./flow/project.ts";
 export type { Metrics, Report, StepReport } from "./flow/run/run-report.ts";
-export type { Move } from "./optimize/move.ts";
+export type { MoveDeclaration, MoveGenerator } from "./optimize/move.ts";
+export type { PriceTerm, PriceTermDeclaration } from "./optimize/price/terms.ts";
 export type { Stats } from "./optimize/step-context.ts";
+export type { Candidate, CandidateEdit } from "./optimize/trial/candidate.ts";
 export { Limits } from "./timing/limits.ts";
 export { Timer } from "./timing/timer.ts";

@@ -25,6 +25,12 @@ const keysOf = ({ properties }) =>
     Object.entries(properties).flatMap(([key, { description }]) => (description ? [[code(key), description]] : [])),
   );
 
+const summaries = (kind, { all }) =>
+  table(
+    [kind, "Meaning"],
+    all.map(({ name, summary }) => [code(name), summary]),
+  );
+
 function pageOf({ name }) {
   const page = readdirSync("plugins")
     .map((family) => join("plugins", family, name, "README.md"))
@@ -52,6 +58,8 @@ const SECTIONS = {
       ["Transform", "Does"],
       transforms.map((entry) => [`[${code(entry.name)}](${relative(dirname(page), pageOf(entry))})`, entry.summary]),
     ),
+  moves: () => summaries("Move", registry.moves),
+  priceTerms: () => summaries("Term", registry.priceTerms),
   metrics: () =>
     table(
       ["Metric", "In reports", "Meaning"],

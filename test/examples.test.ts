@@ -91,6 +91,27 @@ const CHECKS = {
     ).run();
     expect(after.areaUm2).toBeLessThan(before.areaUm2);
   },
+  async "price-term.ts"(file) {
+    /** The share of the cells that a move has brought in or resized that are of their smallest size. */
+    async function smallestShare(move, plugins) {
+      const flow = [{ use: "lagrangian", with: { moves: [move], sweeps: 3 } }];
+      const project = await openDesign(randomDesign({ gateCount: 300 }), { config: { plugins, flow } });
+      const { design } = project;
+      const before = design.instances().map((instance) => design.cellOf(instance));
+      console.log((await project.run()).steps[0].moves);
+      const chosen = design
+        .instances()
+        .flatMap((one) => (design.cellOf(one) === before[one] ? [] : design.cellOf(one)));
+      expect(chosen.length).toBeGreaterThan(5);
+      return chosen.filter((cell) => cell === design.library.sizesOf(cell)[0]).length / chosen.length;
+    }
+    for (const move of ["sizing", "buffering", "resynthesize"]) {
+      const [charged, free] = [await smallestShare(move, [file]), await smallestShare(move, [])];
+      console.log(move, charged, free);
+      expect(charged, move).toBeLessThan(0.5 * free);
+    }
+    expect(readText(file).trim().split("\n").length).toBeLessThanOrEqual(20);
+  },
   "library.mjs"(file) {
     const folder = folderWith(filesOf(randomDesign()));
     const { stdout } = run(process.execPath, [file, "design.yaml", "out"], folder);

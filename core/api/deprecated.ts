@@ -221,6 +221,8 @@ export {
   /** @deprecated Import it from "tauten/optimize". */
   type MappedGate,
   /** @deprecated Import it from "tauten/optimize". */
+  type Move,
+  /** @deprecated Import it from "tauten/optimize". */
   type NetworkMapping,
   /** @deprecated Import it from "tauten/optimize". */
   passesOption,

@@ -1,6 +1,7 @@
 /** "tauten/design": the library, the netlist, the floorplan, and edits made of several steps. */
 export type { Clock } from "../design/constraints.ts";
 export { createDesign, DONT_TOUCH, NO_MOVE, NO_RECONNECT, NO_REMOVE, NO_RESIZE } from "../design/design.ts";
+export { mergeGates, removeDeadGates } from "../design/edits/dead-gates.ts";
 export {
   canClone,
   canRemoveBuffer,

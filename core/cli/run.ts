@@ -8,6 +8,7 @@ import type { Project } from "../flow/project.ts";
 import type { Report } from "../flow/run/run-report.ts";
 import type { RunOptions } from "../flow/run/runner.ts";
 import { formatBottleneck } from "../report/bottleneck.ts";
+import { formatMoves } from "../report/move-table.ts";
 import { formatRun } from "../report/run-table.ts";
 import { formatVerification } from "../report/verification.ts";
 import { type Environment, EXIT_DONE, EXIT_FAILED, note, print } from "./environment.ts";
@@ -59,6 +60,8 @@ export async function run(flow: string | undefined, flags: RunFlags, environment
   const report = await runAttended(project, { checkpointing, verify: flags.verify }, flags.timeLimit);
   const paths = project.write(flags.out);
   print(formatRun(report));
+  const moves = formatMoves(report);
+  if (moves !== undefined) print(`\n${moves}\n`);
   const bottleneck = formatBottleneck(report);
   if (bottleneck !== undefined) print(bottleneck);
   if (report.verification !== undefined) print(formatVerification(report.verification));

@@ -4,6 +4,8 @@ import { Baseline } from "../design/history/baseline.ts";
 import { Design } from "../design/token.ts";
 import type { LoadedDesign } from "../formats/load-design.ts";
 import { checkWritable, jsonText, writeFiles } from "../formats/write-files.ts";
+import { PriceSum, PriceTerms } from "../optimize/price/terms.ts";
+import { SweepHooks } from "../optimize/sweep-hooks.ts";
 import { LogicCheck } from "../proof/logic-check.ts";
 import { bottleneckOf } from "../timing/bottleneck.ts";
 import { DelayModel, NldmDelayModel } from "../timing/delay/delay-model.ts";
@@ -58,6 +60,14 @@ export class Project implements Services {
     this.services = new Container([
       defineService({ token: Loaded, create: () => loaded }),
       defineService({ token: DelayModel, create: () => delayModelOf(model, design) }),
+      defineService({ token: PriceTerms, create: (services) => new PriceSum(registry.priceTerms.all, services) }),
+      defineService({
+        token: SweepHooks,
+        create: (services) => ({
+          beforeSweep: (sweep) => setup.hooks.beforeSweep.promise(sweep, services),
+          afterSweep: (sweep) => setup.hooks.afterSweep.promise(sweep, services),
+        }),
+      }),
       ...registry.plugins.flatMap((plugin) => plugin.services ?? []),
     ]);
     // It is made when first asked for, which must be before any edit.

@@ -1,9 +1,9 @@
 import { SiteIndex } from "../physical/token.ts";
 import type { StepContext } from "./step-context.ts";
 
-/** The first multipliers are the least sure, so area starts dearer if there is time. Half of that goes with each sweep. */
+/** The area weight starts high if there are sweeps to spare, and the surcharge halves as the multipliers converge. */
 const [SURCHARGE_PER_SWEEP, MOST_SURCHARGE] = [0.2, 2];
-/** Within this share of its limit a thing grows dearer, and it doubles in price for each such share more. */
+/** Within this share of its limit the price of area or leakage starts to rise, and it doubles for each such share more. */
 const MARGIN = 0.015;
 /** The factor on area's price after a sweep that leaves the design fast enough, and after one that does not, with area to spare. */
 const [RECOVERY, RELIEF] = [2, 0.8];
@@ -14,7 +14,7 @@ function crowdingOf(value: number, ceiling: number): number {
   return 2 ** Math.min(Math.max((value / ceiling - 1) / MARGIN + 1, 0) || 0, 10);
 }
 
-/** How dear area and leakage are in the course of a descent, by the flow's objective and limits and the room in the rows. */
+/** The weights of area and leakage from sweep to sweep, by the flow's objective and limits and the room in the rows. */
 export class AreaWeightSchedule {
   private readonly ceilingUm2: number;
   private areaPressure = 1;

@@ -1,4 +1,4 @@
-/** What goes into a technology mapper, and what comes out. All of it is plain data, apart from any design. */
+/** What goes into a technology mapper, and what comes out. None of it refers to a design. */
 import { token } from "../base/services.ts";
 import type { Cell } from "../design/library/cell.ts";
 import type { Aig, AigLiteral } from "../logic/aig.ts";
@@ -45,6 +45,8 @@ export interface WindowProblem {
   /** The wire to each new gate's input. */
   readonly wireFf: number;
   readonly areaNsPerUm2: number;
+  /** The price of a cell, if that is more than its area. */
+  cellPrice?(cell: Cell): number;
   /** Each nanosecond by which the output comes after `requiredNs` costs `lateness`. */
   readonly requiredNs: number;
   readonly lateness: number;

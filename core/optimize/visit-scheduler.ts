@@ -1,31 +1,26 @@
 import { withRoom } from "../base/arrays.ts";
 import type { PinId } from "../design/ids.ts";
+import { BackOff } from "./back-off.ts";
 
-/** A driver's flow must change by this factor to call for an early visit. */
+/** A driver's λ must change by this factor to call for an early visit. */
 const NOTABLE_CHANGE = 2;
-const LONGEST_REST = 8;
+const LONGEST_SKIP = 8;
 
-/** Decides which drivers a sweep visits. One where nothing paid rests twice as long each time, unless its flow changes. */
+/** Decides which drivers a sweep visits. A driver with no accepted move is skipped for a while, unless its λ changes. */
 export class VisitScheduler {
-  private flowAtVisit: Float64Array = new Float64Array(0);
-  private restLength: Uint8Array = new Uint8Array(0);
-  private restLeft: Uint8Array = new Uint8Array(0);
+  private readonly backOff = new BackOff(1, LONGEST_SKIP);
+  private lambdaAtVisit: Float64Array = new Float64Array(0);
 
-  isDue(driver: PinId, flow: number): boolean {
-    if (driver >= this.restLeft.length) {
-      this.restLeft = withRoom(this.restLeft, driver + 1);
-      this.restLength = withRoom(this.restLength, this.restLeft.length);
-      this.flowAtVisit = withRoom(this.flowAtVisit, this.restLeft.length);
-    }
-    const isSteady =
-      flow < NOTABLE_CHANGE * this.flowAtVisit[driver] && this.flowAtVisit[driver] < NOTABLE_CHANGE * flow;
-    if (isSteady && this.restLeft[driver]-- > 0) return false;
-    this.flowAtVisit[driver] = flow;
+  isDue(driver: PinId, lambda: number): boolean {
+    this.lambdaAtVisit = withRoom(this.lambdaAtVisit, driver + 1);
+    const last = this.lambdaAtVisit[driver];
+    if (lambda < NOTABLE_CHANGE * last && last < NOTABLE_CHANGE * lambda && this.backOff.skips(driver)) return false;
+    this.lambdaAtVisit[driver] = lambda;
     return true;
   }
 
+  /** An active driver is visited again in the next sweep. */
   visited(driver: PinId, isActive: boolean): void {
-    this.restLength[driver] = isActive ? 0 : Math.min(2 * this.restLength[driver] + 1, LONGEST_REST);
-    this.restLeft[driver] = this.restLength[driver];
+    this.backOff.record(driver, isActive);
   }
 }

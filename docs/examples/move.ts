@@ -1,24 +1,20 @@
-import { definePlugin, NONE, Timer } from "tauten";
-import { Prices } from "tauten/optimize";
-import { Legalizer } from "tauten/physical";
+import { Design, definePlugin, type MoveDeclaration, NONE } from "tauten";
 
-/** A move for the `lagrangian` transform: `with: { moves: [smallest] }`. It shrinks a gate if the prices say so. */
-export default definePlugin({
+/** For the `lagrangian` transform: `with: { moves: [smallest] }`. The core keeps each candidate only if it pays. */
+const smallest: MoveDeclaration = {
   name: "smallest",
-  moves: [
-    {
-      name: "smallest",
-      create(services) {
-        const [{ design }, prices, legalizer] = [services.get(Timer), services.get(Prices), services.get(Legalizer)];
-        return (driver) => {
-          const gate = design.instanceOf(driver);
-          if (gate === NONE || !design.canResize(gate)) return false;
-          const [smallest] = design.library.sizesOf(design.cellOf(gate));
-          if (!smallest || prices.ofGate(gate, smallest) >= prices.ofGate(gate, design.cellOf(gate))) return false;
-          design.resize(gate, smallest);
-          return legalizer.place(gate, design.xDbu(gate), design.yDbu(gate));
-        };
+  summary: "Gives a gate its smallest size.",
+  create(services) {
+    const design = services.get(Design);
+    return {
+      propose(driver) {
+        const instance = design.instanceOf(driver);
+        if (instance === NONE || !design.canResize(instance)) return [];
+        const [cell] = design.library.sizesOf(design.cellOf(instance));
+        return cell && cell !== design.cellOf(instance) ? [{ edits: [{ kind: "resize", instance, cell }] }] : [];
       },
-    },
-  ],
-});
+    };
+  },
+};
+
+export default definePlugin({ name: "smallest", moves: [smallest] });

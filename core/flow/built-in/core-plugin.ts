@@ -10,8 +10,12 @@ import { writeBlocks, writePart } from "../../formats/partition-writer.ts";
 import { writeRetimings } from "../../formats/retimings.ts";
 import { writeSpef } from "../../formats/spef/writer.ts";
 import { writeVerilog } from "../../formats/verilog/writer.ts";
+import { Ledger, MoveLedger } from "../../optimize/move-ledger.ts";
 import { LagrangianPrices } from "../../optimize/price/lagrangian-prices.ts";
 import { Prices } from "../../optimize/price/prices.ts";
+import { standardTerms } from "../../optimize/price/standard-terms.ts";
+import { PricedTrial } from "../../optimize/trial/priced-trial.ts";
+import { Trial } from "../../optimize/trial/trial.ts";
 import { gridWirelength } from "../../physical/fpga-grid.ts";
 import { Legalizer } from "../../physical/legalizer.ts";
 import { RowLegalizer } from "../../physical/row-legalizer.ts";
@@ -145,7 +149,10 @@ export const corePlugin = definePlugin({
     defineService({ token: Prices, useClass: LagrangianPrices }),
     defineService({ token: SiteIndex, useClass: SiteIndexClass }),
     defineService({ token: Legalizer, useClass: RowLegalizer }),
+    defineService({ token: Trial, create: (services) => new PricedTrial(services) }),
+    defineService({ token: MoveLedger, useClass: Ledger }),
   ],
+  priceTerms: standardTerms,
   metrics,
   // The logic-level models are straight lines, which the library holds as tables from the time that it is read.
   delayModels: ["nldm", "linear", "unit", "unit-fanout"].map((name) => ({ name, create: (_, standard) => standard })),

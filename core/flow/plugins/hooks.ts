@@ -1,6 +1,7 @@
 import { AsyncSeriesHook, SyncBailHook, SyncHook } from "tapable";
 import type { Services } from "../../base/services.ts";
 import type { Changes } from "../../design/journal.ts";
+import type { FinishedSweep, Sweep } from "../../optimize/sweep-hooks.ts";
 import type { Config } from "../config/config.ts";
 import type { Metrics, Report, StepReport } from "../run/run-report.ts";
 
@@ -32,6 +33,9 @@ export function createHooks() {
     designLoaded: new AsyncSeriesHook<[Services]>(["services"]),
     beforeFlow: new AsyncSeriesHook<[Metrics, Services]>(["metrics", "services"]),
     beforeStep: new AsyncSeriesHook<[Pick<StepReport, "use" | "id" | "before">, Services]>(["step", "services"]),
+    /** A sweep of the Lagrangian loop has its multipliers and rates, and is about to start. Taps may set `prices.rates`. */
+    beforeSweep: new AsyncSeriesHook<[Sweep, Services]>(["sweep", "services"]),
+    afterSweep: new AsyncSeriesHook<[FinishedSweep, Services]>(["sweep", "services"]),
     /** A change is about to be kept. Return false, or a reason, to have it undone; anything else lets it pass. */
     acceptChange: createVetoHook(),
     /** A step's edits have passed every guard. A `bestOf` around the step may still drop them. */

@@ -5,7 +5,8 @@ import type { Services, Token } from "../../base/services.ts";
 import type { Library } from "../../design/library/library.ts";
 import type { Design } from "../../design/token.ts";
 import type { Input } from "../../formats/input.ts";
-import type { Move } from "../../optimize/move.ts";
+import type { Move, MoveDeclaration } from "../../optimize/move.ts";
+import type { PriceTermDeclaration } from "../../optimize/price/terms.ts";
 import type { Stats, StepContext } from "../../optimize/step-context.ts";
 import type { DelayModel } from "../../timing/delay/delay-model.ts";
 import type { Metrics } from "../run/run-report.ts";
@@ -34,7 +35,7 @@ export type Capability =
 export interface TransformContext extends StepContext {
   /** The metrics of the design as the flow found it. */
   readonly input: Metrics;
-  /** The move that a plugin has registered under `name`. */
+  /** The move that a plugin has registered under `name`, to call or to hand to `descend`. */
   move(name: string): Move;
 }
 
@@ -74,11 +75,6 @@ export type Provider<Service = unknown> = { readonly token: Token<Service> } & (
     }
   | { readonly useClass: Injectable<Service> }
 );
-
-export interface MoveDeclaration {
-  readonly name: string;
-  create(services: Services): Move;
-}
 
 export interface Metric {
   /** What objectives, limits and conditions call it. */
@@ -126,6 +122,8 @@ export interface Plugin {
   /** A later plugin's service replaces an earlier one's with the same token. */
   readonly services?: readonly Provider[];
   readonly moves?: readonly MoveDeclaration[];
+  /** Each is part of the price in every run that loads the plugin. */
+  readonly priceTerms?: readonly PriceTermDeclaration[];
   readonly metrics?: readonly Metric[];
   readonly delayModels?: readonly DelayModelDeclaration[];
   readonly formats?: readonly Format[];

@@ -1,4 +1,6 @@
 import { InputError, type Place } from "../../base/errors.ts";
+import type { MoveDeclaration } from "../../optimize/move.ts";
+import type { PriceTermDeclaration } from "../../optimize/price/terms.ts";
 import type { UseStep } from "../run/steps.ts";
 import { Catalog, type Owner } from "./catalog.ts";
 import {
@@ -6,7 +8,6 @@ import {
   type DelayModelDeclaration,
   type Format,
   type Metric,
-  type MoveDeclaration,
   type Plugin,
   type Preset,
   type Transform,
@@ -27,6 +28,7 @@ export class Registry {
   readonly transforms = this.catalog<Transform>("transform", "run", "useClass");
   readonly presets = this.catalog<Preset>("preset");
   readonly moves = this.catalog<MoveDeclaration>("move", "create");
+  readonly priceTerms = this.catalog<PriceTermDeclaration>("price term", "create");
   readonly metrics = this.catalog<Metric>("metric", "measure");
   readonly delayModels = this.catalog<DelayModelDeclaration>("delay model", "create");
   readonly formats = this.catalog<Format>("format", "read", "write");
@@ -95,6 +97,7 @@ export class Registry {
       this.transforms.add(plugin.transforms, owner, this.presets) ??
       this.presets.add(plugin.presets, owner, this.transforms) ??
       this.moves.add(plugin.moves, owner) ??
+      this.priceTerms.add(plugin.priceTerms, owner) ??
       this.metrics.add(plugin.metrics, owner) ??
       this.delayModels.add(plugin.delayModels, owner) ??
       this.formats.add(plugin.formats, owner)

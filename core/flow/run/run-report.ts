@@ -1,3 +1,4 @@
+import type { MoveStats } from "../../optimize/move-ledger.ts";
 import type { Stats } from "../../optimize/step-context.ts";
 import type { Verification } from "../../proof/proof.ts";
 import type { Bottleneck } from "../../timing/bottleneck.ts";
@@ -27,6 +28,8 @@ export interface StepReport {
   /** The design as the step left it, which for an undone step is as it was before. */
   readonly after: Metrics;
   readonly stats: Stats;
+  /** By name, if the step ran moves. */
+  readonly moves?: Readonly<Record<string, MoveStats>>;
   readonly seconds: number;
 }
 

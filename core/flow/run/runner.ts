@@ -6,6 +6,8 @@ import { applyChanges, listChanges } from "../../design/history/change-list.ts";
 import type { Patch, Transaction } from "../../design/journal.ts";
 import { Design } from "../../design/token.ts";
 import { Judge, type Score } from "../../optimize/judge.ts";
+import { bindMove } from "../../optimize/move.ts";
+import { MoveLedger } from "../../optimize/move-ledger.ts";
 import type { Stats } from "../../optimize/step-context.ts";
 import { liftFillers } from "../../physical/fillers.ts";
 import { SiteIndex } from "../../physical/token.ts";
@@ -226,7 +228,8 @@ export class Runner {
       if (changes !== undefined) hooks.editsCommitted.call({ use, ...changes }, services);
     }
     const seconds = (performance.now() - startMs) / 1000;
-    await this.record({ use, id, ...verdict, before, after: this.metrics, seconds });
+    const moves = services.get(MoveLedger).close();
+    await this.record({ use, id, ...verdict, ...(moves && { moves }), before, after: this.metrics, seconds });
   }
 
   /** Runs a transform inside `transaction`, and says whether its edits may stay. */
@@ -269,7 +272,7 @@ export class Runner {
       judge,
       random: new Random(hashText(`${this.config.seed} ${this.steps.length} ${withoutPrefix(use)}`)),
       get: (token) => services.get(token),
-      move: (name) => registry.moveMeant(step, name).create(services),
+      move: (name) => bindMove(name, registry.moveMeant(step, name).create(services), services, judge),
       proceed: async (fraction) => {
         if (performance.now() - this.lastTurnMs >= TURN_INTERVAL_MS) {
           options.onProgress?.({ use, fraction: from + (to - from) * fraction });

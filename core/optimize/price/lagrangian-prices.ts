@@ -9,7 +9,8 @@ import { Limits } from "../../timing/limits.ts";
 import { Timer } from "../../timing/timer.ts";
 import { type MultiplierStep, Multipliers } from "./multipliers.ts";
 import type { Prices } from "./prices.ts";
-import { cellPrice, latenessPrice, type Rates } from "./rates.ts";
+import { latenessPrice, type Rates } from "./rates.ts";
+import { type PriceTerm, PriceTerms } from "./terms.ts";
 
 /** Below this λ, a gate's timing is not worth pricing. */
 const NEGLIGIBLE_LAMBDA = 1e-9;
@@ -40,6 +41,7 @@ export class LagrangianPrices implements Prices {
   constructor(
     @inject(Timer) private readonly timer: Timer,
     @inject(Limits) private readonly limits: Limits,
+    @inject(PriceTerms) private readonly terms: Required<PriceTerm>,
   ) {
     this.design = timer.design;
     this.local = timer.local;
@@ -118,9 +120,9 @@ export class LagrangianPrices implements Prices {
     this.multipliers.exchange(instance, exchange);
   }
 
-  inherit(heir: InstanceId, gate: InstanceId, inverts = false): void {
+  inherit(copy: InstanceId, gate: InstanceId, inverts = false): void {
     this.grow();
-    this.multipliers.inherit(heir, gate, inverts);
+    this.multipliers.inherit(copy, gate, inverts);
   }
 
   apportion(gate: InstanceId, shares: readonly number[]): void {
@@ -160,10 +162,14 @@ export class LagrangianPrices implements Prices {
     return this.rates.wireNsPerUm + this.loadPrice(pin) * this.design.wire.ffPerUm;
   }
 
+  ofCell(cell: Cell): number {
+    return this.terms.ofCell(cell, this.rates);
+  }
+
   ofGate(instance: InstanceId, cell: Cell, sources?: ArrayLike<number>): number {
     const { design, local, rates } = this;
     const { arcs, delayNs, slewNs, slackNs } = local.estimateGate(instance, cell, sources);
-    let price = cellPrice(rates, cell);
+    let price = this.ofCell(cell);
     for (let i = 0; i < arcs.length; i++) {
       const arc = arcs[i];
       const lambdaIndex =

@@ -166,12 +166,12 @@ export class Multipliers {
   }
 
   /** Gives a new gate the weights of one with the same inputs, whose output it repeats or inverts. */
-  inherit(heir: InstanceId, gate: InstanceId, inverts: boolean): void {
+  inherit(copy: InstanceId, gate: InstanceId, inverts: boolean): void {
     const { design, arcLogWeight } = this;
-    for (const arc of design.cellOf(heir).arcs) {
+    for (const arc of design.cellOf(copy).arcs) {
       const model = design.cellOf(gate).arcs.find(({ from, to }) => from === arc.from && to === arc.to);
       for (let transition = 0; transition < 4; transition++) {
-        arcLogWeight[4 * (design.firstArcOf(heir) + arc.index) + transition] =
+        arcLogWeight[4 * (design.firstArcOf(copy) + arc.index) + transition] =
           model === undefined
             ? 0
             : arcLogWeight[4 * (design.firstArcOf(gate) + model.index) + (transition ^ Number(inverts))];

@@ -5,15 +5,21 @@ import type { Exchange } from "../../logic/symmetry.ts";
 import type { MultiplierStep } from "./multipliers.ts";
 import type { Rates } from "./rates.ts";
 
-/** The terms on which a change to a net is judged. */
+/** What a move's estimates go by. */
 export interface CostModel {
   readonly rates: Rates;
   /** The price of a nanosecond's delay at a pin: the sum of the multipliers that pass it. */
   lambda(pin: PinId, edge: number): number;
   /** The price of a nanosecond more slew at a pin, through all that it slows further on. */
   slewPrice(pin: PinId, edge: number): number;
+  /** The price of one instance of a cell: its area, its leakage, and whatever terms plugins have added. */
+  ofCell(cell: Cell): number;
 }
 
+/**
+ * Lagrange multipliers, and the sensitivities that let a move estimate a change without making it. All prices are in
+ * nanoseconds of period.
+ */
 export interface Prices extends CostModel {
   rates: Rates;
 
@@ -33,8 +39,8 @@ export interface Prices extends CostModel {
   /** Call it with the edit that makes an instance's inputs trade places. */
   exchange(instance: InstanceId, exchange: Exchange): void;
 
-  /** Call it when `heir` is added on the inputs of `gate`, to give the same output or its inverse. */
-  inherit(heir: InstanceId, gate: InstanceId, inverts?: boolean): void;
+  /** Call it when `copy` is added on the inputs of `gate`, to give the same output or its inverse. */
+  inherit(copy: InstanceId, gate: InstanceId, inverts?: boolean): void;
 
   /** Call it when a gate is added in place of other logic, with the λ that each of its inputs should get. */
   apportion(gate: InstanceId, shares: readonly number[]): void;

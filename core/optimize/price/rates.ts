@@ -18,7 +18,7 @@ export function latenessPrice({ lateness, slackFloorNs }: Rates, slackNs: number
   return lateness * Math.max(slackFloorNs - slackNs, 0);
 }
 
-/** What a cell costs in area and leakage. */
+/** What a cell costs in area and leakage alone. `Prices.ofCell` has the terms of plugins too. */
 export function cellPrice({ areaNsPerUm2, leakageNsPerUw = 0 }: Rates, { areaUm2, leakageUw }: Cell): number {
   return areaNsPerUm2 * areaUm2 + leakageNsPerUw * leakageUw;
 }

@@ -9,6 +9,7 @@ import { formatBottleneck } from "../bottleneck.ts";
 import { formatNumber } from "../format.ts";
 import { histogramOf } from "../histogram.ts";
 import { gainOf, isUnitless, relativeChange, shownMetrics, titleOf } from "../metrics.ts";
+import { MOVE_ALIGNMENT, MOVE_HEADINGS, moveRows } from "../move-table.ts";
 import { formatPath } from "../path-report.ts";
 import { stepsRun } from "../run-table.ts";
 import { layoutOf, layoutSection } from "./layout.ts";
@@ -54,6 +55,7 @@ export function runPageMaker(root: string): PageMaker {
           kept.length > 0 &&
             html`<div class="figures">${charted.map((key) => figure(key, titleOf(key, report.before)))}</div>`,
         ),
+        moveSection(report),
         afterNs.length > 0 && slackSection(beforeNs, afterNs),
         data.layout && layoutSection(data.layout),
         afterNs.length > 0 &&
@@ -132,6 +134,13 @@ function stepTable(report: Report): Content {
     ],
     `l${"r".repeat(keys.length + 1)}l`,
   );
+}
+
+function moveSection(report: Report): Content {
+  const rows = moveRows(report);
+  const note =
+    "The gain is what a move took off the price, which weighs delay, area, leakage, wire and limits together.";
+  return rows.length > 0 && section("What each move did", note, table(MOVE_HEADINGS, rows, MOVE_ALIGNMENT));
 }
 
 function slackSection(beforeNs: readonly number[], afterNs: readonly number[]): Content {

@@ -51,7 +51,11 @@ export default definePlugin({
   name: "duplicate-and-buffer",
   transforms: [duplicateAndBuffer],
   moves: [
-    { name: "duplicate", create: pricedDuplication },
-    { name: "complement", create: pricedComplement },
+    { name: "duplicate", summary: "Clones a gate, and splits its sinks between the two.", create: pricedDuplication },
+    {
+      name: "complement",
+      summary: "Replaces a gate by its complement, and rebuilds the tree behind it.",
+      create: pricedComplement,
+    },
   ],
 });

@@ -1,11 +1,11 @@
-import { FALL, type Move, NONE, type PinId, RISE, type Services, Timer } from "tauten";
-import { canClone, cloneGate, treeAt } from "tauten/design";
-import { Prices, Rebufferer, Sizer } from "tauten/optimize";
-import { centreOf, Legalizer, type Point, placeAt, pointOf } from "tauten/physical";
+import { FALL, type MoveGenerator, NONE, type PinId, RISE, type Services, Timer } from "tauten";
+import { canClone, treeAt } from "tauten/design";
+import { Prices } from "tauten/optimize";
+import { type Point, pointOf } from "tauten/physical";
 import { Drive } from "tauten/timing";
 import { hasFreeGate } from "../common/copies.ts";
-import { MAX_PRICED_SINKS, PricedEdits } from "../common/priced-edits.ts";
-import { faninNetsOf, timedInputs } from "../common/surroundings.ts";
+import { gateCandidate, MAX_PRICED_SINKS } from "../common/gate-candidates.ts";
+import { timedInputs } from "../common/surroundings.ts";
 import { cluster } from "./k-means.ts";
 
 /** A split by place also parts the wire more cleanly than the sinks' equal shares of it suggest. */
@@ -40,11 +40,10 @@ function bestSplit(sinks: readonly PricedSink[]): { moved: readonly PricedSink[]
     });
 }
 
-/** Gate duplication as a priced move. It splits the sinks by place, as the paper does, or by urgency for their load. */
-export function pricedDuplication(services: Services): Move {
+/** Gate duplication as a move. It splits the sinks by place, as the paper does, or by urgency for their load. */
+export function pricedDuplication(services: Services): MoveGenerator {
   const [timer, prices] = [services.get(Timer), services.get(Prices)];
   const { design, local } = timer;
-  const edits = new PricedEdits(services);
   const drive = new Drive();
 
   function pricedSinksOf(driver: PinId): PricedSink[] {
@@ -61,37 +60,35 @@ export function pricedDuplication(services: Services): Move {
     }));
   }
 
-  return (driver) => {
+  /** The sinks that a copy of the driver's gate should take, if the split is estimated to pay for the copy. */
+  function sinksToMove(driver: PinId): PinId[] | undefined {
     const gate = design.instanceOf(driver);
     const sinkCount = design.netOf(driver) === NONE ? 0 : design.pinCountOf(design.netOf(driver)) - 1;
-    if (gate === NONE || sinkCount < 2 || sinkCount > MAX_PRICED_SINKS || design.cellOf(gate).repeater) return false;
-    if (edits.isResting(driver) || Number.isNaN(design.pinXUm(driver)) || !canClone(design, gate)) return false;
+    if (gate === NONE || sinkCount < 2 || sinkCount > MAX_PRICED_SINKS || design.cellOf(gate).repeater)
+      return undefined;
+    if (Number.isNaN(design.pinXUm(driver)) || !canClone(design, gate)) return undefined;
     const [smallest] = design.library.sizesOf(design.cellOf(gate));
     const cost = timedInputs(timer, gate).reduce(
       (sum, pin) => sum + prices.loadPrice(pin) * smallest.pins[design.indexOf(pin)].capacitanceFf,
-      prices.rates.areaNsPerUm2 * smallest.areaUm2,
+      prices.ofCell(smallest),
     );
-    if (prices.loadPrice(driver) * local.loadFf(driver, RISE) < cost) return false;
+    if (prices.loadPrice(driver) * local.loadFf(driver, RISE) < cost) return undefined;
     const { moved, gain } = bestSplit(pricedSinksOf(driver));
     // A port stays on its net, which often has its name.
-    if (!(gain > cost) || moved.some(({ pin }) => design.isPort(pin))) return false;
+    if (!(gain > cost) || moved.some(({ pin }) => design.isPort(pin))) return undefined;
     const tree = treeAt(design, driver);
-    if (tree === undefined || tree.leaves.length > MAX_PRICED_SINKS || !hasFreeGate(timer, tree)) return false;
-    return edits.attempt([tree], faninNetsOf(timer, gate), (settle) => {
-      const copy = cloneGate(
-        design,
-        gate,
-        moved.map(({ pin }) => pin),
-        smallest,
-      );
-      const roots = [driver, design.outputOf(copy)];
-      prices.inherit(copy, gate);
-      if (!placeAt(design, services.get(Legalizer), copy, centreOf(design, gate))) return undefined;
-      settle(roots);
-      for (const instance of [copy, gate]) services.get(Sizer).resize(instance);
-      settle(roots);
-      for (const root of roots) services.get(Rebufferer).rebuffer(root);
-      return roots;
-    });
+    const isFree = tree !== undefined && tree.leaves.length <= MAX_PRICED_SINKS && hasFreeGate(timer, tree);
+    return isFree ? moved.map(({ pin }) => pin) : undefined;
+  }
+
+  return {
+    backOff: "unless-critical",
+    isPromising: (driver) => sinksToMove(driver) !== undefined,
+    propose(driver) {
+      const instance = design.instanceOf(driver);
+      const [cell] = design.library.sizesOf(design.cellOf(instance));
+      const sinks = sinksToMove(driver);
+      return sinks ? [gateCandidate(prices, design.cellOf(instance), { kind: "clone", instance, cell, sinks })] : [];
+    },
   };
 }

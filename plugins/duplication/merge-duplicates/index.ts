@@ -1,11 +1,11 @@
 import { type Cell, type Design, definePlugin, defineTransform, type InstanceId, type PinId, Type } from "tauten";
-import { UNPLACED } from "tauten/design";
+import { mergeGates } from "tauten/design";
 import { passesOption, repeatPasses, sweepTogether } from "tauten/optimize";
-import { Legalizer } from "tauten/physical";
+import { Legalizer, resizeInPlace } from "tauten/physical";
 import { repeaterLibraryOf } from "../../kit/linear-repeaters.ts";
 import { inputNetsOf } from "../../kit/pins.ts";
 import { bareTreeAt, faninNetsOf, Surroundings } from "../common/surroundings.ts";
-import { join, partnersOf, removeUnused } from "./join.ts";
+import { partnersOf } from "./partners.ts";
 import { pricedMerge } from "./priced-merge.ts";
 import { findTwins } from "./twins.ts";
 
@@ -29,13 +29,8 @@ const mergeDuplicates = defineTransform({
     const { delayPerSlew } = repeaterLibraryOf(context);
 
     function joinAs(keeper: InstanceId, dropped: InstanceId, cell: Cell): boolean {
-      join(design, keeper, dropped);
-      if (cell === design.cellOf(keeper)) return true;
-      design.resize(keeper, cell);
-      return (
-        design.statusOf(keeper) === UNPLACED ||
-        context.get(Legalizer).place(keeper, design.xDbu(keeper), design.yDbu(keeper))
-      );
+      mergeGates(design, dropped, keeper);
+      return cell === design.cellOf(keeper) || resizeInPlace(design, context.get(Legalizer), keeper, cell);
     }
 
     /** Merges if every sink nearby keeps a non-negative slack, or one no worse than it had. */
@@ -44,7 +39,6 @@ const mergeDuplicates = defineTransform({
       const trees = roots.map((root) => bareTreeAt(design, root));
       const surroundings = new Surroundings(context, trees, faninNetsOf(timer, keeper), delayPerSlew);
       const { before } = surroundings;
-      const inputs = inputNetsOf(design, dropped);
       const holds = (): boolean => {
         const { slacksNs, excess } = surroundings.measure([roots[0]]);
         return (
@@ -54,10 +48,8 @@ const mergeDuplicates = defineTransform({
       const isMerged = sizesFor(design, keeper, dropped).some((cell) =>
         design.transact(() => joinAs(keeper, dropped, cell) && holds()),
       );
-      if (isMerged) {
-        removeUnused(design, inputs);
-        timer.local.refreshRequired(roots[0]);
-      } else surroundings.measure(roots);
+      if (isMerged) timer.local.refreshRequired(roots[0]);
+      else surroundings.measure(roots);
       return isMerged;
     }
 
@@ -78,5 +70,5 @@ const mergeDuplicates = defineTransform({
 export default definePlugin({
   name: "merge-duplicates",
   transforms: [mergeDuplicates],
-  moves: [{ name: "merge", create: pricedMerge }],
+  moves: [{ name: "merge", summary: "Joins a gate to another that computes the same signal.", create: pricedMerge }],
 });

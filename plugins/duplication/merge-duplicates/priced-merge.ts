@@ -1,54 +1,38 @@
-import { type InstanceId, type Move, type Services, Timer } from "tauten";
-import { rootOf, treeAt } from "tauten/design";
-import { Prices, Rebufferer, Sizer } from "tauten/optimize";
-import { inputNetsOf } from "../../kit/pins.ts";
+import { type InstanceId, type MoveGenerator, type PinId, type Services, Timer } from "tauten";
+import { treeAt } from "tauten/design";
+import { Prices } from "tauten/optimize";
 import { hasFreeGate } from "../common/copies.ts";
-import { MAX_PRICED_SINKS, PricedEdits } from "../common/priced-edits.ts";
-import { timedInputs } from "../common/surroundings.ts";
-import { join, partnersOf, removeUnused } from "./join.ts";
+import { gateCandidate, MAX_PRICED_SINKS } from "../common/gate-candidates.ts";
+import { partnersOf } from "./partners.ts";
 import { findTwins } from "./twins.ts";
 
-/** Merging as a priced move, which takes back the copies that the prices no longer pay for. */
-export function pricedMerge(services: Services): Move {
+/** Merging as a move, which takes back the copies that the prices no longer pay for. */
+export function pricedMerge(services: Services): MoveGenerator {
   const [timer, prices] = [services.get(Timer), services.get(Prices)];
-  const { design, local } = timer;
-  const edits = new PricedEdits(services);
+  const { design } = timer;
   let known: { sweep: number; twins: Map<InstanceId, readonly InstanceId[]> } | undefined;
 
-  function merge(keeper: InstanceId, dropped: InstanceId): boolean {
-    const inputs = [keeper, dropped].flatMap((gate) => timedInputs(timer, gate));
-    // The twins' inputs may hang at different depths of one tree, so whole trees are priced.
-    const sources = new Set(inputs.map((pin) => rootOf(design, local.driverOf(pin))));
-    const trees = [design.outputOf(dropped), design.outputOf(keeper), ...sources].map((root) => treeAt(design, root));
-    if (!trees.every((tree) => tree !== undefined) || trees.some(({ leaves }) => leaves.length > 2 * MAX_PRICED_SINKS))
-      return false;
-    if (!trees.slice(0, 2).every((tree) => hasFreeGate(timer, tree))) return false;
-    const roots = [design.outputOf(keeper)];
-    const isMerged = edits.attempt(trees.slice(0, 2), trees.slice(2), (settle) => {
-      const nets = inputNetsOf(design, dropped);
-      join(design, keeper, dropped);
-      removeUnused(design, nets, (gate) => !sources.has(design.outputOf(gate)));
-      settle(roots);
-      services.get(Sizer).resize(keeper);
-      settle(roots);
-      services.get(Rebufferer).rebuffer(roots[0]);
-      return roots;
-    });
-    if (isMerged)
-      removeUnused(
-        design,
-        Array.from(sources, (source) => design.netOf(source)),
-      );
-    return isMerged;
-  }
-
-  return (driver) => {
+  function twinsAt(driver: PinId): readonly InstanceId[] {
     // Within a sweep, gates keep their signals; repeaters do not, and are buffering's business.
     if (known?.sweep !== prices.updateCount) known = { sweep: prices.updateCount, twins: findTwins(timer) };
     const gate = design.instanceOf(driver);
     const twins = known.twins.get(gate);
-    if (twins === undefined || design.cellOf(gate).repeater || edits.isResting(driver)) return false;
-    const [twin] = partnersOf(design, gate, twins);
-    return twin !== undefined && merge(twin, gate);
+    return twins === undefined || design.cellOf(gate).repeater ? [] : twins;
+  }
+
+  function isFree(gate: InstanceId): boolean {
+    const tree = treeAt(design, design.outputOf(gate));
+    return tree !== undefined && tree.leaves.length <= 2 * MAX_PRICED_SINKS && hasFreeGate(timer, tree);
+  }
+
+  return {
+    backOff: "unless-critical",
+    isPromising: (driver) => twinsAt(driver).length > 0,
+    propose(driver) {
+      const instance = design.instanceOf(driver);
+      const [into] = partnersOf(design, instance, twinsAt(driver));
+      if (into === undefined || !isFree(instance) || !isFree(into)) return [];
+      return [gateCandidate(prices, design.cellOf(instance), { kind: "merge", instance, into })];
+    },
   };
 }

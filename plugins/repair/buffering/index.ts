@@ -24,6 +24,9 @@ const buffering = defineTransform({
       : bufferCriticalTrees(context, () => [presentShape, steinerShape], options),
 });
 
+const isOwn = (rebufferer: Rebufferer): rebufferer is PricedRebufferer =>
+  rebufferer.rebuffer === PricedRebufferer.prototype.rebuffer;
+
 export default definePlugin({
   name: "buffering",
   transforms: [buffering],
@@ -31,9 +34,12 @@ export default definePlugin({
   moves: [
     {
       name: "buffering",
+      summary: "Rebuilds the tree of buffers and inverters behind a driver.",
       create(services) {
         const rebufferer = services.get(Rebufferer);
-        return (driver) => rebufferer.rebuffer(driver);
+        // A rebufferer that a plugin has put in the place of this one decides by itself.
+        if (!isOwn(rebufferer)) return (driver) => rebufferer.rebuffer(driver);
+        return { propose: (driver) => rebufferer.propose(driver) };
       },
     },
   ],

@@ -23,13 +23,13 @@ export function bufferCriticalTrees(
   return repeatPasses(context, passes, async (tally, proceed) => {
     const drivers = criticalDrivers(timer, epsilon, context.random).reverse();
     const thresholdNs = criticalSlackNs(timer, epsilon);
-    const costs = slackCostModel(timer, CELL_WORTH);
+    const costs = slackCostModel(context, CELL_WORTH);
     for (const [index, driver] of drivers.entries()) {
       if (!(await proceed(index / drivers.length))) return;
       const tree = design.hasPin(driver) ? treeAt(design, driver) : undefined;
       if (tree === undefined || timer.slackNs(driver) >= thresholdNs) continue;
       tally.tried++;
-      if (judge.attempt(() => builder.improve(tree, shapes, costs, "pareto") !== undefined)) tally.kept++;
+      if (judge.attempt(() => builder.improve(tree, shapes, costs, "pareto"))) tally.kept++;
     }
   });
 }

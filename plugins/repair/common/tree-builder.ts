@@ -1,11 +1,10 @@
-import { Design, FALL, Limits, NONE, type PinId, RISE, type Services, Timer } from "tauten";
+import { type Candidate, Design, FALL, Limits, NONE, type PinId, RISE, type Services, Timer } from "tauten";
 import type { RepeaterTree } from "tauten/design";
-import { type CostModel, latenessPrice } from "tauten/optimize";
-import { Legalizer, rebuildTree, type TreePlan, type TreeStage } from "tauten/physical";
+import { type CostModel, Trial } from "tauten/optimize";
+import type { TreePlan, TreeStage } from "tauten/physical";
 import {
   type LinearDriver,
   type LocalTiming,
-  meanSlewNs,
   modelDriver,
   modelRepeaters,
   type RepeaterLibrary,
@@ -23,15 +22,15 @@ const ROOT_CHAIN = 2;
 /** Sites along a wire are this many of the smallest repeater's input capacitances apart. */
 const PITCH_IN_INPUT_LOADS = 3;
 /** A rebuilt tree must gain this share of the smallest repeater's price, so that noise does not churn the netlist. */
-const LEAST_GAIN = 0.02;
+const MIN_GAIN = 0.02;
 
-/** Rebuilds repeater trees: plans in the linear model, edits, and keeps the result only if real timing agrees. */
+/** Plans repeater trees in a linear model of the repeaters. The trial then prices a plan by the real timer. */
 export class TreeBuilder {
   readonly library: RepeaterLibrary;
   private readonly design: Design;
   private readonly local: LocalTiming;
   private readonly limits: Limits;
-  private readonly legalizer: Legalizer;
+  private readonly trial: Trial;
   private readonly solver = new VanGinneken();
   private readonly topology: Topology;
   private readonly leastAreaUm2: number;
@@ -43,7 +42,7 @@ export class TreeBuilder {
     this.design = design;
     this.local = services.get(Timer).local;
     this.limits = services.get(Limits);
-    this.legalizer = services.get(Legalizer);
+    this.trial = services.get(Trial);
     this.library = modelRepeaters(design.library.repeaters, this.local.model, this.limits);
     const { repeaters } = this.library;
     this.leastAreaUm2 = Math.min(...repeaters.map(({ areaUm2 }) => areaUm2));
@@ -68,31 +67,31 @@ export class TreeBuilder {
     );
   }
 
-  /** Rebuilds a tree in the best of `shapes`, if that lowers its price. Returns the new tree, locally timed. */
+  /** The tree in the best of `shapes`, unless it is that already. */
+  propose(
+    tree: RepeaterTree,
+    shapes: readonly Shape[],
+    costs: CostModel,
+    pruning: BufferingProblem["pruning"],
+  ): Candidate[] {
+    const { design, local, library } = this;
+    local.refresh(tree.root);
+    for (const repeater of tree.repeaters) local.refresh(design.outputOf(repeater));
+    const sinks = treeSinksOf(tree, design, local, library);
+    const stages = this.plan(tree, this.modelOf(tree.root), sinks, shapes, costs, pruning)?.stages;
+    if (stages === undefined || this.isAsPlanned(tree, stages)) return [];
+    const minGainNs = MIN_GAIN * costs.rates.areaNsPerUm2 * this.leastAreaUm2;
+    return [{ edits: [{ kind: "rebuffer", tree, stages }], minGainNs }];
+  }
+
+  /** Rebuilds a tree if that pays by slack alone, at the rates of `costs`. True if it did. */
   improve(
     tree: RepeaterTree,
     shapes: readonly Shape[],
     costs: CostModel,
     pruning: BufferingProblem["pruning"],
-  ): RepeaterTree | undefined {
-    const { design, local, library } = this;
-    this.refresh(tree);
-    const oldSlewsNs = tree.leaves.map((leaf) => meanSlewNs(local, leaf));
-    const sinks = treeSinksOf(tree, design, local, library);
-    const stages = this.plan(tree, this.modelOf(tree.root), sinks, shapes, costs, pruning)?.stages;
-    if (stages === undefined || this.isAsPlanned(tree, stages)) return undefined;
-    const priceToBeat =
-      this.priceOf(tree, oldSlewsNs, costs) - LEAST_GAIN * costs.rates.areaNsPerUm2 * this.leastAreaUm2;
-    let rebuilt: RepeaterTree | undefined;
-    const isKept = design.transact(() => {
-      const repeaters = rebuildTree(design, this.legalizer, tree, stages);
-      if (repeaters === undefined) return false;
-      rebuilt = { ...tree, repeaters };
-      this.refresh(rebuilt);
-      return this.priceOf(rebuilt, oldSlewsNs, costs) < priceToBeat;
-    });
-    if (!isKept) this.refresh(tree);
-    return isKept ? rebuilt : undefined;
+  ): boolean {
+    return this.trial.keepBest(this.propose(tree, shapes, costs, pruning), { slackRates: costs.rates }).isKept;
   }
 
   modelOf(root: PinId): LinearDriver {
@@ -121,6 +120,7 @@ export class TreeBuilder {
       driver,
       sinks,
       repeaters,
+      repeaterPrices: repeaters.map(({ cell }) => costs.ofCell(cell)),
       wire: design.wire,
       rates,
       nominalSlewNs,
@@ -152,11 +152,6 @@ export class TreeBuilder {
     return best;
   }
 
-  private refresh({ root, repeaters }: RepeaterTree): void {
-    this.local.refresh(root);
-    for (const repeater of repeaters) this.local.refresh(this.design.outputOf(repeater));
-  }
-
   private isAsPlanned(tree: RepeaterTree, stages: readonly TreeStage[]): boolean {
     const { design } = this;
     if (stages.length !== tree.repeaters.length + 1) return false;
@@ -166,30 +161,5 @@ export class TreeBuilder {
       const net = design.netOf(design.outputOf(repeater));
       return stage?.cell === design.cellOf(repeater) && stage.leaves.every((leaf) => design.netOf(leaf) === net);
     });
-  }
-
-  /** What the plan estimated, by the real timer: on both edges, at every sink, with the repeaters where they now sit. */
-  private priceOf(tree: RepeaterTree, oldSlewsNs: readonly number[], costs: CostModel): number {
-    const { design, local } = this;
-    const { rates } = costs;
-    const netPrice = (driver: PinId): number =>
-      rates.excessNs * this.limits.excessOf(driver) +
-      (rates.wireNsPerUm * local.wireLoadFf(driver)) / (design.wire.ffPerUm || Infinity);
-    let price = netPrice(tree.root);
-    for (const repeater of tree.repeaters)
-      price += netPrice(design.outputOf(repeater)) + rates.areaNsPerUm2 * design.cellOf(repeater).areaUm2;
-    let slackNs = Infinity;
-    for (const [index, leaf] of tree.leaves.entries()) {
-      for (let edge = RISE; edge <= FALL; edge++) {
-        const arrivalNs = local.arrivalNs(leaf, edge);
-        if (arrivalNs > -Infinity)
-          price += costs.lambda(leaf, edge) * arrivalNs + costs.slewPrice(leaf, edge) * local.slewNs(leaf, edge);
-      }
-      slackNs = Math.min(
-        slackNs,
-        local.slackNs(leaf) - this.library.delayPerSlew * (meanSlewNs(local, leaf) - oldSlewsNs[index]),
-      );
-    }
-    return price + latenessPrice(rates, slackNs);
   }
 }

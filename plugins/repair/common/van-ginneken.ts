@@ -19,6 +19,8 @@ export interface BufferingProblem {
   readonly driver: LinearDriver;
   readonly sinks: readonly Sink[];
   readonly repeaters: readonly Repeater[];
+  /** By repeater: the price of having one. */
+  readonly repeaterPrices: readonly number[];
   readonly wire: WireRc;
   readonly rates: Rates;
   readonly nominalSlewNs: number;
@@ -115,7 +117,7 @@ export class VanGinneken {
         const repeater = repeaters[index];
         const inputPolarity = repeater.inverts ? 1 - polarity : polarity;
         const rivalCount = inputPolarity === 0 ? straightCount : invertedCount;
-        if (problem.pruning === "hull" && this.isHopeless(repeater, outputs, count, lists[inputPolarity], rivalCount))
+        if (problem.pruning === "hull" && this.isHopeless(index, outputs, count, lists[inputPolarity], rivalCount))
           continue;
         for (let from = 0, step = problem.pruning === "hull" ? count : 1; from < count; from += step) {
           // They would all have this repeater's load, so the hull can use only the cheapest.
@@ -123,7 +125,7 @@ export class VanGinneken {
           const lambda = this.lambdas[2 * node + RISE] + this.lambdas[2 * node + FALL];
           candidates.repeater[id] = index;
           candidates.loadFf[id] = repeater.inputFf;
-          candidates.cost[id] += problem.rates.areaNsPerUm2 * repeater.areaUm2;
+          candidates.cost[id] += problem.repeaterPrices[index];
           candidates.slewPrice[id] =
             lambda * repeater.delayPerSlew + candidates.slewPrice[candidates.first[id]] * repeater.slewPerSlew;
           candidates.elmoreNs[id] = 0;
@@ -136,19 +138,16 @@ export class VanGinneken {
     this.prune(lists[1]);
   }
 
-  /** Whether the repeater's area and input alone already lose to the lightest rival, at the highest price of load. */
-  private isHopeless(
-    repeater: Repeater,
-    outputs: IntList,
-    count: number,
-    rivals: IntList,
-    rivalCount: number,
-  ): boolean {
+  /** Whether the repeater's price and input alone already lose to the lightest rival, at the highest price of load. */
+  private isHopeless(index: number, outputs: IntList, count: number, rivals: IntList, rivalCount: number): boolean {
     if (rivalCount === 0) return false;
     const { cost, loadFf } = this.candidates;
     const rival = rivals.get(0);
-    const leastCost = cost[outputs.get(count - 1)] + this.problem.rates.areaNsPerUm2 * repeater.areaUm2;
-    return leastCost - this.keyOf(rival) > Math.max(this.maxLoadPrice * (loadFf[rival] - repeater.inputFf), 0);
+    const leastCost = cost[outputs.get(count - 1)] + this.problem.repeaterPrices[index];
+    return (
+      leastCost - this.keyOf(rival) >
+      Math.max(this.maxLoadPrice * (loadFf[rival] - this.problem.repeaters[index].inputFf), 0)
+    );
   }
 
   /** A new candidate: the cheapest of `driven[from]` to `driven[to − 1]` behind a driver, whose input is left unset. */

@@ -6,7 +6,7 @@ import { presentShape, steinerShape } from "../common/shapes.ts";
 import { slackCostModel } from "../common/slack-costs.ts";
 import { TreeBuilder } from "../common/tree-builder.ts";
 
-/** Area is dear here: an average cell is worth this share of the period. */
+/** The area weight is high here: an average cell is worth this share of the period. */
 const CELL_WORTH = 0.002;
 
 const limitsRepair = defineTransform({
@@ -39,10 +39,10 @@ const limitsRepair = defineTransform({
 
     return repeatPasses(context, passes, (tally) => {
       timer.update();
-      const costs = slackCostModel(timer, CELL_WORTH);
+      const costs = slackCostModel(context, CELL_WORTH);
       const rebuffer = (driver: PinId): boolean => {
         const tree = treeAt(design, rootOf(design, driver));
-        return tree !== undefined && builder.improve(tree, [presentShape, steinerShape], costs, "hull") !== undefined;
+        return tree !== undefined && builder.improve(tree, [presentShape, steinerShape], costs, "hull");
       };
       // Drivers come before their sinks, since a better slew at a gate's input may cure its output too.
       for (const driver of timer.topologicalOrder(context.random)) {

@@ -30,5 +30,5 @@ const pinSwap = defineTransform({
 export default definePlugin({
   name: "pin-swap",
   transforms: [pinSwap],
-  moves: [{ name: "pin-swap", create: createPricedSwap }],
+  moves: [{ name: "pin-swap", summary: "Swaps symmetric inputs of a gate.", create: createPricedSwap }],
 });

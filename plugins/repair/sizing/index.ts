@@ -1,4 +1,4 @@
-import { definePlugin, defineService, defineTransform, NONE, Timer, Type } from "tauten";
+import { definePlugin, defineService, defineTransform, NONE, type PinId, Timer, Type } from "tauten";
 import { descend, descentOptions, epsilonOption, passesOption, Sizer } from "tauten/optimize";
 import { gateEndingAt } from "../common/gates.ts";
 import { sizeGreedily } from "./greedy.ts";
@@ -29,6 +29,8 @@ const sizing = defineTransform({
       : sizeGreedily(context, options),
 });
 
+const isOwn = (sizer: Sizer): sizer is PricedSizer => sizer.resize === PricedSizer.prototype.resize;
+
 export default definePlugin({
   name: "sizing",
   transforms: [sizing],
@@ -36,9 +38,13 @@ export default definePlugin({
   moves: [
     {
       name: "sizing",
+      summary: "Gives a gate another size or threshold voltage.",
       create(services) {
         const [sizer, timer] = [services.get(Sizer), services.get(Timer)];
-        return (driver) => gateEndingAt(timer, driver) !== NONE && sizer.resize(timer.design.instanceOf(driver));
+        const isPromising = (driver: PinId): boolean => gateEndingAt(timer, driver) !== NONE;
+        // A sizer that a plugin has put in the place of this one decides by itself.
+        if (!isOwn(sizer)) return (driver) => isPromising(driver) && sizer.resize(timer.design.instanceOf(driver));
+        return { isPromising, propose: (driver) => sizer.propose(timer.design.instanceOf(driver)) };
       },
     },
   ],

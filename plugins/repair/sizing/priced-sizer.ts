@@ -1,48 +1,52 @@
-import { type Cell, Design, type InstanceId, type Services, Timer } from "tauten";
+import { type Candidate, type Cell, Design, type InstanceId, type Services } from "tauten";
 import { UNPLACED } from "tauten/design";
-import { cellPrice, Prices, type Sizer } from "tauten/optimize";
-import { Legalizer, resizeInPlace } from "tauten/physical";
-import type { LocalTiming } from "tauten/timing";
+import { Prices, type Sizer, Trial } from "tauten/optimize";
+import { Legalizer } from "tauten/physical";
 
 /** A new size must gain this share of the gate's price in area, so that near-ties do not churn the placement. */
-const LEAST_GAIN = 0.01;
+const MIN_GAIN = 0.01;
 
-/** Gives a gate the size with the least Σ λ·delay plus weighted area and leakage, priced where that size would really sit. */
+/** Finds the sizes that lower a gate's price, estimated where each would really sit. */
 export class PricedSizer implements Sizer {
   private readonly design: Design;
-  private readonly local: LocalTiming;
   private readonly prices: Prices;
   private readonly legalizer: Legalizer;
+  private readonly trial: Trial;
 
   constructor(services: Services) {
     this.design = services.get(Design);
-    this.local = services.get(Timer).local;
     this.prices = services.get(Prices);
     this.legalizer = services.get(Legalizer);
+    this.trial = services.get(Trial);
   }
 
   resize(instance: InstanceId): boolean {
+    return this.trial.keepBest(this.propose(instance)).isKept;
+  }
+
+  /** From the smallest size up, each that is estimated to be better than all before it. */
+  propose(instance: InstanceId): Candidate[] {
     const { design, prices } = this;
     const present = design.cellOf(instance);
     const sizes = design.library.sizesOf(present);
-    if (!design.canResize(instance) || sizes.length === 0 || (sizes.length === 1 && sizes[0] === present)) return false;
-    const { rates } = prices;
-    const ceiling = cellPrice(rates, present) + prices.mostGainAt(instance);
-    let best = present;
-    let least = Number.NaN;
+    const candidates: Candidate[] = [];
+    if (!design.canResize(instance) || sizes.length === 0 || (sizes.length === 1 && sizes[0] === present))
+      return candidates;
+    const minGainNs = MIN_GAIN * prices.rates.areaNsPerUm2 * present.areaUm2;
+    const ceiling = prices.ofCell(present) + prices.mostGainAt(instance);
+    let presentPrice = Number.NaN;
+    let bestGainNs = minGainNs;
     for (let i = 0; i < sizes.length; i++) {
       const cell = sizes[i];
-      if (cell === present || cellPrice(rates, cell) > ceiling) continue;
-      if (Number.isNaN(least))
-        least = prices.ofGate(instance, present) - LEAST_GAIN * rates.areaNsPerUm2 * present.areaUm2;
-      let price = prices.ofGate(instance, cell);
-      if (price < least) price += this.displacementPrice(instance, cell);
-      if (price < least) [best, least] = [cell, price];
+      if (cell === present || prices.ofCell(cell) > ceiling) continue;
+      if (Number.isNaN(presentPrice)) presentPrice = prices.ofGate(instance, present);
+      let estimatedGainNs = presentPrice - prices.ofGate(instance, cell);
+      if (estimatedGainNs > bestGainNs) estimatedGainNs -= this.displacementPrice(instance, cell);
+      if (!(estimatedGainNs > bestGainNs)) continue;
+      bestGainNs = estimatedGainNs;
+      candidates.push({ edits: [{ kind: "resize", instance, cell }], estimatedGainNs, minGainNs });
     }
-    if (best === present || !design.transact(() => resizeInPlace(design, this.legalizer, instance, best))) return false;
-    this.local.refreshAround(instance);
-    prices.repriceGate(instance);
-    return true;
+    return candidates;
   }
 
   /** A move in no particular direction lengthens about half of a gate's wires. */

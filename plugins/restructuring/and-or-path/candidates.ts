@@ -1,13 +1,12 @@
 import type { Timer } from "tauten";
 import type { AigLiteral } from "tauten/logic";
 import type { Mapper, Prices, WindowInput } from "tauten/optimize";
-import { distanceUm, pointOf } from "tauten/physical";
+import { distanceUm, medianOf, medianPoints, pointOf } from "tauten/physical";
 import { meanArrivalNs } from "tauten/timing";
 import { meanLoadFf } from "../../kit/pin-timing.ts";
 import type { Constants } from "../common/calibration.ts";
 import type { Gates } from "../common/gates.ts";
 import type { Candidate } from "../common/path-optimizer.ts";
-import { medianOf, medianPoints } from "../common/replace.ts";
 import type { Subpath } from "../common/subpaths.ts";
 import { TimedGraph } from "../common/timed-graph.ts";
 import { rootOf, sourceFor } from "../common/window.ts";

@@ -1,16 +1,16 @@
 /** What the moves share that name their new gates outright, with no mapper. */
-import type { Move, PinId, Services } from "tauten";
+import type { MoveGenerator, PinId, Services } from "tauten";
 import type { MappedGate } from "tauten/optimize";
 import { type GateFamily, Gates } from "./gates.ts";
 import { PricedWindows } from "./priced-windows.ts";
 import type { Replacement } from "./replace.ts";
 
-/** A move that tries each of a rule's replacements at a driver, and keeps the best. */
+/** A move that proposes each of a rule's replacements at a driver. */
 export function moveOf(rule: (root: PinId, windows: PricedWindows, gates: Gates) => Replacement[]) {
-  return (services: Services): Move => {
+  return (services: Services): MoveGenerator => {
     const gates = new Gates(services);
     const windows = new PricedWindows(services, gates);
-    return (root) => windows.isDue(root) && windows.keepBest(rule(root, windows, gates));
+    return windows.moveOf((root) => rule(root, windows, gates));
   };
 }
 

@@ -11,13 +11,13 @@ import {
   Type,
 } from "tauten";
 import { isRebuildable, treeAt, rootOf as treeRootOf } from "tauten/design";
-import { type Edit, gateCountOf, Prices, Rebufferer, ratesOf, Sizer } from "tauten/optimize";
+import { type Edit, gateCountOf, Prices, Rebufferer, ratesOf, Sizer, Trial } from "tauten/optimize";
 import { meanSlewNs, type TimingPath } from "tauten/timing";
 import { type Guard, tnsGuard } from "../../kit/guards.ts";
 import { MultiplierSchedule } from "../../kit/multiplier-schedule.ts";
 import { slackAfterSlewChangeNs } from "../../kit/slew-penalty.ts";
 import { hopsOf } from "../../kit/worst-paths.ts";
-import { type Replacement, Replacer } from "./replace.ts";
+import { editOf, type Replacement } from "./replace.ts";
 import { lambdaOf, waysThrough } from "./ways.ts";
 import { rootOf } from "./window.ts";
 
@@ -60,7 +60,7 @@ export interface Schedule {
   readonly leastGainNs: number;
 }
 
-export interface Trial {
+export interface Evaluation {
   /** In the slack at the replacement's output. */
   readonly gainNs: number;
   /** The worst slack at the roots of its inputs' repeater trees, over the slack that the output had. */
@@ -68,7 +68,7 @@ export interface Trial {
 }
 
 /** Side paths may lose slack, but none may end below the slack at which the output started. */
-export function isAcceptable({ gainNs, sideMarginNs }: Trial, leastGainNs: number): boolean {
+export function isAcceptable({ gainNs, sideMarginNs }: Evaluation, leastGainNs: number): boolean {
   return gainNs > leastGainNs && sideMarginNs >= 0;
 }
 
@@ -76,13 +76,13 @@ export function isAcceptable({ gainNs, sideMarginNs }: Trial, leastGainNs: numbe
 export function search<Item>(
   ranked: readonly Item[],
   schedule: Schedule,
-  evaluate: (item: Item) => Trial | undefined,
+  evaluate: (item: Item) => Evaluation | undefined,
 ): Item[] {
   const { stepNs, batch, leastGainNs } = schedule;
   const gains = new Map<Item, number>();
   for (const [index, item] of ranked.entries()) {
-    const trial = evaluate(item);
-    if (trial !== undefined && isAcceptable(trial, leastGainNs)) gains.set(item, trial.gainNs);
+    const evaluation = evaluate(item);
+    if (evaluation !== undefined && isAcceptable(evaluation, leastGainNs)) gains.set(item, evaluation.gainNs);
     const targetNs = schedule.targetNs - stepNs * Math.floor((index + 1) / batch);
     if ((index + 1) % batch === 0 && Math.max(leastGainNs, ...gains.values()) >= targetNs) break;
   }
@@ -91,7 +91,7 @@ export function search<Item>(
 
 export class PathOptimizer {
   private readonly stats = { tried: 0, kept: 0 };
-  private readonly replacer: Replacer;
+  private readonly trial: Trial;
   private readonly prices: Prices;
   private readonly keepsTns: Guard;
   private readonly multipliers: MultiplierSchedule;
@@ -100,7 +100,7 @@ export class PathOptimizer {
   private pricedAt = -Infinity;
 
   constructor(private readonly context: TransformContext) {
-    this.replacer = new Replacer(context);
+    this.trial = context.get(Trial);
     this.prices = context.get(Prices);
     this.keepsTns = tnsGuard(context.timer);
     this.multipliers = new MultiplierSchedule(this.prices, { scale: PRICE_SCALE, memory: 0, tnsWeight: 0 });
@@ -189,7 +189,7 @@ export class PathOptimizer {
   }
 
   /** By local timing, which is exact up to the sinks. Only the candidate that is to be kept has the whole design timed. */
-  private evaluate(replacement: Replacement): Trial | undefined {
+  private evaluate(replacement: Replacement): Evaluation | undefined {
     const { design, timer } = this.context;
     const { local } = timer;
     const { window } = replacement;
@@ -197,16 +197,16 @@ export class PathOptimizer {
     const slewsNs = sinks.map((sink) => meanSlewNs(local, sink));
     const slackNs = local.slackNs(rootOf(window));
     const floorsNs = window.leaves.map((leaf) => Math.min(local.slackNs(leaf), slackNs));
-    let trial: Trial | undefined;
+    let evaluation: Evaluation | undefined;
     this.stats.tried++;
     this.tentatively(() => {
       if (this.install(replacement) === undefined) return false;
       const slacksNs = sinks.map((sink, at) => slackAfterSlewChangeNs(local, sink, slewsNs[at]));
       const marginsNs = window.leaves.map((leaf, at) => (design.hasPin(leaf) ? local.slackNs(leaf) - floorsNs[at] : 0));
-      trial = { gainNs: Math.min(...slacksNs) - slackNs, sideMarginNs: Math.min(...marginsNs) };
+      evaluation = { gainNs: Math.min(...slacksNs) - slackNs, sideMarginNs: Math.min(...marginsNs) };
       return false;
     });
-    return trial;
+    return evaluation;
   }
 
   /** Runs an edit in a transaction, and afterwards renews the prices wherever it has been. */
@@ -221,7 +221,7 @@ export class PathOptimizer {
       return design.transact(edit);
     } finally {
       unsubscribe();
-      this.replacer.settle(
+      this.trial.settle(
         [...nets].flatMap((net) => (design.hasNet(net) && design.driverOf(net) !== NONE ? design.driverOf(net) : [])),
       );
     }
@@ -231,9 +231,12 @@ export class PathOptimizer {
     const { design, timer } = this.context;
     const { window, sources } = replacement;
     const ways = waysThrough(timer, this.prices, window.inner);
-    const added = this.replacer.apply(
-      replacement,
-      window.leaves.map((leaf) => lambdaOf(ways.get(leaf))),
+    const added = this.trial.apply(
+      editOf(
+        design,
+        replacement,
+        window.leaves.map((leaf) => lambdaOf(ways.get(leaf))),
+      ),
     );
     if (added === undefined) return undefined;
     const old = [...window.leaves, ...window.inner, ...sources.map(({ driver }) => driver)];
@@ -246,22 +249,22 @@ export class PathOptimizer {
 
   /** Sizes some drivers' gates, rebuilds the repeater trees behind them and at `around`, and sizes them again. */
   private sizeAndBuffer(drivers: readonly PinId[], around: readonly PinId[]): void {
-    const { context, replacer } = this;
+    const { context, trial } = this;
     const { design } = context;
     const all = new Set([...around, ...drivers]);
     const size = (): void => {
-      replacer.settle(all);
+      trial.settle(all);
       for (const driver of drivers.toReversed())
         if (design.hasPin(driver) && !design.isPort(driver)) context.get(Sizer).resize(design.instanceOf(driver));
     };
     size();
-    const roots = new Set(replacer.settle(all).map((driver) => treeRootOf(design, driver)));
+    const roots = new Set(trial.settle(all).map((driver) => treeRootOf(design, driver)));
     for (const root of [...roots].reverse()) {
       context.get(Rebufferer).rebuffer(root);
       for (const repeater of treeAt(design, root)?.repeaters ?? []) all.add(design.outputOf(repeater));
     }
     size();
-    replacer.settle(all);
+    trial.settle(all);
   }
 }
 

@@ -25,7 +25,7 @@ export default definePlugin({
   name: "decompose",
   transforms: [decompose],
   moves: [
-    { name: "decompose", create: moveOf(decompositions) },
-    { name: "collapse", create: moveOf(collapses) },
+    { name: "decompose", summary: "Splits a simple gate in two.", create: moveOf(decompositions) },
+    { name: "collapse", summary: "Joins two gates into one.", create: moveOf(collapses) },
   ],
 });

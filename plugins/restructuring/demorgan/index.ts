@@ -14,5 +14,5 @@ const demorgan = defineTransform({
 export default definePlugin({
   name: "demorgan",
   transforms: [demorgan],
-  moves: [{ name: "demorgan", create: moveOf(duals) }],
+  moves: [{ name: "demorgan", summary: "Replaces a gate by its dual.", create: moveOf(duals) }],
 });

@@ -53,7 +53,7 @@ export class WindowCover {
     this.cuts.enumerate(aig, cone);
     for (let literal = 0; literal < 2 * aig.nodeCount; literal++) this.solutions[literal] = [];
     this.weigh(cone);
-    this.addTaps();
+    this.addSources();
     const binsFf = LOAD_BINS.map((gain) => gain * this.gates.unitFf + wireFf);
     const final = this.contest(roots[0] >> 1, [loadFf], requiredNs);
     for (let at = 0; at < cone.length; at++) this.coverNode(cone[at], binsFf, final);
@@ -67,7 +67,7 @@ export class WindowCover {
     );
   }
 
-  private addTaps(): void {
+  private addSources(): void {
     const { sources } = this.problem;
     for (let maker = 0; maker < sources.length; maker++) {
       const { literal, arrivalNs, nsPerFf, price, pricePerFf } = sources[maker];
@@ -89,11 +89,11 @@ export class WindowCover {
     const { solutions } = this;
     const innerNs = requiredNs - this.gates.repeaters.stageDelayNs;
     const contests = [this.contest(node, binsFf, innerNs), this.contest(node, binsFf, innerNs)];
-    const tapCounts = [solutions[2 * node].length, solutions[2 * node + 1].length];
+    const sourceCounts = [solutions[2 * node].length, solutions[2 * node + 1].length];
     const finals = [roots.includes(2 * node) ? final : undefined, roots.includes(2 * node + 1) ? final : undefined];
     const adopt = (phase: number): void => {
       const own = solutions[2 * node + phase];
-      own.length = tapCounts[phase];
+      own.length = sourceCounts[phase];
       for (const winner of contests[phase].winners) if (!own.includes(winner)) own.push(winner);
     };
     for (let phase = 0; phase < 2; phase++) {
@@ -171,7 +171,7 @@ export class WindowCover {
     for (let input = 0; input < inputCount; input++) inputLambda += lambdas[literals[input] >> 1];
     for (let size = 0; size < sizes.length; size++) {
       const gate = sizes[size];
-      let price = areaNsPerUm2 * gate.cell.areaUm2;
+      let price = this.problem.cellPrice?.(gate.cell) ?? areaNsPerUm2 * gate.cell.areaUm2;
       let meanNs = 0;
       let latestNs = -Infinity;
       for (let input = 0; input < inputCount; input++) {
@@ -230,7 +230,7 @@ export class WindowCover {
 }
 
 /** Gates of one family on the same signals are made once. It recurses only through one window. */
-function gatesOf(root: Solution, tapCount: number): MappedGate[] {
+function gatesOf(root: Solution, sourceCount: number): MappedGate[] {
   const gates: MappedGate[] = [];
   function signalOf({ maker, inputs: fanins }: Solution): number {
     if (typeof maker === "number") return maker;
@@ -238,7 +238,7 @@ function gatesOf(root: Solution, tapCount: number): MappedGate[] {
     const twin = gates.findIndex(
       (gate) => gate.cell.family === maker.cell.family && gate.inputs.every((signal, at) => signal === inputs[at]),
     );
-    return tapCount + (twin >= 0 ? twin : gates.push({ cell: maker.cell, inputs }) - 1);
+    return sourceCount + (twin >= 0 ? twin : gates.push({ cell: maker.cell, inputs }) - 1);
   }
   signalOf(root);
   return gates;

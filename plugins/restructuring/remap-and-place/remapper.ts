@@ -2,13 +2,14 @@
 
 import { Limits, type PinId, RISE, type TransformContext } from "tauten";
 import type { Edit } from "tauten/optimize";
+import { Trial } from "tauten/optimize";
 import { centreOf, pointOf, SiteIndex } from "tauten/physical";
 import { meanArrivalNs, modelDriver, NS_PER_OHM_FF, type TimingPath } from "tauten/timing";
 import { faninsOf, meanLoadFf } from "../../kit/pin-timing.ts";
 import { slewPenaltyNs } from "../../kit/slew-penalty.ts";
 import { Builder } from "../common/builder.ts";
 import { Gates } from "../common/gates.ts";
-import { Replacer } from "../common/replace.ts";
+import { editOf } from "../common/replace.ts";
 import { buildWindow, freedBy, rootOf, type Source } from "../common/window.ts";
 import { budgetsOf } from "./budgets.ts";
 import { CurveMapper, type CurvePoint, gatesOf, type Solution, type WindowPort } from "./curves.ts";
@@ -41,7 +42,7 @@ interface Cluster {
 export class Remapper {
   private readonly gates: Gates;
   private readonly mapper: CurveMapper;
-  private readonly replacer: Replacer;
+  private readonly trial: Trial;
 
   constructor(
     private readonly context: TransformContext,
@@ -49,7 +50,7 @@ export class Remapper {
   ) {
     const { ffPerUm, ohmPerUm } = context.design.wire;
     this.gates = new Gates(context);
-    this.replacer = new Replacer(context);
+    this.trial = context.get(Trial);
     this.mapper = new CurveMapper({
       matches: this.gates.matches,
       repeaters: this.gates.families.filter(({ cell }) => cell.repeater !== undefined),
@@ -183,7 +184,7 @@ export class Remapper {
         ...freeSlots(this.context.get(SiteIndex), at, SLOT_ROWS * gates[0].cell.heightUm, Math.max(...widthsUm)),
       ];
       const points = assignSlots(widthsUm, slots, at, this.options.gamma);
-      return this.replacer.apply({ window, sources, gates, points }, []) !== undefined;
+      return this.trial.apply(editOf(this.context.design, { window, sources, gates, points }, [])) !== undefined;
     };
   }
 }

@@ -1,11 +1,6 @@
-import { definePlugin, defineTransform, type Move, type Services, Type } from "tauten";
+import { definePlugin, defineTransform, Type } from "tauten";
 import { descend, descentOptions } from "tauten/optimize";
 import { Resynthesizer } from "./resynthesizer.ts";
-
-function create(services: Services): Move {
-  const resynthesizer = new Resynthesizer(services);
-  return (driver) => resynthesizer.visit(driver);
-}
 
 const resynthesize = defineTransform({
   name: "resynthesize",
@@ -18,5 +13,11 @@ const resynthesize = defineTransform({
 export default definePlugin({
   name: "resynthesize",
   transforms: [resynthesize],
-  moves: [{ name: "resynthesize", create }],
+  moves: [
+    {
+      name: "resynthesize",
+      summary: "Rebuilds and maps the logic in a window behind a driver.",
+      create: (services) => new Resynthesizer(services).move,
+    },
+  ],
 });

@@ -1,4 +1,4 @@
-import { type Cell, FALL, type PinId, RISE, type Services } from "tauten";
+import { type Cell, FALL, type MoveGenerator, type PinId, RISE, type Services } from "tauten";
 import { latenessPrice, Mapper, type WindowInput } from "tauten/optimize";
 import { meanArrivalNs, meanSlewNs } from "tauten/timing";
 import { faninsOf } from "../../kit/pin-timing.ts";
@@ -14,7 +14,7 @@ import { buildWindow, freedBy, isFree, rootOf, sourcesOf, type Window, windowOf 
 const [MAX_GROWTH, MAX_WINDOWS] = [6, 2];
 /** A signal that is nearly as late as the latest counts for at least this share of the root's λ. */
 const LEAST_SHARE = 0.05;
-/** A trial is dear, so a proposal must promise this share of a stage's delay. */
+/** A trial takes long, so a proposal must promise this share of a stage's delay. */
 const LEAST_PROMISE = 0.02;
 
 interface Proposal extends Replacement {
@@ -28,8 +28,9 @@ function familiesOf(cells: readonly Cell[]): string {
     .join();
 }
 
-/** Collapses the logic behind a driver, rebuilds it for its signals' prices, maps it, and keeps it if it pays. */
+/** Collapses the logic behind a driver, rebuilds it for its signals' prices, and maps it. */
 export class Resynthesizer {
+  readonly move: MoveGenerator;
   private readonly windows: PricedWindows;
   private readonly gates: Gates;
   private readonly mapper: Mapper;
@@ -38,21 +39,18 @@ export class Resynthesizer {
     this.gates = new Gates(services);
     this.windows = new PricedWindows(services, this.gates);
     this.mapper = services.get(Mapper);
+    this.move = this.windows.moveOf((root) => this.bestAt(root));
   }
 
-  visit(root: PinId): boolean {
+  private bestAt(root: PinId): Replacement[] {
     const { windows, gates } = this;
     const { timer, prices } = windows;
-    if (!windows.isDue(root) || timer.design.cellOf(timer.design.instanceOf(root)).repeater === "buffer") return false;
+    if (timer.design.cellOf(timer.design.instanceOf(root)).repeater === "buffer") return [];
     const lambda = prices.lambda(root, RISE) + prices.lambda(root, FALL);
     const [best] = this.windowsAt(root)
       .flatMap((window) => this.propose(window) ?? [])
       .sort((a, b) => b.gain - a.gain);
-    return (
-      best !== undefined &&
-      best.gain >= LEAST_PROMISE * lambda * gates.repeaters.stageDelayNs &&
-      windows.keepBest([best])
-    );
+    return best !== undefined && best.gain >= LEAST_PROMISE * lambda * gates.repeaters.stageDelayNs ? [best] : [];
   }
 
   /** Windows of growing size. Each takes in the gate of the leaf with the most λ that leaves it narrow enough. */
@@ -106,8 +104,8 @@ export class Resynthesizer {
     const roots = [...new Set([present, ...others.map((form) => builder.build(form, inputs))])];
 
     const freed = freedBy(timer, window);
-    const areaPriceOf = (driver: PinId): number =>
-      freed.has(driver) ? rates.areaNsPerUm2 * design.cellOf(design.instanceOf(driver)).areaUm2 : 0;
+    const cellPriceOf = (driver: PinId): number =>
+      freed.has(driver) ? prices.ofCell(design.cellOf(design.instanceOf(driver))) : 0;
     const sidePriceOf = (driver: PinId): number =>
       prices.loadPrice(driver) *
       Math.max(1 - lambdaOf(ways.get(driver)) / (prices.lambda(driver, RISE) + prices.lambda(driver, FALL)) || 0, 0);
@@ -115,7 +113,7 @@ export class Resynthesizer {
     const shedFf = new Map<PinId, number>();
     let oldPrice = lambdas.reduce((sum, lambda, at) => sum + lambda * timesNs[at], 0);
     for (const driver of freed) {
-      oldPrice += areaPriceOf(driver);
+      oldPrice += cellPriceOf(driver);
       for (const [input, fanin] of faninsOf(timer, driver).entries()) {
         const loadFf = design.cellOf(design.instanceOf(driver)).pins[input].capacitanceFf + wireFf;
         oldPrice += sidePriceOf(fanin) * loadFf;
@@ -127,12 +125,12 @@ export class Resynthesizer {
     const inputsOffered = sources.map(({ driver, literal }): WindowInput => {
       const nsPerFf = prices.delayNsPerFf(driver);
       const upstream = freed.has(driver) ? (keepingPrices.get(faninsOf(timer, driver)[0]) ?? 0) : 0;
-      keepingPrices.set(driver, upstream + areaPriceOf(driver));
+      keepingPrices.set(driver, upstream + cellPriceOf(driver));
       return {
         literal: inputs[literal >> 1] ^ (literal & 1),
         arrivalNs: meanArrivalNs(local, driver) + slewCostNs(driver) - nsPerFf * (shedFf.get(driver) ?? 0),
         nsPerFf,
-        price: upstream + areaPriceOf(driver),
+        price: upstream + cellPriceOf(driver),
         pricePerFf: sidePriceOf(driver),
       };
     });
@@ -144,6 +142,7 @@ export class Resynthesizer {
       loadFf: (local.loadFf(root, RISE) + local.loadFf(root, FALL)) / 2,
       wireFf,
       areaNsPerUm2: rates.areaNsPerUm2,
+      cellPrice: (cell) => prices.ofCell(cell),
       requiredNs: latestNs + local.slackNs(root) - rates.slackFloorNs,
       lateness: rates.lateness,
     });

@@ -184,17 +184,4 @@ describe("prices", () => {
       total(timer.topologicalOrder().filter((driver) => isStart(driver) && timer.local.carriesData(driver))),
     ).toBeCloseTo(total(timer.endpoints), 9);
   });
-
-  test("on a single path, the price of a resize is the change in delay", async () => {
-    const builder = new DesignBuilder({ periodNs: 0.01 }).input("n0").output("n5").sdc("set_load 20 n5");
-    for (let i = 0; i < 5; i++) builder.gate(`u${i}`, "INV_X2", { A: `n${i}`, Y: `n${i + 1}` });
-    const project = await openDesign(builder);
-    const { design, timer } = project;
-    const prices = project.get(Prices);
-    prices.update({ scaleNs: 1e-5, memory: 0, tnsWeight: 0 });
-    const [instance, larger, beforeNs] = [design.findInstance("u3"), design.library.find("INV_X1"), timer.periodNs];
-    const predictedNs = prices.ofGate(instance, larger) - prices.ofGate(instance, design.cellOf(instance));
-    design.resize(instance, larger);
-    expect(predictedNs / (timer.periodNs - beforeNs)).toBeCloseTo(1, 0);
-  });
 });

@@ -34,6 +34,7 @@ const problemOf = (more) => ({
   maxSlewNs: Infinity,
   pruning: "pareto",
   ...more,
+  repeaterPrices: more.repeaters.map(({ areaUm2 }) => (more.rates?.areaNsPerUm2 ?? 0) * areaUm2),
   rates: { areaNsPerUm2: 0, wireNsPerUm: 0, excessNs: 1000, lateness: 1, slackFloorNs: 100, ...more.rates },
 });
 
