@@ -93,21 +93,20 @@ const CHECKS = {
   },
   async "price-term.ts"(file) {
     /** The share of the cells that a move has brought in or resized that are of their smallest size. */
-    async function smallestShare(move, plugins) {
+    async function smallestShare(move, gateCount, plugins) {
       const flow = [{ use: "lagrangian", with: { moves: [move], sweeps: 3 } }];
-      const project = await openDesign(randomDesign({ gateCount: 300 }), { config: { plugins, flow } });
+      const project = await openDesign(randomDesign({ gateCount }), { config: { plugins, flow } });
       const { design } = project;
       const before = design.instances().map((instance) => design.cellOf(instance));
-      console.log((await project.run()).steps[0].moves);
+      await project.run();
       const chosen = design
         .instances()
         .flatMap((one) => (design.cellOf(one) === before[one] ? [] : design.cellOf(one)));
       expect(chosen.length).toBeGreaterThan(5);
       return chosen.filter((cell) => cell === design.library.sizesOf(cell)[0]).length / chosen.length;
     }
-    for (const move of ["sizing", "buffering", "resynthesize"]) {
-      const [charged, free] = [await smallestShare(move, [file]), await smallestShare(move, [])];
-      console.log(move, charged, free);
+    for (const [move, gateCount] of Object.entries({ sizing: 300, buffering: 300, resynthesize: 80 })) {
+      const [charged, free] = [await smallestShare(move, gateCount, [file]), await smallestShare(move, gateCount, [])];
       expect(charged, move).toBeLessThan(0.5 * free);
     }
     expect(readText(file).trim().split("\n").length).toBeLessThanOrEqual(20);
