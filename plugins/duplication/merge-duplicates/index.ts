@@ -3,7 +3,6 @@ import { mergeGates } from "tauten/design";
 import { passesOption, repeatPasses, sweepTogether } from "tauten/optimize";
 import { Legalizer, resizeInPlace } from "tauten/physical";
 import { repeaterLibraryOf } from "../../kit/linear-repeaters.ts";
-import { inputNetsOf } from "../../kit/pins.ts";
 import { bareTreeAt, faninNetsOf, Surroundings } from "../common/surroundings.ts";
 import { partnersOf } from "./partners.ts";
 import { pricedMerge } from "./priced-merge.ts";
