@@ -97,11 +97,16 @@ test("a retimed design is proved through its record, and a damaged one is not", 
     "b.blif": flipped,
     "design.retiming.json": record,
     "cut.json": record.slice(0, 50),
+    "later.json": JSON.stringify({ ...JSON.parse(record), formatVersion: 99 }),
   });
   const statuses = [["alone/a.blif"], ["b.blif"], ["b.blif", "--retiming", "cut.json"]].map(
     (rest) => tauten(["verify", "in.blif", ...rest], other).status,
   );
   expect(statuses).toEqual([1, 1, 2]);
+  expect(tauten(["verify", "in.blif", "alone/a.blif", "--retiming", "later.json"], other)).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/later.json: .* is of version 99, .* Upgrade Tauten/),
+  });
 });
 
 test("a DEF is proved against the Verilog of its restructured self, and bad input is refused", () => {
