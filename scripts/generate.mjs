@@ -1,5 +1,6 @@
 // Rewrites what is generated from the code: the JSON Schema, the record of the public API, and the parts of the docs
 // between `<!-- generated: NAME -->` and `<!-- end -->`. With --check it only fails if any is stale.
+// Either way, it fails if docs/api.md leaves out a sub-path or an export of the first tier.
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -8,6 +9,7 @@ import { configSchema, designSchema, stepSchemas } from "../dist/core/flow/confi
 import { registryFor } from "../dist/core/flow/open.js";
 import { catalogOf, optionRows } from "../dist/core/report/catalog.js";
 import { host } from "../dist/entry/host.js";
+import { missingFrom } from "./generate/api-page.mjs";
 import { apiRecord } from "./generate/api-record.mjs";
 import { editorSchema } from "./generate/editor-schema.mjs";
 
@@ -97,5 +99,11 @@ const stale = [...wanted.keys()].filter((path) => !existsSync(path) || readFileS
 if (!process.argv.includes("--check")) for (const path of stale) writeFileSync(path, wanted.get(path));
 else if (stale.length > 0) {
   console.error(`Stale: ${stale.join(", ")}. Run "npm run generate".`);
+  process.exitCode = 1;
+}
+
+const undocumented = missingFrom("docs/api.md");
+if (undocumented.length > 0) {
+  console.error(`docs/api.md has no row for: ${undocumented.join(", ")}. Describe each there.`);
   process.exitCode = 1;
 }
