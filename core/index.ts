@@ -24,7 +24,7 @@ export {
 } from "./flow/plugins/plugin.ts";
 export type { Project } from "./flow/project.ts";
 export type { Metrics, Report, StepReport } from "./flow/run/run-report.ts";
-export type { MoveDeclaration, MoveGenerator } from "./optimize/move.ts";
+export { defineMove, type MoveDeclaration, type MoveGenerator } from "./optimize/move.ts";
 export type { PriceTerm, PriceTermDeclaration } from "./optimize/price/terms.ts";
 export type { Stats } from "./optimize/step-context.ts";
 export type { Candidate, CandidateEdit } from "./optimize/trial/candidate.ts";

@@ -7,7 +7,9 @@ import { host } from "./host.ts";
 import { root } from "./package.ts";
 
 export { CheckFailure, type CheckName, type CheckOptions } from "../core/testing/check-transform.ts";
+export type { Position } from "../core/testing/design-builder.ts";
 export { DesignBuilder } from "../core/testing/design-builder.ts";
+export type { TestDesign } from "../core/testing/kit.ts";
 export { type RandomDesignOptions, randomDesign } from "../core/testing/random-design.ts";
 export { type Network, randomNetwork } from "../core/testing/random-network.ts";
 

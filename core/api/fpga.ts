@@ -1,5 +1,13 @@
 /** "tauten/fpga": the FPGA fabric and its grid of tiles. */
-export { type Fabric, type GridSize, smallestGrid, tileKind } from "../design/library/fabric.ts";
+export {
+  type Fabric,
+  type FabricDelays,
+  type GridSize,
+  type HardColumns,
+  smallestGrid,
+  type TileKind,
+  tileKind,
+} from "../design/library/fabric.ts";
 export {
   clockNetOf,
   elementsOf,

@@ -15,6 +15,7 @@ export type { MoveStats } from "../optimize/move-ledger.ts";
 export { criticalDrivers, criticalSlackNs, epsilonOption } from "../optimize/passes/critical.ts";
 export { passesOption, repeatPasses, type Tally } from "../optimize/passes/passes.ts";
 export { sweepTogether } from "../optimize/passes/sweep-together.ts";
+export type { MultiplierStep } from "../optimize/price/multipliers.ts";
 export { type CostModel, Prices } from "../optimize/price/prices.ts";
 export { cellPrice, gateCountOf, latenessPrice, type Rates, ratesOf } from "../optimize/price/rates.ts";
 export { PriceTerms, type Region } from "../optimize/price/terms.ts";

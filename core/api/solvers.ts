@@ -12,7 +12,7 @@ export {
   type QuadraticSolution,
 } from "../solvers/continuous/quadratic-program.ts";
 export { bottleneckMatching } from "../solvers/discrete/bottleneck-matching.ts";
-export { NetworkSimplex } from "../solvers/discrete/network-simplex.ts";
+export { NetworkSimplex, type SimplexOutcome } from "../solvers/discrete/network-simplex.ts";
 export { minimumCover } from "../solvers/discrete/set-cover.ts";
 export { DegreeQueue } from "../solvers/linear/degree-queue.ts";
 export { fiedlerVector } from "../solvers/linear/fiedler.ts";

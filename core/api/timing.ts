@@ -1,4 +1,6 @@
 /** "tauten/timing": delay and wire models, timing paths, and cheap local estimates. */
+
+export type { Bottleneck } from "../timing/bottleneck.ts";
 export { DelayModel } from "../timing/delay/delay-model.ts";
 export { NS_PER_OHM_FF } from "../timing/delay/loads.ts";
 export { WireModel } from "../timing/delay/wire-model.ts";
@@ -8,6 +10,7 @@ export {
   type LinearDriver,
   modelRepeaters,
   type Repeater,
+  type RepeaterCell,
   type RepeaterLibrary,
 } from "../timing/estimate/repeater-models.ts";
 export {
@@ -19,4 +22,7 @@ export {
   treeSinksOf,
 } from "../timing/estimate/tree-timing.ts";
 export { bufferedNsPerUm } from "../timing/estimate/wire-speed.ts";
+export type { LoopCut } from "../timing/graph/levels.ts";
+export type { LimitViolation } from "../timing/limits.ts";
+export type { Capture } from "../timing/search/checks.ts";
 export type { PathPoint, TimingPath } from "../timing/search/paths.ts";

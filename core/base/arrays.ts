@@ -1,4 +1,4 @@
-type NumberArray = Int8Array | Uint8Array | Int32Array | Float32Array | Float64Array;
+export type NumberArray = Int8Array | Uint8Array | Int32Array | Float32Array | Float64Array;
 
 /** Arrays double until they have this many items, and then grow by half. */
 const LARGE = 1 << 20;

@@ -28,10 +28,27 @@ export interface MoveDeclaration {
   readonly name: string;
   readonly summary?: string;
   /**
-   * Called once for each step that uses the move. Returning a function is the older form, in which the move edits,
-   * prices and decides by itself. Such a move feels no price term that it does not ask the `Prices` for.
+   * Called once for each step that uses the move. `defineMove` makes it from a generator. Writing the function yourself
+   * is the older form, in which a move edits, prices and decides by itself, and feels only the terms that it asks for.
    */
-  create(services: Services): MoveGenerator | Move;
+  create(services: Services): Move;
+}
+
+/** Declares a move by its generator. What `create` gives can also be called by itself, outside the loop. */
+export function defineMove(
+  move: Omit<MoveDeclaration, "create"> & { create(services: Services): MoveGenerator | Move },
+): MoveDeclaration {
+  return {
+    ...move,
+    create(services) {
+      const generator = move.create(services);
+      if (typeof generator === "function") return generator;
+      if (typeof generator?.propose !== "function")
+        throw new Error(`The move "${move.name}" must create an object with a propose function.`);
+      const attempt = throughTrial(generator, services);
+      return Object.assign((driver: PinId) => attempt(driver).isKept, { generator });
+    },
+  };
 }
 
 type Attempt = (driver: PinId) => Omit<TrialOutcome, "gainNs"> & { readonly gainNs?: number };
@@ -43,13 +60,17 @@ const boundMoves = new WeakSet<Move>();
 const SKIPPED: TrialOutcome = { tried: 0, isKept: false, gainNs: 0 };
 
 /** Joins a move to a step's trial, vetoes and statistics. One that is joined already stays as it is. */
-export function bindMove(name: string, made: MoveGenerator | Move, services: Services, judge: Judge): Move {
-  if (typeof made === "function" && boundMoves.has(made)) return made;
-  if (typeof made !== "function" && typeof made?.propose !== "function")
-    throw new Error(`The move "${name}" must create an object with a propose function.`);
-  const isGenerator = typeof made !== "function";
-  const attempt = isGenerator ? throughTrial(made, services, judge) : selfDeciding(made, judge);
-  const counts = services.get(MoveLedger).countsOf(name, isGenerator);
+export function bindMove(
+  name: string,
+  made: Move & { readonly generator?: MoveGenerator },
+  services: Services,
+  judge: Judge,
+): Move {
+  if (boundMoves.has(made)) return made;
+  if (typeof made !== "function") throw new Error(`The move "${name}" must be declared with defineMove.`);
+  const { generator } = made;
+  const attempt = generator === undefined ? selfDeciding(made, judge) : throughTrial(generator, services, judge);
+  const counts = services.get(MoveLedger).countsOf(name, generator !== undefined);
   const move: Move = (driver) => {
     const startMs = performance.now();
     const { tried, isKept, gainNs } = attempt(driver);
@@ -64,7 +85,7 @@ export function bindMove(name: string, made: MoveGenerator | Move, services: Ser
   return move;
 }
 
-function throughTrial(generator: MoveGenerator, services: Services, judge: Judge): Attempt {
+function throughTrial(generator: MoveGenerator, services: Services, judge?: Judge): Attempt {
   const [trial, prices, { local }] = [services.get(Trial), services.get(Prices), services.get(Timer)];
   const backOff = generator.backOff === undefined ? undefined : new BackOff(FIRST_SKIP, LONGEST_SKIP);
   const options = { judge };

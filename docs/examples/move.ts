@@ -1,7 +1,7 @@
-import { Design, definePlugin, type MoveDeclaration, NONE } from "tauten";
+import { Design, defineMove, definePlugin, NONE } from "tauten";
 
 /** For the `lagrangian` transform: `with: { moves: [smallest] }`. The core keeps each candidate only if it pays. */
-const smallest: MoveDeclaration = {
+const smallest = defineMove({
   name: "smallest",
   summary: "Gives a gate its smallest size.",
   create(services) {
@@ -15,6 +15,6 @@ const smallest: MoveDeclaration = {
       },
     };
   },
-};
+});
 
 export default definePlugin({ name: "smallest", moves: [smallest] });

@@ -159,3 +159,23 @@ test("each kind of break in what configs and commands take is found, and additio
     ].sort(),
   );
 });
+
+test("every type that a public signature names can be imported", () => {
+  const record = readText(ROOT, "docs", "api.txt");
+  const exported = new Set(
+    Array.from(record.matchAll(/^ {4}(?:\/\*\*.*\*\/ )?(?:type )?([\w$]+)[\w ]*,$/gm), ([, name]) => name),
+  );
+  const declared = Array.from(
+    record.matchAll(/^(?:declare )?(?:abstract )?(?:class|interface|type) ([\w$]+)/gm),
+    ([, name]) => name,
+  );
+  // What remains are base types, and the classes behind the names Design and SiteIndex.
+  expect(declared.filter((name) => !exported.has(name))).toEqual([
+    "Design$2",
+    "Netlist",
+    "PartitionedNetlist",
+    "PlacedNetlist",
+    "SiteIndex$2",
+    "StepBase",
+  ]);
+});

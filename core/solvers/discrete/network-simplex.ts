@@ -3,7 +3,7 @@ import { withRoom } from "../../base/arrays.ts";
 /** The sign by which a negative reduced cost makes an arc worth entering. */
 const [AT_UPPER, IN_TREE, AT_LOWER] = [-1, 0, 1];
 const NO_NODE = -1;
-type Outcome = "optimal" | "infeasible" | "unbounded";
+export type SimplexOutcome = "optimal" | "infeasible" | "unbounded";
 /** Rounding noise, as a share of the largest potential or supply. Whole numbers are exact. */
 const TOLERANCE = 1e-14;
 
@@ -110,7 +110,7 @@ export class NetworkSimplex {
     this.isRepriced = true;
   }
 
-  solve(): Outcome {
+  solve(): SimplexOutcome {
     this.reprice();
     for (let arc = this.enteringArc(); arc >= 0; arc = this.enteringArc()) if (!this.pivot(arc)) return "unbounded";
     const { flows, root } = this;
@@ -124,7 +124,7 @@ export class NetworkSimplex {
    * Starts from the flow of least toll, and cancels the negative cycles that the budget can afford. One that it cannot is
    * forbidden until another has saved toll. If even the first flow overspends, it only never gets worse.
    */
-  solveWithin(budget: number): Outcome {
+  solveWithin(budget: number): SimplexOutcome {
     const { costs, root } = this;
     this.costs = this.tolls.slice();
     this.largestCost = this.costs.reduce((most, toll) => Math.max(most, Math.abs(toll)), this.largestCost);

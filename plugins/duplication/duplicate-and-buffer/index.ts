@@ -1,4 +1,4 @@
-import { definePlugin, defineTransform, Type } from "tauten";
+import { defineMove, definePlugin, defineTransform, Type } from "tauten";
 import { Legalizer } from "tauten/physical";
 import { criticalOptions, improveCriticalTrees, nsPerUm2 } from "../common/critical-trees.ts";
 import { faninNetsOf, Surroundings } from "../common/surroundings.ts";
@@ -51,11 +51,15 @@ export default definePlugin({
   name: "duplicate-and-buffer",
   transforms: [duplicateAndBuffer],
   moves: [
-    { name: "duplicate", summary: "Clones a gate, and splits its sinks between the two.", create: pricedDuplication },
-    {
+    defineMove({
+      name: "duplicate",
+      summary: "Clones a gate, and splits its sinks between the two.",
+      create: pricedDuplication,
+    }),
+    defineMove({
       name: "complement",
       summary: "Replaces a gate by its complement, and rebuilds the tree behind it.",
       create: pricedComplement,
-    },
+    }),
   ],
 });

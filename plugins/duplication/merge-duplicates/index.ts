@@ -1,4 +1,13 @@
-import { type Cell, type Design, definePlugin, defineTransform, type InstanceId, type PinId, Type } from "tauten";
+import {
+  type Cell,
+  type Design,
+  defineMove,
+  definePlugin,
+  defineTransform,
+  type InstanceId,
+  type PinId,
+  Type,
+} from "tauten";
 import { mergeGates } from "tauten/design";
 import { passesOption, repeatPasses, sweepTogether } from "tauten/optimize";
 import { Legalizer, resizeInPlace } from "tauten/physical";
@@ -69,5 +78,11 @@ const mergeDuplicates = defineTransform({
 export default definePlugin({
   name: "merge-duplicates",
   transforms: [mergeDuplicates],
-  moves: [{ name: "merge", summary: "Joins a gate to another that computes the same signal.", create: pricedMerge }],
+  moves: [
+    defineMove({
+      name: "merge",
+      summary: "Joins a gate to another that computes the same signal.",
+      create: pricedMerge,
+    }),
+  ],
 });

@@ -1,4 +1,4 @@
-import { definePlugin, defineService, defineTransform, Type } from "tauten";
+import { defineMove, definePlugin, defineService, defineTransform, Type } from "tauten";
 import { descend, descentOptions, epsilonOption, passesOption, Rebufferer } from "tauten/optimize";
 import { bufferCriticalTrees } from "../common/global-buffering.ts";
 import { presentShape, steinerShape } from "../common/shapes.ts";
@@ -32,7 +32,7 @@ export default definePlugin({
   transforms: [buffering],
   services: [defineService({ token: Rebufferer, create: (services) => new PricedRebufferer(services) })],
   moves: [
-    {
+    defineMove({
       name: "buffering",
       summary: "Rebuilds the tree of buffers and inverters behind a driver.",
       create(services) {
@@ -41,6 +41,6 @@ export default definePlugin({
         if (!isOwn(rebufferer)) return (driver) => rebufferer.rebuffer(driver);
         return { propose: (driver) => rebufferer.propose(driver) };
       },
-    },
+    }),
   ],
 });

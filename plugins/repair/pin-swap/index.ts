@@ -1,4 +1,4 @@
-import { definePlugin, defineTransform, Type } from "tauten";
+import { defineMove, definePlugin, defineTransform, Type } from "tauten";
 import { exchangeInputs } from "tauten/design";
 import { criticalDrivers, epsilonOption, passesOption, repeatPasses } from "tauten/optimize";
 import { ownersOf } from "../common/gates.ts";
@@ -30,5 +30,5 @@ const pinSwap = defineTransform({
 export default definePlugin({
   name: "pin-swap",
   transforms: [pinSwap],
-  moves: [{ name: "pin-swap", summary: "Swaps symmetric inputs of a gate.", create: createPricedSwap }],
+  moves: [defineMove({ name: "pin-swap", summary: "Swaps symmetric inputs of a gate.", create: createPricedSwap })],
 });

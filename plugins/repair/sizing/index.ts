@@ -1,4 +1,4 @@
-import { definePlugin, defineService, defineTransform, NONE, type PinId, Timer, Type } from "tauten";
+import { defineMove, definePlugin, defineService, defineTransform, NONE, type PinId, Timer, Type } from "tauten";
 import { descend, descentOptions, epsilonOption, passesOption, Sizer } from "tauten/optimize";
 import { gateEndingAt } from "../common/gates.ts";
 import { sizeGreedily } from "./greedy.ts";
@@ -36,7 +36,7 @@ export default definePlugin({
   transforms: [sizing],
   services: [defineService({ token: Sizer, create: (services) => new PricedSizer(services) })],
   moves: [
-    {
+    defineMove({
       name: "sizing",
       summary: "Gives a gate another size or threshold voltage.",
       create(services) {
@@ -46,6 +46,6 @@ export default definePlugin({
         if (!isOwn(sizer)) return (driver) => isPromising(driver) && sizer.resize(timer.design.instanceOf(driver));
         return { isPromising, propose: (driver) => sizer.propose(timer.design.instanceOf(driver)) };
       },
-    },
+    }),
   ],
 });

@@ -1,4 +1,4 @@
-import { definePlugin, defineTransform, Type } from "tauten";
+import { defineMove, definePlugin, defineTransform, Type } from "tauten";
 import { descend, descentOptions } from "tauten/optimize";
 import { moveOf } from "../common/direct.ts";
 import { collapses, decompositions } from "./rules.ts";
@@ -25,7 +25,7 @@ export default definePlugin({
   name: "decompose",
   transforms: [decompose],
   moves: [
-    { name: "decompose", summary: "Splits a simple gate in two.", create: moveOf(decompositions) },
-    { name: "collapse", summary: "Joins two gates into one.", create: moveOf(collapses) },
+    defineMove({ name: "decompose", summary: "Splits a simple gate in two.", create: moveOf(decompositions) }),
+    defineMove({ name: "collapse", summary: "Joins two gates into one.", create: moveOf(collapses) }),
   ],
 });

@@ -1,4 +1,4 @@
-import { definePlugin, defineTransform, Type } from "tauten";
+import { defineMove, definePlugin, defineTransform, Type } from "tauten";
 import { descend, descentOptions } from "tauten/optimize";
 import { moveOf } from "../common/direct.ts";
 import { duals } from "./duals.ts";
@@ -14,5 +14,5 @@ const demorgan = defineTransform({
 export default definePlugin({
   name: "demorgan",
   transforms: [demorgan],
-  moves: [{ name: "demorgan", summary: "Replaces a gate by its dual.", create: moveOf(duals) }],
+  moves: [defineMove({ name: "demorgan", summary: "Replaces a gate by its dual.", create: moveOf(duals) })],
 });

@@ -1,4 +1,4 @@
-import { definePlugin, defineTransform, Type } from "tauten";
+import { defineMove, definePlugin, defineTransform, Type } from "tauten";
 import { descend, descentOptions } from "tauten/optimize";
 import { Resynthesizer } from "./resynthesizer.ts";
 
@@ -14,10 +14,10 @@ export default definePlugin({
   name: "resynthesize",
   transforms: [resynthesize],
   moves: [
-    {
+    defineMove({
       name: "resynthesize",
       summary: "Rebuilds and maps the logic in a window behind a driver.",
       create: (services) => new Resynthesizer(services).move,
-    },
+    }),
   ],
 });

@@ -160,9 +160,17 @@ describe("keepBest", () => {
 
 const moves = builtInPlugins.flatMap((plugin) => plugin.moves ?? []);
 
+test("a move can be called by itself, as released plugins may", async () => {
+  const { project, design, timer } = await priced(chain());
+  const beforeNs = timer.periodNs;
+  const move = moves.find(({ name }) => name === "sizing").create(project);
+  expect(move(design.findPin("u4/Y"))).toBe(true);
+  expect(timer.periodNs).toBeLessThan(beforeNs);
+});
+
 test.each(moves)("the move $name only proposes, and a trial that is undone leaves no trace", async ({ create }) => {
   const { project, design, timer, trial } = await priced(randomDesign({ gateCount: 120 }), { cellNs: 1e-4 });
-  const generator = create(project);
+  const { generator } = create(project);
   const drivers = timer.topologicalOrder().filter((driver) => timer.local.carriesData(driver));
   const timing = () => drivers.map((driver) => [RISE, FALL].map((edge) => timer.local.arrivalNs(driver, edge)));
   const [netlist, arrivalsNs] = [design.snapshot(), timing()];
