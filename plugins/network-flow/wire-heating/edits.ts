@@ -1,9 +1,9 @@
-import { type Cell, FALL, type InstanceId, Limits, type PinId, RISE, type TransformContext } from "tauten";
+import { type Cell, type InstanceId, Limits, type PinId, type TransformContext } from "tauten";
 import { cloneGate, UNPLACED } from "tauten/design";
 import { Prices } from "tauten/optimize";
-import { centreOf, Legalizer, placeAt, resizeInPlace } from "tauten/physical";
-import { DELAY_PER_SLEW } from "tauten/timing";
+import { centreOf, Legalizer, placeAt } from "tauten/physical";
 import { dataPinsOf } from "../../kit/pin-timing.ts";
+import { SizeEstimator } from "../../kit/size-estimator.ts";
 import type { HeatCaps } from "./caps.ts";
 import type { Copies } from "./problem.ts";
 
@@ -12,11 +12,15 @@ import type { Copies } from "./problem.ts";
  * slack or a net's cap. Each change is therefore checked against the timing that those before it have left.
  */
 export class Editor {
+  private readonly estimator: SizeEstimator;
+
   constructor(
     private readonly context: TransformContext,
     private readonly caps: HeatCaps,
     private readonly floorNs: number,
-  ) {}
+  ) {
+    this.estimator = new SizeEstimator(context);
+  }
 
   apply(driver: PinId, [first, second]: Copies, replicated: readonly PinId[]): boolean {
     const { design, timer, judge, get } = this.context;
@@ -25,7 +29,7 @@ export class Editor {
     const gates = [gate];
     const excess = this.excessAround(gates);
     const isKept = judge.propose(() => {
-      if (!resizeInPlace(design, get(Legalizer), gate, first.cell as Cell)) return false;
+      if (!this.estimator.apply(gate, first.cell as Cell)) return false;
       if (second !== undefined) {
         gates.push(cloneGate(design, gate, replicated, second.cell));
         if (design.statusOf(gate) !== UNPLACED && !placeAt(design, get(Legalizer), gates[1], centreOf(design, gate)))
@@ -55,11 +59,7 @@ export class Editor {
     });
     if (inputs.some(({ net, addedFf }) => addedFf > 0 && this.caps.ratioOf(net, addedFf) > 1)) return false;
     if (inputs.some(({ net, addedFf }) => addedFf < 0 && this.caps.ratioOf(net) > 1)) return true;
-    const [before, after] = [present, cell].map((size) => {
-      const { slackNs, slewNs } = local.estimateGate(gate, size);
-      return { slackNs, slewNs: Math.max(...[RISE, FALL].map((edge) => slewNs[2 * design.indexOf(driver) + edge])) };
-    });
-    return after.slackNs - DELAY_PER_SLEW * (after.slewNs - before.slewNs) >= Math.min(before.slackNs, this.floorNs);
+    return this.estimator.slackNs(gate, cell) >= Math.min(this.estimator.slackNs(gate, present), this.floorNs);
   }
 
   /** Retimes the gates' nets, and gives how far the worst is over its electrical limits. */

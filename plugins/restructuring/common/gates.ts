@@ -33,15 +33,20 @@ export interface GateFamily extends Matchable {
   readonly sizes: readonly GateSize[];
 }
 
-/** The usable cells with one output that follows every input, smallest first. Generic ones only where there are no others. */
-export function plainCellsOf(library: Library): Cell[] {
+/** The cells that may be brought in. Generic ones only where there are no others. */
+export function usableCellsOf(library: Library): Cell[] {
   const isMapped = library.cells.some((cell) => cell.generic === undefined);
+  return library.cells.filter((cell) => library.isUsable(cell) && !(isMapped && cell.generic));
+}
+
+/** The usable cells with one output that follows every input, smallest first. */
+export function plainCellsOf(library: Library): Cell[] {
   const follows = (cell: Cell, input: number): boolean =>
     Object.values(functionOf(cell).responseTo(input)).includes(true) &&
     cell.arcs.some(({ from, delayNs }) => from === input && delayNs.some((table) => table !== undefined));
-  return library.cells
+  return usableCellsOf(library)
     .filter((cell) => cell.isCombinational && !cell.isSpecial && cell.pins.length === cell.inputCount + 1)
-    .filter((cell) => library.isUsable(cell) && !(isMapped && cell.generic) && functionOf(cell) !== undefined)
+    .filter((cell) => functionOf(cell) !== undefined)
     .filter((cell) => cell.pins.every((_, input) => input === cell.inputCount || follows(cell, input)))
     .sort((a, b) => a.areaUm2 - b.areaUm2);
 }

@@ -1,6 +1,6 @@
 /** A piece of logic with one output, and what can be read off the design about it. */
 
-import { type InstanceId, NONE, type PinId, type Timer } from "tauten";
+import { type Design, type InstanceId, NONE, type PinId, type Timer } from "tauten";
 import { canRewire } from "tauten/design";
 import type { AigLiteral } from "tauten/logic";
 import { byLevel, faninsOf, hasOnlyDataInputs } from "../../kit/pin-timing.ts";
@@ -28,9 +28,14 @@ export function isFree(timer: Timer, driver: PinId): boolean {
   const { design, local } = timer;
   const gate = design.instanceOf(driver);
   if (gate === NONE) return false;
-  const { isCombinational, isSpecial, inputCount } = design.cellOf(gate);
-  if (!isCombinational || isSpecial || inputCount > MAX_VARIABLES || !design.canRemove(gate)) return false;
+  if (!isRemovableGate(design, gate) || design.cellOf(gate).inputCount > MAX_VARIABLES) return false;
   return hasOnlyDataInputs(timer, gate) && local.carriesData(driver) && canRewire(design, design.netOf(driver));
+}
+
+/** Whether an instance is plain combinational logic that nothing protects. */
+export function isRemovableGate(design: Design, instance: InstanceId): boolean {
+  const { isCombinational, isSpecial } = design.cellOf(instance);
+  return isCombinational && !isSpecial && design.canRemove(instance);
 }
 
 export function isRepeater({ design }: Timer, driver: PinId): boolean {

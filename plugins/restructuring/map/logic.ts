@@ -4,6 +4,7 @@ import { type CellPin, canRewire, coverOf, netsOf } from "tauten/design";
 import { Aig, type AigLiteral } from "tauten/logic";
 import { Builder } from "../common/builder.ts";
 import { type Form, formOfCover } from "../common/forms.ts";
+import { isRemovableGate } from "../common/window.ts";
 import type { Subject } from "./balance.ts";
 
 /** All of a design's logic that may be replaced, as one graph. */
@@ -16,7 +17,7 @@ export interface Logic extends Subject {
 
 function isReplaceable(design: Design, instance: InstanceId): boolean {
   const cell = design.cellOf(instance);
-  if (!cell.isCombinational || cell.isSpecial || !design.canRemove(instance)) return false;
+  if (!isRemovableGate(design, instance)) return false;
   return netsOf(design, instance).every((net, index) =>
     index < cell.inputCount ? net !== NONE : net === NONE || canRewire(design, net),
   );

@@ -1,6 +1,7 @@
 import { type Cell, definePlugin, defineTransform, type InstanceId, NONE } from "tauten";
 import { UNPLACED } from "tauten/design";
 import { Legalizer } from "tauten/physical";
+import { usableCellsOf } from "../common/gates.ts";
 import { isNand2, Rewriter } from "./rewriter.ts";
 
 const GATES_PER_TURN = 1000;
@@ -11,9 +12,7 @@ const nandDecompose = defineTransform({
   accept: "always",
   async run(context) {
     const { design, timer, judge } = context;
-    const { library } = design;
-    const isMapped = library.cells.some((cell) => cell.generic === undefined);
-    const cells = library.cells.filter((cell) => library.isUsable(cell) && !(isMapped && cell.generic));
+    const cells = usableCellsOf(design.library);
     const smallest = (fits: (cell: Cell) => boolean): Cell | undefined =>
       cells.filter(fits).sort((a, b) => a.areaUm2 - b.areaUm2)[0];
     const [nand, inverter] = [smallest(isNand2), smallest((cell) => cell.repeater === "inverter")];

@@ -1,6 +1,8 @@
 import { type Cell, type Design, type InstanceId, type NetId, NONE, type PinId } from "tauten";
 import { canRewire, coverOf, mergeNets, netsOf } from "tauten/design";
 import { hasPort } from "../../kit/pins.ts";
+import { NAND2 } from "../common/calibration.ts";
+import { isRemovableGate } from "../common/window.ts";
 import { decompose, type Literal } from "./decompose.ts";
 
 /** Replaces single gates by a library's NAND2 and inverter. */
@@ -19,7 +21,7 @@ export class Rewriter {
     const { design } = this;
     const cell = design.cellOf(instance);
     const isDone = this.isFinal(cell) || cell.inputCount === 0;
-    if (isDone || !cell.isCombinational || cell.isSpecial || !design.canRemove(instance)) return false;
+    if (isDone || !isRemovableGate(design, instance)) return false;
     return netsOf(design, instance).every((net, index) =>
       index < cell.inputCount ? net !== NONE : net === NONE || design.driverCountOf(net) === 1,
     );
@@ -109,5 +111,5 @@ export class Rewriter {
 }
 
 export function isNand2({ isCombinational, pins }: Cell): boolean {
-  return isCombinational && pins.length === 3 && pins[2].function?.key === "1110";
+  return isCombinational && pins.length === 3 && pins[2].function?.key === NAND2;
 }
