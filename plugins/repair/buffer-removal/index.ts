@@ -1,5 +1,5 @@
 import { type Design, definePlugin, defineTransform, type InstanceId, Limits, NONE, type PinId, Type } from "tauten";
-import { canRemoveBuffer, isRebuildable, mergeNets, removeBuffer } from "tauten/design";
+import { canRemoveBuffer, isRebuildable, mergeNets, removeBuffer, removeDeadGates } from "tauten/design";
 import { passesOption, repeatPasses, sweepTogether } from "tauten/optimize";
 import { meanSlewNs } from "tauten/timing";
 import { hasPort } from "../../kit/pins.ts";
@@ -20,14 +20,10 @@ function removableChain(design: Design, instance: InstanceId): InstanceId[] {
 
 /** The first inverter goes too, unless it has other sinks. */
 function removeInverterPair(design: Design, first: InstanceId, second: InstanceId): void {
-  const [input, middle, output] = [design.pinOf(first, 0), design.outputOf(first), design.outputOf(second)].map((pin) =>
-    design.netOf(pin),
-  );
+  const [input, output] = [design.pinOf(first, 0), design.outputOf(second)].map((pin) => design.netOf(pin));
   design.removeInstance(second);
   mergeNets(design, input, output);
-  if (design.pinCountOf(middle) > 1) return;
-  design.removeInstance(first);
-  design.removeNet(middle);
+  removeDeadGates(design, [first]);
 }
 
 const bufferRemoval = defineTransform({
@@ -56,6 +52,8 @@ const bufferRemoval = defineTransform({
       const isKept = design.transact(() => {
         if (chain.length === 1) removeBuffer(design, chain[0]);
         else removeInverterPair(design, chain[0], chain[1]);
+        // If the pair drove nothing, its driver may have gone with it.
+        if (!design.hasPin(driver)) return true;
         local.refresh(driver);
         const holds = before.every(({ pin, slackNs, slewNs }) => slackAfterSlewChangeNs(local, pin, slewNs) >= slackNs);
         return holds && limits.excessOf(driver) <= excess;

@@ -1,5 +1,5 @@
 import { type Cell, type Design, type InstanceId, type NetId, NONE, type PinId } from "tauten";
-import { canRewire, coverOf, mergeNets, netsOf } from "tauten/design";
+import { canRewire, coverOf, mergeNets, netsOf, removeDeadGates } from "tauten/design";
 import { hasPort } from "../../kit/pins.ts";
 import { NAND2 } from "../common/calibration.ts";
 import { isRemovableGate } from "../common/window.ts";
@@ -33,6 +33,8 @@ export class Rewriter {
     const cell = design.cellOf(instance);
     const nets = netsOf(design, instance);
     const inputs = nets.slice(0, cell.inputCount);
+    const drivers = inputs.map((net) => design.driverOf(net)).filter((driver) => driver !== NONE);
+    const fanins = drivers.map((driver) => design.instanceOf(driver));
     const products = new Map<string, NetId>();
     const nand = (...literals: Literal<NetId>[]): NetId => {
       const [a, b] = literals.map((literal) => this.netOf(literal));
@@ -48,7 +50,8 @@ export class Rewriter {
     const joined = new Map<NetId, NetId>();
     for (const [index, source] of sources.entries())
       if (source !== NONE) joined.set(source, this.join(joined.get(source) ?? source, nets[index]));
-    for (const net of inputs) this.removeIfUnused(net);
+    // An inverter at an input may have lost its last sink, if the new gates took the signal from before it.
+    removeDeadGates(design, fanins);
     return this.made;
   }
 
@@ -99,14 +102,6 @@ export class Rewriter {
     const { design } = this;
     if (hasPort(design, net)) return true;
     return design.cellOf(design.instanceOf(design.driverOf(net))).storage !== undefined;
-  }
-
-  /** Removes the inverter that drives a net if its last sink has been taken round it. */
-  private removeIfUnused(net: NetId): void {
-    const { design } = this;
-    if (!design.hasNet(net) || design.pinCountOf(net) !== 1 || !this.isOnInverter(design.driverOf(net))) return;
-    design.removeInstance(design.instanceOf(design.driverOf(net)));
-    design.removeNet(net);
   }
 }
 

@@ -183,3 +183,16 @@ describe("closure", () => {
     expect(after.areaUm2).toBeLessThan(0.95 * before.areaUm2);
   });
 });
+
+test("buffer-removal removes an inverter pair that drives nothing, with the gate that fed only it", async () => {
+  const builder = new DesignBuilder()
+    .input("a")
+    .input("b")
+    .output("y")
+    .gate("live", "NOR2_X1", { A: "a", B: "b", Y: "y" })
+    .gate("dead", "NAND2_X1", { A: "a", B: "b", Y: "l" })
+    .gate("first", "INV_X1", { A: "l", Y: "m" })
+    .gate("second", "INV_X1", { A: "m", Y: "n" });
+  const { design } = await runOn(builder, "buffer-removal");
+  expect(design.instances().map((instance) => design.instanceName(instance))).toEqual(["live"]);
+});
