@@ -1,7 +1,9 @@
-import { FALL, type MoveGenerator, NONE, RISE, type Services, Timer } from "tauten";
+import { type MoveGenerator, NONE, type Services, Timer } from "tauten";
 import { treeAt } from "tauten/design";
 import { Prices } from "tauten/optimize";
 import { centreOf } from "tauten/physical";
+import { totalLambda } from "../../kit/pin-timing.ts";
+import { inputsOf } from "../../kit/pins.ts";
 import { hasFreeGate } from "../common/copies.ts";
 import { gateCandidate, MAX_PRICED_SINKS } from "../common/gate-candidates.ts";
 import { Complements } from "./complement.ts";
@@ -29,7 +31,7 @@ export function pricedComplement(services: Services): MoveGenerator {
     propose(root) {
       const gate = design.instanceOf(root);
       const [cell] = complements.of(design.cellOf(gate));
-      const pins = Array.from({ length: cell.inputCount }, (_, index) => design.pinOf(gate, index));
+      const pins = inputsOf(design, gate);
       const at = centreOf(design, gate);
       return [
         gateCandidate(prices, design.cellOf(gate), {
@@ -37,7 +39,7 @@ export function pricedComplement(services: Services): MoveGenerator {
           root,
           replaced: [gate],
           inputs: pins.map((pin) => local.driverOf(pin)),
-          lambdas: pins.map((pin) => prices.lambda(pin, RISE) + prices.lambda(pin, FALL)),
+          lambdas: pins.map((pin) => totalLambda(prices, pin)),
           gates: [
             { cell, inputs: [...pins.keys()] },
             { cell: inverter, inputs: [pins.length] },

@@ -6,11 +6,11 @@ import {
   type LinearDriver,
   type LocalTiming,
   modelDriver,
-  modelRepeaters,
   type RepeaterLibrary,
   type TreeSink,
   treeSinksOf,
 } from "tauten/timing";
+import { repeaterLibraryOf } from "../../kit/linear-repeaters.ts";
 import type { Shape } from "./shapes.ts";
 import { pricedSink } from "./sinks.ts";
 import { stagesOf } from "./stages.ts";
@@ -43,7 +43,7 @@ export class TreeBuilder {
     this.local = services.get(Timer).local;
     this.limits = services.get(Limits);
     this.trial = services.get(Trial);
-    this.library = modelRepeaters(design.library.repeaters, this.local.model, this.limits);
+    this.library = repeaterLibraryOf(services);
     const { repeaters } = this.library;
     this.leastAreaUm2 = Math.min(...repeaters.map(({ areaUm2 }) => areaUm2));
     this.leastInputFf = Math.min(...repeaters.map(({ inputFf }) => inputFf));

@@ -1,5 +1,6 @@
-import { type Candidate, FALL, type MoveGenerator, type PinId, RISE, type Services, Timer } from "tauten";
+import { type Candidate, type MoveGenerator, type PinId, type Services, Timer } from "tauten";
 import { Prices } from "tauten/optimize";
+import { totalLambda } from "../../kit/pin-timing.ts";
 import type { Gates } from "./gates.ts";
 import { editOf, type Replacement } from "./replace.ts";
 import { lambdaOf, type Way, waysThrough } from "./ways.ts";
@@ -42,7 +43,7 @@ export class PricedWindows {
 
   private isPromising(root: PinId): boolean {
     const { prices, gates } = this;
-    const stagePrice = (prices.lambda(root, RISE) + prices.lambda(root, FALL)) * gates.repeaters.stageDelayNs;
+    const stagePrice = totalLambda(prices, root) * gates.repeaters.stageDelayNs;
     const isWorth = (areaUm2: number): boolean => stagePrice >= areaUm2 * prices.rates.areaNsPerUm2;
     return (
       (isWorth(MIN_INVERTERS * (gates.inverters?.cell.areaUm2 ?? Infinity)) ||

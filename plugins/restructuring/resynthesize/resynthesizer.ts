@@ -1,7 +1,8 @@
 import { type Cell, FALL, type MoveGenerator, type PinId, RISE, type Services } from "tauten";
 import { latenessPrice, Mapper, type WindowInput } from "tauten/optimize";
-import { meanArrivalNs, meanSlewNs } from "tauten/timing";
-import { faninsOf } from "../../kit/pin-timing.ts";
+import { meanArrivalNs } from "tauten/timing";
+import { faninsOf, meanLoadFf, totalLambda } from "../../kit/pin-timing.ts";
+import { slewPenaltyNs } from "../../kit/slew-penalty.ts";
 import { Builder } from "../common/builder.ts";
 import { Gates } from "../common/gates.ts";
 import { PricedWindows } from "../common/priced-windows.ts";
@@ -46,7 +47,7 @@ export class Resynthesizer {
     const { windows, gates } = this;
     const { timer, prices } = windows;
     if (timer.design.cellOf(timer.design.instanceOf(root)).repeater === "buffer") return [];
-    const lambda = prices.lambda(root, RISE) + prices.lambda(root, FALL);
+    const lambda = totalLambda(prices, root);
     const [best] = this.windowsAt(root)
       .flatMap((window) => this.propose(window) ?? [])
       .sort((a, b) => b.gain - a.gain);
@@ -80,7 +81,7 @@ export class Resynthesizer {
     const { delayPerSlew, nominalSlewNs, stageDelayNs } = gates.repeaters;
     const root = rootOf(window);
     const ways = this.windows.waysThrough(window);
-    const slewCostNs = (driver: PinId): number => delayPerSlew * (meanSlewNs(local, driver) - nominalSlewNs);
+    const slewCostNs = (driver: PinId): number => slewPenaltyNs(local, driver, nominalSlewNs, delayPerSlew);
     const timesNs = window.leaves.map((leaf) => {
       const { delaysNs } = ways.get(leaf) ?? { delaysNs: [Number.NaN, Number.NaN] };
       return meanArrivalNs(local, leaf) + (delaysNs[RISE] + delaysNs[FALL]) / 2 + slewCostNs(root);
@@ -107,8 +108,7 @@ export class Resynthesizer {
     const cellPriceOf = (driver: PinId): number =>
       freed.has(driver) ? prices.ofCell(design.cellOf(design.instanceOf(driver))) : 0;
     const sidePriceOf = (driver: PinId): number =>
-      prices.loadPrice(driver) *
-      Math.max(1 - lambdaOf(ways.get(driver)) / (prices.lambda(driver, RISE) + prices.lambda(driver, FALL)) || 0, 0);
+      prices.loadPrice(driver) * Math.max(1 - lambdaOf(ways.get(driver)) / totalLambda(prices, driver) || 0, 0);
     /** By driver: the load that goes with the old logic. */
     const shedFf = new Map<PinId, number>();
     let oldPrice = lambdas.reduce((sum, lambda, at) => sum + lambda * timesNs[at], 0);
@@ -139,7 +139,7 @@ export class Resynthesizer {
       roots,
       sources: inputsOffered,
       lambdas,
-      loadFf: (local.loadFf(root, RISE) + local.loadFf(root, FALL)) / 2,
+      loadFf: meanLoadFf(local, root),
       wireFf,
       areaNsPerUm2: rates.areaNsPerUm2,
       cellPrice: (cell) => prices.ofCell(cell),
