@@ -109,10 +109,18 @@ export class PricedTrial implements Trial {
     const isKept = judge === undefined ? design.transact(edit) : judge.propose(edit);
 
     if (!isKept) region.restore(scope);
-    else if (hasMultipliers)
-      for (const one of candidate.edits) if (one.kind === "swap-pins") prices.exchange(one.instance, one.exchange);
-    if (hasMultipliers && (isKept || refine !== undefined)) this.reprice(region.drivers);
+    if (hasMultipliers && isKept) this.updatePrices(candidate, region);
+    else if (refine !== undefined) this.reprice(region.drivers);
     return { gainNs, isKept };
+  }
+
+  private updatePrices({ edits, refine }: Candidate, region: TrialRegion): void {
+    const { prices } = this;
+    for (const edit of edits) if (edit.kind === "swap-pins") prices.exchange(edit.instance, edit.exchange);
+    // Without rewiring, the λ of the nets at a gate's inputs is as it was, and walking all their sinks would be wasted.
+    if (refine === undefined && edits.every(({ kind }) => kind === "resize" || kind === "move"))
+      for (const instance of region.instances) prices.repriceGate(instance);
+    else this.reprice(region.drivers);
   }
 
   private priceOf(region: TrialRegion, rates: Rates): number {
