@@ -13,11 +13,18 @@ function finite(value: number): number | null {
   return Number.isFinite(value) ? value : null;
 }
 
+/** The constrained endpoints, worst first. */
+function slacksOf(timer: Timer, bound: Bound): { name: string; slackNs: number }[] {
+  return timer.endpoints
+    .map((pin) => ({ name: timer.design.pinName(pin), slackNs: timer.endpointSlackNs(pin, bound) }))
+    .filter(({ slackNs }) => slackNs < Infinity)
+    .sort((a, b) => a.slackNs - b.slackNs);
+}
+
 /** What `tauten sta --json` prints. A figure that does not apply is null. */
 export function summarizeTiming(timer: Timer, limits: Limits, pathCount: number, pathBound: Bound) {
   const { design } = timer;
-  const slacks = timer.endpoints.map((pin) => ({ name: design.pinName(pin), slackNs: timer.endpointSlackNs(pin) }));
-  const constrained = slacks.filter(({ slackNs }) => slackNs < Infinity).sort((a, b) => a.slackNs - b.slackNs);
+  const constrained = slacksOf(timer, LATE);
   const holdSlacksNs = timer.endpoints.map((pin) => timer.endpointSlackNs(pin, EARLY));
   const { totalUw, ...powers } = measurePower(timer);
   return {
@@ -31,7 +38,7 @@ export function summarizeTiming(timer: Timer, limits: Limits, pathCount: number,
     worstHoldSlackNs: finite(timer.worstHoldSlackNs),
     holdTnsNs: holdSlacksNs.reduce((sum, slackNs) => sum + Math.min(slackNs, 0), 0),
     failingEndpoints: constrained.filter(({ slackNs }) => slackNs < 0).length,
-    unconstrainedEndpoints: slacks.length - constrained.length,
+    unconstrainedEndpoints: timer.endpoints.length - constrained.length,
     cells: design.total(() => 1),
     areaUm2: design.areaUm2,
     powerUw: totalUw,
@@ -56,6 +63,7 @@ export function summarizeTiming(timer: Timer, limits: Limits, pathCount: number,
       })),
     })),
     endpoints: Object.fromEntries(constrained.map(({ name, slackNs }) => [name, slackNs])),
+    holdEndpoints: Object.fromEntries(slacksOf(timer, EARLY).map(({ name, slackNs }) => [name, slackNs])),
   };
 }
 

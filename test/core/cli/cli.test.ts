@@ -237,6 +237,8 @@ test("sta reports paths, a histogram and unconstrained endpoints, as text and as
   const args = ["sta", "--design", "design.yaml", "--verilog", "in.v", "--sdc", "in.sdc", "more.sdc", "--paths", "3"];
   const [{ stdout }, json] = [tauten(args, folder), JSON.parse(tauten([...args, "--json"], folder).stdout)];
   expect(json).toMatchObject({ unconstrainedEndpoints: 1, worstSlackNs: Math.min(...Object.values(json.endpoints)) });
+  expect(Object.keys(json.holdEndpoints).sort()).toEqual(Object.keys(json.endpoints).sort());
+  expect(Math.min(...Object.values(json.holdEndpoints))).toBe(json.worstHoldSlackNs);
   expect(json.paths).toHaveLength(3);
   expect(json.histogram.reduce((sum, { count }) => sum + count, 0)).toBe(Object.keys(json.endpoints).length);
   expect([...stdout.matchAll(/(\S+) +slack \(VIOLATED\)/g)].map(([, slack]) => slack)).toEqual(
