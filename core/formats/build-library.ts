@@ -4,6 +4,7 @@ import type { CellDefinition, CellPin, Direction } from "../design/library/cell.
 import { Library } from "../design/library/library.ts";
 import type { Outline, Technology } from "./lef-def/lef-reader.ts";
 import type { LibertyLibrary } from "./liberty/reader.ts";
+import { squareBitName } from "./lookup.ts";
 
 /** Joins each cell's timing to its outline. */
 export function buildLibrary(liberty: readonly LibertyLibrary[], technology: Technology, warn: Warn): Library {
@@ -104,17 +105,16 @@ export function untimedPin(name: string, direction: Direction): CellPin {
 }
 
 function withOutline(cell: CellDefinition, outline: Outline): CellDefinition {
-  const { widthUm, heightUm, site, isMacro } = outline;
+  const { widthUm, heightUm, site, isMacro, isCover } = outline;
   const pins = cell.pins.map((pin) => {
-    const shape = outline.pins.get(pin.name);
+    const shape = outline.pins.get(pin.name) ?? outline.pins.get(squareBitName(pin.name));
     const hasShape = shape !== undefined && !Number.isNaN(shape.xUm);
     return { ...pin, xUm: hasShape ? shape.xUm : widthUm / 2, yUm: hasShape ? shape.yUm : heightUm / 2 };
   });
-  const signalNames = new Set(pins.map((pin) => pin.name));
+  const signalNames = new Set(pins.flatMap(({ name }) => [name, squareBitName(name)]));
   const otherPins = [...new Set([...cell.otherPins, ...outline.pins.keys()])].filter((name) => !signalNames.has(name));
   // Many LEFs give their fillers no class of their own, so the name must tell.
-  const isFiller =
-    pins.length === 0 && !isMacro && (outline.isSpacer || /fill|decap/i.test(cell.name)) && !/tap/i.test(cell.name);
+  const isFiller = pins.length === 0 && (outline.isSpacer ?? /fill|decap/i.test(cell.name)) && !/tap/i.test(cell.name);
   const areaUm2 = isFiller ? 0 : widthUm * heightUm;
-  return { ...cell, pins, otherPins, areaUm2, widthUm, heightUm, site, isMacro, isFiller };
+  return { ...cell, pins, otherPins, areaUm2, widthUm, heightUm, site, isMacro, isCover, isFiller };
 }

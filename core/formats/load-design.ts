@@ -11,6 +11,7 @@ import { buildLibrary, typicalWire } from "./build-library.ts";
 import { checkFiles, type DesignFiles, fanoutDelayOf, isNetwork } from "./design-files.ts";
 import { readFixedBlocks, readHypergraph } from "./hypergraph/reader.ts";
 import { decodeInput, type Input, readStored } from "./input.ts";
+import { checkOutlines } from "./lef-def/check-outlines.ts";
 import { readDef } from "./lef-def/def-reader.ts";
 import type { DefSource } from "./lef-def/def-source.ts";
 import { readLef, Technology } from "./lef-def/lef-reader.ts";
@@ -76,7 +77,7 @@ export function loadDesign(
     return { design, architecture, defSource: undefined, isNetwork: true, inputHashes };
   }
   const technology = new Technology();
-  for (const path of lef) readLef(read(path), technology);
+  for (const path of lef) readLef(read(path), technology, warn);
   const libraries = liberty.flatMap((path) => readLiberty(read(path)));
   const genlibs = genlib.map((path) => parseGenlib(read(path)));
   const library =
@@ -97,6 +98,7 @@ export function loadDesign(
   const defSource = files.def === undefined ? undefined : readDef(read(files.def), library, technology, warn, netlist);
   const design = (defSource?.design ?? netlist) as Design;
   if (lef.length > 0) design.process = technology;
+  checkOutlines(design, technology, warn);
   design.wire = files.wire ?? typicalWire(technology);
   if (design.wire.ffPerUm === 0 && files.wire === undefined && files.spef === undefined && lef.length > 0) {
     warn("The LEF gives no wire capacitance, so placed wires are timed as ideal. Set wire: { ohmPerUm, ffPerUm }.");

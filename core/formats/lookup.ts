@@ -1,7 +1,15 @@
-/** Messages for names that a netlist uses and the library lacks. */
+/** Finds the pins that a netlist names, and words the messages for names that the library lacks. */
 import { suggest } from "../base/spelling.ts";
 import type { Cell } from "../design/library/cell.ts";
 import type { Library } from "../design/library/library.ts";
+
+/** Supply pins that netlists name although a library without `pg_pin` groups does not. */
+export const SUPPLY_PIN = /^(VDD|VSS|VCC|GND|VPWR|VGND|VPB|VNB|VNW|VPW|VBP|VBN)\w?$/i;
+
+/** A library's name for a bit of a bus, such as `D<3>`, as the LEF and DEF readers give it: `D[3]`. */
+export function squareBitName(pinName: string): string {
+  return pinName.replace(/[<({](\d+)[>)}]$/, "[$1]");
+}
 
 export function unknownCell(library: Library, cellName: string, instanceName: string): string {
   const hint = suggest(
@@ -24,7 +32,7 @@ const indicesByName = new WeakMap<Cell, Map<string, number>>();
 export function pinIndexOf(cell: Cell, pinName: string): number {
   let indices = indicesByName.get(cell);
   if (indices === undefined) {
-    indices = new Map(cell.pins.map((pin, index) => [pin.name, index]));
+    indices = new Map(cell.pins.flatMap(({ name }, index) => [squareBitName(name), name].map((key) => [key, index])));
     indicesByName.set(cell, indices);
   }
   return indices.get(pinName) ?? -1;

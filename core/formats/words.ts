@@ -3,6 +3,8 @@ import type { Input } from "./input.ts";
 import { BACKSLASH, QUOTE, Scanner, SEMICOLON, SPACE } from "./scanner.ts";
 
 const HASH = 35;
+const LOWER_A = 97;
+const CASE_BIT = 32;
 
 /** Reads a file of words that white space separates, as LEF, DEF and SPEF are, with one word of look-ahead. */
 export class Words extends Scanner {
@@ -28,8 +30,16 @@ export class Words extends Scanner {
     this.advance();
   }
 
+  /** Whether the next word is `word`, whose capitals stand for either case, as in keywords. */
   sees(word: string): boolean {
-    return this.spells(word, this.start, this.position);
+    const { bytes, start } = this;
+    if (word.length !== this.position - start) return false;
+    for (let i = 0; i < word.length; i++) {
+      const byte = bytes[start + i];
+      const wanted = word.charCodeAt(i);
+      if (byte !== wanted && (byte < LOWER_A || byte - CASE_BIT !== wanted)) return false;
+    }
+    return true;
   }
 
   /** Takes the next word if it is `word`. */
@@ -52,6 +62,11 @@ export class Words extends Scanner {
     const word = this.text(this.start, this.position);
     this.advance();
     return word;
+  }
+
+  /** The next word, in capitals. */
+  keyword(wanted = "a keyword"): string {
+    return this.word(wanted).toUpperCase();
   }
 
   number(): number {
@@ -97,6 +112,22 @@ export class Words extends Scanner {
     if (at - this.start > 1 && bytes[at - 1] === SEMICOLON && bytes[at - 2] !== BACKSLASH) at--;
     this.position = at;
   }
+}
+
+/** Reads the value of a LEF's or DEF's BUSBITCHARS. */
+export function readBusCharacters(words: Words): string {
+  const { start } = words;
+  const quoted = words.word();
+  if (quoted.length !== 4) throw words.unexpected('two characters, such as "[]"', start, words.previousEnd);
+  return quoted.slice(1, 3);
+}
+
+/** Puts square brackets around a bus index that `busCharacters` enclose. Escapes stay. */
+export function withSquareBrackets(name: string, busCharacters: string): string {
+  if (busCharacters === "[]") return name;
+  const [open, close] = busCharacters;
+  const at = name.endsWith(close) && !name.endsWith(`\\${close}`) ? name.lastIndexOf(open) : -1;
+  return at < 0 ? name : `${name.slice(0, at)}[${name.slice(at + 1, -1)}]`;
 }
 
 /** A name without the backslashes that LEF, DEF, SPEF and SDC put before special characters. */

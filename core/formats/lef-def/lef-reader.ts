@@ -1,7 +1,10 @@
+import type { Warn } from "../../base/errors.ts";
+import { suggest } from "../../base/spelling.ts";
 import type { Process, RoutingLayer, Size } from "../../design/layout/floorplan.ts";
 import type { Direction } from "../../design/library/cell.ts";
+import { Findings, type Mark } from "../findings.ts";
 import type { Input } from "../input.ts";
-import { unescapeName, Words } from "../words.ts";
+import { readBusCharacters, unescapeName, Words, withSquareBrackets } from "../words.ts";
 
 export interface OutlinePin {
   readonly direction: Direction;
@@ -15,8 +18,15 @@ export interface OutlinePin {
 export interface Outline extends Size {
   readonly site: string;
   readonly isMacro: boolean;
-  /** Of the class CORE SPACER. */
-  readonly isSpacer: boolean;
+  /** Of the class COVER, which has only metal above the cells. */
+  readonly isCover: boolean;
+  /** Whether its class is that of a filler. Undefined if the class leaves that open. */
+  readonly isSpacer: boolean | undefined;
+  /** Whether its SYMMETRY forbids mirroring it about one axis or both. */
+  readonly isAsymmetric: boolean;
+  /** Whether it has an edge type, by which a table may ask for space beside it. */
+  readonly hasEdgeType: boolean;
+  readonly mark: Mark;
   readonly pins: ReadonlyMap<string, OutlinePin>;
 }
 
@@ -32,35 +42,64 @@ export class Technology implements Process {
 /** Blocks that end with `END` and their own keyword, and those that end with `END` and the name after it. */
 const KEYWORD_BLOCKS = ["PROPERTYDEFINITIONS", "SPACING", "IRDROP", "NOISETABLE", "CORRECTIONTABLE"];
 const NAMED_BLOCKS = ["VIA", "VIARULE", "NONDEFAULTRULE", "ARRAY"];
+/** Statements that bear on neither timing nor placement. */
+const OTHER_STATEMENTS = `VERSION NAMESCASESENSITIVE DIVIDERCHAR MANUFACTURINGGRID USEMINSPACING CLEARANCEMEASURE FIXEDMASK
+  MAXVIASTACK NOWIREEXTENSIONATPIN MINFEATURE DIELECTRIC UNIVERSALNOISEMARGIN EDGERATETHRESHOLD1 EDGERATETHRESHOLD2
+  EDGERATESCALEFACTOR`.split(/\s+/);
+const KEYWORDS = ["MACRO", "SITE", "LAYER", "UNITS", "BUSBITCHARS", ...KEYWORD_BLOCKS, ...NAMED_BLOCKS, ...OTHER_STATEMENTS];
+/** The kinds of CORE cell that have work to do, whatever their names suggest. */
+const WORKING_SUBCLASSES = ["WELLTAP", "ANTENNACELL", "TIEHIGH", "TIELOW"];
 
-/** Adds a LEF file's sites, macros and routing layers to `technology`. */
-export function readLef(input: Input, technology: Technology): void {
+/** Adds a LEF file's sites, macros and routing layers to `technology`. Keywords may be in either case. */
+export function readLef(input: Input, technology: Technology, warn: Warn): void {
   const words = new Words(input, "hash");
+  const findings = new Findings();
+  let busCharacters = "[]";
+  /** Several files may repeat a definition, which matters only if they disagree. */
+  function define<Value extends Size>(sizes: Map<string, Value>, name: string, size: Value, offset: number): void {
+    const { widthUm, heightUm } = sizes.get(name) ?? size;
+    if (widthUm !== size.widthUm || heightUm !== size.heightUm)
+      findings.note("% is defined again, with another SIZE. This one is used.", name, { source: words, offset });
+    sizes.set(name, size);
+  }
   while (!words.isAtEnd) {
     if (words.accept(";")) continue;
     const { start } = words;
-    const keyword = words.word();
+    const written = words.word();
+    const keyword = written.toUpperCase();
     if (keyword === "END") words.expect("LIBRARY");
-    else if (keyword === "MACRO") readMacro(words, technology);
-    else if (keyword === "SITE") readSite(words, technology);
-    else if (keyword === "LAYER") readLayer(words, technology);
+    else if (keyword === "MACRO") {
+      const name = words.word();
+      define(technology.outlines, unescapeName(name), readMacro(words, name, start, busCharacters), start);
+    } else if (keyword === "SITE") {
+      const name = words.word();
+      readBlock(words, name, (inner) => {
+        if (inner === "SIZE") define(technology.sites, name, readSize(words), start);
+        return false;
+      });
+    } else if (keyword === "LAYER") readLayer(words, technology);
     else if (keyword === "UNITS") readUnits(words, technology);
+    else if (keyword === "BUSBITCHARS") busCharacters = readBusCharacters(words);
     else if (keyword === "BEGINEXT") while (!words.accept("ENDEXT")) words.skip('"ENDEXT"');
     else if (KEYWORD_BLOCKS.includes(keyword)) words.skipBlock(keyword);
     else if (NAMED_BLOCKS.includes(keyword)) words.skipBlock(words.word());
-    else if (/^[A-Z][A-Z0-9_]*$/.test(keyword)) words.skipStatement();
-    else throw words.unexpected("a LEF statement", start, words.previousEnd);
+    else if (OTHER_STATEMENTS.includes(keyword) || keyword.includes("ANTENNA")) words.skipStatement();
+    else if (/^[A-Z][A-Z0-9_]*$/.test(written)) {
+      const message = `% is not a LEF statement, and is passed over.${suggest(keyword, KEYWORDS)}`;
+      findings.note(message, keyword, { source: words, offset: start });
+      words.skipStatement();
+    } else throw words.unexpected("a LEF statement", start, words.previousEnd);
   }
+  findings.report(warn);
 }
 
 /** Calls `read` at each statement up to `END name`. It returns false for those that are to be passed over. */
 function readBlock(words: Words, name: string | undefined, read: (keyword: string) => boolean): void {
-  while (!words.accept("END")) {
-    if (!words.accept(";") && !read(words.word(`"END${name === undefined ? "" : ` ${name}`}"`))) words.skipStatement();
-  }
+  const wanted = name === undefined ? '"END"' : `"END ${name}"`;
+  while (!words.accept("END")) if (!words.accept(";") && !read(words.keyword(wanted))) words.skipStatement();
   if (name === undefined) return;
   const { start } = words;
-  if (words.word(`"${name}"`) !== name) throw words.unexpected(`"${name}" after END`, start, words.previousEnd);
+  if (!words.accept(name) && words.word(`"${name}"`) !== name) throw words.unexpected(`"${name}" after END`, start, words.previousEnd);
 }
 
 function readSize(words: Words): Size {
@@ -87,14 +126,6 @@ function readUnits(words: Words, technology: Technology): void {
 function readByAxis(words: Words): number[] {
   const xUm = words.number();
   return [xUm, words.sees(";") ? xUm : words.number()];
-}
-
-function readSite(words: Words, technology: Technology): void {
-  const name = words.word();
-  readBlock(words, name, (keyword) => {
-    if (keyword === "SIZE") technology.sites.set(name, readSize(words));
-    return false;
-  });
 }
 
 function readLayer(words: Words, technology: Technology): void {
@@ -126,19 +157,17 @@ function readLayer(words: Words, technology: Technology): void {
   });
 }
 
-function readMacro(words: Words, technology: Technology): void {
-  const { start } = words;
-  const name = words.word();
+function readMacro(words: Words, name: string, start: number, busCharacters: string): Outline {
   const pins = new Map<string, OutlinePin>();
   let size: Size | undefined;
   let site = "";
-  let isMacro = false;
-  let isSpacer = false;
+  let [kind, subclass] = ["CORE", ""];
+  let [isAsymmetric, hasEdgeType] = [false, false];
   let originUm = [0, 0];
   readBlock(words, name, (keyword) => {
     if (keyword === "PIN") {
       const pinName = words.word();
-      pins.set(unescapeName(pinName), readPin(words, pinName));
+      pins.set(unescapeName(withSquareBrackets(pinName, busCharacters)), readPin(words, pinName));
       return true;
     }
     if (keyword === "OBS" || keyword === "DENSITY") {
@@ -147,16 +176,27 @@ function readMacro(words: Words, technology: Technology): void {
     }
     if (keyword === "SIZE") size = readSize(words);
     else if (keyword === "SITE") site = words.word();
-    else if (keyword === "CLASS") {
-      isMacro = !/^(CORE|ENDCAP)$/i.test(words.word());
-      isSpacer = words.sees("SPACER");
-    } else if (keyword === "ORIGIN") originUm = readCoordinates(words, 2);
+    else if (keyword === "CLASS") [kind, subclass = ""] = restOfStatement(words);
+    else if (keyword === "SYMMETRY") isAsymmetric = new Set(restOfStatement(words).filter((axis) => /^[XY]$/.test(axis))).size < 2;
+    else if (keyword === "PROPERTY") hasEdgeType ||= restOfStatement(words).some((word) => word.includes("EDGETYPE"));
+    else if (keyword === "ORIGIN") originUm = readCoordinates(words, 2);
     return false;
   });
   if (size === undefined) throw words.error(`Macro "${name}" has no SIZE.`, start);
   for (const [pinName, pin] of pins)
     pins.set(pinName, { ...pin, xUm: pin.xUm + originUm[0], yUm: pin.yUm + originUm[1] });
-  technology.outlines.set(unescapeName(name), { ...size, site, isMacro, isSpacer, pins });
+  const isMacro = kind !== "CORE" && kind !== "ENDCAP";
+  const hasWork = kind !== "CORE" || WORKING_SUBCLASSES.includes(subclass);
+  const isSpacer = hasWork ? false : subclass === "SPACER" || undefined;
+  const mark = { source: words, offset: start };
+  return { ...size, site, isMacro, isCover: kind === "COVER", isSpacer, isAsymmetric, hasEdgeType, mark, pins };
+}
+
+/** The words up to the semicolon, in capitals. */
+function restOfStatement(words: Words): string[] {
+  const rest = [words.keyword()];
+  while (!words.sees(";")) rest.push(words.keyword('";"'));
+  return rest;
 }
 
 function readPin(words: Words, name: string): OutlinePin {
@@ -168,7 +208,8 @@ function readPin(words: Words, name: string): OutlinePin {
     else if (keyword === "USE") isSupply = words.sees("POWER") || words.sees("GROUND");
     if (keyword !== "PORT") return false;
     readBlock(words, undefined, (shape) => {
-      if (shape === "RECT" || shape === "POLYGON") centres.push(readCentre(words));
+      if (shape === "RECT" || shape === "POLYGON") centres.push(readCentre(words, 4));
+      else if (shape === "PATH") centres.push(readCentre(words, 2));
       return false;
     });
     return true;
@@ -177,11 +218,11 @@ function readPin(words: Words, name: string): OutlinePin {
   return { direction, isSupply, xUm, yUm };
 }
 
-/** The centre of the box around a rectangle or polygon. */
-function readCentre(words: Words): number[] {
+/** The centre of the box around a rectangle, polygon or path. */
+function readCentre(words: Words, least: number): number[] {
   if (words.accept("MASK")) words.number();
   words.accept("ITERATE");
-  const coordinates = readCoordinates(words, 4);
+  const coordinates = readCoordinates(words, least);
   return [0, 1].map((axis) => {
     const values = coordinates.filter((_, index) => index % 2 === axis).sort((a, b) => a - b);
     return (values[0] + values[values.length - 1]) / 2;
