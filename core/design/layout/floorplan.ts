@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 /** DEF's orientations, in the order of the numbers that stand for them. */
 export const ORIENTATIONS = ["N", "FN", "FS", "S", "W", "FW", "FE", "E"] as const;
 
-/** The bits of an orientation. A cell is rotated first (x and y are swapped), then mirrored. */
+/** The bits of an orientation. A cell is first turned a quarter to the left, then mirrored. */
 export const MIRROR_X = 1;
 export const MIRROR_Y = 2;
 export const TURNED = 4;

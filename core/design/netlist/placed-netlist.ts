@@ -78,7 +78,9 @@ export abstract class PlacedNetlist extends Netlist {
     if (instance === NONE) return (this.portSpotOf(pin)?.xDbu ?? Number.NaN) / this.dbuPerUm;
     if (this.statusOf(instance) === UNPLACED) return Number.NaN;
     const orientation = this.orientationOf(instance);
-    const offsetUm = this.pinOffsetUm(pin, (orientation & TURNED) === 0, (orientation & MIRROR_X) !== 0);
+    const isTurned = (orientation & TURNED) !== 0;
+    // A quarter turn to the left takes (x, y) to (−y, x), which mirrors x by itself.
+    const offsetUm = this.pinOffsetUm(pin, !isTurned, isTurned === ((orientation & MIRROR_X) === 0));
     return this.xDbu(instance) / this.dbuPerUm + offsetUm;
   }
 

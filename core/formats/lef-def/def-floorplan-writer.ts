@@ -44,9 +44,11 @@ function rowStatement({ site, xDbu, yDbu, orientation, siteCount, pitchDbu }: Ro
 
 /** Adds a position to each statement that lacked one. */
 function placedPorts({ design, unplacedPorts }: DefSource): Splice[] {
-  return [...unplacedPorts].flatMap(([pin, { semicolon, hasShape }]) => {
+  return [...unplacedPorts].flatMap(([pin, { semicolon, shapeCentre }]) => {
     const spot = design.floorplan?.portSpots[design.indexOf(pin)];
-    return spot ? insertion(semicolon, ` ${hasShape ? "" : shape(design, spot)}${position(spot)}`) : [];
+    if (!spot) return [];
+    if (shapeCentre === undefined) return insertion(semicolon, ` ${shape(design, spot)}${position(spot)}`);
+    return insertion(semicolon, ` ${position({ xDbu: spot.xDbu - shapeCentre[0], yDbu: spot.yDbu - shapeCentre[1] })}`);
   });
 }
 
@@ -57,8 +59,9 @@ function addedPorts(source: DefSource, netName: (net: NetId) => string): Splice[
     if (source.portNetNames.has(port.pin)) return [];
     const net = design.netOf(port.pin);
     const spot = design.floorplan?.portSpots[index];
-    const options = `+ NET ${net === NONE ? portName(port) : netName(net)} + DIRECTION ${port.direction.toUpperCase()}`;
-    return `\n    - ${portName(port)} ${options} + USE SIGNAL ${spot ? shape(design, spot) + position(spot) : ""};`;
+    const name = portName(port, source.busCharacters);
+    const options = `+ NET ${net === NONE ? name : netName(net)} + DIRECTION ${port.direction.toUpperCase()}`;
+    return `\n    - ${name} ${options} + USE SIGNAL ${spot ? shape(design, spot) + position(spot) : ""};`;
   });
   if (statements.length === 0) return [];
   const text = `PINS ${statements.length + (pinsHeader?.count ?? 0)} ;${statements.join("")}`;

@@ -1,29 +1,33 @@
 import type { Warn } from "../../base/errors.ts";
 import { suggest } from "../../base/spelling.ts";
-import { Design, DONT_TOUCH, NO_REMOVE } from "../../design/design.ts";
-import { type InstanceId, type NetId, NONE, type PinId } from "../../design/ids.ts";
-import { type Box, FIXED, PLACED, type PortSpot, type Row } from "../../design/layout/floorplan.ts";
+import { Design, NO_REMOVE } from "../../design/design.ts";
+import { type InstanceId, type PinId } from "../../design/ids.ts";
+import { type Box, FIXED, PLACED, type PortSpot, type Row, type Spot, UNPLACED } from "../../design/layout/floorplan.ts";
 import type { Direction } from "../../design/library/cell.ts";
 import type { Library } from "../../design/library/library.ts";
 import type { Input } from "../input.ts";
-import { pinIndexOf, unknownCell, unknownPin } from "../lookup.ts";
+import { unknownCell } from "../lookup.ts";
 import { SEMICOLON } from "../scanner.ts";
-import { unescapeName } from "../words.ts";
+import { readBusCharacters, unescapeName } from "../words.ts";
 import { readBlockage, readRow } from "./def-floorplan.ts";
-import { DefSource, type SupplyList } from "./def-source.ts";
-import { boxAround, DefWords } from "./def-words.ts";
+import { DefNets } from "./def-nets.ts";
+import { DefSource } from "./def-source.ts";
+import { boxAround, DefWords, oriented, type Point } from "./def-words.ts";
 import type { Technology } from "./lef-reader.ts";
 
+/** What bears on timing or placement, but is only copied. */
+const UNHONOURED_SECTIONS = ["IOTIMINGS", "CONSTRAINTS", "ASSERTIONS", "TIMINGDISABLES", "FLOORPLANCONSTRAINTS", "DEFAULTCAP"];
+const UNHONOURED_STATEMENTS = ["CANPLACE", "CANNOTOCCUPY"];
 const OTHER_SECTIONS = [
-  ...["VIAS", "STYLES", "NONDEFAULTRULES", "REGIONS", "PINPROPERTIES", "PROPERTYDEFINITIONS", "SLOTS", "FILLS"],
-  ...["IOTIMINGS", "CONSTRAINTS", "ASSERTIONS", "TIMINGDISABLES", "PARTITIONS", "FLOORPLANCONSTRAINTS", "DEFAULTCAP"],
+  ...["VIAS", "STYLES", "NONDEFAULTRULES", "PINPROPERTIES", "PROPERTYDEFINITIONS", "SLOTS", "FILLS", "PARTITIONS"],
+  ...UNHONOURED_SECTIONS,
 ];
 const OTHER_STATEMENTS = [
-  ...["VERSION", "DIVIDERCHAR", "NAMESCASESENSITIVE", "TECHNOLOGY", "HISTORY", "TRACKS", "GCELLGRID"],
-  ...["COMPONENTMASKSHIFT", "CANPLACE", "CANNOTOCCUPY", "ARRAY", "FLOORPLAN"],
+  ...["VERSION", "DIVIDERCHAR", "BUSBITCHARS", "NAMESCASESENSITIVE", "TECHNOLOGY", "HISTORY", "TRACKS", "GCELLGRID"],
+  ...["COMPONENTMASKSHIFT", "ARRAY", "FLOORPLAN", ...UNHONOURED_STATEMENTS],
 ];
 const KEYWORDS = [
-  ...["UNITS", "DIEAREA", "ROW", "COMPONENTS", "PINS", "NETS", "SPECIALNETS", "BLOCKAGES", "END"],
+  ...["UNITS", "DIEAREA", "ROW", "COMPONENTS", "PINS", "NETS", "SPECIALNETS", "BLOCKAGES", "REGIONS", "END"],
   ...OTHER_SECTIONS,
   ...OTHER_STATEMENTS,
 ];
@@ -45,16 +49,23 @@ export function readDef(
 ): DefSource {
   const words = new DefWords(input);
   while (!words.accept("DESIGN")) {
-    if (words.accept("BUSBITCHARS")) words.readBusCharacters();
-    else if (!OTHER_STATEMENTS.some((keyword) => words.sees(keyword))) throw words.expected('"DESIGN"');
-    words.skipStatement();
+    if (!OTHER_STATEMENTS.some((keyword) => words.sees(keyword))) throw words.expected('"DESIGN"');
+    readOtherStatement(words, words.keyword());
   }
   const name = words.name();
   words.expect(";");
   const source = new DefSource(input, netlist ?? new Design(name, library));
   new DefReader(words, source, technology, warn, netlist !== undefined).read();
+  source.busCharacters = words.busCharacters;
   source.markAsRead();
+  words.findings.report(warn);
   return source;
+}
+
+function readOtherStatement(words: DefWords, keyword: string): void {
+  if (keyword === "BUSBITCHARS") words.busCharacters = readBusCharacters(words);
+  else if (keyword === "DIVIDERCHAR") words.divider = words.word().replace(/^"(.)"$/, "$1");
+  words.skipStatement();
 }
 
 class DefReader {
@@ -64,9 +75,9 @@ class DefReader {
   private readonly rows: Row[] = [];
   private readonly blockages: Box[] = [];
   private readonly portSpots = new Map<PinId, PortSpot>();
-  private readonly supplyPorts = new Set<string>();
-  /** The net that each port's own statement names. */
-  private readonly portNets = new Map<PinId, string>();
+  private readonly nets: DefNets;
+  /** Where a DIEAREA stands that is no rectangle. */
+  private polygonDie: number | undefined;
 
   constructor(
     private readonly words: DefWords,
@@ -76,6 +87,7 @@ class DefReader {
     private readonly hasNetlist: boolean,
   ) {
     this.design = source.design;
+    this.nets = new DefNets(words, source, technology, hasNetlist);
   }
 
   read(): void {
@@ -84,10 +96,9 @@ class DefReader {
     this.source.designEnd = words.start;
     words.expect("END");
     words.expect("DESIGN");
-    for (const [pin, netName] of this.portNets) {
-      const net = design.netOf(pin) === NONE ? design.findNet(netName) : undefined;
-      if (net !== undefined) design.connect(pin, net);
-    }
+    this.nets.finish();
+    if (this.polygonDie !== undefined && this.rows.length === 0)
+      words.note("The % is a polygon, but new rows may fill the box around it.", "DIEAREA", this.polygonDie);
     const portSpots = design.ports.map(({ pin }) => this.portSpots.get(pin) ?? null);
     design.setFloorplan({
       dbuPerUm: this.units(),
@@ -101,7 +112,7 @@ class DefReader {
   private readStatement(): void {
     const { words, source } = this;
     const { start } = words;
-    const keyword = words.word('"END DESIGN"');
+    const keyword = words.keyword('"END DESIGN"');
     const section = (readItem: (itemStart: number) => void): number => {
       const { declared, found } = words.section(keyword, readItem);
       if (declared !== found)
@@ -112,31 +123,39 @@ class DefReader {
       section((itemStart) => this.readComponent(itemStart));
       source.components = { start, end: words.previousEnd };
     } else if (keyword === "NETS") {
-      section((itemStart) => this.readNet(itemStart));
+      section((itemStart) => this.nets.readNet(itemStart));
       source.nets = { start, end: words.previousEnd };
     } else if (keyword === "PINS") {
       const end = words.bytes.indexOf(SEMICOLON, start) + 1;
       source.pinsHeader = { start, end, count: section((itemStart) => this.readPort(itemStart)) };
-    } else if (keyword === "SPECIALNETS") section(() => this.readSpecialNet());
+    } else if (keyword === "SPECIALNETS") section((itemStart) => this.nets.readSpecialNet(itemStart));
     else if (keyword === "BLOCKAGES")
       section(() => readBlockage(words).forEach((box) => void this.blockages.push(box)));
     else if (keyword === "GROUPS" || keyword === "SCANCHAINS") section(() => this.keepNamedInstances());
     else if (keyword === "ROW") this.readRows(start);
     else if (keyword === "UNITS") this.readUnits();
     else if (keyword === "BEGINEXT") while (!words.accept("ENDEXT")) words.skip('"ENDEXT"');
+    else if (keyword === "REGIONS") section((itemStart) => this.readRegion(itemStart));
+    else if (keyword === "DIEAREA") this.readDie(start);
     else if (OTHER_SECTIONS.includes(keyword)) words.skipBlock(keyword);
-    else {
-      if (keyword === "DIEAREA") this.die = boxAround(words.points());
-      else if (keyword === "BUSBITCHARS") words.readBusCharacters();
-      else if (!OTHER_STATEMENTS.includes(keyword)) {
-        throw words.error(`"${keyword.slice(0, 60)}" is not a DEF statement.${suggest(keyword, KEYWORDS)}`, start);
-      }
-      words.skipStatement();
-    }
-    if (keyword === "UNITS") source.unitsEnd = words.previousEnd;
-    if (keyword === "DIEAREA") source.dieStatement = { start, end: words.previousEnd };
-    if (keyword === "REGIONS")
-      this.warn("Regions are kept in the file, but placement does not honour them.", words.placeAt(start));
+    else if (OTHER_STATEMENTS.includes(keyword)) readOtherStatement(words, keyword);
+    else throw words.error(`"${keyword.slice(0, 60)}" is not a DEF statement.${suggest(keyword, KEYWORDS)}`, start);
+    if (UNHONOURED_SECTIONS.includes(keyword) || UNHONOURED_STATEMENTS.includes(keyword))
+      words.note(`${keyword} is kept in the file, but is not honoured.`, keyword, start);
+  }
+
+  private readDie(start: number): void {
+    const { words } = this;
+    const corners = words.points();
+    words.skipStatement();
+    this.die = boxAround(corners);
+    this.source.dieStatement = { start, end: words.previousEnd };
+    if (corners.length > 4) this.polygonDie = start;
+  }
+
+  private readRegion(start: number): void {
+    this.words.note("The region % is kept in the file, but placement does not honour regions or fences.", this.words.name(), start);
+    this.words.skipStatement();
   }
 
   private readRows(start: number): void {
@@ -151,6 +170,7 @@ class DefReader {
     words.expect("MICRONS");
     this.dbuPerUm = words.integer();
     words.expect(";");
+    this.source.unitsEnd = words.previousEnd;
   }
 
   private units(): number {
@@ -160,19 +180,24 @@ class DefReader {
 
   private readComponent(start: number): void {
     const { words, design } = this;
-    const instance = this.instanceFor(words.name(), words.name(), start);
+    const name = words.instanceName(design);
+    const instance = this.instanceFor(name, words.name(), start);
     let halo: number[] | undefined;
     if (!words.sees("+") && !words.sees(";")) throw words.expected('"+" or ";"');
     for (let option = words.nextOption(); option !== undefined; option = words.nextOption()) {
       if (option === "PLACED" || option === "FIXED" || option === "COVER") {
         if (!design.canMove(instance)) throw words.error("The component is placed twice.", start);
         design.move(instance, words.spot(), option === "PLACED" ? PLACED : FIXED);
-      } else if (option === "HALO" && !words.accept("SOFT")) halo = [0, 1, 2, 3].map(() => words.integer());
+      } else if (option === "HALO" && !words.sees("SOFT")) halo = [0, 1, 2, 3].map(() => words.integer());
+      else if (option === "HALO") words.note("The soft halo of % is not honoured: placement may fill it.", name, start);
+      else if (option === "REGION") words.note("The component % has a region, which placement does not honour.", name, start);
       else if (!COMPONENT_OPTIONS.includes(option)) {
         throw words.error(`"${option}" is not an option of a component.${suggest(option, COMPONENT_OPTIONS)}`, start);
       }
     }
-    if (halo !== undefined) this.addHalo(instance, halo);
+    if (halo !== undefined && design.statusOf(instance) !== FIXED)
+      words.note("The component % is not fixed, and its halo does not move with it.", name, start);
+    if (halo !== undefined && design.statusOf(instance) !== UNPLACED) this.addHalo(instance, halo);
     this.source.instanceStatements.set(instance, start, words.previousEnd);
   }
 
@@ -200,55 +225,75 @@ class DefReader {
     return known;
   }
 
+  /** A halo's sides are those of the macro as its LEF draws it. */
   private addHalo(instance: InstanceId, [left, bottom, right, top]: number[]): void {
     const cell = this.design.cellOf(instance);
     const { xDbu, yDbu, orientation } = this.design.spotOf(instance);
-    const scale = this.units() / this.design.dbuPerUm;
+    const [widthDbu, heightDbu] = [cell.widthUm, cell.heightUm].map((um) => Math.round(um * this.units()));
+    const turned = (...corners: Point[]): Box => boxAround(corners.map((corner) => oriented(corner, orientation)));
+    const outline = turned([0, 0], [widthDbu, heightDbu]);
+    const halo = turned([-left, -bottom], [widthDbu + right, heightDbu + top]);
+    const [dxDbu, dyDbu] = [xDbu - outline.leftDbu, yDbu - outline.bottomDbu];
     this.blockages.push({
-      leftDbu: xDbu - left,
-      bottomDbu: yDbu - bottom,
-      rightDbu: xDbu + Math.round(this.design.widthDbu(cell, orientation) * scale) + right,
-      topDbu: yDbu + Math.round(this.design.heightDbu(cell, orientation) * scale) + top,
+      leftDbu: halo.leftDbu + dxDbu,
+      bottomDbu: halo.bottomDbu + dyDbu,
+      rightDbu: halo.rightDbu + dxDbu,
+      topDbu: halo.topDbu + dyDbu,
     });
   }
 
   private readPort(start: number): void {
-    const { words, design } = this;
+    const { words, design, source } = this;
+    const { supplyPorts, portNets } = this.nets;
     const escapedName = words.escapedName();
     const name = unescapeName(escapedName);
     let direction: Direction | undefined;
     let net: { name: string; start: number; end: number } | undefined;
-    let positionDbu: readonly number[] | undefined;
-    let hasShape = false;
+    let spot: Spot | undefined;
+    let shapeCentre: Point | undefined;
     for (let option = words.nextOption(); option !== undefined; option = words.nextOption()) {
       if (option === "NET") net = { start: words.start, name: words.name(), end: words.previousEnd };
       else if (option === "DIRECTION") direction = this.readDirection();
-      else if (option === "USE" && (words.sees("POWER") || words.sees("GROUND"))) this.supplyPorts.add(name);
-      else if (option === "PLACED" || option === "FIXED" || option === "COVER") positionDbu ??= words.point();
-      else if (option === "LAYER" || option === "POLYGON") hasShape = true;
+      else if (option === "USE" && words.supplyValue() !== undefined) supplyPorts.add(name);
+      else if (option === "PLACED" || option === "FIXED" || option === "COVER") spot ??= words.spot();
+      else if (option === "LAYER" || option === "POLYGON") shapeCentre ??= this.readShapeCentre();
     }
     let port = design.findPort(name);
-    if (this.supplyPorts.has(name) && port === undefined) return;
+    // A name such as `a.extra1` gives the port `a` a further shape.
+    const main = port === undefined && name.includes(".extra") ? design.findPort(name.replace(/\.extra\d+/, "")) : undefined;
+    if (main !== undefined && net !== undefined) {
+      supplyPorts.add(name);
+      source.portNetNames.get(main.pin)?.push(net);
+    }
+    if (supplyPorts.has(name) && port === undefined) return;
     if (port === undefined) {
       if (this.hasNetlist) {
-        throw words.error(
-          `The Verilog has no port "${name}".${suggest(
-            name,
-            design.ports.map((other) => other.name),
-          )}`,
-          start,
-        );
+        const names = design.ports.map((other) => other.name);
+        throw words.error(`The Verilog has no port "${name}".${suggest(name, names)}`, start);
       }
       if (direction === undefined) throw words.error(`Pin "${name}" has no DIRECTION.`, start);
       const bit = /^(.*[^\\])\[(\d+)\]$/.exec(escapedName);
       const bus = bit === null ? undefined : { name: unescapeName(bit[1]), bit: Number(bit[2]), ascends: false };
       port = design.addPort({ name, direction, bus });
-    } else if (this.portNets.has(port.pin)) throw words.error(`Two pins are named "${name}".`, start);
-    if (positionDbu !== undefined) this.portSpots.set(port.pin, { xDbu: positionDbu[0], yDbu: positionDbu[1] });
-    else this.source.unplacedPorts.set(port.pin, { semicolon: words.previousEnd - 1, hasShape });
+    } else if (portNets.has(port.pin)) throw words.error(`Two pins are named "${name}".`, start);
+    else if (direction !== undefined && direction !== port.direction && !supplyPorts.has(name))
+      words.note("The pin % has another direction here than in the Verilog, which is followed.", name, start);
+    if (spot === undefined) source.unplacedPorts.set(port.pin, { semicolon: words.previousEnd - 1, shapeCentre });
+    else {
+      const [dxDbu, dyDbu] = oriented(shapeCentre ?? [0, 0], spot.orientation);
+      this.portSpots.set(port.pin, { xDbu: spot.xDbu + dxDbu, yDbu: spot.yDbu + dyDbu });
+    }
     if (net === undefined) throw words.error(`Pin "${name}" has no NET.`, start);
-    this.portNets.set(port.pin, net.name);
-    this.source.portNetNames.set(port.pin, net);
+    portNets.set(port.pin, net);
+    source.portNetNames.set(port.pin, [net]);
+  }
+
+  /** The centre of a port's shape, counted from the point at which the port is placed. */
+  private readShapeCentre(): Point {
+    const { words } = this;
+    while (!words.sees("(")) words.word('"("');
+    const { leftDbu, bottomDbu, rightDbu, topDbu } = boxAround(words.points());
+    return [((leftDbu + rightDbu) / 2) | 0, ((bottomDbu + topDbu) / 2) | 0];
   }
 
   private readDirection(): Direction {
@@ -259,116 +304,10 @@ class DefReader {
     throw words.expected("INPUT, OUTPUT or INOUT");
   }
 
-  private readNet(start: number): void {
-    const { words, source } = this;
-    const name = words.name();
-    const pins: PinId[] = [];
-    while (words.accept("(")) this.readConnection(pins);
-    if (!words.sees("+") && !words.sees(";")) throw words.expected('"(", "+" or ";"');
-    let tie: boolean | undefined;
-    for (let option = words.nextOption(); option !== undefined; option = words.nextOption()) {
-      if (option === "USE" && (words.sees("POWER") || words.sees("GROUND"))) tie = words.sees("POWER");
-    }
-    const net = this.hasNetlist ? this.matchNet(name, pins, start) : this.createNet(name, pins, tie, start);
-    if (net === NONE) source.otherNets.push({ start, end: words.previousEnd });
-    else source.netStatements.set(net, start, words.previousEnd);
-  }
-
-  private createNet(name: string, pins: readonly PinId[], tie: boolean | undefined, start: number): NetId {
-    const { words, design } = this;
-    if (name === "MUSTJOIN" || (tie !== undefined && pins.length === 0)) return NONE;
-    if (design.findNet(name) !== undefined) throw words.error(`Two nets are named "${name}".`, start);
-    // Some tools mark a tie cell's net as a supply; it has its driver all the same.
-    const net = design.addNet(name, pins.some((pin) => design.drives(pin)) ? undefined : tie);
-    for (const pin of pins) {
-      const other = design.netOf(pin);
-      if (other !== NONE && other !== net) {
-        throw words.error(`Pin "${design.pinName(pin)}" is on both "${design.netName(other)}" and "${name}".`, start);
-      }
-      design.connect(pin, net);
-    }
-    return net;
-  }
-
-  private matchNet(name: string, pins: readonly PinId[], start: number): NetId {
-    const { design } = this;
-    const net = pins.length === 0 ? NONE : design.netOf(pins[0]);
-    if (pins.some((pin) => design.netOf(pin) !== net) || (net === NONE && pins.length > 1)) {
-      throw this.words.error(
-        `Net "${name}" joins other pins here than in the Verilog. Give files of the same design.`,
-        start,
-      );
-    }
-    // An assign can make one net of two that the DEF has apart. Only the first statement then stands for it.
-    return net === NONE || this.source.netStatements.get(net) !== undefined ? NONE : net;
-  }
-
-  /** Reads what follows the bracket in `( instance pin )`, and adds the signal pins that it names. */
-  private readConnection(pins: PinId[]): void {
-    const { words, design } = this;
-    const { start } = words;
-    const isPort = words.accept("PIN");
-    const owner = isPort ? "" : words.name();
-    const pinName = words.name();
-    if (words.accept("+")) words.expect("SYNTHESIZED");
-    words.expect(")");
-    if (isPort) {
-      const port = design.findPort(pinName);
-      if (port !== undefined) pins.push(port.pin);
-      else if (!this.supplyPorts.has(pinName)) {
-        throw words.error(
-          `PINS has no "${pinName}".${suggest(
-            pinName,
-            design.ports.map((other) => other.name),
-          )}`,
-          start,
-        );
-      }
-      return;
-    }
-    for (const instance of owner === "*" ? design.instances() : [this.namedInstance(owner, start)]) {
-      const cell = design.cellOf(instance);
-      const index = pinIndexOf(cell, pinName);
-      if (index >= 0) pins.push(design.pinOf(instance, index));
-      else if (owner !== "*" && !cell.otherPins.includes(pinName)) throw words.error(unknownPin(cell, pinName), start);
-    }
-  }
-
-  private namedInstance(name: string, start: number): InstanceId {
-    const { design } = this;
-    const instance = design.findInstance(name);
-    if (instance !== undefined) return instance;
-    const hint = suggest(
-      name,
-      design.instances().map((other) => design.instanceName(other)),
-    );
-    throw this.words.error(`COMPONENTS has no "${name}".${hint}`, start);
-  }
-
-  private readSpecialNet(): void {
-    const { words, design } = this;
-    const list: SupplyList = { pinNames: new Set(), connections: [] };
-    words.word();
-    while (words.sees("(")) {
-      const { start } = words;
-      words.expect("(");
-      const instance = design.findInstance(words.name());
-      const pinName = words.name();
-      while (!words.accept(")")) words.skip('")"');
-      if (instance === undefined) continue;
-      // A signal pin on a special net is wired in a way that we cannot redo.
-      if (pinIndexOf(design.cellOf(instance), pinName) >= 0) design.lockInstance(instance, DONT_TOUCH);
-      else list.pinNames.add(pinName);
-      list.connections.push({ instance, start, end: words.previousEnd });
-    }
-    words.skipStatement();
-    if (list.connections.length > 0) this.source.supplyLists.push(list);
-  }
-
   /** These sections are copied as they are, so the instances that they name must stay. */
   private keepNamedInstances(): void {
     while (!this.words.accept(";")) {
-      const instance = this.design.findInstance(this.words.name());
+      const instance = this.design.findInstance(this.words.instanceName(this.design));
       if (instance !== undefined) this.design.lockInstance(instance, NO_REMOVE);
     }
   }

@@ -3,6 +3,7 @@ import type { Design } from "../../design/design.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "../../design/ids.ts";
 import type { Floorplan } from "../../design/layout/floorplan.ts";
 import type { Input } from "../input.ts";
+import type { Point } from "./def-words.ts";
 
 export interface ByteRange {
   readonly start: number;
@@ -40,13 +41,14 @@ export interface SupplyList {
 export class DefSource {
   /** The floorplan that the file describes. */
   floorplan: Floorplan | undefined;
+  busCharacters = "[]";
   unitsEnd = 0;
   dieStatement: ByteRange | undefined;
   readonly rowStatements: ByteRange[] = [];
   /** `PINS n ;`, with the number of pins that follow it. */
   pinsHeader: (ByteRange & { readonly count: number }) | undefined;
   /** The ports whose statements give no position. */
-  readonly unplacedPorts = new Map<PinId, { readonly semicolon: number; readonly hasShape: boolean }>();
+  readonly unplacedPorts = new Map<PinId, { readonly semicolon: number; readonly shapeCentre: Point | undefined }>();
   components: ByteRange | undefined;
   nets: ByteRange | undefined;
   /** The offset of `END DESIGN`. */
@@ -55,8 +57,12 @@ export class DefSource {
   readonly netStatements = new Statements<NetId>();
   /** Statements in NETS that carry no signal. */
   readonly otherNets: ByteRange[] = [];
-  /** The name after `+ NET` of each port. */
-  readonly portNetNames = new Map<PinId, ByteRange>();
+  /** Nets whose statements lack pins that the Verilog gives them. */
+  readonly partialNets = new Set<NetId>();
+  /** Nets that SPECIALNETS describes in full. */
+  readonly specialNets = new Set<NetId>();
+  /** The name after `+ NET` of each port, and of its `.extraN` pins. */
+  readonly portNetNames = new Map<PinId, ByteRange[]>();
   readonly supplyLists: SupplyList[] = [];
   private instanceStates: Int32Array = new Int32Array(0);
   private pinNets: Int32Array = new Int32Array(0);
@@ -84,7 +90,7 @@ export class DefSource {
   /** Whether the net has the same pins in the same places, so that its routing still holds. */
   isNetAsRead(net: NetId): boolean {
     const { design } = this;
-    if (design.pinCountOf(net) !== this.pinCounts[net]) return false;
+    if (design.pinCountOf(net) !== this.pinCounts[net] || this.partialNets.has(net)) return false;
     for (let pin = design.firstPin(net); pin !== NONE; pin = design.nextPin(pin)) {
       if (this.pinNets[pin] !== net || !(design.isPort(pin) || this.isInstanceAsRead(design.instanceOf(pin))))
         return false;

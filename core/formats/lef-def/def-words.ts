@@ -1,7 +1,9 @@
+import type { Design } from "../../design/design.ts";
 import { type Box, ORIENTATIONS, type Spot } from "../../design/layout/floorplan.ts";
 import type { Port } from "../../design/netlist/netlist.ts";
+import { Findings } from "../findings.ts";
 import type { Input } from "../input.ts";
-import { unescapeName, Words } from "../words.ts";
+import { unescapeName, Words, withSquareBrackets } from "../words.ts";
 
 /** Leaves room to add a width to a coordinate in 32 bits. */
 const MAX_COORDINATE_DBU = 2 ** 30;
@@ -10,30 +12,52 @@ export type Point = readonly [xDbu: number, yDbu: number];
 
 /** The pieces of which DEF statements are made. */
 export class DefWords extends Words {
-  private busCharacters = "[]";
+  busCharacters = "[]";
+  divider = "/";
+  readonly findings = new Findings();
 
   constructor(input: Input) {
     super(input, "hash");
   }
 
-  readBusCharacters(): void {
-    const quoted = this.word();
-    if (quoted.length !== 4)
-      throw this.unexpected('two characters, such as "[]"', this.previousEnd - quoted.length, this.previousEnd);
-    this.busCharacters = quoted.slice(1, 3);
+  note(message: string, name: string, offset: number): void {
+    this.findings.note(message, name, { source: this, offset });
   }
 
   /** A name with its escapes, and square brackets around a bus index. */
   escapedName(): string {
-    const name = this.word();
-    const [open, close] = this.busCharacters;
-    if (open === "[" || !name.endsWith(close) || name.endsWith(`\\${close}`)) return name;
-    const at = name.lastIndexOf(open);
-    return at < 0 ? name : `${name.slice(0, at)}[${name.slice(at + 1, -1)}]`;
+    return withSquareBrackets(this.word(), this.busCharacters);
   }
 
   name(): string {
     return unescapeName(this.escapedName());
+  }
+
+  /** The name that a statement starts with. */
+  nameOf(statement: { readonly start: number }): string {
+    this.seek(statement.start + 1);
+    return this.name();
+  }
+
+  /** An instance's name: as it is written, unless the design knows it only with slashes for the file's dividers. */
+  instanceName(design: Design): string {
+    const escaped = this.escapedName();
+    const name = unescapeName(escaped);
+    if (this.divider === "/" || design.findInstance(name) !== undefined) return name;
+    const path = escaped.replace(/\\?./g, (text) => text[1] ?? (text === this.divider ? "/" : text));
+    return design.findInstance(path) === undefined ? name : path;
+  }
+
+  /** Takes the `PIN` of `( PIN name )`. An instance may be called `pin`, and then keeps that spelling for itself. */
+  acceptPin(design: Design): boolean {
+    if (!this.sees("PIN")) return false;
+    const written = this.text(this.start, this.position);
+    return (written === "PIN" || design.findInstance(written) === undefined) && this.accept("PIN");
+  }
+
+  /** After `USE`: the logic value of a supply, or undefined for any other use. */
+  supplyValue(): boolean | undefined {
+    return this.sees("POWER") || (this.sees("GROUND") ? false : undefined);
   }
 
   integer(): number {
@@ -76,7 +100,7 @@ export class DefWords extends Words {
   /** Passes over what is left of the present `+ OPTION`, and gives the next one's keyword, or undefined after `;`. */
   nextOption(): string | undefined {
     for (;;) {
-      if (this.accept("+")) return this.word("a keyword");
+      if (this.accept("+")) return this.keyword();
       if (this.accept(";")) return undefined;
       if (this.sees("-")) throw this.expected('the ";" that ends the statement before');
       this.skip('";"');
@@ -98,12 +122,18 @@ export class DefWords extends Words {
   }
 }
 
+/** Where a point of a shape lies once the shape is given an orientation about its origin. */
+export function oriented([x, y]: Point, orientation: number): Point {
+  const images = { N: [x, y], W: [-y, x], S: [-x, -y], E: [y, -x], FN: [-x, y], FW: [y, x], FS: [x, -y], FE: [-y, -x] } as const;
+  return images[ORIENTATIONS[orientation]];
+}
+
 export function escapeName(name: string): string {
   return name.replace(/[\\[\]#;*"()]/g, "\\$&");
 }
 
-export function portName({ name, bus }: Port): string {
-  return bus === undefined ? escapeName(name) : `${escapeName(bus.name)}[${bus.bit}]`;
+export function portName({ name, bus }: Port, [open, close]: string): string {
+  return bus === undefined ? escapeName(name) : `${escapeName(bus.name)}${open}${bus.bit}${close}`;
 }
 
 export function boxAround(points: readonly Point[]): Box {

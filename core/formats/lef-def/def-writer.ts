@@ -73,9 +73,9 @@ class DefWriter {
   }
 
   private portNetNames(): Replacement[] {
-    return [...this.source.portNetNames].flatMap(([pin, range]) => {
+    return [...this.source.portNetNames].flatMap(([pin, ranges]) => {
       const net = this.design.netOf(pin);
-      return net === NONE ? [] : this.text(range, this.netName(net));
+      return net === NONE ? [] : ranges.map((range) => this.text(range, this.netName(net)));
     });
   }
 
@@ -126,7 +126,7 @@ class DefWriter {
 
   private writeNets(): void {
     const { design, source, output } = this;
-    const nets = design.nets();
+    const nets = design.nets().filter((net) => !source.specialNets.has(net) || source.netStatements.get(net));
     output.write(`NETS ${nets.length + source.otherNets.length} ;\n`);
     for (const net of nets) {
       const statement = source.netStatements.get(net);
@@ -150,8 +150,10 @@ class DefWriter {
 
   private connection(pin: PinId): string {
     const { design } = this;
-    if (!design.isPort(pin)) return `${this.instanceName(design.instanceOf(pin))} ${design.cellPinOf(pin).name}`;
-    return `PIN ${portName(design.portOf(pin))}`;
+    const { busCharacters } = this.source;
+    if (design.isPort(pin)) return `PIN ${portName(design.portOf(pin), busCharacters)}`;
+    const pinName = design.cellPinOf(pin).name.replace(/\[(\d+)\]$/, (_, bit) => [...busCharacters].join(bit));
+    return `${this.instanceName(design.instanceOf(pin))} ${pinName}`;
   }
 
   private instanceName(instance: InstanceId): string {
@@ -167,7 +169,7 @@ class DefWriter {
     if (statement !== undefined) return this.nameIn(statement);
     const name = this.design.netName(net);
     const port = this.design.findPort(name);
-    return port === undefined ? escapeName(name) : portName(port);
+    return port === undefined ? escapeName(name) : portName(port, this.source.busCharacters);
   }
 
   /** A statement's name, spelt as the file spells it. */
@@ -184,8 +186,9 @@ class DefWriter {
     for (words.seek(statement.start); !words.sees(";"); ) {
       const startsOption = words.accept("+");
       const word = words.word();
+      const keyword = startsOption ? word.toUpperCase() : "";
       // A shape's own "+ MASK", or a connection's "+ SYNTHESIZED", goes the way of what it belongs to.
-      if (startsOption && !["MASK", "SHAPE", "STYLE", "SYNTHESIZED"].includes(word)) isKept = !dropped.includes(word);
+      if (startsOption && !["MASK", "SHAPE", "STYLE", "SYNTHESIZED"].includes(keyword)) isKept = !dropped.includes(keyword);
       if (isKept) options += `${startsOption ? " +" : ""} ${word}`;
     }
     return options;

@@ -35,7 +35,7 @@ describe("the same design, written another way", () => {
         def: CLEAN.replace("( 0 0 ) ( 20000 20800 )", "( 0 0 ) ( 0 20800 ) ( 20000 * ) ( * 9000 ) ( 9000 * ) ( * 0 )"),
       },
       "polygon pins in ports": {
-        def: CLEAN.replaceAll("+ LAYER m3 ( -40 -40 ) ( 40 40 )", "+ PORT + POLYGON m3 ( 0 0 ) ( 0 9 ) ( 9 0 )"),
+        def: CLEAN.replaceAll("+ LAYER m3 ( -40 -40 ) ( 40 40 )", "+ PORT + POLYGON m3 ( -9 -9 ) ( -9 9 ) ( 9 -9 )"),
       },
       "no space before semicolons": { def: CLEAN.replaceAll(" ;", ";"), lef: LEF.replaceAll(" ;", ";") },
       "SITE before UNITS": { lef: site + LEF.replace(site, "") },
