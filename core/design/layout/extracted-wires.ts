@@ -11,6 +11,7 @@ export class ExtractedWires {
   private readonly nodes = new RcTree();
   private readonly firstNode: Int32Array;
   private readonly nodeCount: Int32Array;
+  private readonly statedElmoreNs = new Map<NetId, RcTree["statedElmoreNs"]>();
   private readonly xDbu: Int32Array;
   private readonly yDbu: Int32Array;
   private readonly orientation: Uint8Array;
@@ -28,10 +29,18 @@ export class ExtractedWires {
     return this.nodeCount[net] > 0;
   }
 
+  /** @internal The nets with a driver and a sink of which the file says nothing. */
+  missingNets(): NetId[] {
+    const { design } = this;
+    return design.nets().filter((net) => !this.has(net) && design.pinCountOf(net) > 1 && design.driverOf(net) !== NONE);
+  }
+
   /** `tree` must have a node for each of the net's pins. */
   set(net: NetId, tree: RcTree): void {
     this.firstNode[net] = this.nodes.nodeCount;
     this.nodeCount[net] = tree.nodeCount;
+    if (tree.statedElmoreNs === undefined) this.statedElmoreNs.delete(net);
+    else this.statedElmoreNs.set(net, tree.statedElmoreNs);
     copyNodes(tree, 0, tree.nodeCount, this.nodes);
   }
 
@@ -50,6 +59,7 @@ export class ExtractedWires {
     }
     if (pinCount !== design.pinCountOf(net) || nodes.pin[start] !== design.driverOf(net)) return false;
     tree.nodeCount = 0;
+    tree.statedElmoreNs = this.statedElmoreNs.size === 0 ? undefined : this.statedElmoreNs.get(net);
     copyNodes(nodes, start, end, tree);
     return true;
   }

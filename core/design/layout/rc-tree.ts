@@ -11,10 +11,18 @@ export class RcTree {
   ohm: Float64Array = new Float64Array(16);
   /** The wire's capacitance, without that of pins. */
   capacitanceFf: Float64Array = new Float64Array(16);
+  /** @internal For a net that came as a pi model: the sinks' Elmore delays, which its resistors cannot give. */
+  statedElmoreNs: ReadonlyMap<PinId, number> | undefined;
+
+  /** @internal Starts again, with no node. */
+  clear(): void {
+    this.nodeCount = 0;
+    this.statedElmoreNs = undefined;
+  }
 
   /** Starts again, with the driver alone. */
   reset(driver: PinId): void {
-    this.nodeCount = 0;
+    this.clear();
     this.add(NONE, driver, 0, 0);
   }
 

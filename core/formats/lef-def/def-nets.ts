@@ -129,7 +129,7 @@ export class DefNets {
     if (tie !== undefined && pins.length === 0) return NONE;
     if (design.findNet(name) !== undefined) throw this.words.error(`Two nets are named "${name}".`, start);
     // Some tools mark a tie cell's net as a supply; it has its driver all the same.
-    const isDriven = tie !== undefined && pins.some((pin) => design.drives(pin) && this.isOnComponent(pin));
+    const isDriven = tie !== undefined && pins.some((pin) => design.drives(pin));
     return this.connect(statement, design.addNet(name, isDriven ? undefined : tie));
   }
 

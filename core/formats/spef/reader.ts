@@ -3,237 +3,272 @@ import type { Design } from "../../design/design.ts";
 import { type NetId, NONE, type PinId } from "../../design/ids.ts";
 import { ExtractedWires } from "../../design/layout/extracted-wires.ts";
 import { RcTree } from "../../design/layout/rc-tree.ts";
+import { Findings } from "../findings.ts";
 import type { Input } from "../input.ts";
-import { STAR } from "../scanner.ts";
 import { unitSize } from "../units.ts";
-import { unescapeName, Words } from "../words.ts";
+import { unescapeName } from "../words.ts";
+import { RcNetwork } from "./rc-network.ts";
+import { SpefWords } from "./words.ts";
 
-interface Node {
-  pin: PinId;
-  capacitanceFf: number;
-  readonly resistors: { readonly to: Node; readonly ohm: number }[];
-  isInTree: boolean;
-}
+/** Keywords outside the nets whose values change no delay. The last four describe ports. */
+const OTHER_KEYWORDS = [
+  ...["*SPEF", "*DESIGN", "*DATE", "*VENDOR", "*PROGRAM", "*VERSION", "*L_UNIT", "*VARIATION_PARAMETERS"],
+  ...["*PORTS", "*PHYSICAL_PORTS", "*C", "*S", "*D", "*SC"],
+];
+const NET_KEYWORDS = ["*CONN", "*CAP", "*RES", "*INDUC", "*END", "*DRIVER", "*LOADS", "*RC", "*I", "*P"];
 
-/** Reads detailed SPEF. Coupling capacitors go to ground, and a resistor that closes a loop is left out. */
+/** Reads SPEF (IEEE 1481), with detailed and reduced nets. Coupling capacitors go to ground. */
 export function readSpef(input: Input, design: Design, warn: Warn): ExtractedWires {
-  return new SpefReader(new Words(input, "slash"), design, warn).read();
+  return new SpefReader(new SpefWords(input), design).read(warn);
 }
 
 class SpefReader {
   private readonly wires: ExtractedWires;
-  private readonly tree = new RcTree();
-  private readonly nameMap = new Map<string, string>();
-  private divider = "/";
-  private delimiter = ":";
-  private busCharacters = "[]";
+  private readonly findings = new Findings();
+  private readonly supplyNets = new Set<string>();
   private capacitanceUnitFf = Number.NaN;
   private resistanceUnitOhm = Number.NaN;
-  private includesPinCapacitance = false;
-  /** For each kind of mismatch with the netlist: how many nets have it, and the first. */
-  private readonly mismatches = new Map<string, { count: number; name: string; offset: number }>();
+  private timeUnitNs = Number.NaN;
+  /** Which pins the capacitances include: `NONE`, `INPUT_ONLY` or `INPUT_OUTPUT`, if the file says. */
+  private pinCap: string | undefined;
+  private matchedCount = 0;
+  /** The net that is being read: its name as written, its offset, and the loads that it states for pins. */
+  private netName = "";
+  private netStart = 0;
+  private readonly statedLoadsFf = new Map<PinId, number>();
+  private readonly network = new RcNetwork();
+  private readonly tree = new RcTree();
 
   constructor(
-    private readonly words: Words,
+    private readonly words: SpefWords,
     private readonly design: Design,
-    private readonly warn: Warn,
   ) {
     this.wires = new ExtractedWires(design);
   }
 
-  read(): ExtractedWires {
+  read(warn: Warn): ExtractedWires {
     const { words, design } = this;
-    words.expect("*SPEF");
-    this.skipValues();
+    if (!words.sees("*SPEF")) throw words.expected('"*SPEF"');
     while (!words.isAtEnd) this.readSection();
-    const lacking = design
-      .nets()
-      .filter((net) => !this.wires.has(net) && design.pinCountOf(net) > 1 && design.driverOf(net) !== NONE);
-    if (lacking.length > 0 && lacking.length === design.nets().filter((net) => design.pinCountOf(net) > 1).length) {
+    const missing = this.wires.missingNets();
+    if (missing.length > 0 && this.matchedCount === 0)
       throw words.error("None of its nets matches the design. Is it cut short, or from another netlist?", words.start);
-    }
-    for (const [problem, { count, name, offset }] of this.mismatches) {
-      this.warn(`${count} nets, such as "${name}", ${problem}.`, words.placeAt(offset));
-    }
-    if (lacking.length > 0) {
-      this.warn(
-        `${lacking.length} nets, such as "${design.netName(lacking[0])}", have no parasitics here and get estimates.`,
-        { file: words.input.name },
-      );
+    if (words.firstSpread !== undefined)
+      warn("Of each min:typ:max triplet, the typical value is used, for both setup and hold.", words.placeAt(words.firstSpread));
+    this.findings.report(warn);
+    if (missing.length > 0) {
+      const example = design.netName(missing[0]);
+      warn(`${missing.length} nets, such as "${example}", have no parasitics here and get estimates.`, { file: words.input.name });
     }
     return this.wires;
+  }
+
+  private note(message: string, written = this.netName, offset = this.netStart): void {
+    this.findings.note(message, unescapeName(written), { source: this.words, offset });
   }
 
   private readSection(): void {
     const { words } = this;
     const { start } = words;
-    if (!this.seesKeyword()) throw words.expected("a keyword such as *D_NET");
-    const keyword = words.word();
-    if (keyword === "*D_NET") this.readNet(start);
-    else if (keyword === "*NAME_MAP") while (!this.endsSection()) this.nameMap.set(words.word(), words.word());
-    else if (keyword === "*DIVIDER") this.divider = words.word();
-    else if (keyword === "*DELIMITER") this.delimiter = words.word();
-    else if (keyword === "*BUS_DELIMITER") this.busCharacters = this.skipValues().join("");
-    else if (keyword === "*DESIGN_FLOW")
-      this.includesPinCapacitance = this.skipValues().some((value) => /PIN_CAP\s+INPUT/.test(value));
+    if (!words.seesKeyword()) throw words.expected("a keyword such as *D_NET");
+    const keyword = words.keyword();
+    if (keyword === "*D_NET") this.readDetailedNet(this.readNetHeader(start));
+    else if (keyword === "*R_NET") this.readReducedNet(start);
+    else if (keyword === "*D_PNET" || keyword === "*R_PNET") {
+      // A physical net, such as a supply or a shield, has no logical pins.
+      while (!words.accept("*END")) words.skip('"*END"');
+    } else if (keyword === "*NAME_MAP") words.readNameMap();
+    else if (keyword === "*DIVIDER") words.divider = words.word();
+    else if (keyword === "*DELIMITER") words.delimiter = words.word();
+    else if (keyword === "*BUS_DELIMITER") words.busCharacters = words.word() + words.restOfSection().join("");
+    else if (keyword === "*DESIGN_FLOW") this.pinCap = /PIN_CAP\s+(\w+)/.exec(words.restOfSection().join(" ").toUpperCase())?.[1];
     else if (keyword === "*C_UNIT") this.capacitanceUnitFf = this.readUnit("f", -15);
     else if (keyword === "*R_UNIT") this.resistanceUnitOhm = this.readUnit("ohm", 0);
-    else if (keyword === "*R_NET" || keyword === "*D_PNET" || keyword === "*R_PNET") {
-      this.noteMismatch(`are given as ${keyword}, which is not read`, this.nameOf(words.word()), start);
-      while (!words.accept("*END")) words.skip('"*END"');
-    } else if (["*CONN", "*CAP", "*RES", "*END"].includes(keyword))
-      throw words.error(`${keyword} stands outside any *D_NET.`, start);
-    else this.skipValues();
+    else if (keyword === "*T_UNIT") this.timeUnitNs = this.readUnit("s", -9);
+    else if (keyword === "*POWER_NETS" || keyword === "*GROUND_NETS")
+      while (!words.endsSection()) this.supplyNets.add(words.expandedName());
+    else if (NET_KEYWORDS.includes(keyword)) throw words.error(`${keyword} stands outside any net.`, start);
+    else {
+      if (keyword === "*DEFINE" || keyword === "*PDEFINE")
+        this.note("The wires inside % are left to another SPEF file, which is not read. Give one flat file.", words.expandedName(), start);
+      else if (keyword === "*L" && words.value() > 0) this.note("The load % of a port is not applied. State it with set_load.", keyword, start);
+      else if (keyword !== "*L" && !OTHER_KEYWORDS.includes(keyword)) this.note("% is not a SPEF keyword, and is passed over.", keyword, start);
+      words.restOfSection();
+    }
   }
 
   private readUnit(symbol: string, exponent: number): number {
     const { start } = this.words;
-    const text = this.skipValues().join(" ");
+    const text = this.words.restOfSection().join(" ");
     const size = unitSize(text, symbol, exponent);
     if (size === undefined) throw this.words.error(`"${text}" is not a unit that fits here.`, start);
     return size;
   }
 
-  private readNet(start: number): void {
+  /** Gives the net's total capacitance. */
+  private readNetHeader(start: number): number {
     const { words } = this;
     if (Number.isNaN(this.capacitanceUnitFf + this.resistanceUnitOhm))
       throw words.error("*C_UNIT and *R_UNIT must come before the nets.", start);
-    const netWord = this.expand(words.word());
-    const totalFf = this.value() * this.capacitanceUnitFf;
-    const nodes = new Map<string, Node>();
-    const nodeOf = (name: string): Node => {
-      const node = nodes.get(name) ?? { pin: NONE, capacitanceFf: 0, resistors: [], isInTree: false };
-      nodes.set(name, node);
-      return node;
-    };
+    this.netName = words.expandedName();
+    this.netStart = start;
+    this.network.clear();
+    if (this.statedLoadsFf.size > 0) this.statedLoadsFf.clear();
+    const totalFf = words.value() * this.capacitanceUnitFf;
     if (words.accept("*V")) words.number();
-    if (words.accept("*CONN")) {
-      while (!["*CAP", "*RES", "*INDUC", "*END"].some((keyword) => words.sees(keyword))) {
-        const isPort = words.accept("*P");
-        if (isPort || words.accept("*I")) {
-          const name = this.expand(words.word());
-          nodeOf(name).pin = this.pinOf(name, isPort);
-        } else if (words.sees("*D_NET")) throw words.expected('"*END"');
-        else words.skip('"*END"');
-      }
-    }
-    const isOwn = (name: string): boolean => nodes.has(name) || name.startsWith(netWord + this.delimiter);
-    const hasCapacitors = words.accept("*CAP");
-    while (hasCapacitors && !this.endsSection()) {
-      words.number();
-      const first = this.expand(words.word("a node"));
-      const second = /^[-+.\d]/.test(String.fromCharCode(words.bytes[words.start]))
-        ? first
-        : this.expand(words.word("a node"));
-      nodeOf(isOwn(first) || !isOwn(second) ? first : second).capacitanceFf += this.value() * this.capacitanceUnitFf;
-    }
-    for (const hasResistors = words.accept("*RES"); hasResistors && !this.endsSection(); ) {
-      words.number();
-      const [a, b] = [words.word("a node"), words.word("a node")].map((word) => nodeOf(this.expand(word)));
-      const ohm = this.value() * this.resistanceUnitOhm;
-      a.resistors.push({ to: b, ohm });
-      b.resistors.push({ to: a, ohm });
-    }
-    if (words.accept("*INDUC")) this.skipValues();
-    words.expect("*END");
-    this.store(this.nameOf(netWord), [...nodes.values()], hasCapacitors ? 0 : totalFf, start);
+    return totalFf;
   }
 
-  /** Roots the net's nodes at its driver. Whatever no resistor reaches is joined to the driver directly. */
-  private store(name: string, nodes: Node[], lumpedFf: number, offset: number): void {
-    const { design, tree } = this;
-    // The pins know their net even where an assign has given it another name.
-    const connected = nodes.find((node) => node.pin !== NONE);
-    const net: NetId = (connected && design.netOf(connected.pin)) ?? design.findNet(name) ?? NONE;
-    const isAstray = nodes.some((node) => node.pin !== NONE && design.netOf(node.pin) !== net);
-    if (net === NONE) this.noteMismatch("are not in the design", name, offset);
-    else if (isAstray) this.noteMismatch("join other pins than in the design", name, offset);
-    if (net === NONE || isAstray || design.driverOf(net) === NONE) return;
-    const listed = new Set(nodes.map((node) => node.pin));
-    const unlisted = design.pinsOn(net).filter((pin) => !listed.has(pin));
-    if (unlisted.length > 0 && connected !== undefined)
-      this.noteMismatch("lack pins that they have in the design", name, offset);
-    const all = [...nodes, ...unlisted.map((pin): Node => ({ pin, capacitanceFf: 0, resistors: [], isInTree: false }))];
-    const order: Node[] = [];
-    const add = (node: Node, parent: number, ohm: number): void => {
-      node.isInTree = true;
-      order.push(node);
-      tree.add(parent, node.pin, ohm, Math.max(node.capacitanceFf - this.includedFf(node.pin), 0));
+  private readDetailedNet(totalFf: number): void {
+    const { words, network, design } = this;
+    const stranger = words.accept("*CONN") ? this.readConnections() : undefined;
+    // Which end of a coupling capacitor is this net's may show only once the resistors are known.
+    const couplings: [first: string, second: string, ff: number][] = [];
+    const prefix = this.netName + words.delimiter;
+    const isOwn = (name: string): boolean => network.find(name) !== undefined || name.startsWith(prefix);
+    let capacitorCount = 0;
+    const ground = (name: string, ff: number): void => {
+      const node = network.node(name);
+      network.capacitancesFf[node] += ff;
     };
-    tree.nodeCount = 0;
-    for (const root of [...all.filter((node) => node.pin === design.driverOf(net)), ...all]) {
-      if (root.isInTree) continue;
-      add(root, order.length === 0 ? NONE : 0, 0);
-      for (let at = order.length - 1; at < order.length; at++) {
-        for (const { to, ohm } of order[at].resistors) if (!to.isInTree) add(to, at, ohm);
-      }
+    for (const hasCapacitors = words.accept("*CAP"); hasCapacitors && !words.endsSection(); capacitorCount++) {
+      words.number();
+      const first = words.expandedName("a node");
+      const second = words.seesValue() ? undefined : words.expandedName("a node");
+      const ff = words.value() * this.capacitanceUnitFf;
+      if (second === undefined) ground(first, ff);
+      else if (ff > 0) couplings.push([first, second, ff]);
     }
-    tree.capacitanceFf[0] += lumpedFf;
+    for (const hasResistors = words.accept("*RES"); hasResistors && !words.endsSection(); ) {
+      words.number();
+      const from = network.node(words.expandedName("a node"));
+      const to = network.node(words.expandedName("a node"));
+      network.addResistor(from, to, words.value() * this.resistanceUnitOhm);
+    }
+    for (const [first, second, ff] of couplings) ground(isOwn(first) || !isOwn(second) ? first : second, ff);
+    if (words.accept("*INDUC") && words.restOfSection().length > 0) this.note("The inductance of the net % is not timed.");
+    words.expect("*END");
+    const nodeCount = network.pins.length;
+    const net = this.matchNet(stranger);
+    if (net === NONE) return;
+    const isComplete = network.pins.length === nodeCount;
+    if (capacitorCount === 0) network.capacitancesFf.fill(totalFf / network.pins.length);
+    this.removePinLoads(totalFf, this.pinCap ?? "NONE");
+    network.buildTree(network.pins.indexOf(design.driverOf(net)), this.tree, this.libraryLoadFf);
+    if (network.openPin !== NONE && isComplete)
+      this.note("No resistors join the pin % to its driver, so it is timed as if it stood there.", design.pinName(network.openPin));
+    this.wires.set(net, this.tree);
+  }
+
+  /** Gives the first pin that the design lacks, if there is one. */
+  private readConnections(): string | undefined {
+    const { words, design, network } = this;
+    let stranger: string | undefined;
+    let pin: PinId = NONE;
+    while (!(words.sees("*CAP") || words.sees("*RES") || words.sees("*INDUC") || words.sees("*END"))) {
+      const isPort = words.accept("*P");
+      if (isPort || words.accept("*I")) {
+        const name = words.expandedName();
+        const node = network.node(name);
+        pin = isPort ? words.findPort(design, name) : words.findPin(design, name);
+        network.pins[node] = pin;
+        if (pin === NONE) stranger ??= name;
+      } else if (words.accept("*L")) this.statedLoadsFf.set(pin, words.value() * this.capacitanceUnitFf);
+      else if (words.sees("*D_NET") || words.sees("*R_NET")) throw words.expected('"*END"');
+      else words.skip('"*END"');
+    }
+    return stranger;
+  }
+
+  /** A reduced net has a pi model for each of its drivers, and an Elmore delay for each load. */
+  private readReducedNet(start: number): void {
+    const { words, design, network } = this;
+    const totalFf = this.readNetHeader(start);
+    if (Number.isNaN(this.timeUnitNs)) throw words.error("*T_UNIT must come before a reduced net.", start);
+    let stranger: string | undefined;
+    const readPin = (): PinId => {
+      const name = words.expandedName();
+      const port = words.findPort(design, name);
+      const pin = port === NONE ? words.findPin(design, name) : port;
+      const node = network.node(name);
+      network.pins[node] = pin;
+      if (pin === NONE) stranger ??= name;
+      return pin;
+    };
+    const models: { driver: PinId; pi: number[]; elmoreNs: Map<PinId, number> }[] = [];
+    while (words.accept("*DRIVER")) {
+      const driver = readPin();
+      if (words.accept("*CELL")) words.word();
+      words.expect("*C2_R1_C1");
+      const pi = [this.capacitanceUnitFf, this.resistanceUnitOhm, this.capacitanceUnitFf].map((unit) => unit * words.value());
+      const elmoreNs = new Map<PinId, number>();
+      words.expect("*LOADS");
+      while (words.accept("*RC")) {
+        elmoreNs.set(readPin(), words.value() * this.timeUnitNs);
+        // Poles and residues refine the Elmore delay, which is all that the timer uses of a detailed net too.
+        while (words.accept("*Q") || words.accept("*K")) words.restOfSection();
+      }
+      models.push({ driver, pi, elmoreNs });
+    }
+    words.expect("*END");
+    const net = this.matchNet(stranger);
+    if (net === NONE) return;
+    const model = models.find(({ driver }) => driver === design.driverOf(net)) ?? models.at(0);
+    const [nearFf, ohm, farFf] = model?.pi ?? [0, 0, totalFf];
+    const pinsFf = design.pinsOn(net).reduce((sum, pin) => sum + this.includedFf(pin, this.pinCap ?? "INPUT_OUTPUT"), 0);
+    const { tree } = this;
+    tree.reset(design.driverOf(net));
+    tree.capacitanceFf[0] = Math.max(nearFf + Math.min(farFf - pinsFf, 0), 0);
+    const far = tree.add(0, NONE, ohm, Math.max(farFf - pinsFf, 0));
+    for (const pin of design.pinsOn(net)) if (pin !== design.driverOf(net)) tree.add(far, pin, 0, 0);
+    model?.elmoreNs.delete(NONE);
+    tree.statedElmoreNs = model?.elmoreNs;
     this.wires.set(net, tree);
   }
 
-  /** The part of a node's capacitance that is its pin's, which the timer will add again. */
-  private includedFf(pin: PinId): number {
-    if (!this.includesPinCapacitance || pin === NONE || this.design.isPort(pin)) return 0;
-    return this.design.cellPinOf(pin).capacitanceFf;
+  /** The design's net for the one just read, or `NONE`. The network gains a node for each pin that it lacked. */
+  private matchNet(stranger: string | undefined): NetId {
+    const { design, words, network } = this;
+    // The pins know their net even where an assign has given it another name.
+    const listed = network.pins.filter((pin) => pin !== NONE);
+    const net = listed.length > 0 ? design.netOf(listed[0]) : (words.find(this.netName, (name) => design.findNet(name)) ?? NONE);
+    const isAstray = listed.some((pin) => design.netOf(pin) !== net);
+    if (isAstray) this.note("The net % joins other pins than in the design, and is passed over.");
+    else if (net === NONE && listed.length !== 1 && !this.supplyNets.has(this.netName)) this.note("The net % is not in the design.");
+    if (net === NONE || isAstray) return NONE;
+    this.matchedCount++;
+    if (design.driverOf(net) === NONE) return NONE;
+    if (stranger !== undefined) this.note("The pin % is not in the design. Its wire counts, but not its load.", stranger);
+    if (this.wires.has(net)) this.note("The net % is described a second time, or under a second name. Only this part is used.");
+    const present = new Set(listed);
+    if (present.size < listed.length) throw words.error(`Net "${unescapeName(this.netName)}" has one pin under two names.`, this.netStart);
+    if (present.size === design.pinCountOf(net)) return net;
+    if (network.pins.length > 0) this.note("The net % lacks pins that it has in the design. They are timed as if at its driver.");
+    for (const pin of design.pinsOn(net)) if (!present.has(pin)) network.addNode(pin);
+    return net;
   }
 
-  /** A number, or the middle one of `min:typ:max`. */
-  private value(): number {
-    const { words } = this;
-    const { start, position: end } = words;
-    const colon = words.bytes.subarray(start, end).indexOf(58);
-    const next = colon < 0 ? -1 : words.bytes.subarray(0, end).indexOf(58, start + colon + 1);
-    const value = words.decimal(start + colon + 1, next < 0 ? end : next);
-    if (value < 0) throw words.error("A resistance or capacitance cannot be negative.", start);
-    words.skip("a number");
-    return value;
+  /**
+   * The timer adds the pins' loads itself. PIN_CAP says whether the total includes them, and the capacitors then do so
+   * as far as they add up to it. Each pin's own node gives up its share first.
+   */
+  private removePinLoads(totalFf: number, pinCap: string): void {
+    if (pinCap === "NONE") return;
+    const { pins, capacitancesFf } = this.network;
+    const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
+    const loadsFf = pins.map((pin) => this.includedFf(pin, pinCap));
+    const [pinsFf, givenFf] = [sum(loadsFf), sum(capacitancesFf)];
+    const excessFf = Math.min(givenFf + pinsFf - totalFf, pinsFf, givenFf);
+    if (!(excessFf > 0)) return;
+    for (const [node, ff] of loadsFf.entries()) capacitancesFf[node] = Math.max(capacitancesFf[node] - (ff * excessFf) / pinsFf, 0);
+    const scale = (givenFf - excessFf) / sum(capacitancesFf) || 0;
+    for (const node of capacitancesFf.keys()) capacitancesFf[node] *= Math.min(scale, 1);
   }
 
-  /** Replaces a leading `*12` by the name that it stands for. */
-  private expand(word: string): string {
-    if (!word.startsWith("*")) return word;
-    const cut = word.indexOf(this.delimiter);
-    const name = this.nameMap.get(cut < 0 ? word : word.slice(0, cut));
-    if (name === undefined) throw this.words.error(`"${word}" is not in the name map.`, this.words.previousEnd - 1);
-    return cut < 0 ? name : name + word.slice(cut);
+  private includedFf(pin: PinId, pinCap: string): number {
+    if (pin === NONE || pinCap === "NONE" || (pinCap === "INPUT_ONLY" && this.design.drives(pin))) return 0;
+    return this.statedLoadsFf.get(pin) ?? this.libraryLoadFf(pin);
   }
 
-  /** A name as the design spells it. */
-  private nameOf(word: string): string {
-    if (this.divider === "/" && this.busCharacters === "[]") return unescapeName(word);
-    const ours = new Map([
-      [this.divider, "/"],
-      [this.busCharacters[0], "["],
-      [this.busCharacters[1], "]"],
-    ]);
-    return word.replace(/\\?./g, (text) => text[1] ?? ours.get(text) ?? text);
-  }
-
-  private pinOf(word: string, isPort: boolean): PinId {
-    if (isPort) return this.design.findPort(this.nameOf(word))?.pin ?? NONE;
-    const cut = word.lastIndexOf(this.delimiter);
-    return this.design.findPin(`${this.nameOf(word.slice(0, cut))}/${this.nameOf(word.slice(cut + 1))}`) ?? NONE;
-  }
-
-  private seesKeyword(): boolean {
-    const { bytes, start } = this.words;
-    return bytes[start] === STAR && bytes[start + 1] >= 65;
-  }
-
-  private endsSection(): boolean {
-    return this.words.isAtEnd || this.seesKeyword();
-  }
-
-  private skipValues(): string[] {
-    const values: string[] = [];
-    while (!this.endsSection()) values.push(this.words.word());
-    return values;
-  }
-
-  private noteMismatch(problem: string, name: string, offset: number): void {
-    const known = this.mismatches.get(problem) ?? { count: 0, name, offset };
-    known.count++;
-    this.mismatches.set(problem, known);
-  }
+  private readonly libraryLoadFf = (pin: PinId): number => (this.design.isPort(pin) ? 0 : this.design.cellPinOf(pin).capacitanceFf);
 }

@@ -41,6 +41,18 @@ function netLines(design: Design, net: NetId, tree: RcTree): string[] {
   );
   const number = (value: number): string => String(Number(value.toPrecision(7)));
   const totalFf = nodes.reduce((sum, _, node) => sum + tree.capacitanceFf[node], 0);
+  if (tree.statedElmoreNs !== undefined) {
+    const driver = design.driverOf(net);
+    return [
+      `*R_NET ${name} ${number(totalFf)}`,
+      `*DRIVER ${nodes[0]}`,
+      `*CELL ${design.isPort(driver) ? "PORT" : escapeName(design.cellOf(design.instanceOf(driver)).name)}`,
+      `*C2_R1_C1 ${[tree.capacitanceFf[0], tree.ohm[1], tree.capacitanceFf[1]].map(number).join(" ")}`,
+      "*LOADS",
+      ...[...tree.statedElmoreNs].map(([pin, ns]) => `*RC ${pinName(design, pin)} ${number(ns)}`),
+      "*END",
+    ];
+  }
   return [
     `*D_NET ${name} ${number(totalFf)}`,
     "*CONN",

@@ -74,7 +74,7 @@ export class Loads {
   }
 
   private reduce(driver: PinId): void {
-    const { nodeCount, parent, ohm, capacitanceFf, pin } = this.tree;
+    const { nodeCount, parent, ohm, capacitanceFf, pin, statedElmoreNs } = this.tree;
     if (4 * nodeCount > this.moments.length) this.moments = withRoom(this.moments, 4 * nodeCount);
     const { moments, records } = this;
     let wireFf = 0;
@@ -98,6 +98,7 @@ export class Loads {
       moments[4 * node + 3] = moments[4 * parent[node] + 3] + ohm[node] * NS_PER_OHM_FF * moments[4 * node];
       if (pin[node] !== NONE) this.elmoreNs[pin[node]] = moments[4 * node + 3];
     }
+    if (statedElmoreNs !== undefined) for (const [sink, ns] of statedElmoreNs) this.elmoreNs[sink] = ns;
     if (moments[2] <= 0) return;
     records[RECORD * driver + FAR_FF] = (moments[1] * moments[1]) / moments[2];
     records[RECORD * driver + TAU_NS] = -moments[2] / moments[1];
