@@ -1,8 +1,7 @@
 import { InputError } from "../../base/errors.ts";
 import { suggest } from "../../base/spelling.ts";
 import { MAX_NESTING } from "../scanner.ts";
-import type { Module } from "./module.ts";
-import { MAX_DESIGN_BITS } from "./parser.ts";
+import { MAX_DESIGN_BITS, type Module } from "./module.ts";
 
 /** Writers keep names in a `Set`, which holds no more than this. */
 const MAX_INSTANCES = 16_000_000;

@@ -1,4 +1,5 @@
 import type { InputError } from "../../base/errors.ts";
+import type { Findings } from "../findings.ts";
 import type { Input } from "../input.ts";
 import { BACKSLASH, QUOTE, Scanner, SPACE, STAR } from "../scanner.ts";
 
@@ -12,26 +13,40 @@ const SYMBOL = 4;
 const APOSTROPHE = 39;
 const OPEN = 40;
 const CLOSE = 41;
+const QUESTION_MARK = 63;
 const BACKTICK = 96;
 
 const NAME_BYTES = Uint8Array.from({ length: 256 }, (_, byte) => (/[\w$]/.test(String.fromCharCode(byte)) ? 1 : 0));
 /** Directives that say nothing about connectivity: those that take the rest of their line, and those that do not. */
-const LINE_DIRECTIVES = ["timescale", "default_nettype", "line", "unconnected_drive", "pragma", "begin_keywords"];
-const BARE_DIRECTIVES = ["celldefine", "endcelldefine", "resetall", "nounconnected_drive", "end_keywords"];
+const LINE_DIRECTIVES = ["timescale", "line", "pragma", "begin_keywords", "default_decay_time", "default_trireg_strength"];
+const BARE_DIRECTIVES = [
+  ...["celldefine", "endcelldefine", "resetall", "nounconnected_drive", "end_keywords", "suppress_faults", "nosuppress_faults"],
+  ...["enable_portfaults", "disable_portfaults", ...["distributed", "path", "unit", "zero"].map((mode) => `delay_mode_${mode}`)],
+];
+/** The attributes by which synthesis tools mark what must stay. */
+const KEEPING_ATTRIBUTE = /\b(?:syn_)?(?:keep|dont_touch|preserve|size_only)\b(?!\s*=\s*(?:"false"|"no"|(?:\d+'[bdh])?0+\b))/i;
+const PRAGMA = /^\/[/*]\s*(?:synopsys|synthesis|pragma)\s+(translate_off)/;
 
 /** Verilog's tokens, with one of look-ahead. Comments, attributes and compiler directives never come out. */
 export class Lexer extends Scanner {
   kind = END;
   /** The next token lies from `start` to `position`. */
   start = 0;
-  private readonly macros = new Set<string>();
   /** For each open `ifdef`: whether its present branch is the one in force, and whether any has been. */
   private readonly conditions: { isOn: boolean; wasOn: boolean }[] = [];
   private isOff = false;
 
-  constructor(input: Input) {
+  constructor(
+    input: Input,
+    private readonly macros: Set<string>,
+    private readonly findings: Findings,
+  ) {
     super(input);
     this.advance();
+  }
+
+  note(message: string, name: string, offset: number): void {
+    if (!this.isOff) this.findings.note(message, name, { source: this, offset });
   }
 
   get seesName(): boolean {
@@ -71,7 +86,7 @@ export class Lexer extends Scanner {
   integer(): number {
     const sign = this.accept("-") ? -1 : 1;
     const value = this.kind === NUMBER ? this.decimal(this.start, this.position) : Number.NaN;
-    if (!(value < 2 ** 31)) throw this.expected("a whole number");
+    if (!(value < 2 ** 31)) throw this.expected("a whole number (parameters and expressions are not evaluated)");
     this.advance();
     return sign * value;
   }
@@ -109,8 +124,9 @@ export class Lexer extends Scanner {
     for (;;) {
       while (at < bytes.length && bytes[at] <= SPACE) at++;
       const isAttribute = bytes[at] === OPEN && bytes[at + 1] === STAR && bytes[at + 2] !== CLOSE;
-      const after = isAttribute ? this.past("*)", at, at + 2, "attribute") : this.pastComment(at);
+      const after = isAttribute ? this.pastAttribute(at) : this.pastComment(at);
       if (after === at) break;
+      if (!isAttribute) this.checkPragma(at, after);
       at = after;
     }
     this.start = at;
@@ -125,11 +141,39 @@ export class Lexer extends Scanner {
       this.kind = bytes[at] === APOSTROPHE || (bytes[at] >= 48 && bytes[at] <= 57) ? NUMBER : NAME;
       do at++;
       while (at < bytes.length && NAME_BYTES[bytes[at]] === 1);
+      if (this.kind === NUMBER) while (bytes[at] === QUESTION_MARK || NAME_BYTES[bytes[at]] === 1) at++;
     } else {
       this.kind = SYMBOL;
-      at = bytes[at] === QUOTE ? this.past(QUOTE, at, at + 1, "string") : at + 1;
+      at = bytes[at] === QUOTE ? this.pastString(at) : at + 1;
     }
     this.position = at;
+  }
+
+  private pastAttribute(start: number): number {
+    const { bytes } = this;
+    // The most common attribute, Yosys's `src`, has three letters outside its string, and needs no closer look.
+    let [at, letters] = [start + 2, 0];
+    while (bytes[at] !== STAR || bytes[at + 1] !== CLOSE) {
+      if (at >= bytes.length) return this.past("*)", start, at, "attribute");
+      letters += NAME_BYTES[bytes[at]];
+      at = bytes[at] === QUOTE ? this.pastString(at) : at + 1;
+    }
+    const text = letters > 3 ? bytes.toString("latin1", start, at).replace(/"(?!false"|no")[^"]*"(?=\s*(,|$))/gi, "") : "";
+    const kept = KEEPING_ATTRIBUTE.exec(text)?.[0];
+    if (kept !== undefined) this.note("The attribute % is not honoured, nor written back. Use set_dont_touch.", kept, start);
+    return at + 2;
+  }
+
+  private pastString(start: number): number {
+    const { bytes } = this;
+    let at = start + 1;
+    while (at < bytes.length && bytes[at] !== QUOTE) at += bytes[at] === BACKSLASH ? 2 : 1;
+    return this.past(QUOTE, start, at, "string");
+  }
+
+  private checkPragma(start: number, end: number): void {
+    const pragma = end - start > 20 && end - start < 60 ? PRAGMA.exec(this.bytes.toString("latin1", start, end)) : null;
+    if (pragma !== null) this.note("The text after % is read all the same, as a simulator reads it.", pragma[1], start);
   }
 
   private directive(): void {
@@ -152,11 +196,18 @@ export class Lexer extends Scanner {
     } else {
       if (name === "define") macros.add(nextWord());
       else if (name === "undef") macros.delete(nextWord());
-      else if (name === "include")
+      else if (name === "default_nettype" || name === "unconnected_drive") {
+        const value = nextWord();
+        if (/^(wire|tri|uwire|none)$/.test(value)) return;
+        throw this.error(`\`${name} ${value} gives nets values that no cell does. Synthesise the design first.`, start);
+      } else if (name === "include")
         throw this.error("`include is not supported. List both files under verilog instead.", start);
       else if (!LINE_DIRECTIVES.includes(name))
         throw this.error(`The macro \`${name} is not expanded. Preprocess the file first.`, start);
       this.position = this.lineEnd(this.position);
+      // A backslash carries a macro's text on to the next line.
+      while (name === "define" && /\\\r?$/.test(this.bytes.toString("latin1", this.position - 2, this.position)) && this.position < this.bytes.length)
+        this.position = this.lineEnd(this.position + 1);
     }
     this.isOff = conditions.some((condition) => !condition.isOn);
   }

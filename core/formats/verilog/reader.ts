@@ -1,25 +1,41 @@
+import { IntList } from "../../base/arrays.ts";
 import type { InputError, Warn } from "../../base/errors.ts";
 import { suggest } from "../../base/spelling.ts";
 import { Design, EditError } from "../../design/design.ts";
-import { type InstanceId, type NetId, NONE } from "../../design/ids.ts";
+import { type InstanceId, type NetId, NONE, type PinId } from "../../design/ids.ts";
 import type { Cell } from "../../design/library/cell.ts";
 import type { Library } from "../../design/library/library.ts";
 import { blankCell } from "../build-library.ts";
+import { checkDrivers } from "../check-drivers.ts";
+import { Findings, type Mark } from "../findings.ts";
 import type { Input } from "../input.ts";
-import { pinIndexOf, unknownCell, unknownPin } from "../lookup.ts";
+import { pinIndexOf, SUPPLY_PIN, unknownCell, unknownPin } from "../lookup.ts";
 import { findTop, flatBitCount, indexModules } from "./hierarchy.ts";
-import { indexAt, type Module, ONE_BIT, OPEN_BIT, widthOf, ZERO_BIT } from "./module.ts";
-import { parseVerilog, UNSIZED } from "./parser.ts";
-
-/** Supply pins that netlists name although a library without `pg_pin` groups does not. */
-const SUPPLY_PIN = /^(VDD|VSS|VCC|GND|VPWR|VGND|VPB|VNB|VNW|VPW|VBP|VBN)\w?$/i;
+import { expandArrays, type PinWidth } from "./instance-arrays.ts";
+import { indexAt, type Module, ONE_BIT, OPEN_BIT, UNSIZED, widthOf, ZERO_BIT } from "./module.ts";
+import { VerilogFiles } from "./parser.ts";
 
 /** Reads structural Verilog and flattens it. A name inside an instance `u` becomes `u/name`. */
 export function readVerilog(inputs: readonly Input[], top: string | undefined, library: Library, warn: Warn): Design {
-  const modules = indexModules(
-    inputs.flatMap((input) => parseVerilog(input, (name) => library.find(name) !== undefined)),
-  );
-  return new Flattener(modules, findTop(modules, top, inputs[0].name), library, warn).flatten();
+  const findings = new Findings();
+  const files = new VerilogFiles((name) => library.find(name) !== undefined, findings);
+  for (const input of inputs) files.parse(input);
+  const modules = indexModules(files.modules);
+  // Connections by position follow the cell's Verilog model, whose order need not be the library's.
+  const pinOrder = (cell: Cell): readonly string[] => files.modelPorts.get(cell.name) ?? cell.declaredPins;
+  const pinWidth: PinWidth = (type, formal, position) => {
+    const [module, cell] = [modules.get(type), library.find(type)];
+    if (cell !== undefined) {
+      const name = formal || (pinOrder(cell)[position] ?? "");
+      return pinIndexOf(cell, name) >= 0 ? 1 : cell.buses.get(name)?.length;
+    }
+    const wire = module?.findWire(formal || (module.portNames[position] ?? ""));
+    return wire && widthOf(wire);
+  };
+  for (const module of modules.values()) expandArrays(module, pinWidth);
+  const design = new Flattener(modules, findTop(modules, top, inputs[0].name), library, pinOrder, findings).flatten();
+  findings.report(warn);
+  return design;
 }
 
 /** One use of a module. Its bits are numbered from `firstBit` among those of the whole design. */
@@ -35,16 +51,21 @@ class Flattener {
   private readonly scopes: Scope[];
   /** A union-find forest. A set's root is its lowest bit, which is the one nearest the top, and names the net. */
   private readonly parents: Int32Array;
-  private readonly ties = new Map<number, boolean>();
+  private readonly ties = new Map<number, { readonly value: boolean; readonly mark: Mark }>();
   private readonly netOfRoot: Int32Array;
+  /** Where each instance is written, as an index into `scopes` and an offset, and where each port is. */
+  private readonly instanceMarks = new IntList();
+  private readonly portMarks = new Map<PinId, Mark>();
   private readonly physicalCells: string[] = [];
+  private firstPhysicalCell: Mark | undefined;
   private readonly constantNets = new Map<number, NetId>();
 
   constructor(
     private readonly modules: ReadonlyMap<string, Module>,
     private readonly top: Module,
     library: Library,
-    private readonly warn: Warn,
+    private readonly pinOrder: (cell: Cell) => readonly string[],
+    private readonly findings: Findings,
   ) {
     const bitCount = flatBitCount(top, modules);
     this.design = new Design(top.name, library);
@@ -56,25 +77,35 @@ class Flattener {
   flatten(): Design {
     // The list grows as it is walked, by each scope's children.
     for (const scope of this.scopes) this.joinBits(scope);
-    for (const [bit, value] of [...this.ties]) this.ties.set(this.rootOf(bit), value);
+    for (const [bit, { value, mark }] of [...this.ties]) this.tie(this.rootOf(bit), value, mark);
     this.addPorts();
-    for (const scope of this.scopes) {
+    for (const [index, scope] of this.scopes.entries()) {
       const { instanceTypes } = scope.module;
-      for (let i = 0; i < instanceTypes.length; i++)
-        if (!this.modules.has(instanceTypes[i])) this.addInstance(scope, i);
+      for (let i = 0; i < instanceTypes.length; i++) {
+        if (this.modules.has(instanceTypes[i])) continue;
+        this.addInstance(scope, i);
+        this.instanceMarks.push(index);
+        this.instanceMarks.push(scope.module.instanceOffsets.get(i));
+      }
     }
-    if (this.physicalCells.length > 0) {
+    if (this.firstPhysicalCell !== undefined) {
       const names = this.physicalCells.join(", ");
       const message = `No library has ${names}. They touch no signal, so they are taken for taps or fillers of no area.`;
-      this.warn(message, { file: this.top.source.input.name });
+      this.findings.note(message, names, this.firstPhysicalCell);
     }
+    checkDrivers(this.design, this.findings, (pin) => this.portMarks.get(pin) ?? this.markOf(this.design.instanceOf(pin)));
     return this.design;
+  }
+
+  private markOf(instance: InstanceId): Mark {
+    const { source } = this.scopes[this.instanceMarks.get(2 * instance)].module;
+    return { source, offset: this.instanceMarks.get(2 * instance + 1) };
   }
 
   private joinBits(scope: Scope): void {
     const { module } = scope;
     for (let at = 0; at < module.joins.length; at += 2) {
-      this.join(scope.firstBit + module.joins.get(at), scope, module.joins.get(at + 1));
+      this.join(scope.firstBit + module.joins.get(at), scope, module.joins.get(at + 1), module.joinOffsets.get(at / 2));
     }
     for (let i = 0; i < module.instanceTypes.length; i++) {
       const child = this.modules.get(module.instanceTypes[i]);
@@ -87,10 +118,12 @@ class Flattener {
     const last = this.scopes[this.scopes.length - 1];
     const firstBit = last.firstBit + last.module.wireOfBit.length;
     this.scopes.push({ module: child, prefix: `${scope.prefix}${module.instanceNames[instance]}/`, firstBit });
-    const hasOutput = child.wires.some((wire) => wire.direction === "output");
-    if (child.instanceTypes.length === 0 && child.joins.length === 0 && hasOutput) {
+    const start = module.instanceOffsets.get(instance);
+    if (child.isEmpty && child.wires.some((wire) => wire.direction === "output"))
       throw failure(module, instance, `Module "${child.name}" is empty, and no library has a cell of that name.`);
-    }
+    if (child.isEmpty)
+      this.findings.note("The module % is empty and no library has it, so its instances are left out.", child.name, { source: module.source, offset: start });
+    const connected = new Set<string>();
     const first = module.connectionStarts.get(instance);
     for (let connection = first; connection < module.connectionStarts.get(instance + 1); connection++) {
       const formal = module.formals[connection] || child.portNames[connection - first];
@@ -103,23 +136,31 @@ class Flattener {
           `Module "${child.name}" has ${problem}.${suggest(formal ?? "", child.portNames)}`,
         );
       }
+      if (connected.size === connected.add(formal).size) throw failure(module, instance, `Port "${formal}" is connected twice.`);
       for (let offset = 0; offset < widthOf(wire); offset++) {
         this.join(
           firstBit + wire.firstBit + offset,
           scope,
           actualBit(module, instance, connection, offset, widthOf(wire)),
+          start,
         );
       }
     }
   }
 
   /** Joins a bit of the design to a bit or constant as `scope` writes it. */
-  private join(bit: number, scope: Scope, written: number): void {
-    if (written === ZERO_BIT || written === ONE_BIT) this.ties.set(bit, written === ONE_BIT);
+  private join(bit: number, scope: Scope, written: number, offset: number): void {
+    if (written === ZERO_BIT || written === ONE_BIT) this.tie(bit, written === ONE_BIT, { source: scope.module.source, offset });
     if (written < 0) return;
     const a = this.rootOf(bit);
     const b = this.rootOf(scope.firstBit + written);
     this.parents[Math.max(a, b)] = Math.min(a, b);
+  }
+
+  private tie(bit: number, value: boolean, mark: Mark): void {
+    if (this.ties.get(bit)?.value === !value)
+      throw mark.source.error(`The net "${this.nameOf(bit)}" is tied to both 0 and 1.`, mark.offset);
+    this.ties.set(bit, { value, mark });
   }
 
   private rootOf(bit: number): number {
@@ -131,16 +172,18 @@ class Flattener {
 
   private addPorts(): void {
     const { design, top } = this;
-    const ports = top.portNames.flatMap((portName) => {
-      const wire = top.findWire(portName);
-      if (wire?.direction === undefined) return [];
-      const { range, direction } = wire;
+    // The design's ports must have names, so one that has none gives way to the wires behind it.
+    const wires = top.portNames.flatMap((name) => top.findWire(name) ?? []).flatMap((wire) => wire.parts ?? wire);
+    const ports = [...new Set(wires)].flatMap((wire) => {
+      const { name: portName, range, direction = "inout" } = wire;
       return Array.from({ length: widthOf(wire) }, (_, offset) => {
         const bit = wire.firstBit + offset;
         const name = top.bitName(bit);
         if (design.findPort(name) !== undefined) throw top.source.error(`Two ports are named "${name}".`, top.offset);
         const bus = range && { name: portName, bit: indexAt(range, offset), ascends: range[0] < range[1] };
-        return { bit, port: design.addPort({ name, direction, bus }) };
+        const port = design.addPort({ name, direction, bus });
+        this.portMarks.set(port.pin, { source: top.source, offset: wire.offset });
+        return { bit, port };
       });
     });
     // A net takes the name of a port on it, and of an input before an output.
@@ -164,7 +207,7 @@ class Flattener {
     }
     const first = module.connectionStarts.get(index);
     for (let connection = first; connection < module.connectionStarts.get(index + 1); connection++) {
-      const formal = module.formals[connection] || (cell.declaredPins[connection - first] ?? "");
+      const formal = module.formals[connection] || (this.pinOrder(cell)[connection - first] ?? "");
       const pinIndex = pinIndexOf(cell, formal);
       const bus = pinIndex >= 0 ? undefined : cell.buses.get(formal);
       if (pinIndex >= 0) this.connect(scope, index, instance, pinIndex, actualBit(module, index, connection, 0, 1));
@@ -186,6 +229,7 @@ class Flattener {
     if (!formals.every((formal) => SUPPLY_PIN.test(formal)))
       throw failure(module, index, unknownCell(library, type, instanceName));
     this.physicalCells.push(type);
+    this.firstPhysicalCell ??= { source: module.source, offset: module.instanceOffsets.get(index) };
     return library.add(blankCell(type, [], []));
   }
 
@@ -208,7 +252,7 @@ class Flattener {
   private netOf(bit: number, name?: string): NetId {
     const root = this.rootOf(bit);
     if (this.netOfRoot[root] === NONE)
-      this.netOfRoot[root] = this.addNet(name ?? this.nameOf(root), this.ties.get(root));
+      this.netOfRoot[root] = this.addNet(name ?? this.nameOf(root), this.ties.get(root)?.value);
     return this.netOfRoot[root] as NetId;
   }
 
@@ -244,7 +288,7 @@ function actualBit(module: Module, instance: number, connection: number, offset:
   const end = module.bitStarts.get(connection + 1);
   if (start === end) return OPEN_BIT;
   if (module.bits.get(start) === UNSIZED)
-    return end - width + offset > start ? module.bits.get(end - width + offset) : ZERO_BIT;
+    return module.bits.get(Math.max(end - width + offset, start + 1));
   if (end - start === width) return module.bits.get(start + offset);
   const pin = module.formals[connection] || `number ${connection - module.connectionStarts.get(instance) + 1}`;
   throw failure(
