@@ -21,11 +21,17 @@ export function checkOutlines(design: Design, { outlines, sites }: Technology, w
     const note = (message: string, name = cell.name): void => findings.note(message, name, outline.mark);
     for (const [name, { isSupply }] of outline.pins) {
       if (!isSupply && pinIndexOf(cell, name) < 0 && !SUPPLY_PIN.test(name))
-        note("The pin % is not a signal pin in Liberty, so connections to it are neither timed nor kept.", `${cell.name}/${name}`);
+        note(
+          "The pin % is not a signal pin in Liberty, so connections to it are neither timed nor kept.",
+          `${cell.name}/${name}`,
+        );
     }
     for (const { name } of cell.pins) {
       if (!outline.pins.has(name) && !outline.pins.has(squareBitName(name)))
-        note("The pin % of Liberty is not in the LEF, and is taken to lie at the cell's centre.", `${cell.name}/${name}`);
+        note(
+          "The pin % of Liberty is not in the LEF, and is taken to lie at the cell's centre.",
+          `${cell.name}/${name}`,
+        );
     }
     if (cell.isMacro || !movable.has(cell)) continue;
     if (outline.hasEdgeType) note("The cell % has an edge type, but placement does not honour edge spacing.");

@@ -49,7 +49,11 @@ export class DefNets {
     for (let option = words.nextOption(); option !== undefined; option = words.nextOption()) {
       if (option === "USE") tie = words.supplyValue();
       else if (option === "NONDEFAULTRULE")
-        words.note("The net % has a non-default rule, which is not timed, and not given to nets split from it.", name, start);
+        words.note(
+          "The net % has a non-default rule, which is not timed, and not given to nets split from it.",
+          name,
+          start,
+        );
       else if (option === "FIXED" || option === "COVER")
         words.note("The net % has fixed wiring, which it loses if an edit touches it.", name, start);
     }
@@ -86,8 +90,7 @@ export class DefNets {
     for (let option = words.nextOption(); option !== undefined; option = words.nextOption())
       if (option === "USE") tie = words.supplyValue();
     if (list.connections.length > 0) this.source.supplyLists.push(list);
-    if (pins.some(this.isOnComponent))
-      this.specialNets.push({ name, pins, tie, start });
+    if (pins.some(this.isOnComponent)) this.specialNets.push({ name, pins, tie, start });
   }
 
   /** Makes the connections that wait for the whole file, and notes what is amiss. */
@@ -138,7 +141,10 @@ export class DefNets {
     for (const pin of pins) {
       const other = design.netOf(pin);
       if (other !== NONE && other !== net)
-        throw this.words.error(`Pin "${design.pinName(pin)}" is on both "${design.netName(other)}" and "${name}".`, start);
+        throw this.words.error(
+          `Pin "${design.pinName(pin)}" is on both "${design.netName(other)}" and "${name}".`,
+          start,
+        );
       design.connect(pin, net);
     }
     return net;
@@ -148,7 +154,10 @@ export class DefNets {
     const { design, source } = this;
     const net = pins.length === 0 ? NONE : design.netOf(pins[0]);
     if (pins.some((pin) => design.netOf(pin) !== net) || (net === NONE && pins.length > 1))
-      throw this.words.error(`Net "${name}" joins other pins here than in the Verilog. Give files of the same design.`, start);
+      throw this.words.error(
+        `Net "${name}" joins other pins here than in the Verilog. Give files of the same design.`,
+        start,
+      );
     this.listsComponents ||= pins.some(this.isOnComponent);
     // An assign can make one net of two that the DEF has apart. The first statement then stands for both.
     if (net !== NONE && source.netStatements.get(net) !== undefined) source.partialNets.add(net);
@@ -175,7 +184,11 @@ export class DefNets {
       this.isListed[pin] = 1;
       const isAlike = net !== NONE && (net === design.netOf(pins[0]) || design.tieOf(net) !== undefined);
       if (!isAlike || (tie !== undefined && design.tieOf(net) === !tie))
-        this.words.note("The pin % is on a special net here, but not in the Verilog, by which it is timed.", design.pinName(pin), start);
+        this.words.note(
+          "The pin % is on a special net here, but not in the Verilog, by which it is timed.",
+          design.pinName(pin),
+          start,
+        );
     }
   }
 

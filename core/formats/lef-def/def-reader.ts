@@ -1,8 +1,16 @@
 import type { Warn } from "../../base/errors.ts";
 import { suggest } from "../../base/spelling.ts";
 import { Design, NO_REMOVE } from "../../design/design.ts";
-import { type InstanceId, type PinId } from "../../design/ids.ts";
-import { type Box, FIXED, PLACED, type PortSpot, type Row, type Spot, UNPLACED } from "../../design/layout/floorplan.ts";
+import type { InstanceId, PinId } from "../../design/ids.ts";
+import {
+  type Box,
+  FIXED,
+  PLACED,
+  type PortSpot,
+  type Row,
+  type Spot,
+  UNPLACED,
+} from "../../design/layout/floorplan.ts";
 import type { Direction } from "../../design/library/cell.ts";
 import type { Library } from "../../design/library/library.ts";
 import type { Input } from "../input.ts";
@@ -16,7 +24,14 @@ import { boxAround, DefWords, oriented, type Point } from "./def-words.ts";
 import type { Technology } from "./lef-reader.ts";
 
 /** What bears on timing or placement, but is only copied. */
-const UNHONOURED_SECTIONS = ["IOTIMINGS", "CONSTRAINTS", "ASSERTIONS", "TIMINGDISABLES", "FLOORPLANCONSTRAINTS", "DEFAULTCAP"];
+const UNHONOURED_SECTIONS = [
+  "IOTIMINGS",
+  "CONSTRAINTS",
+  "ASSERTIONS",
+  "TIMINGDISABLES",
+  "FLOORPLANCONSTRAINTS",
+  "DEFAULTCAP",
+];
 const UNHONOURED_STATEMENTS = ["CANPLACE", "CANNOTOCCUPY"];
 const OTHER_SECTIONS = [
   ...["VIAS", "STYLES", "NONDEFAULTRULES", "PINPROPERTIES", "PROPERTYDEFINITIONS", "SLOTS", "FILLS", "PARTITIONS"],
@@ -154,7 +169,11 @@ class DefReader {
   }
 
   private readRegion(start: number): void {
-    this.words.note("The region % is kept in the file, but placement does not honour regions or fences.", this.words.name(), start);
+    this.words.note(
+      "The region % is kept in the file, but placement does not honour regions or fences.",
+      this.words.name(),
+      start,
+    );
     this.words.skipStatement();
   }
 
@@ -190,7 +209,8 @@ class DefReader {
         design.move(instance, words.spot(), option === "PLACED" ? PLACED : FIXED);
       } else if (option === "HALO" && !words.sees("SOFT")) halo = [0, 1, 2, 3].map(() => words.integer());
       else if (option === "HALO") words.note("The soft halo of % is not honoured: placement may fill it.", name, start);
-      else if (option === "REGION") words.note("The component % has a region, which placement does not honour.", name, start);
+      else if (option === "REGION")
+        words.note("The component % has a region, which placement does not honour.", name, start);
       else if (!COMPONENT_OPTIONS.includes(option)) {
         throw words.error(`"${option}" is not an option of a component.${suggest(option, COMPONENT_OPTIONS)}`, start);
       }
@@ -260,7 +280,8 @@ class DefReader {
     }
     let port = design.findPort(name);
     // A name such as `a.extra1` gives the port `a` a further shape.
-    const main = port === undefined && name.includes(".extra") ? design.findPort(name.replace(/\.extra\d+/, "")) : undefined;
+    const main =
+      port === undefined && name.includes(".extra") ? design.findPort(name.replace(/\.extra\d+/, "")) : undefined;
     if (main !== undefined && net !== undefined) {
       supplyPorts.add(name);
       source.portNetNames.get(main.pin)?.push(net);

@@ -124,7 +124,16 @@ export class DefWords extends Words {
 
 /** Where a point of a shape lies once the shape is given an orientation about its origin. */
 export function oriented([x, y]: Point, orientation: number): Point {
-  const images = { N: [x, y], W: [-y, x], S: [-x, -y], E: [y, -x], FN: [-x, y], FW: [y, x], FS: [x, -y], FE: [-y, -x] } as const;
+  const images = {
+    N: [x, y],
+    W: [-y, x],
+    S: [-x, -y],
+    E: [y, -x],
+    FN: [-x, y],
+    FW: [y, x],
+    FS: [x, -y],
+    FE: [-y, -x],
+  } as const;
   return images[ORIENTATIONS[orientation]];
 }
 

@@ -188,7 +188,8 @@ class DefWriter {
       const word = words.word();
       const keyword = startsOption ? word.toUpperCase() : "";
       // A shape's own "+ MASK", or a connection's "+ SYNTHESIZED", goes the way of what it belongs to.
-      if (startsOption && !["MASK", "SHAPE", "STYLE", "SYNTHESIZED"].includes(keyword)) isKept = !dropped.includes(keyword);
+      if (startsOption && !["MASK", "SHAPE", "STYLE", "SYNTHESIZED"].includes(keyword))
+        isKept = !dropped.includes(keyword);
       if (isKept) options += `${startsOption ? " +" : ""} ${word}`;
     }
     return options;

@@ -43,10 +43,20 @@ export class Technology implements Process {
 const KEYWORD_BLOCKS = ["PROPERTYDEFINITIONS", "SPACING", "IRDROP", "NOISETABLE", "CORRECTIONTABLE"];
 const NAMED_BLOCKS = ["VIA", "VIARULE", "NONDEFAULTRULE", "ARRAY"];
 /** Statements that bear on neither timing nor placement. */
-const OTHER_STATEMENTS = `VERSION NAMESCASESENSITIVE DIVIDERCHAR MANUFACTURINGGRID USEMINSPACING CLEARANCEMEASURE FIXEDMASK
+const OTHER_STATEMENTS =
+  `VERSION NAMESCASESENSITIVE DIVIDERCHAR MANUFACTURINGGRID USEMINSPACING CLEARANCEMEASURE FIXEDMASK
   MAXVIASTACK NOWIREEXTENSIONATPIN MINFEATURE DIELECTRIC UNIVERSALNOISEMARGIN EDGERATETHRESHOLD1 EDGERATETHRESHOLD2
   EDGERATESCALEFACTOR`.split(/\s+/);
-const KEYWORDS = ["MACRO", "SITE", "LAYER", "UNITS", "BUSBITCHARS", ...KEYWORD_BLOCKS, ...NAMED_BLOCKS, ...OTHER_STATEMENTS];
+const KEYWORDS = [
+  "MACRO",
+  "SITE",
+  "LAYER",
+  "UNITS",
+  "BUSBITCHARS",
+  ...KEYWORD_BLOCKS,
+  ...NAMED_BLOCKS,
+  ...OTHER_STATEMENTS,
+];
 /** The kinds of CORE cell that have work to do, whatever their names suggest. */
 const WORKING_SUBCLASSES = ["WELLTAP", "ANTENNACELL", "TIEHIGH", "TIELOW"];
 
@@ -99,7 +109,8 @@ function readBlock(words: Words, name: string | undefined, read: (keyword: strin
   while (!words.accept("END")) if (!words.accept(";") && !read(words.keyword(wanted))) words.skipStatement();
   if (name === undefined) return;
   const { start } = words;
-  if (!words.accept(name) && words.word(`"${name}"`) !== name) throw words.unexpected(`"${name}" after END`, start, words.previousEnd);
+  if (!words.accept(name) && words.word(`"${name}"`) !== name)
+    throw words.unexpected(`"${name}" after END`, start, words.previousEnd);
 }
 
 function readSize(words: Words): Size {
@@ -177,7 +188,8 @@ function readMacro(words: Words, name: string, start: number, busCharacters: str
     if (keyword === "SIZE") size = readSize(words);
     else if (keyword === "SITE") site = words.word();
     else if (keyword === "CLASS") [kind, subclass = ""] = restOfStatement(words);
-    else if (keyword === "SYMMETRY") isAsymmetric = new Set(restOfStatement(words).filter((axis) => /^[XY]$/.test(axis))).size < 2;
+    else if (keyword === "SYMMETRY")
+      isAsymmetric = new Set(restOfStatement(words).filter((axis) => /^[XY]$/.test(axis))).size < 2;
     else if (keyword === "PROPERTY") hasEdgeType ||= restOfStatement(words).some((word) => word.includes("EDGETYPE"));
     else if (keyword === "ORIGIN") originUm = readCoordinates(words, 2);
     return false;

@@ -83,7 +83,11 @@ export class RcNetwork {
   }
 
   /** Searches breadth first, and with `delays` only towards later nodes. Counts the root's nodes, and all pieces. */
-  private span(root: number, tree: RcTree, delays: Float64Array | undefined): { nodeCount: number; pieceCount: number } {
+  private span(
+    root: number,
+    tree: RcTree,
+    delays: Float64Array | undefined,
+  ): { nodeCount: number; pieceCount: number } {
     const { order, treeNodes, pins } = this;
     const add = (node: number, parent: number, ohm: number): void => {
       treeNodes.set(node, tree.add(parent, pins[node], ohm, this.capacitancesFf[node]));
@@ -119,7 +123,8 @@ export class RcNetwork {
    */
   private elmoreDelays(nodes: readonly number[], loadsFf: number[]): Float64Array {
     const siemens = this.pins.map(() => new Map<number, number>());
-    const join = (from: number, to: number, value: number): unknown => siemens[from].set(to, (siemens[from].get(to) ?? 0) + value);
+    const join = (from: number, to: number, value: number): unknown =>
+      siemens[from].set(to, (siemens[from].get(to) ?? 0) + value);
     for (let branch = 0; branch < this.branchEnd.length; branch++)
       join(this.branchEnd.get(branch ^ 1), this.branchEnd.get(branch), 1 / Math.max(this.ohms[branch >> 1], LEAST_OHM));
     const totalAt = (node: number): number => [...siemens[node].values()].reduce((sum, value) => sum + value, 0);

@@ -54,11 +54,16 @@ class SpefReader {
     if (missing.length > 0 && this.matchedCount === 0)
       throw words.error("None of its nets matches the design. Is it cut short, or from another netlist?", words.start);
     if (words.firstSpread !== undefined)
-      warn("Of each min:typ:max triplet, the typical value is used, for both setup and hold.", words.placeAt(words.firstSpread));
+      warn(
+        "Of each min:typ:max triplet, the typical value is used, for both setup and hold.",
+        words.placeAt(words.firstSpread),
+      );
     this.findings.report(warn);
     if (missing.length > 0) {
       const example = design.netName(missing[0]);
-      warn(`${missing.length} nets, such as "${example}", have no parasitics here and get estimates.`, { file: words.input.name });
+      warn(`${missing.length} nets, such as "${example}", have no parasitics here and get estimates.`, {
+        file: words.input.name,
+      });
     }
     return this.wires;
   }
@@ -81,7 +86,8 @@ class SpefReader {
     else if (keyword === "*DIVIDER") words.divider = words.word();
     else if (keyword === "*DELIMITER") words.delimiter = words.word();
     else if (keyword === "*BUS_DELIMITER") words.busCharacters = words.word() + words.restOfSection().join("");
-    else if (keyword === "*DESIGN_FLOW") this.pinCap = /PIN_CAP\s+(\w+)/.exec(words.restOfSection().join(" ").toUpperCase())?.[1];
+    else if (keyword === "*DESIGN_FLOW")
+      this.pinCap = /PIN_CAP\s+(\w+)/.exec(words.restOfSection().join(" ").toUpperCase())?.[1];
     else if (keyword === "*C_UNIT") this.capacitanceUnitFf = this.readUnit("f", -15);
     else if (keyword === "*R_UNIT") this.resistanceUnitOhm = this.readUnit("ohm", 0);
     else if (keyword === "*T_UNIT") this.timeUnitNs = this.readUnit("s", -9);
@@ -90,9 +96,15 @@ class SpefReader {
     else if (NET_KEYWORDS.includes(keyword)) throw words.error(`${keyword} stands outside any net.`, start);
     else {
       if (keyword === "*DEFINE" || keyword === "*PDEFINE")
-        this.note("The wires inside % are left to another SPEF file, which is not read. Give one flat file.", words.expandedName(), start);
-      else if (keyword === "*L" && words.value() > 0) this.note("The load % of a port is not applied. State it with set_load.", keyword, start);
-      else if (keyword !== "*L" && !OTHER_KEYWORDS.includes(keyword)) this.note("% is not a SPEF keyword, and is passed over.", keyword, start);
+        this.note(
+          "The wires inside % are left to another SPEF file, which is not read. Give one flat file.",
+          words.expandedName(),
+          start,
+        );
+      else if (keyword === "*L" && words.value() > 0)
+        this.note("The load % of a port is not applied. State it with set_load.", keyword, start);
+      else if (keyword !== "*L" && !OTHER_KEYWORDS.includes(keyword))
+        this.note("% is not a SPEF keyword, and is passed over.", keyword, start);
       words.restOfSection();
     }
   }
@@ -146,7 +158,8 @@ class SpefReader {
       network.addResistor(from, to, words.value() * this.resistanceUnitOhm);
     }
     for (const [first, second, ff] of couplings) ground(isOwn(first) || !isOwn(second) ? first : second, ff);
-    if (words.accept("*INDUC") && words.restOfSection().length > 0) this.note("The inductance of the net % is not timed.");
+    if (words.accept("*INDUC") && words.restOfSection().length > 0)
+      this.note("The inductance of the net % is not timed.");
     words.expect("*END");
     const nodeCount = network.pins.length;
     const net = this.matchNet(stranger);
@@ -156,7 +169,10 @@ class SpefReader {
     this.removePinLoads(totalFf, this.pinCap ?? "NONE");
     network.buildTree(network.pins.indexOf(design.driverOf(net)), this.tree, this.libraryLoadFf);
     if (network.openPin !== NONE && isComplete)
-      this.note("No resistors join the pin % to its driver, so it is timed as if it stood there.", design.pinName(network.openPin));
+      this.note(
+        "No resistors join the pin % to its driver, so it is timed as if it stood there.",
+        design.pinName(network.openPin),
+      );
     this.wires.set(net, this.tree);
   }
 
@@ -200,7 +216,9 @@ class SpefReader {
       const driver = readPin();
       if (words.accept("*CELL")) words.word();
       words.expect("*C2_R1_C1");
-      const pi = [this.capacitanceUnitFf, this.resistanceUnitOhm, this.capacitanceUnitFf].map((unit) => unit * words.value());
+      const pi = [this.capacitanceUnitFf, this.resistanceUnitOhm, this.capacitanceUnitFf].map(
+        (unit) => unit * words.value(),
+      );
       const elmoreNs = new Map<PinId, number>();
       words.expect("*LOADS");
       while (words.accept("*RC")) {
@@ -215,7 +233,9 @@ class SpefReader {
     if (net === NONE) return;
     const model = models.find(({ driver }) => driver === design.driverOf(net)) ?? models.at(0);
     const [nearFf, ohm, farFf] = model?.pi ?? [0, 0, totalFf];
-    const pinsFf = design.pinsOn(net).reduce((sum, pin) => sum + this.includedFf(pin, this.pinCap ?? "INPUT_OUTPUT"), 0);
+    const pinsFf = design
+      .pinsOn(net)
+      .reduce((sum, pin) => sum + this.includedFf(pin, this.pinCap ?? "INPUT_OUTPUT"), 0);
     const { tree } = this;
     tree.reset(design.driverOf(net));
     tree.capacitanceFf[0] = Math.max(nearFf + Math.min(farFf - pinsFf, 0), 0);
@@ -231,19 +251,25 @@ class SpefReader {
     const { design, words, network } = this;
     // The pins know their net even where an assign has given it another name.
     const listed = network.pins.filter((pin) => pin !== NONE);
-    const net = listed.length > 0 ? design.netOf(listed[0]) : (words.find(this.netName, (name) => design.findNet(name)) ?? NONE);
+    const net =
+      listed.length > 0 ? design.netOf(listed[0]) : (words.find(this.netName, (name) => design.findNet(name)) ?? NONE);
     const isAstray = listed.some((pin) => design.netOf(pin) !== net);
     if (isAstray) this.note("The net % joins other pins than in the design, and is passed over.");
-    else if (net === NONE && listed.length !== 1 && !this.supplyNets.has(this.netName)) this.note("The net % is not in the design.");
+    else if (net === NONE && listed.length !== 1 && !this.supplyNets.has(this.netName))
+      this.note("The net % is not in the design.");
     if (net === NONE || isAstray) return NONE;
     this.matchedCount++;
     if (design.driverOf(net) === NONE) return NONE;
-    if (stranger !== undefined) this.note("The pin % is not in the design. Its wire counts, but not its load.", stranger);
-    if (this.wires.has(net)) this.note("The net % is described a second time, or under a second name. Only this part is used.");
+    if (stranger !== undefined)
+      this.note("The pin % is not in the design. Its wire counts, but not its load.", stranger);
+    if (this.wires.has(net))
+      this.note("The net % is described a second time, or under a second name. Only this part is used.");
     const present = new Set(listed);
-    if (present.size < listed.length) throw words.error(`Net "${unescapeName(this.netName)}" has one pin under two names.`, this.netStart);
+    if (present.size < listed.length)
+      throw words.error(`Net "${unescapeName(this.netName)}" has one pin under two names.`, this.netStart);
     if (present.size === design.pinCountOf(net)) return net;
-    if (network.pins.length > 0) this.note("The net % lacks pins that it has in the design. They are timed as if at its driver.");
+    if (network.pins.length > 0)
+      this.note("The net % lacks pins that it has in the design. They are timed as if at its driver.");
     for (const pin of design.pinsOn(net)) if (!present.has(pin)) network.addNode(pin);
     return net;
   }
@@ -260,7 +286,8 @@ class SpefReader {
     const [pinsFf, givenFf] = [sum(loadsFf), sum(capacitancesFf)];
     const excessFf = Math.min(givenFf + pinsFf - totalFf, pinsFf, givenFf);
     if (!(excessFf > 0)) return;
-    for (const [node, ff] of loadsFf.entries()) capacitancesFf[node] = Math.max(capacitancesFf[node] - (ff * excessFf) / pinsFf, 0);
+    for (const [node, ff] of loadsFf.entries())
+      capacitancesFf[node] = Math.max(capacitancesFf[node] - (ff * excessFf) / pinsFf, 0);
     const scale = (givenFf - excessFf) / sum(capacitancesFf) || 0;
     for (const node of capacitancesFf.keys()) capacitancesFf[node] *= Math.min(scale, 1);
   }
@@ -270,5 +297,6 @@ class SpefReader {
     return this.statedLoadsFf.get(pin) ?? this.libraryLoadFf(pin);
   }
 
-  private readonly libraryLoadFf = (pin: PinId): number => (this.design.isPort(pin) ? 0 : this.design.cellPinOf(pin).capacitanceFf);
+  private readonly libraryLoadFf = (pin: PinId): number =>
+    this.design.isPort(pin) ? 0 : this.design.cellPinOf(pin).capacitanceFf;
 }

@@ -7,7 +7,9 @@ import { unescapeName, Words, withSquareBrackets } from "../words.ts";
 
 const COLON = 58;
 const UPPER_A = 65;
-const NUMBER_BYTES = Uint8Array.from({ length: 256 }, (_, byte) => Number(/[-+.:\deE]/.test(String.fromCharCode(byte))));
+const NUMBER_BYTES = Uint8Array.from({ length: 256 }, (_, byte) =>
+  Number(/[-+.:\deE]/.test(String.fromCharCode(byte))),
+);
 const isDigit = (code: number): boolean => code >= 48 && code <= 57;
 
 /** The pieces of which SPEF is made: keywords, values that may be triplets, and names that a map may shorten. */
@@ -105,8 +107,17 @@ export class SpefWords extends Words {
     const { divider, busCharacters } = this;
     if (divider === "/" && busCharacters === "[]") return lookUp(unescapeName(written));
     const [open, close] = busCharacters;
-    const ours = new Map([[divider, "/"], ...(close === undefined ? [] : ([[open, "["], [close, "]"]] as const))]);
-    const bit = close === undefined ? written.replace(/(?<!\\)[.:](\d+)$/, "[$1]") : withSquareBrackets(written, busCharacters);
+    const ours = new Map([
+      [divider, "/"],
+      ...(close === undefined
+        ? []
+        : ([
+            [open, "["],
+            [close, "]"],
+          ] as const)),
+    ]);
+    const bit =
+      close === undefined ? written.replace(/(?<!\\)[.:](\d+)$/, "[$1]") : withSquareBrackets(written, busCharacters);
     const path = bit.replace(/\\?./g, (text) => text[1] ?? ours.get(text) ?? text);
     return lookUp(path) ?? lookUp(unescapeName(bit)) ?? lookUp(unescapeName(written));
   }

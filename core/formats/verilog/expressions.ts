@@ -88,7 +88,10 @@ export class Expressions {
     const from = left > right ? left - first : first - left;
     const to = left > right ? left - last : last - left;
     if (from < 0 || to < from || to >= widthOf(found))
-      throw lexer.error(`[${first === last ? first : `${first}:${last}`}] is not a part of "${name}[${left}:${right}]".`, start);
+      throw lexer.error(
+        `[${first === last ? first : `${first}:${last}`}] is not a part of "${name}[${left}:${right}]".`,
+        start,
+      );
     for (let offset = from; offset <= to; offset++) bits.push(found.firstBit + offset);
     return found;
   }

@@ -15,7 +15,10 @@ export function expandArrays(module: Module, pinWidth: PinWidth): void {
       if (bits.length === 0 || bits[0] === UNSIZED || bits.length === width) return { width: bits.length, step: 0 };
       if (bits.length === width * count) return { width, step: width };
       const pin = formal || `number ${position + 1}`;
-      throw module.source.error(`Pin ${pin} of the array "${name}" takes ${width} or ${width * count} bits, but is given ${bits.length}.`, offset);
+      throw module.source.error(
+        `Pin ${pin} of the array "${name}" takes ${width} or ${width * count} bits, but is given ${bits.length}.`,
+        offset,
+      );
     });
     const added = count * shares.reduce((sum, { width }) => sum + Math.max(width, 1), 1);
     if (module.bits.length + module.formals.length + module.instanceNames.length + added > MAX_DESIGN_BITS)

@@ -18,13 +18,33 @@ const BACKTICK = 96;
 
 const NAME_BYTES = Uint8Array.from({ length: 256 }, (_, byte) => (/[\w$]/.test(String.fromCharCode(byte)) ? 1 : 0));
 /** Directives that say nothing about connectivity: those that take the rest of their line, and those that do not. */
-const LINE_DIRECTIVES = ["timescale", "line", "pragma", "begin_keywords", "default_decay_time", "default_trireg_strength"];
+const LINE_DIRECTIVES = [
+  "timescale",
+  "line",
+  "pragma",
+  "begin_keywords",
+  "default_decay_time",
+  "default_trireg_strength",
+];
 const BARE_DIRECTIVES = [
-  ...["celldefine", "endcelldefine", "resetall", "nounconnected_drive", "end_keywords", "suppress_faults", "nosuppress_faults"],
-  ...["enable_portfaults", "disable_portfaults", ...["distributed", "path", "unit", "zero"].map((mode) => `delay_mode_${mode}`)],
+  ...[
+    "celldefine",
+    "endcelldefine",
+    "resetall",
+    "nounconnected_drive",
+    "end_keywords",
+    "suppress_faults",
+    "nosuppress_faults",
+  ],
+  ...[
+    "enable_portfaults",
+    "disable_portfaults",
+    ...["distributed", "path", "unit", "zero"].map((mode) => `delay_mode_${mode}`),
+  ],
 ];
 /** The attributes by which synthesis tools mark what must stay. */
-const KEEPING_ATTRIBUTE = /\b(?:syn_)?(?:keep|dont_touch|preserve|size_only)\b(?!\s*=\s*(?:"false"|"no"|(?:\d+'[bdh])?0+\b))/i;
+const KEEPING_ATTRIBUTE =
+  /\b(?:syn_)?(?:keep|dont_touch|preserve|size_only)\b(?!\s*=\s*(?:"false"|"no"|(?:\d+'[bdh])?0+\b))/i;
 const PRAGMA = /^\/[/*]\s*(?:synopsys|synthesis|pragma)\s+(translate_off)/;
 
 /** Verilog's tokens, with one of look-ahead. Comments, attributes and compiler directives never come out. */
@@ -158,9 +178,11 @@ export class Lexer extends Scanner {
       letters += NAME_BYTES[bytes[at]];
       at = bytes[at] === QUOTE ? this.pastString(at) : at + 1;
     }
-    const text = letters > 3 ? bytes.toString("latin1", start, at).replace(/"(?!false"|no")[^"]*"(?=\s*(,|$))/gi, "") : "";
+    const text =
+      letters > 3 ? bytes.toString("latin1", start, at).replace(/"(?!false"|no")[^"]*"(?=\s*(,|$))/gi, "") : "";
     const kept = KEEPING_ATTRIBUTE.exec(text)?.[0];
-    if (kept !== undefined) this.note("The attribute % is not honoured, nor written back. Use set_dont_touch.", kept, start);
+    if (kept !== undefined)
+      this.note("The attribute % is not honoured, nor written back. Use set_dont_touch.", kept, start);
     return at + 2;
   }
 
@@ -206,7 +228,11 @@ export class Lexer extends Scanner {
         throw this.error(`The macro \`${name} is not expanded. Preprocess the file first.`, start);
       this.position = this.lineEnd(this.position);
       // A backslash carries a macro's text on to the next line.
-      while (name === "define" && /\\\r?$/.test(this.bytes.toString("latin1", this.position - 2, this.position)) && this.position < this.bytes.length)
+      while (
+        name === "define" &&
+        /\\\r?$/.test(this.bytes.toString("latin1", this.position - 2, this.position)) &&
+        this.position < this.bytes.length
+      )
         this.position = this.lineEnd(this.position + 1);
     }
     this.isOff = conditions.some((condition) => !condition.isOn);

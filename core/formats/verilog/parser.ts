@@ -11,7 +11,8 @@ const NET_TYPES = ["wire", "tri", "reg", "logic", "uwire", "supply0", "supply1"]
 const PARAMETER_KINDS = ["parameter", "localparam", "specparam"];
 const wordsOf = (text: string): Set<string> => new Set(text.split(/\s+/));
 /** Behaviour, primitives, and the kinds of net that compute a value. */
-const NOT_STRUCTURE = wordsOf(`always always_ff always_comb always_latch initial function task generate genvar integer if
+const NOT_STRUCTURE =
+  wordsOf(`always always_ff always_comb always_latch initial function task generate genvar integer if
   for case real time event and or nand nor xor xnor not buf bufif0 bufif1 notif0 notif1 nmos pmos cmos rnmos rpmos rcmos
   tran tranif0 tranif1 rtran rtranif0 rtranif1 pullup pulldown wand wor triand trior tri0 tri1 trireg`);
 
@@ -137,7 +138,10 @@ class ModuleParser {
     const { lexer } = this;
     const kind = NET_TYPES.find((keyword) => lexer.accept(keyword));
     if (kind === undefined && lexer.kind === NAME && NOT_STRUCTURE.has(lexer.token))
-      throw lexer.error(`A net of the kind "${lexer.token}" is not structure. Synthesise the design first.`, lexer.start);
+      throw lexer.error(
+        `A net of the kind "${lexer.token}" is not structure. Synthesise the design first.`,
+        lexer.start,
+      );
     if (!lexer.accept("vectored")) lexer.accept("scalared");
     const isSigned = lexer.accept("signed");
     const range = this.expressions.range();

@@ -31,7 +31,12 @@ export function readHeaderPort(lexer: Lexer, expressions: Expressions): HeaderPo
 }
 
 /** Fills in the module's ports. One that is not simply a wire of its own name becomes a new wire, joined to its parts. */
-export function resolvePorts(module: Module, header: readonly HeaderPort[], expressions: Expressions, lexer: Lexer): void {
+export function resolvePorts(
+  module: Module,
+  header: readonly HeaderPort[],
+  expressions: Expressions,
+  lexer: Lexer,
+): void {
   const listed = new Set<Wire>();
   // All names are looked up first, since a port may take the name of a wire that another port has behind it.
   const resolved = header.map(({ parts, offset }) => {
@@ -46,7 +51,11 @@ export function resolvePorts(module: Module, header: readonly HeaderPort[], expr
   });
   for (const wire of module.wires) {
     if (wire.direction !== undefined && !listed.has(wire))
-      lexer.note("% has a direction, but is no port, since the module's header does not list it.", wire.name, wire.offset);
+      lexer.note(
+        "% has a direction, but is no port, since the module's header does not list it.",
+        wire.name,
+        wire.offset,
+      );
   }
   const names = new Set<string>();
   for (const [index, { name: given, parts, offset }] of header.entries()) {
@@ -59,7 +68,9 @@ export function resolvePorts(module: Module, header: readonly HeaderPort[], expr
     if (whole?.name === name) continue;
     const range = whole !== undefined ? whole.range : bits.length > 1 ? ([bits.length - 1, 0] as const) : undefined;
     const port = module.replaceWire(name, range, offset);
-    port.direction = wires.every((wire) => wire.direction === wires[0].direction) ? (wires[0]?.direction ?? "input") : "inout";
+    port.direction = wires.every((wire) => wire.direction === wires[0].direction)
+      ? (wires[0]?.direction ?? "input")
+      : "inout";
     if (given === undefined) port.parts = wires;
     for (const [at, bit] of bits.view().entries()) {
       if (port.direction === "output") module.join(port.firstBit + at, bit, offset);

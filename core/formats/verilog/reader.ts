@@ -93,7 +93,11 @@ class Flattener {
       const message = `No library has ${names}. They touch no signal, so they are taken for taps or fillers of no area.`;
       this.findings.note(message, names, this.firstPhysicalCell);
     }
-    checkDrivers(this.design, this.findings, (pin) => this.portMarks.get(pin) ?? this.markOf(this.design.instanceOf(pin)));
+    checkDrivers(
+      this.design,
+      this.findings,
+      (pin) => this.portMarks.get(pin) ?? this.markOf(this.design.instanceOf(pin)),
+    );
     return this.design;
   }
 
@@ -122,7 +126,10 @@ class Flattener {
     if (child.isEmpty && child.wires.some((wire) => wire.direction === "output"))
       throw failure(module, instance, `Module "${child.name}" is empty, and no library has a cell of that name.`);
     if (child.isEmpty)
-      this.findings.note("The module % is empty and no library has it, so its instances are left out.", child.name, { source: module.source, offset: start });
+      this.findings.note("The module % is empty and no library has it, so its instances are left out.", child.name, {
+        source: module.source,
+        offset: start,
+      });
     const connected = new Set<string>();
     const first = module.connectionStarts.get(instance);
     for (let connection = first; connection < module.connectionStarts.get(instance + 1); connection++) {
@@ -136,7 +143,8 @@ class Flattener {
           `Module "${child.name}" has ${problem}.${suggest(formal ?? "", child.portNames)}`,
         );
       }
-      if (connected.size === connected.add(formal).size) throw failure(module, instance, `Port "${formal}" is connected twice.`);
+      if (connected.size === connected.add(formal).size)
+        throw failure(module, instance, `Port "${formal}" is connected twice.`);
       for (let offset = 0; offset < widthOf(wire); offset++) {
         this.join(
           firstBit + wire.firstBit + offset,
@@ -150,7 +158,8 @@ class Flattener {
 
   /** Joins a bit of the design to a bit or constant as `scope` writes it. */
   private join(bit: number, scope: Scope, written: number, offset: number): void {
-    if (written === ZERO_BIT || written === ONE_BIT) this.tie(bit, written === ONE_BIT, { source: scope.module.source, offset });
+    if (written === ZERO_BIT || written === ONE_BIT)
+      this.tie(bit, written === ONE_BIT, { source: scope.module.source, offset });
     if (written < 0) return;
     const a = this.rootOf(bit);
     const b = this.rootOf(scope.firstBit + written);
@@ -287,8 +296,7 @@ function actualBit(module: Module, instance: number, connection: number, offset:
   const start = module.bitStarts.get(connection);
   const end = module.bitStarts.get(connection + 1);
   if (start === end) return OPEN_BIT;
-  if (module.bits.get(start) === UNSIZED)
-    return module.bits.get(Math.max(end - width + offset, start + 1));
+  if (module.bits.get(start) === UNSIZED) return module.bits.get(Math.max(end - width + offset, start + 1));
   if (end - start === width) return module.bits.get(start + offset);
   const pin = module.formals[connection] || `number ${connection - module.connectionStarts.get(instance) + 1}`;
   throw failure(

@@ -42,7 +42,10 @@ test("name maps, units, triplets and coupling give the wire worked by hand", () 
   const expected = [expect.closeTo(9, 9), expect.closeTo(100e-6 * (9 + pinFf) + 200e-6 * (3 + pinFf), 9)];
   const loaded = load({ verilog, spef: SPEF });
   expect(wireOf(loaded)).toEqual(expected);
-  expect(loaded.warnings).toEqual([expect.stringContaining('2 nets, such as "a", have no parasitics here')]);
+  expect(loaded.warnings).toEqual([
+    expect.stringMatching(/^spef:19: Of each min:typ:max triplet, the typical/),
+    expect.stringContaining('2 nets, such as "a", have no parasitics here'),
+  ]);
   const other = SPEF.replace("1 PF", "1000 FF")
     .replace("1 KOHM", "1e3 OHM")
     .replace("DIVIDER /", "DIVIDER .")
