@@ -27,10 +27,11 @@ export class Objects {
   modulePin(nets) {
     const { circuit, dice } = this;
     if (!circuit.has("module-pins") || dice.chance(0.4)) return undefined;
-    const pins = scopesOf(circuit).flatMap((scope) =>
-      Object.values(boundaryOf(circuit, scope))
-        .flat()
-        .flatMap((net) => (nets.includes(net) ? `[get_pins ${scope}/${net}]` : [])),
+    circuit.crossings ??= scopesOf(circuit).flatMap((scope) =>
+      Object.values(boundaryOf(circuit, scope)).flatMap((some) => some.map((net) => ({ scope, net }))),
+    );
+    const pins = circuit.crossings.flatMap(({ scope, net }) =>
+      nets.includes(net) ? `[get_pins ${scope}/${net}]` : [],
     );
     return dice.pick(pins);
   }
