@@ -49,6 +49,7 @@ function withDesignOptions(command: Command, takesMany = false): Command {
     .option("--sdc <files...>", "timing constraints")
     .option("--spef <file>", "extracted parasitics")
     .option("--saif <file>", "switching activities from a simulation")
+    .option("--vcd <file>", "a simulation's value change dump, for its switching activities")
     .option("--wire <ohmPerUm,ffPerUm>", "signal wire's resistance and capacitance")
     .option("--wire-load <name>", "the wire-load model without a placement: a name, default or none")
     .option("--dont-use <patterns...>", "cells that no edit may bring in")

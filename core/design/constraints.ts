@@ -1,5 +1,6 @@
 import type { ByBoundAndEdge, InstanceId, NetId, PinId } from "./ids.ts";
 import type { Cell } from "./library/cell.ts";
+import type { OperatingConditions } from "./library/library.ts";
 
 export interface Clock {
   readonly name: string;
@@ -119,6 +120,12 @@ export class Constraints {
   /** Wire capacitance that replaces the estimate. */
   readonly netLoadFf = new Map<NetId, number>();
   readonly activities = new Map<NetId, Activity>();
+  /** @internal The activity of input ports that have none of their own, and that of all data nets. */
+  inputActivity: Activity | undefined;
+  /** @internal */
+  globalActivity: Activity | undefined;
+  /** @internal By bound: those that replace each library's default. */
+  readonly operatingConditions: (OperatingConditions | undefined)[] = [undefined, undefined];
   readonly maxSlewNs: Limit = { design: Infinity, pins: new Map() };
   readonly maxLoadFf: Limit = { design: Infinity, pins: new Map() };
   readonly maxFanout: Limit = { design: Infinity, pins: new Map() };

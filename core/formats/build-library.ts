@@ -21,7 +21,11 @@ export function buildLibrary(liberty: readonly LibertyLibrary[], technology: Tec
     definitions.set(name, withOutline(definitions.get(name) ?? untimedCell(name, outline), outline));
   }
   const library = new Library(liberty[0].traits);
-  for (const definition of definitions.values()) library.add(definition);
+  library.operatingConditions.push(...liberty.flatMap((one) => one.operatingConditions));
+  for (const definition of definitions.values()) {
+    const cell = library.add(definition);
+    if (cell.caveats?.some(({ effect }) => effect !== "note")) library.forbid(cell);
+  }
   return library;
 }
 

@@ -26,6 +26,7 @@ export interface DesignFiles {
   readonly sdc?: readonly string[];
   readonly spef?: string;
   readonly saif?: string;
+  readonly vcd?: string;
   readonly maxDensity?: number;
   readonly wire?: WireRc;
   readonly wireLoad?: string;
@@ -53,7 +54,18 @@ export function checkFiles(files: DesignFiles): void {
     refuseIf(has(key) && !has("arch"), `A ${key} file needs its architecture. Name it under arch, or with --arch.`);
   refuseIf(has("arch") && !has("blif"), "An FPGA design needs its netlist. Name it under blif, or with --blif.");
   refuseIf(has("place") && !has("net"), "A place file needs its packed netlist. Name it under net, or with --net.");
-  for (const key of ["liberty", "genlib", "lef", "def", "spef", "saif", "wire", "wireLoad", "maxDensity"] as const)
+  for (const key of [
+    "liberty",
+    "genlib",
+    "lef",
+    "def",
+    "spef",
+    "saif",
+    "vcd",
+    "wire",
+    "wireLoad",
+    "maxDensity",
+  ] as const)
     refuseIf(has("arch") && has(key), `An FPGA's architecture gives its cells and wires. Leave out ${key}.`);
   refuseIf(
     delayModel === "fpga" && !has("arch"),

@@ -8,6 +8,7 @@ import type { Library } from "../design/library/library.ts";
 import { protectClocks } from "../timing/graph/clock-network.ts";
 import { readBookshelf } from "./bookshelf/reader.ts";
 import { buildLibrary, typicalWire } from "./build-library.ts";
+import { checkCells } from "./check-cells.ts";
 import { checkFiles, type DesignFiles, fanoutDelayOf, isNetwork } from "./design-files.ts";
 import { readFixedBlocks, readHypergraph } from "./hypergraph/reader.ts";
 import { decodeInput, type Input, readStored } from "./input.ts";
@@ -16,6 +17,7 @@ import { readDef } from "./lef-def/def-reader.ts";
 import type { DefSource } from "./lef-def/def-source.ts";
 import { readLef, Technology } from "./lef-def/lef-reader.ts";
 import { readLiberty } from "./liberty/reader.ts";
+import { rescale } from "./liberty/rescale.ts";
 import { completeConstraints } from "./logic/default-constraints.ts";
 import { parseGenlib } from "./logic/genlib-parser.ts";
 import { buildLogicLibrary } from "./logic/logic-library.ts";
@@ -23,6 +25,7 @@ import { readBench, readBlif } from "./logic/network-reader.ts";
 import { readSaif } from "./saif.ts";
 import { readSdc } from "./sdc/reader.ts";
 import { readSpef } from "./spef/reader.ts";
+import { readVcd } from "./vcd.ts";
 import { readVerilog } from "./verilog/reader.ts";
 import type { Architecture } from "./vpr/architecture.ts";
 import { readFpga } from "./vpr/reader.ts";
@@ -78,7 +81,7 @@ export function loadDesign(
   }
   const technology = new Technology();
   for (const path of lef) readLef(read(path), technology, warn);
-  const libraries = liberty.flatMap((path) => readLiberty(read(path)));
+  const libraries = readLiberty(liberty, read);
   const genlibs = genlib.map((path) => parseGenlib(read(path)));
   const library =
     liberty.length > 0
@@ -114,6 +117,7 @@ export function loadDesign(
   checkUntimedCells(design, warn);
   if (files.spef !== undefined) design.extractedWires = readSpef(read(files.spef), design, warn);
   if (files.saif !== undefined) readSaif(read(files.saif), design, warn);
+  if (files.vcd !== undefined) readVcd(read(files.vcd), design, warn);
   design.maxDensity = files.maxDensity;
   forbidCells(library, technology, files.dontUse ?? [], warn);
   readSdc(
@@ -123,6 +127,8 @@ export function loadDesign(
     read,
   );
   if (liberty.length === 0 || isNetwork(files)) completeConstraints(design);
+  rescale(library, libraries, design.constraints.operatingConditions);
+  checkCells(design, warn);
   warnOfUnmappedGates(design, warn);
   chooseWireLoad(design, files, warn);
   protectClocks(design);

@@ -18,16 +18,26 @@ interface Group {
   readonly figures: Map<string, number>;
 }
 
-interface Signal {
+export interface Signal {
   /** Its instances, from the outermost on, and then its own name. */
   readonly path: readonly string[];
   readonly toggles: number;
   readonly duty: number;
 }
 
-/** The design may be any instance in the file: it is taken to be the one under which most names match. */
 export function readSaif(input: Input, design: Design, warn: Warn): void {
   const { signals, durationNs } = parse(input);
+  annotateActivities(signals, durationNs, input, design, warn);
+}
+
+/** The design may be any instance in the file: it is taken to be the one under which most names match. */
+export function annotateActivities(
+  signals: readonly Signal[],
+  durationNs: number,
+  input: Input,
+  design: Design,
+  warn: Warn,
+): void {
   const byScope = new Map<string, Map<NetId, Activity>>();
   for (const { path, toggles, duty } of signals) {
     for (let depth = 0; depth < path.length; depth++) {
@@ -42,7 +52,7 @@ export function readSaif(input: Input, design: Design, warn: Warn): void {
   const [best] = [...byScope.values()].sort((a, b) => b.size - a.size);
   if (best === undefined)
     throw new InputError(
-      "None of its signals is a net or a pin of the design. Give the SAIF of a simulation of this netlist.",
+      "None of its signals is a net or a pin of the design. Give the results of a simulation of this netlist.",
       { file: input.name },
     );
   const inputs = design.ports.filter(({ direction, pin }) => direction === "input" && design.netOf(pin) !== NONE);

@@ -1,8 +1,10 @@
 import { FALL, type InstanceId, LATE, NONE, type PinId, RISE } from "../design/ids.ts";
 import { RcTree } from "../design/layout/rc-tree.ts";
+import { POSITIVE_UNATE } from "../design/library/arcs.ts";
 import type { Cell, InternalPower } from "../design/library/cell.ts";
 import type { Timer } from "../timing/timer.ts";
 import { Activities } from "./activities.ts";
+import { conditionOf, differenceOf, expectedValue, indicatorOf, type StateValues, sumOf } from "./expectation.ts";
 
 export interface Power {
   readonly leakageUw: number;
@@ -13,50 +15,87 @@ export interface Power {
   readonly totalUw: number;
 }
 
-/**
- * The `internal_power` groups of one pin with the same related pin and `when`. They are parts of one energy, by supply.
- */
-type PowerCondition = readonly InternalPower[];
+/** An `internal_power` group, with the states in which it counts. */
+interface Energy {
+  readonly group: InternalPower;
+  readonly states: StateValues;
+  /** Whether its related pin rises when its own pin falls. */
+  readonly inverts: boolean;
+}
+
+interface PinEnergies {
+  /** Those that a toggle spends whenever their conditions hold. */
+  readonly own: readonly Energy[];
+  /** By supply: those of an output that name the input which causes the toggle, and so are alternatives. */
+  readonly caused: readonly (readonly Energy[])[];
+}
+
+interface CellModel {
+  readonly pins: readonly PinEnergies[];
+  readonly baseLeakageUw: number;
+  readonly extraLeakagesUw: readonly StateValues[];
+}
 
 /** The design's power at its clocks' frequencies. Femtojoules per nanosecond are microwatts. */
 export function measurePower(timer: Timer): Power {
   const { design, local } = timer;
   const activities = new Activities(timer);
   const tree = new RcTree();
-  const conditionsByCell: PowerCondition[][][] = [];
-  let switchingUw = 0;
-  let internalUw = 0;
+  const models: CellModel[] = [];
+  let [leakageUw, switchingUw, internalUw] = [0, 0, 0];
   // Input ports are driven from outside the design, so only instances count.
   for (let instance = 0 as InstanceId; instance < design.instanceIdLimit; instance++) {
     if (!design.hasInstance(instance)) continue;
     const cell = design.cellOf(instance);
-    conditionsByCell[cell.id] ??= conditionsOf(cell);
-    activities.prepare(
-      instance,
-      (cell.pins.at(-1)?.function ?? cell.internalPower.find(({ when }) => when)?.when)?.variableCount ?? 0,
-    );
+    models[cell.id] ??= modelOf(cell);
+    const { pins, baseLeakageUw, extraLeakagesUw } = models[cell.id];
+    leakageUw += baseLeakageUw;
+    for (const extraUw of extraLeakagesUw)
+      leakageUw += expectedValue(extraUw, activities.duty, design.pinOf(instance, 0));
     for (let index = 0; index < cell.pins.length; index++) {
       const pin = design.pinOf(instance, index);
       const togglesPerNs = activities.togglesPerNs[pin];
       if (togglesPerNs === 0) continue;
       const loadFf = local.driverOf(pin) === pin ? wholeLoadFf(timer, pin, tree) : 0;
-      switchingUw += 0.5 * loadFf * cell.supplyV * cell.supplyV * togglesPerNs;
-      internalUw += togglesPerNs * energyPerToggleFj(timer, activities, pin, conditionsByCell[cell.id][index], loadFf);
+      const supplyV = cell.pins[index].supplyV ?? cell.supplyV;
+      switchingUw += 0.5 * loadFf * supplyV * supplyV * togglesPerNs;
+      internalUw += togglesPerNs * energyPerToggleFj(timer, activities, pin, pins[index], loadFf);
     }
   }
-  const leakageUw = design.total((cell) => cell.leakageUw);
   return { leakageUw, switchingUw, internalUw, totalUw: leakageUw + switchingUw + internalUw };
 }
 
-/** By pin. */
-function conditionsOf({ pins, internalPower }: Cell): PowerCondition[][] {
-  return pins.map((_, pin) => {
-    const groups = internalPower.filter((group) => group.pin === pin);
-    const alike = groups.map((group) =>
-      groups.filter((other) => other.relatedPin === group.relatedPin && other.when === group.when),
-    );
-    return alike.filter((condition, index) => condition[0] === groups[index]);
-  });
+const [ALWAYS, HALF_THE_TIME] = [1, 0.5].map((share) => ({ pins: [], values: Float64Array.of(share) }));
+
+function modelOf(cell: Cell): CellModel {
+  const leakage = cell.stateLeakage?.();
+  return {
+    pins: cell.pins.map((_, pin) => energiesOf(cell, pin)),
+    baseLeakageUw: leakage?.baseUw ?? cell.leakageUw,
+    extraLeakagesUw: sumOf(leakage?.states.map(({ when, extraUw }) => [when, extraUw] as const) ?? []),
+  };
+}
+
+function energiesOf(cell: Cell, pin: number): PinEnergies {
+  const output = cell.pins[pin].function;
+  const isCaused = ({ relatedPin }: InternalPower): boolean => pin >= cell.inputCount && relatedPin >= 0;
+  const energies = cell.internalPower
+    .filter((group) => group.pin === pin)
+    .map((group): Energy => {
+      const when = group.condition && indicatorOf(group.condition);
+      if (!isCaused(group)) return { group, states: when ?? ALWAYS, inverts: false };
+      const arc = cell.arcs.find(({ from, to }) => from === group.relatedPin && to === pin);
+      const inverts = arc?.kind === "logic" && ((arc.variants[0]?.transitions ?? ~0) & POSITIVE_UNATE) === 0;
+      const sensitive = output && differenceOf(conditionOf(cell, output), group.relatedPin);
+      return { group, states: sensitive ?? when ?? HALF_THE_TIME, inverts };
+    });
+  const caused = energies.filter(({ group }) => isCaused(group));
+  return {
+    own: energies.filter(({ group }) => !isCaused(group)),
+    caused: [...new Set(caused.map(({ group }) => group.supply))].map((supply) =>
+      caused.filter(({ group }) => group.supply === supply),
+    ),
+  };
 }
 
 /** The timer leaves an ideal clock's nets unloaded, but they draw power all the same. */
@@ -70,32 +109,35 @@ function wholeLoadFf({ design, local, wireModel }: Timer, driver: PinId, tree: R
   return loadFf;
 }
 
-/** An input's groups are weighted by their probability, and an output's by how often each causes the switch. */
+/** A pin's own groups are weighted by their probability, and the others by how often each one's input causes a toggle. */
 function energyPerToggleFj(
-  { design, local }: Timer,
-  activities: Activities,
+  timer: Timer,
+  { togglesPerNs, duty }: Activities,
   pin: PinId,
-  conditions: readonly PowerCondition[],
+  { own, caused }: PinEnergies,
   loadFf: number,
 ): number {
-  const instance = design.instanceOf(pin);
-  const { isCombinational, inputCount } = design.cellOf(instance);
-  const output = design.cellPinOf(pin).function;
+  const firstPin = pin - timer.design.indexOf(pin);
   let energyFj = 0;
-  let totalWeight = 0;
-  for (const condition of conditions) {
-    const { relatedPin, when } = condition[0];
-    const cause = relatedPin < 0 ? pin : design.pinOf(instance, relatedPin);
-    const isLogical = output !== undefined && isCombinational && relatedPin >= 0 && relatedPin < inputCount;
-    const probability =
-      when !== undefined ? activities.probabilityOf(when) : isLogical ? activities.sensitivity(output, relatedPin) : 1;
-    const weight = design.drives(pin) ? probability * activities.togglesPerNs[cause] : probability;
-    const slewNs = (local.slewNs(cause, RISE) + local.slewNs(cause, FALL)) / 2;
-    totalWeight += weight;
-    for (const { energyFj: tables } of condition) {
-      energyFj +=
-        (weight * ((tables[RISE]?.at(slewNs, loadFf, LATE) ?? 0) + (tables[FALL]?.at(slewNs, loadFf, LATE) ?? 0))) / 2;
+  for (const energy of own)
+    energyFj += expectedValue(energy.states, duty, firstPin) * meanFj(timer, energy, pin, loadFf);
+  for (const alternatives of caused) {
+    let [sumFj, totalWeight] = [0, 0];
+    for (const energy of alternatives) {
+      const cause = (firstPin + energy.group.relatedPin) as PinId;
+      const weight = togglesPerNs[cause] * expectedValue(energy.states, duty, firstPin);
+      if (weight > 0) sumFj += weight * meanFj(timer, energy, cause, loadFf);
+      totalWeight += weight;
     }
+    if (totalWeight > 0) energyFj += sumFj / totalWeight;
   }
-  return energyFj === 0 ? 0 : energyFj / (design.drives(pin) ? totalWeight : Math.max(totalWeight, 1));
+  return energyFj;
+}
+
+/** The mean over both edges. */
+function meanFj({ local }: Timer, { group, inverts }: Energy, cause: PinId, loadFf: number): number {
+  let sumFj = 0;
+  for (let edge = RISE; edge <= FALL; edge++)
+    sumFj += group.energyFj[edge]?.at(local.slewNs(cause, inverts ? 1 - edge : edge), loadFf, LATE) ?? 0;
+  return sumFj / 2;
 }

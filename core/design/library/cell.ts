@@ -1,6 +1,8 @@
+import type { Place } from "../../base/errors.ts";
 import { type Cover, coverOfTable } from "../../logic/cover.ts";
 import type { TruthTable } from "../../logic/truth-table.ts";
 import type { ByBoundAndEdge } from "../ids.ts";
+import type { Condition, Guard } from "./condition.ts";
 import type { FlipFlop } from "./flip-flop.ts";
 import type { Generic } from "./generic.ts";
 import type { Table } from "./table.ts";
@@ -28,6 +30,29 @@ export interface CellPin {
   /** The pin's centre, from the lower left corner of the unflipped cell. */
   readonly xUm: number;
   readonly yUm: number;
+  /** @internal A node inside the cell that arcs or checks name. It is listed as an output, and has no net. */
+  readonly isInternal?: boolean;
+  /** @internal The voltage of the supply that the library relates to this pin, if it names one. */
+  readonly supplyV?: number;
+  /** @internal What makes an output switch, where that is not a `function` of the inputs alone. */
+  readonly source?: ActivitySource;
+  /** @internal The shortest pulses, high and low, and the shortest period that a clock may have at this pin. */
+  readonly clockLimits?: ClockLimits;
+}
+
+/** @internal An output follows `value`: at once, or when `clock` lets it. */
+export interface ActivitySource {
+  readonly value: Condition;
+  readonly clock?: Condition;
+  readonly isLatch?: boolean;
+  readonly inverts?: boolean;
+}
+
+/** @internal Zero where the library sets no limit. */
+export interface ClockLimits {
+  readonly highNs: number;
+  readonly lowNs: number;
+  readonly periodNs: number;
 }
 
 /**
@@ -42,6 +67,8 @@ export interface ArcVariant {
   readonly when: TruthTable | undefined;
   readonly delayNs: readonly (Table | undefined)[];
   readonly slewNs: readonly (Table | undefined)[];
+  /** @internal */
+  readonly guard?: Guard;
 }
 
 /** All timing from one pin of a cell to another. Tables are indexed by transition: `2 * inputEdge + outputEdge`. */
@@ -64,6 +91,10 @@ export interface Check {
   readonly clockEdge: number;
   /** By the edge at `pin`. */
   readonly marginNs: readonly (Table | undefined)[];
+  /** @internal */
+  readonly guard?: Guard;
+  /** @internal Whether `clockPin` is an ordinary pin, so that the check is made only where a clock reaches it. */
+  readonly isNonSequential?: boolean;
 }
 
 /** Liberty's internal power: the energy spent inside a cell when `pin` switches. */
@@ -74,6 +105,34 @@ export interface InternalPower {
   readonly when: TruthTable | undefined;
   /** By the edge at `pin`, over (input slew, load). */
   readonly energyFj: readonly (Table | undefined)[];
+  /** @internal `when`, for a cell of any width. */
+  readonly condition?: Condition;
+  /** @internal The supply pin that it is drawn from. */
+  readonly supply?: string;
+}
+
+/** @internal Leakage by state: `baseUw`, and the `extraUw` of each state whose condition holds. */
+export interface StateLeakage {
+  readonly baseUw: number;
+  readonly states: readonly { readonly when: Condition; readonly extraUw: number }[];
+}
+
+/** @internal How a library measures edges. Delays run between the fractions `input` and `output` of the swing. By edge. */
+export interface Thresholds {
+  readonly input: readonly number[];
+  readonly output: readonly number[];
+  /** The slew that an edge would have if it took one unit of time over the whole swing. */
+  readonly slewPerSwing: readonly number[];
+}
+
+/** @internal Something that a library says about a cell and that is not honoured. Users hear of it if they use the cell. */
+export interface Caveat {
+  readonly message: string;
+  readonly place: Place;
+  /** A `note` is only a warning. `freeze` also keeps edits from adding or replacing the cell. `refuse` is an error. */
+  readonly effect: "note" | "freeze" | "refuse";
+  /** If set, it applies only to instances where no clock is on the first of these pins, and none is constant. */
+  readonly pins?: readonly number[];
 }
 
 export interface Storage {
@@ -124,6 +183,12 @@ export interface CellDefinition {
   readonly isMarkedDontUse: boolean;
   /** Set for a cell that no library file has: logic or a register that is not mapped. */
   readonly generic?: Generic;
+  /** @internal Worked out on demand, since a wide gate has hundreds of states. */
+  readonly stateLeakage?: () => StateLeakage;
+  /** @internal Set if they are not the first library's. Its tables and limits are converted to that one's slews. */
+  readonly thresholds?: Thresholds;
+  /** @internal */
+  readonly caveats?: readonly Caveat[];
 }
 
 export interface Cell extends CellDefinition {

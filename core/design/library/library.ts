@@ -1,5 +1,5 @@
 import { getOrCreate } from "../../base/arrays.ts";
-import type { Cell, CellDefinition } from "./cell.ts";
+import type { Cell, CellDefinition, Thresholds } from "./cell.ts";
 import type { Fabric } from "./fabric.ts";
 import type { LogicTraits } from "./generic.ts";
 
@@ -12,6 +12,16 @@ export interface WireLoad {
   /** (fanout, length), ascending. */
   readonly lengths: readonly (readonly [number, number])[];
   readonly tree: "best" | "balanced" | "worst";
+}
+
+/** @internal One of Liberty's `operating_conditions` groups. A value that it leaves out is taken as nominal. */
+export interface OperatingConditions {
+  readonly name: string;
+  readonly libraryName: string;
+  readonly process: number | undefined;
+  readonly voltageV: number | undefined;
+  readonly temperatureC: number | undefined;
+  readonly tree: WireLoad["tree"];
 }
 
 /** The library-wide attributes. With several files, those of the first apply. */
@@ -31,10 +41,16 @@ export interface LibraryTraits {
   readonly logic?: LogicTraits;
   /** Set for an FPGA, whose cells are generic ones with the delays of its LUTs and flip-flops. */
   readonly fabric?: Fabric;
+  /** @internal */
+  readonly thresholds?: Thresholds;
 }
 
 /** The cells that a design may use, grouped into families of interchangeable sizes. */
 export class Library {
+  /** @internal Those of all its files. */
+  readonly operatingConditions: OperatingConditions[] = [];
+  /** @internal Whether some of its cells have `thresholds` of their own. */
+  mixesThresholds = false;
   private readonly list: Cell[] = [];
   private readonly byName = new Map<string, Cell>();
   private readonly families = new Map<string, number>();
@@ -56,6 +72,7 @@ export class Library {
       { id: this.list.length, inputCount, family, repeater, isCombinational },
       definition,
     );
+    this.mixesThresholds ||= cell.thresholds !== undefined;
     this.list.push(cell);
     this.byName.set(cell.name, cell);
     this.usableByFamily[family] = [...this.usableByFamily[family], cell].sort(byArea);

@@ -12,6 +12,8 @@ export class Table {
   private readonly columns: number;
   /** The row axis, the column axis, then the values by row, column and layer. */
   private readonly data: Float64Array;
+  /** The table that serves the early bound. */
+  private early: Table = this;
 
   /** Each axis ascends and has at least two points. */
   private constructor(
@@ -46,9 +48,29 @@ export class Table {
     );
   }
 
+  /** @internal A copy whose early values are those of `other`. */
+  withEarly(other: Table | undefined): Table {
+    if (other === undefined) return this;
+    const { data, rows, columns, layers } = this;
+    const copy = new Table(
+      data.subarray(0, rows),
+      data.subarray(rows, rows + columns),
+      layers,
+      (row, column, layer) => data[rows + columns + (row * columns + column) * layers + layer],
+    );
+    copy.early = other.early;
+    return copy;
+  }
+
   /** Stacks single-layer tables into one. Resampling each on the union of their axes loses nothing. */
   static stack(tables: readonly Table[]): Table | undefined {
     if (tables.length <= 1) return tables[0];
+    const late = Table.stackLate(tables);
+    if (tables.some((table) => table.early !== table)) late.early = Table.stackLate(tables.map(({ early }) => early));
+    return late;
+  }
+
+  private static stackLate(tables: readonly Table[]): Table {
     const [{ data, rows, columns }] = tables;
     const hasSameAxes = (table: Table): boolean =>
       table.rows === rows &&
@@ -70,7 +92,7 @@ export class Table {
 
   /** The greatest value among the layers for the late bound, and the least for the early one. */
   at(x: number, y: number, bound: Bound): number {
-    const { data, rows, columns, layers } = this;
+    const { data, rows, columns, layers } = bound === LATE ? this : this.early;
     const i = intervalOf(data, x, 0, rows);
     const j = intervalOf(data, y, rows, rows + columns);
     const u = (x - data[i]) / (data[i + 1] - data[i]);

@@ -11,7 +11,7 @@ import type { ConfigFile } from "./schema.ts";
 /** The keys of `design` that hold a list of paths, and those that hold one. */
 export const LIST_FILES: readonly string[] = ["liberty", "genlib", "lef", "verilog", "sdc"];
 export const SINGLE_FILES: readonly string[] = [
-  ...["def", "blif", "bench", "netlist", "bookshelf", "hgr", "fix", "spef", "saif"],
+  ...["def", "blif", "bench", "netlist", "bookshelf", "hgr", "fix", "spef", "saif", "vcd"],
   ...["arch", "net", "place", "delayTable"],
 ];
 

@@ -42,6 +42,7 @@ export const designSchema = section(
     sdc: oneOrMore("Timing constraints."),
     spef: text("Extracted parasitics."),
     saif: text("Switching activities from a simulation."),
+    vcd: text("A simulation's value change dump, for its switching activities."),
     wire: Type.Object(
       { ohmPerUm: Type.Number({ minimum: 0 }), ffPerUm: Type.Number({ minimum: 0 }) },
       {

@@ -1,16 +1,21 @@
+import { getOrCreate } from "../../base/arrays.ts";
 import { suggest } from "../../base/spelling.ts";
 import type { Direction } from "../../design/library/cell.ts";
-import { compile, type Evaluator, type Expression, parseExpression } from "../../logic/expression.ts";
-import { TruthTable } from "../../logic/truth-table.ts";
+import type { Condition } from "../../design/library/condition.ts";
+import type { TruthTable } from "../../logic/truth-table.ts";
 import { MAX_BUS_BITS } from "../scanner.ts";
 import type { Header } from "./header.ts";
+import { CellLogic } from "./logic.ts";
 import type { Statement } from "./syntax.ts";
 
 /** A pin with the groups that describe it: its bus or bundle, if it has one, and then its own. */
 export class PinGroups {
   readonly groups: Statement[] = [];
-  /** Its position in its bus or bundle. */
+  /** Its position in its bus or bundle, and the width of that. */
   bit = -1;
+  width = 0;
+  /** Where the groups of a `scaled_cell` start. */
+  scaledFrom = 0;
 
   constructor(readonly name: string) {}
 
@@ -27,8 +32,15 @@ export class PinGroups {
     return this.holder(attribute)?.numberOf(attribute);
   }
 
+  /** Its groups that have members of that name. Those of a `scaled_cell` replace the cell's own. */
+  holders(name: string): Statement[] {
+    const has = (group: Statement): boolean => group.find(name) !== undefined;
+    const scaled = this.groups.slice(this.scaledFrom).filter(has);
+    return scaled.length > 0 ? scaled : this.groups.filter(has);
+  }
+
   all(name: string): Statement[] {
-    return this.groups.flatMap((group) => group.all(name));
+    return this.holders(name).flatMap((group) => group.all(name));
   }
 
   get direction(): Direction | "internal" {
@@ -43,38 +55,60 @@ export class PinGroups {
 
 /** A cell's signal pins in canonical order, and the functions written in terms of them. */
 export class CellPins {
+  /** Inputs, outputs, and last the internal pins that timing groups name. */
   readonly pins: readonly PinGroups[];
   readonly inputCount: number;
-  readonly internalNames: readonly string[];
+  /** The internal pins that are not among `pins`. */
+  readonly untimedNames: readonly string[];
   readonly buses = new Map<string, number[]>();
+  readonly logic: CellLogic;
   private readonly declared = new Map<string, PinGroups>();
   private readonly members = new Map<string, string[]>();
   private readonly indices = new Map<string, number>();
-  private readonly tables = new Map<string, TruthTable | undefined>();
+  /** Matches a bit or a range of a bus, if the library's `bus_naming_style` is not the usual one. */
+  private readonly styledBits: RegExp | undefined;
 
   /** `stateNames` are what the cell calls its state and that state's complement, if it has one. */
   constructor(
     private readonly cell: Statement,
+    scaledCell: Statement | undefined,
     private readonly header: Header,
-    private readonly stateNames: readonly string[],
+    stateNames: readonly string[],
   ) {
-    for (const group of cell.members) {
-      if (group.name === "pin") this.declare(group, group.words);
-      else if (group.name === "bus" || group.name === "bundle") this.declareMembers(group);
+    this.styledBits = styledBitsOf(header.textOf("bus_naming_style"), cell.all("bus"));
+    this.declareAll(cell);
+    if (scaledCell !== undefined) {
+      for (const pin of this.declared.values()) pin.scaledFrom = pin.groups.length;
+      this.declareAll(scaledCell);
     }
     const sorted = [...this.declared.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
     const inputs = sorted.filter((pin) => pin.direction === "input");
-    this.pins = [...inputs, ...sorted.filter((pin) => pin.direction === "output" || pin.direction === "inout")];
+    const outputs = sorted.filter((pin) => pin.direction === "output" || pin.direction === "inout");
+    const internal = sorted.filter((pin) => pin.direction === "internal");
+    const timed = internal.length === 0 ? new Set() : this.timedNames();
+    this.pins = [...inputs, ...outputs, ...internal.filter(({ name }) => timed.has(name))];
     this.inputCount = inputs.length;
-    this.internalNames = sorted.filter((pin) => pin.direction === "internal").map((pin) => pin.name);
+    this.untimedNames = internal.map(({ name }) => name).filter((name) => !timed.has(name));
     for (const [index, pin] of this.pins.entries()) this.indices.set(pin.name, index);
     for (const bus of cell.all("bus")) this.buses.set(bus.text, this.indicesOf(bus));
+    const meaning: ConstructorParameters<typeof CellLogic> = [
+      this.pins.map(({ name }) => name),
+      inputs.length,
+      this.pins.map((pin, index) => (index < inputs.length ? undefined : this.textOf(pin.find("function"), pin))),
+      stateNames,
+    ];
+    this.logic = getOrCreate(header.logics, JSON.stringify(meaning), () => new CellLogic(...meaning));
+    for (const pin of this.pins.slice(inputs.length)) this.namesIn(pin.find("function"), pin);
   }
 
-  /** The pins that a `related_pin` or the like names. Internal pins are left out. */
-  indicesOf(statement: Statement): number[] {
-    return statement.words
-      .flatMap((word) => this.members.get(word) ?? expandRange(word, statement))
+  has(name: string): boolean {
+    return this.declared.has(name) || this.members.has(name);
+  }
+
+  /** The pins that `words` name, by default those of a `related_pin` or the like. Untimed internal pins are left out. */
+  indicesOf(statement: Statement, words = statement.words): number[] {
+    return words
+      .flatMap((word) => this.expand(word, statement))
       .flatMap((name) => {
         if (!this.declared.has(name)) {
           throw statement.error(`Cell "${this.cell.text}" has no pin "${name}".${suggest(name, this.declared.keys())}`);
@@ -83,43 +117,88 @@ export class CellPins {
       });
   }
 
-  /** Undefined if the expression is missing, too wide, or speaks of something other than inputs and state. */
-  truthTable(statement: Statement | undefined): TruthTable | undefined {
-    if (statement === undefined || statement.text === "") return undefined;
-    const { text } = statement;
-    if (!this.tables.has(text)) {
-      const variableCount = this.inputCount + (this.stateNames.length > 0 ? 1 : 0);
-      const evaluator = this.evaluator(statement, true);
-      const fits = variableCount <= TruthTable.MAX_VARIABLES;
-      this.tables.set(text, evaluator && fits ? TruthTable.of(variableCount, evaluator) : undefined);
-    }
-    return this.tables.get(text);
+  /** The names in an expression, with each bus or bundle as its members. */
+  namesIn(statement: Statement | undefined, pin?: PinGroups): string[] {
+    if (statement === undefined) return [];
+    const names = this.interpret(statement, pin, (text) => this.logic.namesIn(text)) ?? [];
+    return names.flatMap((name) => this.expand(name, statement));
   }
 
-  private evaluator(statement: Statement, mayNameOutputs: boolean): Evaluator | undefined {
-    return compile(expressionOf(statement), (name) => {
-      const index = this.indices.get(name) ?? -1;
-      if (index >= 0 && index < this.inputCount) return (minterm) => ((minterm >> index) & 1) === 1;
-      const polarity = this.stateNames.indexOf(name);
-      if (polarity >= 0) return (minterm) => ((minterm >> this.inputCount) & 1) !== polarity;
-      const output = mayNameOutputs ? this.pins[index]?.find("function") : undefined;
-      return output && this.evaluator(output, false);
+  /** Undefined if the expression is missing, too wide, or speaks of something other than inputs and state. */
+  truthTable(statement: Statement | undefined, pin?: PinGroups): TruthTable | undefined {
+    return this.interpret(statement, pin, (text) => this.logic.truthTable(text));
+  }
+
+  condition(statement: Statement | undefined, pin?: PinGroups): Condition | undefined {
+    return this.interpret(statement, pin, (text) => this.logic.condition(text));
+  }
+
+  /** An expression as it applies to `pin`: a bus as wide as the pin's own stands for its bit in the same position. */
+  textOf(statement: Statement | undefined, pin?: PinGroups): string | undefined {
+    const text = statement?.text;
+    if (statement === undefined || !text) return undefined;
+    if (this.members.size === 0) return text;
+    return this.canonical(text).replace(/[\w.[\]:$]+/g, (word) => {
+      const bits = this.expand(word, statement);
+      return bits.length === pin?.width ? bits[pin.bit] : word;
     });
   }
 
-  private declare(group: Statement, words: readonly string[]): void {
-    for (const name of words.flatMap((word) => expandRange(word, group))) {
-      const pin = this.declared.get(name) ?? new PinGroups(name);
-      pin.groups.push(group);
-      this.declared.set(name, pin);
+  private interpret<Meaning>(
+    statement: Statement | undefined,
+    pin: PinGroups | undefined,
+    meaningOf: (text: string) => Meaning,
+  ): Meaning | undefined {
+    const text = this.textOf(statement, pin);
+    if (statement === undefined || text === undefined) return undefined;
+    try {
+      return meaningOf(text);
+    } catch (error) {
+      if (!(error instanceof SyntaxError)) throw error;
+      throw statement.error(`"${statement.text.slice(0, 80)}" is not a Boolean expression: ${error.message}.`);
     }
   }
 
+  private canonical(text: string): string {
+    return this.styledBits === undefined ? text : text.replace(this.styledBits, "$1[$2]");
+  }
+
+  private expand(word: string, statement: Statement): string[] {
+    return this.members.get(word) ?? expandRange(this.canonical(word), statement);
+  }
+
+  /** The pins that have timing groups, or that these relate to. */
+  private timedNames(): Set<string> {
+    const names = new Set<string>();
+    for (const pin of this.declared.values()) {
+      for (const group of pin.all("timing")) {
+        names.add(pin.name);
+        for (const related of [...group.all("related_pin"), ...group.all("related_bus_pins")])
+          for (const name of related.words.flatMap((word) => this.expand(word, related))) names.add(name);
+      }
+    }
+    return names;
+  }
+
+  private declareAll(cell: Statement): void {
+    for (const group of cell.members) {
+      if (group.name === "pin") this.declare(group, group.words);
+      else if (group.name === "bus" || group.name === "bundle") this.declareMembers(group);
+    }
+  }
+
+  private declare(group: Statement, words: readonly string[]): void {
+    for (const name of words.flatMap((word) => expandRange(this.canonical(word), group)))
+      getOrCreate(this.declared, name, () => new PinGroups(name)).groups.push(group);
+  }
+
   private declareMembers(group: Statement): void {
-    const names = group.name === "bundle" ? (group.find("members")?.words ?? []) : this.busBits(group);
-    this.members.set(group.text, names);
+    const names = getOrCreate(this.members, group.text, () =>
+      group.name === "bundle" ? (group.find("members")?.words ?? []) : this.busBits(group),
+    );
     this.declare(group, names);
-    for (const [bit, name] of names.entries()) Object.assign(this.declared.get(name) ?? {}, { bit });
+    for (const [bit, name] of names.entries())
+      Object.assign(this.declared.get(name) ?? {}, { bit, width: names.length });
     for (const pin of group.all("pin")) this.declare(pin, pin.words);
   }
 
@@ -139,13 +218,12 @@ export class CellPins {
   }
 }
 
-function expressionOf(statement: Statement): Expression {
-  try {
-    return parseExpression(statement.text);
-  } catch (error) {
-    if (!(error instanceof SyntaxError)) throw error;
-    throw statement.error(`"${statement.text.slice(0, 80)}" is not a Boolean expression: ${error.message}.`);
-  }
+function styledBitsOf(style: string | undefined, buses: readonly Statement[]): RegExp | undefined {
+  const [, open, close] = /^%s(.*)%d(.*)$/.exec(style ?? "") ?? [];
+  if (open === undefined || open === "[" || buses.length === 0) return undefined;
+  const literal = (text: string): string => text.replace(/\W/g, "\\$&");
+  const names = buses.map(({ text }) => literal(text)).join("|");
+  return new RegExp(`\\b(${names})${literal(open)}(\\d+(?::\\d+)?)${literal(close)}(?!\\w)`, "g");
 }
 
 /** `D[1:0]` gives `D[1]` and `D[0]`; any other name gives itself. */

@@ -1,5 +1,6 @@
 /** Liberty's syntax: nested groups of attributes. Values stay as byte ranges until somebody asks for them. */
-import type { InputError } from "../../base/errors.ts";
+import { dirname, isAbsolute, join } from "node:path";
+import type { InputError, Place } from "../../base/errors.ts";
 import type { Input } from "../input.ts";
 import { BACKSLASH, MAX_NESTING, NEWLINE, QUOTE, Scanner, SEMICOLON, SPACE } from "../scanner.ts";
 
@@ -25,6 +26,10 @@ export class Statement {
 
   error(reason: string): InputError {
     return this.source.error(reason, this.start);
+  }
+
+  get place(): Place {
+    return this.source.placeAt(this.start);
   }
 
   /** The value, without quotes and line continuations. */
@@ -69,6 +74,10 @@ export class Statement {
     return this.find(name)?.text;
   }
 
+  isTrue(name: string): boolean {
+    return this.textOf(name)?.toLowerCase() === "true";
+  }
+
   numberOf(name: string): number | undefined {
     const member = this.find(name);
     if (member === undefined) return undefined;
@@ -78,12 +87,38 @@ export class Statement {
   }
 }
 
-/** The statements at the top of a Liberty file. */
-export function parseLiberty(input: Input): Statement[] {
-  return new Parser(input).members(undefined, 0);
+export type Read = (path: string, namedAt?: Place) => Input;
+
+/** The statements at the top of a Liberty file, with those of the files that it includes in their places. */
+export function parseLiberty(path: string, read: Read): Statement[] {
+  return new Parser(read(path), read, [path]).members(undefined, 0);
 }
 
 class Parser extends Scanner {
+  /** The start of the last line that was asked for, so that asking for many in order reads the file once. */
+  private readonly known = { offset: 0, line: 1 };
+
+  /** `paths` are those of the files that include this one, and then its own. */
+  constructor(
+    input: Input,
+    private readonly read: Read,
+    private readonly paths: readonly string[],
+  ) {
+    super(input);
+  }
+
+  override placeAt(offset: number): Place {
+    const { known, bytes } = this;
+    const end = Math.min(offset, bytes.length - 1);
+    for (; known.offset > end && known.offset > 0; known.line--)
+      known.offset = known.offset < 2 ? 0 : bytes.lastIndexOf(NEWLINE, known.offset - 2) + 1;
+    for (let at = this.lineEnd(known.offset); at < end; at = this.lineEnd(at + 1)) {
+      known.offset = at + 1;
+      known.line++;
+    }
+    return { file: this.input.name, line: known.line };
+  }
+
   members(group: Statement | undefined, depth: number): Statement[] {
     if (depth > MAX_NESTING) throw this.error(`Groups nest deeper than the limit of ${MAX_NESTING}.`, this.position);
     const members: Statement[] = [];
@@ -99,8 +134,19 @@ class Parser extends Scanner {
       } else if (next === CLOSE_BRACE && group !== undefined) {
         this.position++;
         return members;
-      } else members.push(this.statement(depth));
+      } else {
+        const statement = this.statement(depth);
+        if (statement.name !== "include_file") members.push(statement);
+        else for (const member of this.include(statement, depth)) members.push(member);
+      }
     }
+  }
+
+  private include(statement: Statement, depth: number): Statement[] {
+    const { text } = statement;
+    const path = isAbsolute(text) ? text : join(dirname(this.input.name), text);
+    if (this.paths.includes(path)) throw statement.error(`"${text}" includes itself.`);
+    return new Parser(this.read(path, statement.place), this.read, [...this.paths, path]).members(undefined, depth + 1);
   }
 
   private statement(depth: number): Statement {

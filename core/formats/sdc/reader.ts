@@ -10,6 +10,7 @@ import { declareClockCommands } from "./clocks.ts";
 import { SdcContext } from "./context.ts";
 import { declareEnvironmentCommands } from "./environment.ts";
 import { declareExceptionCommands } from "./exceptions.ts";
+import { declareOperatingPointCommands } from "./operating-point.ts";
 import { declareQueries } from "./queries.ts";
 
 const OUTSIDE_WORLD = /^(exec|open|socket|load|cd|glob|exit|file \w+)$/;
@@ -47,5 +48,6 @@ export function readSdc(
   declareClockCommands(sdc);
   declareEnvironmentCommands(sdc);
   declareExceptionCommands(sdc);
+  declareOperatingPointCommands(sdc);
   for (const input of inputs) tcl.source(input);
 }

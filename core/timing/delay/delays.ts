@@ -5,6 +5,7 @@ import { DATA, IDEAL_CLOCK, type TimingGraph } from "../graph/graph.ts";
 import type { DelayModel } from "./delay-model.ts";
 import { DriverDelay } from "./driver-delay.ts";
 import type { Loads } from "./loads.ts";
+import { idealSlewScale, thresholdDelayPerSlew } from "./thresholds.ts";
 
 /** What has changed at a pin. New slews need new delays downstream, while new times need only new arrivals. */
 export const TIMES = 1;
@@ -64,6 +65,7 @@ export class Delays {
     const role = this.graph.role[vertex];
     const derate = (role === DATA ? derates.dataNet : derates.clockNet)[this.bound];
     const chargesCrossings = role === DATA && design.crossingDelayNs > 0;
+    const { mixesThresholds } = design.library;
     let changes = 0;
     for (let pin = this.graph.firstPin(vertex); pin !== NONE; pin = design.nextPin(pin)) {
       const isIdeal =
@@ -71,8 +73,10 @@ export class Delays {
       const crossingNs = chargesCrossings ? design.crossingNs(vertex, pin) : 0;
       for (let edge = RISE; edge <= FALL; edge++) {
         const driverSlewNs = this.driverDelay.slewNs[edge];
-        const slew = Math.fround(isIdeal ? idealSlewNs[edge] : model.sinkSlewNs(elmoreNs[pin], driverSlewNs));
-        const delay = derate * model.wireDelayNs(elmoreNs[pin], driverSlewNs) + crossingNs;
+        let slew = Math.fround(isIdeal ? idealSlewNs[edge] : model.sinkSlewNs(elmoreNs[pin], driverSlewNs));
+        let delay = derate * model.wireDelayNs(elmoreNs[pin], driverSlewNs) + crossingNs;
+        if (mixesThresholds && isIdeal) slew = Math.fround(slew * idealSlewScale(design, pin, edge));
+        else if (mixesThresholds) delay += derate * slew * thresholdDelayPerSlew(design, vertex, pin, edge);
         if (slew !== slewNs[2 * pin + edge]) changes |= SLEWS;
         if (delay !== wireNs[2 * pin + edge]) changes |= TIMES;
         slewNs[2 * pin + edge] = slew;

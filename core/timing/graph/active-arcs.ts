@@ -1,18 +1,19 @@
 import { getOrCreate, withRoom } from "../../base/arrays.ts";
 import type { Design } from "../../design/design.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "../../design/ids.ts";
-import { arcsGiven } from "../../design/library/arcs.ts";
-import type { Arc, Cell } from "../../design/library/cell.ts";
-import { type Cube, TruthTable } from "../../logic/truth-table.ts";
+import { arcsGiven, checksGiven, inputCube } from "../../design/library/arcs.ts";
+import type { Arc, Cell, Check } from "../../design/library/cell.ts";
+import type { Constants } from "../../design/library/condition.ts";
 
 /** Why an instance has fewer arcs than its cell. It uses pin and arc indices, so it stays valid after a resize. */
 interface Restriction {
-  readonly constants: Cube;
+  readonly constants: Constants;
   readonly offArcs: readonly number[];
   readonly arcsByCell: Map<Cell, readonly Arc[]>;
+  readonly checksByCell: Map<Cell, readonly Check[]>;
 }
 
-const UNRESTRICTED: Restriction = { constants: { care: 0, value: 0 }, offArcs: [], arcsByCell: new Map() };
+const UNRESTRICTED: Restriction = { constants: "", offArcs: [], arcsByCell: new Map(), checksByCell: new Map() };
 
 /** The arcs that can carry a signal, once constants are propagated and disabled arcs are taken out. */
 export class ActiveArcs {
@@ -31,6 +32,14 @@ export class ActiveArcs {
   /** The arcs that the instance would have as another size. */
   asCell(instance: InstanceId, cell: Cell): readonly Arc[] {
     return this.isRestricted(instance) ? this.restricted(instance, cell) : cell.arcs;
+  }
+
+  /** The cell's checks, less those whose conditions the constants rule out. */
+  checksOf(instance: InstanceId): readonly Check[] {
+    const cell = this.design.cellOf(instance);
+    if (cell.checks.length === 0 || !this.isRestricted(instance)) return cell.checks;
+    const { constants, checksByCell } = this.restrictions[this.restrictionOf[instance]];
+    return getOrCreate(checksByCell, cell, () => checksGiven(cell, constants));
   }
 
   isRestricted(instance: InstanceId): boolean {
@@ -106,21 +115,20 @@ export class ActiveArcs {
     const { design } = this;
     const cell = design.cellOf(instance);
     if (!cell.isCombinational) return;
-    const constants = this.constantsAt(instance);
+    const constants = inputCube(cell, this.constantsAt(instance));
     for (let index = cell.inputCount; index < cell.pins.length; index++) {
       this.hold(design.netOf(design.pinOf(instance, index)), cell.pins[index].function?.given(constants).constant);
     }
   }
 
-  private constantsAt(instance: InstanceId): Cube {
+  private constantsAt(instance: InstanceId): Constants {
     const { design } = this;
-    let [care, value] = [0, 0];
-    for (let index = 0; index < Math.min(design.cellOf(instance).inputCount, TruthTable.MAX_VARIABLES); index++) {
+    let constants = "";
+    for (let index = 0; index < design.cellOf(instance).inputCount; index++) {
       const held = this.valueAt(design.pinOf(instance, index));
-      if (held !== undefined) care |= 1 << index;
-      if (held === true) value |= 1 << index;
+      constants += held === undefined ? "-" : Number(held);
     }
-    return { care, value };
+    return constants;
   }
 
   private disabledArcsOf(instance: InstanceId): number[] {
@@ -133,12 +141,12 @@ export class ActiveArcs {
     return design.cellOf(instance).arcs.flatMap((arc) => (isOff(arc) ? arc.index : []));
   }
 
-  private restrict(instance: InstanceId, constants: Cube, offArcs: readonly number[]): void {
+  private restrict(instance: InstanceId, constants: Constants, offArcs: readonly number[]): void {
     this.restrictionOf = withRoom(this.restrictionOf, instance + 1);
     this.restrictionOf[instance] = getOrCreate(
       this.restrictionIndices,
-      `${constants.care} ${constants.value} ${offArcs}`,
-      () => this.restrictions.push({ constants, offArcs, arcsByCell: new Map() }) - 1,
+      `${constants} ${offArcs}`,
+      () => this.restrictions.push({ constants, offArcs, arcsByCell: new Map(), checksByCell: new Map() }) - 1,
     );
   }
 }

@@ -13,7 +13,7 @@ export function driversOfClock(
   const drivers = new Set(clock.sources);
   for (const driver of drivers) {
     const net = design.netOf(driver);
-    for (const pin of net === NONE ? [] : design.pinsOn(net)) {
+    for (const pin of net === NONE ? [driver] : design.pinsOn(net)) {
       if (design.isPort(pin)) continue;
       const instance = design.instanceOf(pin);
       for (const arc of arcsOf(instance)) {

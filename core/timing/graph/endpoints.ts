@@ -24,7 +24,7 @@ export class Endpoints {
   }
 
   checksOf(instance: InstanceId): readonly Check[] {
-    const { checks } = this.graph.design.cellOf(instance);
+    const checks = this.graph.arcs.checksOf(instance);
     return checks.length > 0 ? checks : (this.gatingChecks.get(instance) ?? checks);
   }
 
@@ -43,7 +43,8 @@ export class Endpoints {
       if (!design.hasInstance(instance)) continue;
       this.inferGatingChecks(instance);
       const disabled = design.constraints.disabledArcs.get(instance) ?? [];
-      for (const { pin, clockPin } of this.checksOf(instance)) {
+      // Checks that constants rule out count too, since another size of the cell may have other conditions.
+      for (const { pin, clockPin } of this.gatingChecks.get(instance) ?? design.cellOf(instance).checks) {
         if (disabled.some(({ from, to }) => (from < 0 || from === clockPin) && (to < 0 || to === pin))) continue;
         if (arcs.isBlocked(design.pinOf(instance, pin)) || arcs.isBlocked(design.pinOf(instance, clockPin))) continue;
         this.marks[design.pinOf(instance, pin)] |= 1;
@@ -60,6 +61,7 @@ export class Endpoints {
   private inferGatingChecks(instance: InstanceId): void {
     const { design, role, vertexOf } = this.graph;
     const cell = design.cellOf(instance);
+    if (cell.checks.length > 0) return;
     if (!cell.isCombinational || cell.inputCount < 2 || role[vertexOf[design.outputOf(instance)]] === DATA) return;
     const inputs = Array.from({ length: cell.inputCount }, (_, index) => index);
     const carriesClock = (index: number): boolean => {

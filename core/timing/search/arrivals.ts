@@ -158,7 +158,9 @@ export class Arrivals {
       if (checks.requiredNs(input, entry) === Infinity) continue;
       const { clock, clockEdge, clockPin, edgeNs, borrowedNs, requiredNs, creditNs, uncertaintyNs } = checks.tightest;
       if (!(borrowedNs > 0) || clock === undefined) continue;
-      const opens = design.cellOf(design.instanceOf(input)).arcs.find((other) => other.kind === "launch");
+      const opens = design
+        .cellOf(design.instanceOf(input))
+        .arcs.find((other) => other.kind === "launch" && other.to === arc.to);
       const pinEdge = launchingEdgeOf(opens);
       const startNs = clock.edgeNs[clockEdge] + requiredNs - edgeNs - creditNs - uncertaintyNs;
       this.tracer?.from(entry, input, arc);

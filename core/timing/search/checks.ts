@@ -1,6 +1,7 @@
 import type { Clock, PathException } from "../../design/constraints.ts";
 import type { Design } from "../../design/design.ts";
 import { type Bound, EARLY, type InstanceId, LATE, NONE, type PinId, RISE } from "../../design/ids.ts";
+import { isLatchData } from "../../design/library/arcs.ts";
 import type { Check } from "../../design/library/cell.ts";
 import type { Endpoints } from "../graph/endpoints.ts";
 import type { TimingGraph } from "../graph/graph.ts";
@@ -119,14 +120,14 @@ export class Checks {
     const table = check.marginNs[this.key & 1];
     const clockPin = design.pinOf(instance, check.clockPin);
     const vertex = this.graph.vertexOf[clockPin];
-    const isGlobal = this.graph.isOnGlobalClock(clockPin);
+    const isGlobal = !check.isNonSequential && this.graph.isOnGlobalClock(clockPin);
     if (table === undefined || (vertex === NONE && !isGlobal)) return;
     const { store, delays } = this.results[other];
     const dataSlewNs = this.results[bound].delays.slewNs[2 * this.pin + (this.key & 1)];
     const marginNs =
       table.at(delays.slewNs[2 * clockPin + check.clockEdge], dataSlewNs, LATE) *
       design.constraints.derates.check[bound];
-    const isLatch = check.kind === "setup" && design.cellOf(instance).storage?.kind === "latch";
+    const isLatch = check.kind === "setup" && isLatchData(design.cellOf(instance), check.pin);
     const holdsGate = bound === EARLY && this.endpoints.gatesClock(instance);
     capture.kind = check.kind;
     capture.clockPin = clockPin;

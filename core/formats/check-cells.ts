@@ -1,0 +1,72 @@
+/** Tells the user what the libraries say, of the cells in use, that timing does not take into account. */
+import { InputError, type Warn } from "../base/errors.ts";
+import type { Clock } from "../design/constraints.ts";
+import type { Design } from "../design/design.ts";
+import { FALL, type InstanceId, NONE, type PinId, RISE } from "../design/ids.ts";
+import type { Caveat, ClockLimits } from "../design/library/cell.ts";
+import { ActiveArcs } from "../timing/graph/active-arcs.ts";
+import { driversOfClock } from "../timing/graph/clock-network.ts";
+
+export function checkCells(design: Design, warn: Warn): void {
+  const { cells } = design.library;
+  const pending = cells.map((cell) => cell.caveats ?? []);
+  const told = new Set<Caveat>();
+  const clocked = clockedPins(design);
+  let arcs: ActiveArcs | undefined;
+  const isConstant = (pin: PinId): boolean => {
+    if (arcs === undefined) {
+      arcs = new ActiveArcs(design);
+      arcs.rebuild();
+    }
+    return arcs.isBlocked(pin) || (design.netOf(pin) === NONE && !design.cellPinOf(pin).isInternal);
+  };
+  const applies = ({ pins }: Caveat, instance: InstanceId): boolean =>
+    pins === undefined ||
+    (!clocked.has(design.pinOf(instance, pins[0])) && !pins.some((pin) => isConstant(design.pinOf(instance, pin))));
+  for (let instance = 0 as InstanceId; instance < design.instanceIdLimit; instance++) {
+    if (!design.hasInstance(instance)) continue;
+    for (const caveat of pending[design.cellOf(instance).id]) {
+      if (told.has(caveat) || !applies(caveat, instance)) continue;
+      if (caveat.effect === "refuse") throw new InputError(caveat.message, caveat.place);
+      told.add(caveat);
+      warn(caveat.message + (caveat.effect === "freeze" ? " Its instances keep this cell." : ""), caveat.place);
+    }
+  }
+  checkWaveforms(design, clocked, warn);
+}
+
+/** The pins that clocks reach, each with the clock of the shortest pulse. */
+function clockedPins(design: Design): Map<PinId, Clock> {
+  const clocked = new Map<PinId, Clock>();
+  for (const clock of design.constraints.clocks.toSorted((a, b) => shortestPulseNs(b) - shortestPulseNs(a))) {
+    for (const driver of driversOfClock(design, clock, (instance) => design.cellOf(instance).arcs)) {
+      const net = design.netOf(driver);
+      for (const pin of net === NONE ? [driver] : design.pinsOn(net)) clocked.set(pin, clock);
+    }
+  }
+  return clocked;
+}
+
+function shortestPulseNs({ edgeNs, periodNs }: Clock): number {
+  return Math.min(edgeNs[FALL] - edgeNs[RISE], periodNs - (edgeNs[FALL] - edgeNs[RISE]));
+}
+
+/** What is too short about a clock's ideal waveform, whichever way round it arrives. */
+function shortfallOf(clock: Clock, { highNs, lowNs, periodNs }: ClockLimits): string | undefined {
+  const ns = (value: number): string => `${Number(value.toPrecision(4))} ns`;
+  const shortNs = shortestPulseNs(clock);
+  if (clock.periodNs < periodNs) return `a period of ${ns(periodNs)}`;
+  const isMet = shortNs >= Math.min(highNs, lowNs) && clock.periodNs - shortNs >= Math.max(highNs, lowNs);
+  return isMet ? undefined : `pulses of ${ns(highNs)} high and ${ns(lowNs)} low`;
+}
+
+function checkWaveforms(design: Design, clocked: ReadonlyMap<PinId, Clock>, warn: Warn): void {
+  const told = new Set<Clock>();
+  for (const [pin, clock] of clocked) {
+    const limits = design.isPort(pin) ? undefined : design.cellPinOf(pin).clockLimits;
+    const need = limits && clock.periodNs > 0 && !told.has(clock) ? shortfallOf(clock, limits) : undefined;
+    if (need === undefined) continue;
+    told.add(clock);
+    warn(`The clock "${clock.name}" is too fast for ${design.pinName(pin)}, which needs ${need}. No slack shows this.`);
+  }
+}
