@@ -17,6 +17,7 @@ import {
 } from "./layout/floorplan.ts";
 import type { Cell } from "./library/cell.ts";
 import type { Library, WireLoad } from "./library/library.ts";
+import type { Hierarchy } from "./netlist/hierarchy.ts";
 import {
   ARCS,
   INSTANCES,
@@ -59,6 +60,8 @@ export class Design extends PartitionedNetlist {
   wireLoad: WireLoad | undefined;
   /** The extracted parasitics, if a SPEF file was read. */
   extractedWires: ExtractedWires | undefined;
+  /** @internal The modules of its Verilog, unless that was flat and had no `assign`. */
+  hierarchy: Hierarchy | undefined;
   /** @internal How its BLIF was written: the inputs that only a `.clock` declares, and whether wires were `.barbuf`s. */
   readonly blifForm = { clockPorts: new Set<PinId>(), usesBarbuf: false };
   /** @internal The inputs at which the equivalence check cuts combinational loops. */

@@ -21,6 +21,7 @@ export function buildLibrary(liberty: readonly LibertyLibrary[], technology: Tec
     definitions.set(name, withOutline(definitions.get(name) ?? untimedCell(name, outline), outline));
   }
   const library = new Library(liberty[0].traits);
+  library.sources = liberty.map(({ source }) => source);
   library.operatingConditions.push(...liberty.flatMap((one) => one.operatingConditions));
   for (const definition of definitions.values()) {
     const cell = library.add(definition);

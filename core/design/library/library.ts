@@ -45,12 +45,22 @@ export interface LibraryTraits {
   readonly thresholds?: Thresholds;
 }
 
+/** @internal A Liberty library, as the queries of constraints see it. */
+export interface LibrarySource {
+  readonly name: string;
+  readonly file: string;
+  /** What each of its cells is marked as, by name. */
+  readonly cells: ReadonlyMap<string, "memory" | "clock gate" | "other">;
+}
+
 /** The cells that a design may use, grouped into families of interchangeable sizes. */
 export class Library {
   /** @internal Those of all its files. */
   readonly operatingConditions: OperatingConditions[] = [];
   /** @internal Whether some of its cells have `thresholds` of their own. */
   mixesThresholds = false;
+  /** @internal */
+  sources: readonly LibrarySource[] = [];
   private readonly list: Cell[] = [];
   private readonly byName = new Map<string, Cell>();
   private readonly families = new Map<string, number>();

@@ -1,6 +1,6 @@
 import { InputError } from "../../base/errors.ts";
 import type { CellDefinition, Thresholds } from "../../design/library/cell.ts";
-import type { LibraryTraits, OperatingConditions } from "../../design/library/library.ts";
+import type { LibrarySource, LibraryTraits, OperatingConditions } from "../../design/library/library.ts";
 import { readCell } from "./cell.ts";
 import { Header } from "./header.ts";
 import { Scaling } from "./scaling.ts";
@@ -10,6 +10,7 @@ import { parseLiberty, type Read, type Statement } from "./syntax.ts";
 export interface LibertyLibrary {
   readonly traits: LibraryTraits;
   readonly cells: readonly CellDefinition[];
+  readonly source: LibrarySource;
   readonly operatingConditions: readonly OperatingConditions[];
   /** Reads it again under other conditions. Undefined if it has no figures that they scale. */
   readonly under: ((conditions: OperatingConditions | undefined) => LibertyLibrary) | undefined;
@@ -39,9 +40,17 @@ function readLibrary(library: Statement, first?: Thresholds, conditions?: Operat
   );
   return {
     traits: header.traits,
+    source: sourceOf(library),
     cells: library.all("cell").map((cell) => readCell(cell, scaledCells.get(cell.text), header)),
     operatingConditions: header.operatingConditions,
     // This holds on to the whole file, so most libraries do without.
     under: Scaling.matters(library) ? (other) => readLibrary(library, first, other) : undefined,
   };
+}
+
+function sourceOf(library: Statement): LibrarySource {
+  const markOf = (cell: Statement): "memory" | "clock gate" | "other" =>
+    cell.find("memory") ? "memory" : cell.find("clock_gating_integrated_cell") ? "clock gate" : "other";
+  const cells = new Map(library.all("cell").map((cell) => [cell.text, markOf(cell)]));
+  return { name: library.text, file: library.source.input.name, cells };
 }

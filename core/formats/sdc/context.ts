@@ -1,4 +1,4 @@
-import type { Warn } from "../../base/errors.ts";
+import { InputError, type Warn } from "../../base/errors.ts";
 import type { Clock, Constraints } from "../../design/constraints.ts";
 import { type Design, NO_REMOVE } from "../../design/design.ts";
 import type { PinId } from "../../design/ids.ts";
@@ -41,12 +41,22 @@ export class SdcContext {
     this.warnings.add(key);
   }
 
+  /** Stops at the running command. Other tools would go on, so a script's `catch` must not hide this. */
+  refuse(message: string): never {
+    throw new InputError(message, this.tcl.place);
+  }
+
   /** Declares a command that gives a value. See `Arguments` for the form of `usage`. */
   query(usage: string, run: (args: Arguments) => string): void {
     const [name] = usage.split(/\s/);
     this.tcl.commands.set(name, (words) => {
       this.tcl.spend(STEPS_PER_COMMAND);
       const args = new Arguments(usage, words);
+      for (const option of args.refused) {
+        this.refuse(
+          `The option ${option} of ${name} is not supported, and the command would mean something else without it. Say it another way, or leave the command out.`,
+        );
+      }
       for (const option of args.unhonoured) this.warn(`The option ${option} of ${name} is not honoured.`);
       return run(args);
     });

@@ -1,147 +1,165 @@
-import { hasWildcard, matchesGlob } from "../../base/glob.ts";
+import { hasWildcard } from "../../base/glob.ts";
 import { nearestSpelling } from "../../base/spelling.ts";
-import type { Clock } from "../../design/constraints.ts";
 import type { Design } from "../../design/design.ts";
-import type { InstanceId, NetId, PinId } from "../../design/ids.ts";
+import { NONE, type PinId } from "../../design/ids.ts";
+import { TOP_MODULE } from "../../design/netlist/hierarchy.ts";
 import { splitList } from "../tcl/lists.ts";
 import { TclError } from "../tcl/parser.ts";
 import { unescapeName } from "../words.ts";
+import { Catalog, HIERARCHICAL_KINDS, KINDS, type Kind, kindOf, objectsOf, type SdcObject } from "./catalog.ts";
+import { type PatternOptions, PatternSearch } from "./patterns.ts";
 
-export type Kind = "clock" | "port" | "pin" | "cell" | "net" | "lib_cell" | "design";
+export type { Kind, SdcObject };
 
-export interface SdcObject {
-  readonly kind: Kind;
-  /** A pin, instance, net or cell id, or a number given to a clock. */
-  readonly id: number;
-}
-
-const HANDLE = /^@(clock|port|pin|cell|net|lib_cell|design)(\d+)$/;
+const HANDLE = new RegExp(`^@(${[...KINDS, ...Object.keys(HIERARCHICAL_KINDS)].join("|")})(\\d+)$`);
 /** Looking for a near spelling reads every name, so only the first few misses get one. */
 const MAX_SUGGESTIONS = 20;
+
+export interface FindOptions extends PatternOptions {
+  readonly isQuiet?: boolean;
+  /** What the patterns have in place of "/". */
+  readonly divider?: string;
+}
 
 /** In Tcl, a collection is a list of handles such as `@port7`, so that every list command works on it. */
 export function handles(objects: readonly SdcObject[]): string {
   return objects.map(({ kind, id }) => `@${kind}${id}`).join(" ");
 }
 
-/** Finds a design's objects by handle, name or pattern. */
-export class Objects {
-  /** Every clock ever made, so that a handle outlives its clock's replacement. */
-  readonly clocks: Clock[] = [];
+export function distinct<T extends SdcObject>(objects: readonly T[]): T[] {
+  const seen: Record<string, Set<number>> = {};
+  return objects.filter(({ kind, id }) => {
+    seen[kind] ??= new Set();
+    return seen[kind].size < seen[kind].add(id).size;
+  });
+}
+
+/** Finds a design's objects by handle, name or pattern, and gives what they stand for in the flat design. */
+export class Objects extends Catalog {
+  /** The module's instance that patterns start from. */
+  currentModule = TOP_MODULE;
+  divider = "/";
   private missCount = 0;
 
   constructor(
-    private readonly design: Design,
+    design: Design,
     private readonly warn: (message: string) => void,
     private readonly spend: (steps: number) => void,
-  ) {}
-
-  all(kind: Kind): SdcObject[] {
-    const ids = this.idsOf(kind);
-    this.spend(ids.length / 16);
-    return ids.map((id) => ({ kind, id }));
+  ) {
+    super(design);
   }
 
-  nameOf({ kind, id }: SdcObject): string {
-    const { design } = this;
-    if (kind === "clock") return this.clocks[id].name;
-    if (kind === "cell") return design.instanceName(id as InstanceId);
-    if (kind === "net") return design.netName(id as NetId);
-    if (kind === "lib_cell") return design.library.cells[id].name;
-    return kind === "design" ? design.name : design.pinName(id as PinId);
+  /** Every object of a kind. Cells, pins and nets are those of the current module, unless `isHierarchical`. */
+  all(kind: Kind, isHierarchical = false): SdcObject[] {
+    return this.search({ isHierarchical }).find(kind, kind === "lib_pin" ? "*/*" : "*");
   }
 
   /** The objects of a list of handles and patterns. A pattern stands for objects of the first kind that it matches. */
-  resolve(list: string, kinds: readonly Kind[], isQuiet = false): SdcObject[] {
-    return splitList(list).flatMap((element) => this.resolveElement(element, kinds, isQuiet));
+  find(list: string, kinds: readonly Kind[], options: FindOptions = {}): SdcObject[] {
+    const search = this.search(options);
+    const findEach = (elements: string): SdcObject[] =>
+      splitPatterns(elements, options).flatMap((element) => {
+        // A list of collections is a list of lists.
+        if (/\s/.test(element) && element !== elements) return findEach(element);
+        return element === "" ? [] : this.findOne(element, kinds, search, options);
+      });
+    return findEach(list);
   }
 
-  private resolveElement(element: string, kinds: readonly Kind[], isQuiet: boolean): SdcObject[] {
-    // A list of collections is a list of lists.
-    if (/\s/.test(element)) return this.resolve(element, kinds, isQuiet);
-    if (element === "") return [];
+  /**
+   * Like `find`, but gives objects of the flat design. A module's instance stands for its cells, its pin for the loads
+   * downstream of that pin, and a segment for its whole net.
+   */
+  resolve(list: string, kinds: readonly Kind[], isQuiet = false): SdcObject<Kind>[] {
+    return this.find(list, kinds, { isQuiet }).flatMap((object) => this.leavesOf(object, isQuiet));
+  }
+
+  /** The objects of a `-through`. A path goes through a module by its pins, and through a segment to some loads only. */
+  resolveThrough(list: string): SdcObject<Kind>[] {
+    const { design, hierarchy } = this;
+    return this.find(list, ["port", "pin", "net", "cell"]).flatMap((object) => {
+      if (object.kind === "module") return hierarchy.modules[object.id].pins.flatMap((pin) => this.loadsBeyond(pin));
+      const net = object.kind === "segment" ? hierarchy.segments[object.id].net : NONE;
+      if (net === NONE) return this.leavesOf(object, false);
+      const loads = this.loadsAmong(hierarchy.leafPinsFrom(object.id));
+      return loads.length === design.sinksOf(net).length ? { kind: "net" as const, id: net } : loads;
+    });
+  }
+
+  leavesOf(object: SdcObject, isQuiet: boolean): SdcObject<Kind>[] {
+    const { kind, id } = object;
+    if (kind === "module") {
+      const instances = this.modulesFrom(id).flatMap((module) => this.contentsOf(module).instances);
+      this.spend(instances.length / 16);
+      return objectsOf("cell", instances);
+    }
+    if (kind !== "module_pin" && kind !== "segment") return [{ kind, id }];
+    const net = kind === "segment" ? this.hierarchy.segments[id].net : NONE;
+    const leaves = kind === "module_pin" ? this.loadsBeyond(id) : objectsOf("net", net === NONE ? [] : [net]);
+    if (leaves.length === 0 && !isQuiet)
+      this.warn(`"${this.nameOf(object)}" leads to no cell or port, and is left out.`);
+    return leaves;
+  }
+
+  /** The loads that a signal reaches after it has crossed a module's pin. */
+  private loadsBeyond(modulePin: number): SdcObject<Kind>[] {
+    const { design, hierarchy } = this;
+    const { direction, inner, outer } = hierarchy.pins[modulePin];
+    const beyond = (segment: number): PinId[] => hierarchy.leafPinsFrom(segment, modulePin);
+    if (direction !== "inout") return this.loadsAmong(beyond(direction === "input" ? inner : outer));
+    const isDriven = (segment: number): boolean =>
+      hierarchy.leafPinsFrom(segment, modulePin, true).some((pin) => design.drives(pin));
+    return this.loadsAmong([...(isDriven(outer) ? beyond(inner) : []), ...(isDriven(inner) ? beyond(outer) : [])]);
+  }
+
+  private loadsAmong(pins: readonly PinId[]): SdcObject<Kind>[] {
+    const { design } = this;
+    this.spend(pins.length / 16);
+    const isLoad = (pin: PinId): boolean =>
+      design.isPort(pin) ? design.portOf(pin).direction !== "input" : design.cellPinOf(pin).direction !== "output";
+    return pins.filter(isLoad).map((pin) => this.leafPin(pin));
+  }
+
+  private search(options: PatternOptions): PatternSearch {
+    return new PatternSearch(this.design, this, this.currentModule, options, this.spend);
+  }
+
+  private findOne(element: string, kinds: readonly Kind[], search: PatternSearch, options: FindOptions): SdcObject[] {
     const handle = HANDLE.exec(element);
     if (handle !== null) {
-      const object = { kind: handle[1] as Kind, id: Number(handle[2]) };
+      const object = { kind: handle[1], id: Number(handle[2]) } as SdcObject;
       if (!this.exists(object)) throw new TclError(`"${element}" stands for no object.`);
-      if (kinds.includes(object.kind)) return [object];
+      if (kinds.includes(kindOf(object))) return [object];
       this.warn(
-        `"${this.nameOf(object)}" is a ${object.kind}, where only a ${kinds.join(" or ")} is honoured. It is left out.`,
+        `"${this.nameOf(object)}" is a ${kindOf(object)}, where only a ${kinds.join(" or ")} is honoured. It is left out.`,
       );
       return [];
     }
-    const pattern = unescapeName(element);
+    const pattern = options.isRegexp ? element : unescapeName(element);
     for (const kind of kinds) {
-      const found = this.match(kind, pattern);
-      if (found.length > 0) return found.map((id) => ({ kind, id }));
+      const isPath = kind !== "port" && kind !== "clock";
+      const found = search.find(kind, isPath ? pattern.replaceAll(options.divider ?? this.divider, "/") : pattern);
+      if (found.length > 0) return found;
     }
-    if (!isQuiet) this.warn(`No ${kinds.join(" or ")} matches "${pattern}".${this.hint(pattern, kinds)}`);
+    if (!options.isQuiet)
+      this.warn(`No ${kinds.join(" or ")} matches "${pattern}".${this.hint(pattern, kinds, options)}`);
     return [];
   }
 
-  private hint(pattern: string, kinds: readonly Kind[]): string {
-    if (++this.missCount > MAX_SUGGESTIONS || hasWildcard(pattern)) return "";
-    const names = kinds.flatMap((kind) => this.idsOf(kind).map((id) => this.nameOf({ kind, id })));
+  private hint(pattern: string, kinds: readonly Kind[], options: FindOptions): string {
+    if (++this.missCount > MAX_SUGGESTIONS || options.isRegexp) return "";
+    const deeper = this.search({ isHierarchical: true });
+    if (this.hierarchy.modules.length > 1 && kinds.some((kind) => deeper.find(kind, pattern).length > 0))
+      return " A pattern stops at a module's boundary; -hierarchical looks inside.";
+    if (hasWildcard(pattern)) return "";
+    const names = kinds.flatMap((kind) => this.all(kind, true).map((object) => this.nameOf(object)));
     const nearest = nearestSpelling(pattern, names);
+    if (nearest === pattern) return " Names start at the current_instance.";
     return nearest === undefined ? "" : ` Did you mean "${nearest}"?`;
   }
+}
 
-  private match(kind: Kind, pattern: string): number[] {
-    const { design } = this;
-    if (kind === "pin") return this.matchPins(pattern);
-    if (!hasWildcard(pattern)) {
-      const lookUps = {
-        port: design.findPort(pattern)?.pin,
-        cell: design.findInstance(pattern),
-        net: design.findNet(pattern),
-      };
-      const exact = kind === "port" || kind === "cell" || kind === "net" ? lookUps[kind] : undefined;
-      if (exact !== undefined) return [exact];
-    }
-    // A library's name may come before its cell's. A bus stands for its bits, and a module's instance for its cells.
-    const wanted = kind === "lib_cell" ? pattern.slice(pattern.lastIndexOf("/") + 1) : pattern;
-    const parts = kind === "cell" ? `${wanted}/*` : `${wanted}[*]`;
-    const matching = (glob: string): number[] =>
-      this.all(kind).flatMap((object) => (matchesGlob(glob, this.nameOf(object)) ? object.id : []));
-    const found = matching(wanted);
-    return found.length > 0 ? found : matching(parts);
-  }
-
-  private matchPins(pattern: string): PinId[] {
-    const { design } = this;
-    const slash = pattern.lastIndexOf("/");
-    if (slash < 0 && pattern !== "*") return [];
-    const ownerPattern = slash < 0 ? "*" : pattern.slice(0, slash);
-    const pinPattern = pattern.slice(slash + 1);
-    const owners = hasWildcard(ownerPattern)
-      ? this.all("cell").flatMap((cell) =>
-          matchesGlob(ownerPattern, this.nameOf(cell)) ? (cell.id as InstanceId) : [],
-        )
-      : [design.findInstance(ownerPattern) ?? []].flat();
-    const matches = (name: string): boolean => matchesGlob(pinPattern, name) || name.startsWith(`${pinPattern}[`);
-    return owners.flatMap((owner) =>
-      design.cellOf(owner).pins.flatMap((pin, index) => (matches(pin.name) ? design.pinOf(owner, index) : [])),
-    );
-  }
-
-  private idsOf(kind: Kind): number[] {
-    const { design } = this;
-    if (kind === "clock") return design.constraints.clocks.map((clock) => this.clocks.indexOf(clock));
-    if (kind === "port") return design.ports.map((port) => port.pin);
-    if (kind === "pin")
-      return design
-        .instances()
-        .flatMap((owner) => design.cellOf(owner).pins.map((_, index) => design.pinOf(owner, index)));
-    if (kind === "lib_cell") return design.library.cells.map((cell) => cell.id);
-    return kind === "cell" ? design.instances() : kind === "net" ? design.nets() : [0];
-  }
-
-  private exists({ kind, id }: SdcObject): boolean {
-    const { design } = this;
-    if (kind === "pin" || kind === "port")
-      return design.hasPin(id as PinId) && design.isPort(id as PinId) === (kind === "port");
-    if (kind === "cell") return design.hasInstance(id as InstanceId);
-    if (kind === "net") return design.hasNet(id as NetId);
-    return id < { clock: this.clocks.length, lib_cell: design.library.cells.length, design: 1 }[kind];
-  }
+/** As in OpenSTA, a regular expression keeps its backslashes although it stands in a list. */
+function splitPatterns(list: string, { isRegexp }: FindOptions): string[] {
+  return isRegexp && !/(^|\s)[{"]/.test(list) ? list.split(/\s+/) : splitList(list);
 }

@@ -68,7 +68,6 @@ export function valueCommands(tcl: Interpreter, unsupported: (name: string) => s
         ),
     ],
     withUsage("llength list", lengthOf),
-    withUsage("sizeof_collection collection", lengthOf),
     withUsage("lindex list …", ([list, ...indices]) =>
       indices.reduce((nested, index) => {
         const items = splitList(nested);

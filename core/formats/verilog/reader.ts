@@ -11,6 +11,7 @@ import { Findings, type Mark } from "../findings.ts";
 import type { Input } from "../input.ts";
 import { pinIndexOf, SUPPLY_PIN, unknownCell, unknownPin } from "../lookup.ts";
 import { findTop, flatBitCount, indexModules } from "./hierarchy.ts";
+import { HierarchyRecorder, type Scope } from "./hierarchy-recorder.ts";
 import { expandArrays, type PinWidth } from "./instance-arrays.ts";
 import { indexAt, type Module, ONE_BIT, OPEN_BIT, UNSIZED, widthOf, ZERO_BIT } from "./module.ts";
 import { VerilogFiles } from "./parser.ts";
@@ -38,13 +39,6 @@ export function readVerilog(inputs: readonly Input[], top: string | undefined, l
   return design;
 }
 
-/** One use of a module. Its bits are numbered from `firstBit` among those of the whole design. */
-interface Scope {
-  readonly module: Module;
-  readonly prefix: string;
-  readonly firstBit: number;
-}
-
 class Flattener {
   private readonly design: Design;
   /** In the order of their bits. */
@@ -56,6 +50,7 @@ class Flattener {
   /** Where each instance is written, as an index into `scopes` and an offset, and where each port is. */
   private readonly instanceMarks = new IntList();
   private readonly portMarks = new Map<PinId, Mark>();
+  private readonly recorder = new HierarchyRecorder();
   private readonly physicalCells: string[] = [];
   private firstPhysicalCell: Mark | undefined;
   private readonly constantNets = new Map<number, NetId>();
@@ -81,6 +76,7 @@ class Flattener {
     this.addPorts();
     for (const [index, scope] of this.scopes.entries()) {
       const { instanceTypes } = scope.module;
+      this.recorder.enter(scope, this.design.instanceIdLimit);
       for (let i = 0; i < instanceTypes.length; i++) {
         if (this.modules.has(instanceTypes[i])) continue;
         this.addInstance(scope, i);
@@ -98,6 +94,8 @@ class Flattener {
       this.findings,
       (pin) => this.portMarks.get(pin) ?? this.markOf(this.design.instanceOf(pin)),
     );
+    const netOf = (bit: number): NetId => this.netOfRoot[this.rootOf(bit)] as NetId;
+    this.design.hierarchy = this.recorder.finish(this.design.instanceIdLimit, this.parents.length, netOf);
     return this.design;
   }
 
@@ -121,7 +119,12 @@ class Flattener {
     const { module } = scope;
     const last = this.scopes[this.scopes.length - 1];
     const firstBit = last.firstBit + last.module.wireOfBit.length;
-    this.scopes.push({ module: child, prefix: `${scope.prefix}${module.instanceNames[instance]}/`, firstBit });
+    this.scopes.push({
+      module: child,
+      prefix: `${scope.prefix}${module.instanceNames[instance]}/`,
+      firstBit,
+      parent: scope,
+    });
     const start = module.instanceOffsets.get(instance);
     if (child.isEmpty && child.wires.some((wire) => wire.direction === "output"))
       throw failure(module, instance, `Module "${child.name}" is empty, and no library has a cell of that name.`);
@@ -158,6 +161,7 @@ class Flattener {
 
   /** Joins a bit of the design to a bit or constant as `scope` writes it. */
   private join(bit: number, scope: Scope, written: number, offset: number): void {
+    this.recorder.join(bit, scope, written);
     if (written === ZERO_BIT || written === ONE_BIT)
       this.tie(bit, written === ONE_BIT, { source: scope.module.source, offset });
     if (written < 0) return;
@@ -199,6 +203,7 @@ class Flattener {
     for (const { bit, port } of ports.sort(
       (a, b) => Number(design.drives(b.port.pin)) - Number(design.drives(a.port.pin)),
     )) {
+      this.recorder.connect(port.pin, bit);
       design.connect(port.pin, this.netOf(bit, port.name));
     }
   }
@@ -247,6 +252,7 @@ class Flattener {
     const pin = design.pinOf(instance, pinIndex);
     if (design.netOf(pin) !== NONE)
       throw failure(scope.module, index, `Pin "${design.pinName(pin)}" is connected twice.`);
+    if (written >= 0) this.recorder.connect(pin, scope.firstBit + written);
     if (written >= 0) design.connect(pin, this.netOf(scope.firstBit + written));
     else if (written !== OPEN_BIT) {
       if (design.drives(pin))
