@@ -6,10 +6,11 @@ import { note } from "./environment.ts";
 
 export const ORIGIN = "command line";
 
-export interface DesignFlags extends Omit<DesignSection, "wire" | "fanoutDelay"> {
+export interface DesignFlags extends Omit<DesignSection, "wire" | "fanoutDelay" | "sdcVariables"> {
   readonly design?: string;
   readonly wire?: string;
   readonly fanoutDelay?: string;
+  readonly sdcVariable?: string[];
   readonly config?: string;
   readonly set?: string[];
 }
@@ -29,9 +30,18 @@ function parseFanoutDelay(text: string): number {
   throw new InputError(`--fanout-delay takes a number, such as 0.2, not "${text}".`, { file: ORIGIN });
 }
 
+function parseVariable(assignment: string): [string, string] {
+  const match = /^([^=]+)=(.*)$/s.exec(assignment);
+  if (match !== null) return [match[1], match[2]];
+  throw new InputError(`--sdc-variable takes NAME=VALUE, such as CLOCK_PERIOD=10, not "${assignment}".`, {
+    file: ORIGIN,
+  });
+}
+
 export function openOptionsOf(flags: DesignFlags): OpenOptions {
   const given = Object.entries({
     ...flags,
+    sdcVariables: flags.sdcVariable && Object.fromEntries(flags.sdcVariable.map(parseVariable)),
     wire: flags.wire === undefined ? undefined : parseWire(flags.wire),
     fanoutDelay: flags.fanoutDelay === undefined ? undefined : parseFanoutDelay(flags.fanoutDelay),
   });

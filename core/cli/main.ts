@@ -47,6 +47,7 @@ function withDesignOptions(command: Command, takesMany = false): Command {
     .option("--place <file>", "VPR's placement")
     .option("--delay-table <file>", "an FPGA's grid, and its wire delays by distance")
     .option("--sdc <files...>", "timing constraints")
+    .option("--sdc-variable <NAME=VALUE>", "what the constraints find in $::env(NAME); may be repeated", collect)
     .option("--spef <file>", "extracted parasitics")
     .option("--saif <file>", "switching activities from a simulation")
     .option("--vcd <file>", "a simulation's value change dump, for its switching activities")

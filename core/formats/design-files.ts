@@ -24,6 +24,8 @@ export interface DesignFiles {
   readonly place?: string;
   readonly delayTable?: string;
   readonly sdc?: readonly string[];
+  /** What the constraints find in `$::env(…)`. */
+  readonly sdcVariables?: Readonly<Record<string, string | number | boolean>>;
   readonly spef?: string;
   readonly saif?: string;
   readonly vcd?: string;

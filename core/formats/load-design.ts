@@ -74,6 +74,7 @@ export function loadDesign(
       design,
       warn,
       read,
+      files.sdcVariables,
     );
     completeConstraints(design);
     protectClocks(design);
@@ -125,6 +126,7 @@ export function loadDesign(
     design,
     warn,
     read,
+    files.sdcVariables,
   );
   if (liberty.length === 0 || isNetwork(files)) completeConstraints(design);
   rescale(library, libraries, design.constraints.operatingConditions);

@@ -1,6 +1,7 @@
 import { NONE } from "tauten";
 import { insertBuffer } from "tauten/design";
 import { Legalizer } from "tauten/physical";
+import { InputError } from "../../core/base/errors.ts";
 import { Random } from "../../core/base/random.ts";
 import { canRemoveBuffer, canRewire, exchangeInputs, removeBuffer } from "../../core/design/edits/gates.ts";
 import { loadDesign } from "../../core/formats/load-design.ts";
@@ -24,7 +25,11 @@ export function load({ others = {}, settings = {}, ...given }) {
   }
   const warnings = [];
   const warn = (message, place) => warnings.push(`${place?.file}:${place?.line}: ${message}`);
-  const loaded = loadDesign({ ...files, ...settings }, warn, undefined, (path) => Buffer.from(stored.get(path) ?? ""));
+  const fetch = (path, namedAt) => {
+    if (!stored.has(path)) throw new InputError(`There is no file "${path}".`, namedAt);
+    return Buffer.from(stored.get(path));
+  };
+  const loaded = loadDesign({ ...files, ...settings }, warn, undefined, fetch);
   return { ...loaded, warnings, timer: new IncrementalTimer(loaded.design) };
 }
 

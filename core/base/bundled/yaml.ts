@@ -1,1 +1,1 @@
-export { isMap, isNode, isScalar, isSeq, LineCounter, parse, parseDocument, stringify } from "yaml";
+export { isMap, isNode, isScalar, isSeq, LineCounter, parse, parseDocument, stringify, visit } from "yaml";

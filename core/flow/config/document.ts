@@ -1,5 +1,5 @@
 import { dirname, resolve } from "node:path";
-import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "../../base/bundled/yaml.ts";
+import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "../../base/bundled/yaml.ts";
 import { InputError, messageOf, type Place } from "../../base/errors.ts";
 import { decodeInput, decodeText, readStored } from "../../formats/input.ts";
 
@@ -76,6 +76,14 @@ export function readDocument(file: string, namedAt?: Place): Located {
   return parseText(decodeText(bytes), file, dirname(resolve(file)));
 }
 
+/** Tcl divides 10 and 10.0 differently, so a variable for the constraints stays text if a number would lose its form. */
+function keepVariablesAsWritten(key: unknown, variables: unknown): void {
+  if (!isScalar(key) || key.value !== "sdcVariables" || !isMap(variables)) return;
+  for (const { value } of variables.items)
+    if (isScalar(value) && typeof value.value === "number" && String(value.value) !== value.source)
+      value.value = value.source;
+}
+
 export function parseText(text: string, file: string, folder: string): Located {
   const lineCounter = new LineCounter();
   const placeAt = (offset: number): Place => ({ file, line: lineCounter.linePos(offset).line });
@@ -91,6 +99,7 @@ export function parseText(text: string, file: string, folder: string): Located {
       );
     if (fault !== undefined)
       throw new InputError(`This is not valid YAML or JSON: ${fault.message}.`, placeAt(fault.pos[0]));
+    visit(document, { Pair: (_, { key, value }) => keepVariablesAsWritten(key, value) });
     const value = document.toJS() ?? {};
     // An alias can make a value contain itself, which nothing after this could walk.
     JSON.stringify(value);

@@ -10,10 +10,11 @@ export function parseOverride(assignment: string): Located {
   const origin = `--set ${assignment}`;
   const match = /^([^=.]+(?:\.[^=.]+)*)=(.+)$/s.exec(assignment);
   if (match === null) throw new InputError("Write key=value, such as seed=2 or sizing.sweeps=10.", { file: origin });
-  // A pattern such as *_X1 is text here, though YAML would take it for an alias.
-  const value = /^[*&!%@]/.test(match[2])
-    ? match[2]
-    : (parseText(`value: ${match[2]}`, origin, process.cwd()).at("value").value ?? null);
+  // A pattern such as *_X1 is text here, though YAML would take it for an alias. So is a variable for the constraints.
+  const value =
+    /^[*&!%@]/.test(match[2]) || match[1].startsWith("design.sdcVariables.")
+      ? match[2]
+      : (parseText(`value: ${match[2]}`, origin, process.cwd()).at("value").value ?? null);
   return Located.of(overrideOf(match[1], value), origin);
 }
 

@@ -180,7 +180,11 @@ export class ConfigResolver {
       const isFile = typeof written.value === "string";
       const section = isFile ? this.readDesignFile(written) : (written as Located<DesignSection>);
       if (isFile) keys = new Map();
+      const variables = { ...(keys.get("sdcVariables")?.value as object), ...section.value.sdcVariables };
       for (const key of Object.keys(section.value)) keys.set(key, section.at(key));
+      // Variables add up name by name. With none the key is left out, so that it changes no checkpoint's key.
+      if (Object.keys(variables).length > 0) keys.set("sdcVariables", section.withValue(variables));
+      else keys.delete("sdcVariables");
     }
     const design: Record<string, unknown> = {};
     for (const [key, written] of keys) {

@@ -40,6 +40,11 @@ export const designSchema = section(
     place: text("VPR's placement of the packed netlist."),
     delayTable: text("An FPGA's grid, and its wire delays by distance. By default, from the architecture."),
     sdc: oneOrMore("Timing constraints."),
+    sdcVariables: Type.Record(
+      Type.String(),
+      Type.Unsafe<string | number | boolean>({ type: ["string", "number", "boolean"] }),
+      { description: "What the constraints find in `$::env(NAME)`, by name. They never see the real environment." },
+    ),
     spef: text("Extracted parasitics."),
     saif: text("Switching activities from a simulation."),
     vcd: text("A simulation's value change dump, for its switching activities."),

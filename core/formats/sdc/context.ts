@@ -4,6 +4,7 @@ import { type Design, NO_REMOVE } from "../../design/design.ts";
 import type { PinId } from "../../design/ids.ts";
 import { toNumber } from "../tcl/expr.ts";
 import type { Interpreter } from "../tcl/interpreter.ts";
+import { TclError } from "../tcl/parser.ts";
 import { Arguments } from "./arguments.ts";
 import { type Kind, Objects } from "./objects.ts";
 
@@ -51,15 +52,25 @@ export class SdcContext {
     const [name] = usage.split(/\s/);
     this.tcl.commands.set(name, (words) => {
       this.tcl.spend(STEPS_PER_COMMAND);
-      const args = new Arguments(usage, words);
-      for (const option of args.refused) {
-        this.refuse(
-          `The option ${option} of ${name} is not supported, and the command would mean something else without it. Say it another way, or leave the command out.`,
-        );
+      try {
+        return run(this.checked(name, new Arguments(usage, words)));
+      } catch (error) {
+        // Another tool may well accept what failed here, so a constraint must not be lost to a `catch` in silence.
+        if (error instanceof TclError && this.tcl.catchDepth > 0)
+          this.warn(`${name} failed, and the script catches that: ${error.message}`);
+        throw error;
       }
-      for (const option of args.unhonoured) this.warn(`The option ${option} of ${name} is not honoured.`);
-      return run(args);
     });
+  }
+
+  private checked(name: string, args: Arguments): Arguments {
+    for (const option of args.refused) {
+      this.refuse(
+        `The option ${option} of ${name} is not supported, and the command would mean something else without it. Say it another way, or leave the command out.`,
+      );
+    }
+    for (const option of args.unhonoured) this.warn(`The option ${option} of ${name} is not honoured.`);
+    return args;
   }
 
   command(usage: string, run: (args: Arguments) => void): void {

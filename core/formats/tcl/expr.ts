@@ -26,9 +26,10 @@ const PRECEDENCE = [
 ].map((level) => level.split(" "));
 const OPERATOR = /\*\*|<<|>>|[<>=!]=|&&|\|\||(?:eq|ne|in|ni)\b|[-+*/%<>&|^]/y;
 const BLANKS = /(?:\s|\\\n)+/y;
-const NUMBER = /0x[\da-f]+|(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?/iy;
+const NUMBER = /0x[\da-f]+|0b[01]+|0o[0-7]+|(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?/iy;
 const IDENTIFIER = /[a-z]\w*/iy;
 const MAX_OPERATORS = 1000;
+const MAX_BITS = 1024n;
 
 const real =
   (apply: (...values: number[]) => number) =>
@@ -46,8 +47,13 @@ const FUNCTIONS = new Map<string, (...values: Numeric[]) => Numeric>([
   ["double", real((value) => value)],
   ["fmod", real((a, b) => a % b)],
   ["round", whole((value) => Math.sign(value) * Math.round(Math.abs(value)))],
+  ["isqrt", (value) => whole(Math.floor)(Math.sqrt(Number(value)))],
+  ["bool", (value) => BigInt(Number(value) !== 0)],
   ...["int", "wide", "entier"].map((name) => [name, whole(Math.trunc)] as const),
   ...(["ceil", "floor", "sqrt", "pow", "exp", "log", "log10", "hypot"] as const).map(
+    (name) => [name, real(Math[name])] as const,
+  ),
+  ...(["sin", "cos", "tan", "asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh"] as const).map(
     (name) => [name, real(Math[name])] as const,
   ),
 ]);
@@ -57,11 +63,13 @@ function finite(value: number): number {
   return value;
 }
 
-function parseNumeric(value: Value): Numeric | undefined {
+export function parseNumeric(value: Value): Numeric | undefined {
   if (typeof value !== "string") return value;
   const text = value.trim();
   if (text.length > 400) return undefined;
-  if (/^([+-]?\d+|0x[\da-f]+)$/i.test(text)) return BigInt(text);
+  if (/^[+-]?\d+$/.test(text)) return BigInt(text);
+  const based = /^([+-]?)(0x[\da-f]+|0b[01]+|0o[0-7]+)$/i.exec(text);
+  if (based !== null) return BigInt(`${based[1]}1`) * BigInt(based[2]);
   return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) ? finite(Number(text)) : undefined;
 }
 
@@ -75,13 +83,31 @@ export function toNumber(text: string): number {
   return finite(Number(numeric(text)));
 }
 
+/** What a word such as `true`, `no` or `y` stands for, if it is one. */
+export function truthOf(word: string): boolean | undefined {
+  if (/^(t|tr|tru|true|y|ye|yes|on)$/i.test(word)) return true;
+  return /^(f|fa|fal|fals|false|n|no|of|off)$/i.test(word) ? false : undefined;
+}
+
 export function isTrue(value: Value): boolean {
-  if (typeof value === "string" && /^(true|yes|on|false|no|off)$/i.test(value)) return /^(true|yes|on)$/i.test(value);
-  return Number(numeric(value)) !== 0;
+  return (typeof value === "string" ? truthOf(value) : undefined) ?? Number(numeric(value)) !== 0;
+}
+
+export function sum(first: string, second: string): string {
+  return formatValue(apply("+", first, second));
+}
+
+/** An expression that is one operand still gives a number in its plain form. */
+export function formatResult(value: Value): string {
+  return formatValue(parseNumeric(value) ?? value);
 }
 
 export function formatValue(value: Value): string {
-  return typeof value === "number" && /^-?\d+$/.test(String(finite(value))) ? `${value}.0` : String(value);
+  if (typeof value !== "number") return String(value);
+  const size = Math.abs(finite(value));
+  if (size >= 1e17 || (size < 1e-4 && size > 0)) return value.toExponential();
+  if (Object.is(value, -0)) return "-0.0";
+  return Number.isInteger(value) ? `${value}.0` : String(value);
 }
 
 function compare(operator: string, left: Value, right: Value): boolean {
@@ -94,6 +120,10 @@ function compare(operator: string, left: Value, right: Value): boolean {
   return operator === "!=" ? order !== "=" : operator.includes(order);
 }
 
+function tooLarge(): TclError {
+  return new TclError(`A whole number has more than the limit of ${MAX_BITS} bits.`);
+}
+
 function integerArithmetic(operator: string, a: bigint, b: bigint): bigint {
   if (operator === "/" || operator === "%") {
     if (b === 0n) throw new TclError("The expression divides by zero.");
@@ -101,7 +131,9 @@ function integerArithmetic(operator: string, a: bigint, b: bigint): bigint {
     return operator === "%" ? remainder : (a - remainder) / b;
   }
   if (["**", "<<", ">>"].includes(operator)) {
-    if (b < 0n || b > 64n) throw new TclError(`The right side of "${operator}" must be from 0 to 64.`);
+    if (b < 0n && operator === "**" && a !== 0n) return a * a === 1n ? a ** (-b % 2n) : 0n;
+    if (b < 0n || b > MAX_BITS) throw new TclError(`The right side of "${operator}" must be from 0 to ${MAX_BITS}.`);
+    if (operator === "**" && Math.abs(Number(a)) ** Number(b) === Infinity) throw tooLarge();
     return operator === "**" ? a ** b : operator === "<<" ? a << b : a >> b;
   }
   const results: Record<string, bigint> = { "+": a + b, "-": a - b, "*": a * b, "&": a & b, "|": a | b, "^": a ^ b };
@@ -116,8 +148,11 @@ function apply(operator: string, left: Value, right: Value): Value {
   }
   if (/^([<>]=?|[=!]=)$/.test(operator)) return BigInt(compare(operator, left, right));
   const [first, second] = [numeric(left), numeric(right)];
-  if (typeof first === "bigint" && typeof second === "bigint")
-    return BigInt.asIntN(64, integerArithmetic(operator, first, second));
+  if (typeof first === "bigint" && typeof second === "bigint") {
+    const result = integerArithmetic(operator, first, second);
+    if (!Number.isFinite(Number(result))) throw tooLarge();
+    return result;
+  }
   const [a, b] = [Number(first), Number(second)];
   const results: Record<string, number> = { "+": a + b, "-": a - b, "*": a * b, "/": a / b, "**": a ** b };
   if (results[operator] === undefined) throw new TclError(`"${operator}" needs whole numbers.`);
@@ -172,9 +207,10 @@ class FormulaParser extends TclParser {
   }
 
   private operand(): Formula {
-    const sign = ["-", "+", "!"].find((symbol) => this.take(symbol));
+    const sign = ["-", "+", "!", "~"].find((symbol) => this.take(symbol));
     if (sign !== undefined) {
       const operand = this.nested(() => this.operand());
+      if (sign === "~") return (substitute) => apply("^", -1n, operand(substitute));
       return (substitute) =>
         sign === "!" ? BigInt(!isTrue(operand(substitute))) : apply(sign, 0n, operand(substitute));
     }

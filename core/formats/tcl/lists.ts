@@ -34,8 +34,30 @@ export function joinList(elements: readonly string[]): string {
   return elements.map(quoteElement).join(" ");
 }
 
-function quoteElement(element: string): string {
-  if (/^[^\s{}"\\[\]$;]+$/.test(element)) return element;
-  if (!/[{}\\]/.test(element)) return `{${element}}`;
-  return element.replace(/[\s{}"\\[\]$;]/g, (special) => (special === "\n" ? "\\n" : `\\${special}`));
+/** Joins lists, or the words of a script, as `concat` does. */
+export function concatenate(lists: readonly string[]): string {
+  // A backslash keeps the blank that it escapes.
+  const trimmed = lists.map((list) => (list.trimEnd().endsWith("\\") ? list.trimStart() : list.trim()));
+  return trimmed.filter((list) => list !== "").join(" ");
+}
+
+/** Quotes as Tcl does: not at all if it can, else with braces, and else with backslashes. */
+function quoteElement(element: string, index: number): string {
+  const looksLikeComment = index === 0 && element.startsWith("#");
+  if (/^[^\s{}"\\[\]$;]+$/.test(element) && !looksLikeComment) return element;
+  if (fitsInBraces(element)) {
+    if (looksLikeComment || /^$|^[{"]|[\s\\[$;]/.test(element)) return `{${element}}`;
+    return element.replace(/["\]]/g, "\\$&");
+  }
+  const escaped = element.replace(/[\s{}"\\[\]$;]/g, (special) => `\\${{ "\n": "n", "\t": "t" }[special] ?? special}`);
+  return looksLikeComment ? `\\${escaped}` : escaped;
+}
+
+function fitsInBraces(element: string): boolean {
+  let depth = 0;
+  for (const [token] of element.matchAll(/\\.?|[{}]/g)) {
+    depth += Number(token === "{") - Number(token === "}");
+    if (depth < 0 || token === "\\") return false;
+  }
+  return depth === 0;
 }

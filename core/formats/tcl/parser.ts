@@ -2,6 +2,9 @@ import { MAX_NESTING } from "../scanner.ts";
 
 /** A fault in a script. The interpreter adds the file, and the line if this has none. */
 export class TclError extends Error {
+  /** What a script finds in `errorCode`. */
+  code = "NONE";
+
   constructor(
     message: string,
     readonly line?: number,
@@ -17,6 +20,8 @@ export interface Word {
   readonly line: number;
   /** Written after `{*}`, so that its elements become words. */
   readonly expands: boolean;
+  /** For a braced word, its text with the line breaks that backslashes hide, so that code in it keeps its lines. */
+  readonly written?: string;
 }
 
 export interface Command {
@@ -24,9 +29,15 @@ export interface Command {
   readonly words: Word[];
 }
 
-const ESCAPES: Readonly<Record<string, string>> = { n: "\n", t: "\t", r: "\r" };
+const ESCAPES: Readonly<Record<string, string>> = { a: "\x07", b: "\b", f: "\f", n: "\n", r: "\r", t: "\t", v: "\v" };
+const NUMBERED_ESCAPE = /x[\da-fA-F]{1,2}|u[\da-fA-F]{1,4}|[0-3][0-7]{2}|[0-7]{1,2}/y;
+const CONTINUATION = /\n[ \t]*/y;
 const VARIABLE_NAME = /(?:\w|::)+/y;
 const PLAIN_RUN = /[^\s;$[\]\\")]+/y;
+
+function withLinesJoined(text: string): string {
+  return text.includes("\\\n") ? text.replace(/\\\n[ \t]*|(\\.)/g, (_, other) => other ?? " ") : text;
+}
 
 /** Parses Tcl: commands, words, quoting and substitutions. */
 export class TclParser {
@@ -98,9 +109,24 @@ export class TclParser {
 
   /** Reads a backslash and the character that it escapes. */
   escape(): string {
-    const escaped = this.text[this.position + 1] ?? "\\";
-    this.position += 2;
-    return escaped === "\n" ? " " : (ESCAPES[escaped] ?? escaped);
+    this.position++;
+    if (this.match(CONTINUATION) !== undefined) return " ";
+    const digits = this.match(NUMBERED_ESCAPE);
+    if (digits !== undefined)
+      return String.fromCharCode(digits > "a" ? Number.parseInt(digits.slice(1), 16) : Number.parseInt(digits, 8));
+    const escaped = this.text[this.position++] ?? "\\";
+    return ESCAPES[escaped] ?? escaped;
+  }
+
+  /** Reads the whole text as `subst` does, with only the substitutions that start with one of `marks`. */
+  template(marks: readonly string[]): Part[] {
+    const parts: Part[] = [];
+    while (this.position < this.text.length) {
+      const next = this.text[this.position];
+      if (marks.includes(next)) parts.push(next === "\\" ? this.escape() : this.substitution());
+      else parts.push(this.match(PLAIN_RUN) ?? this.text[this.position++]);
+    }
+    return parts;
   }
 
   /** Takes what a sticky pattern matches here, if anything. */
@@ -134,10 +160,11 @@ export class TclParser {
     if (expands) this.position += 3;
     const opener = text[this.position];
     if (opener !== "{" && opener !== '"') return { line, expands, parts: this.parts(() => this.endsWord(isNested)) };
-    const parts = opener === "{" ? [this.braced()] : this.quoted();
+    const written = opener === "{" ? this.braced() : undefined;
+    const parts = written === undefined ? this.quoted() : [withLinesJoined(written)];
     if (!this.endsWord(isNested))
       throw new TclError(`A space is missing after the closing ${opener === "{" ? "brace" : "quote"}.`, this.line);
-    return { line, expands, parts };
+    return { line, expands, parts, written };
   }
 
   private parts(isDone: () => boolean): Part[] {
