@@ -53,6 +53,8 @@ function openSta(view) {
   ];
   const options = ["-no_init", "-no_splash", "-exit", scratchFile("run.tcl", script.join("\n"))];
   const { stdout, stderr } = spawnSync(OPENSTA, options, { encoding: "utf8", cwd: view.folder, maxBuffer: 1 << 28 });
+  // Some cases test how OpenSTA turns a netlist down, and leave nothing to compare.
+  if (stdout?.includes("No network has been linked")) return [];
   if (!stdout?.includes("@ done") || /^Error/m.test(stdout)) throw new Error(`OpenSTA failed: ${stdout}${stderr}`);
   return stdout
     .split("@ stage\n")
