@@ -23,10 +23,7 @@ export function buildLibrary(liberty: readonly LibertyLibrary[], technology: Tec
   const library = new Library(liberty[0].traits);
   library.sources = liberty.map(({ source }) => source);
   library.operatingConditions.push(...liberty.flatMap((one) => one.operatingConditions));
-  for (const definition of definitions.values()) {
-    const cell = library.add(definition);
-    if (cell.caveats?.some(({ effect }) => effect !== "note")) library.forbid(cell);
-  }
+  for (const definition of definitions.values()) library.add(definition);
   return library;
 }
 

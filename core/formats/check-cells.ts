@@ -7,9 +7,10 @@ import type { Caveat, ClockLimits } from "../design/library/cell.ts";
 import { ActiveArcs } from "../timing/graph/active-arcs.ts";
 import { driversOfClock } from "../timing/graph/clock-network.ts";
 
+/** Also makes the cells that are not understood dont-use, so it comes after the netlist is read. */
 export function checkCells(design: Design, warn: Warn): void {
-  const { cells } = design.library;
-  const pending = cells.map((cell) => cell.caveats ?? []);
+  const { library } = design;
+  for (const cell of library.cells) if (cell.caveats?.some(({ effect }) => effect !== "note")) library.forbid(cell);
   const told = new Set<Caveat>();
   const clocked = clockedPins(design);
   let arcs: ActiveArcs | undefined;
@@ -25,7 +26,7 @@ export function checkCells(design: Design, warn: Warn): void {
     (!clocked.has(design.pinOf(instance, pins[0])) && !pins.some((pin) => isConstant(design.pinOf(instance, pin))));
   for (let instance = 0 as InstanceId; instance < design.instanceIdLimit; instance++) {
     if (!design.hasInstance(instance)) continue;
-    for (const caveat of pending[design.cellOf(instance).id]) {
+    for (const caveat of design.cellOf(instance).caveats ?? []) {
       if (told.has(caveat) || !applies(caveat, instance)) continue;
       if (caveat.effect === "refuse") throw new InputError(caveat.message, caveat.place);
       told.add(caveat);
@@ -67,6 +68,9 @@ function checkWaveforms(design: Design, clocked: ReadonlyMap<PinId, Clock>, warn
     const need = limits && clock.periodNs > 0 && !told.has(clock) ? shortfallOf(clock, limits) : undefined;
     if (need === undefined) continue;
     told.add(clock);
-    warn(`The clock "${clock.name}" is too fast for ${design.pinName(pin)}, which needs ${need}. No slack shows this.`);
+    warn(
+      `The clock "${clock.name}" is too fast for ${design.pinName(pin)}, which needs ${need}. No slack shows this.`,
+      limits?.place,
+    );
   }
 }

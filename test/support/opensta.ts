@@ -1,6 +1,6 @@
 import { folderWith, run } from "./outside.ts";
 
-const SCRIPT = `read_liberty cells.lib
+const SCRIPT = `foreach file [lsort [glob *.lib]] { read_liberty $file }
 read_verilog design.v
 link_design top
 source design.sdc
@@ -12,18 +12,18 @@ foreach bound {max min} {
 puts "@ done"
 `;
 
-/** Each endpoint's slack by OpenSTA, for setup and then for hold. */
-export function openStaSlacks({ liberty, verilog, sdc }) {
+/** Each endpoint's slack by OpenSTA, for setup and then for hold. `liberty` is a library's text, or several. */
+export function openStaSlacks({ liberty, verilog, sdc }, program = "sta") {
   // Debian's OpenSTA credits even an ideal clock for the spread of its tree, which is not in the path.
   const removesPessimism = Number(sdc.includes("set_propagated_clock"));
   const conditions = `set_operating_conditions -analysis_type on_chip_variation\nset sta_crpr_enabled ${removesPessimism}\n`;
   const folder = folderWith({
-    "cells.lib": liberty,
+    ...Object.fromEntries([liberty].flat().map((text, index) => [`cells${index}.lib`, text])),
     "design.v": verilog,
     "design.sdc": conditions + sdc,
     "run.tcl": SCRIPT,
   });
-  const { stdout, stderr } = run("sta", ["-no_splash", "-exit", "run.tcl"], folder);
+  const { stdout, stderr } = run(program, ["-no_splash", "-exit", "run.tcl"], folder);
   if (!stdout.includes("@ done") || /^Error/m.test(stdout + stderr))
     throw new Error(`OpenSTA failed: ${stdout}${stderr}`);
   const slacks = [{}, {}];

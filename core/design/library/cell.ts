@@ -53,6 +53,7 @@ export interface ClockLimits {
   readonly highNs: number;
   readonly lowNs: number;
   readonly periodNs: number;
+  readonly place: Place;
 }
 
 /**

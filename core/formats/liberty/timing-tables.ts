@@ -133,5 +133,5 @@ export function readClockLimits(cell: CellSource, pin: PinGroups): ClockLimits |
     lowNs: limitNs("min_pulse_width_low", "min_pulse_width", [FALL]),
     periodNs: limitNs("min_period", "minimum_period", [RISE, FALL]),
   };
-  return limits.highNs + limits.lowNs + limits.periodNs > 0 ? limits : undefined;
+  return limits.highNs + limits.lowNs + limits.periodNs > 0 ? { ...limits, place: pin.groups[0].place } : undefined;
 }

@@ -10,7 +10,7 @@ const ANALYSIS_TYPES = ["on_chip_variation", "bc_wc", "single"];
 
 export function declareOperatingPointCommands(sdc: SdcContext): void {
   sdc.command(
-    "set_operating_conditions -analysis_type= -library= -min= -max= -min_library= -max_library= ?CONDITION",
+    "set_operating_conditions -analysis_type= -library= -min= -max= -min_library= -max_library= !-object_list= ?CONDITION",
     (args) => setOperatingConditions(sdc, args),
   );
   sdc.command("set_power_activity -global -input -input_ports= -pins= -activity= -density= -duty= -clock=", (args) =>
