@@ -4,7 +4,7 @@ import type { CellDefinition, CellPin, Direction } from "../design/library/cell.
 import { Library } from "../design/library/library.ts";
 import type { Outline, Technology } from "./lef-def/lef-reader.ts";
 import type { LibertyLibrary } from "./liberty/reader.ts";
-import { squareBitName } from "./lookup.ts";
+import { SUPPLY_PIN, squareBitName } from "./lookup.ts";
 
 /** Joins each cell's timing to its outline. */
 export function buildLibrary(liberty: readonly LibertyLibrary[], technology: Technology, warn: Warn): Library {
@@ -69,7 +69,7 @@ export function blankCell(name: string, pins: readonly CellPin[], otherPins: rea
 
 function untimedCell(name: string, outline: Outline): CellDefinition {
   const pins = [...outline.pins]
-    .filter(([, pin]) => !pin.isSupply)
+    .filter(([pinName, pin]) => !pin.isSupply && !SUPPLY_PIN.test(pinName))
     .map(([pinName, pin]) => untimedPin(pinName, pin.direction));
   const isInput = (pin: CellPin): boolean => pin.direction === "input";
   return blankCell(name, [...pins.filter(isInput), ...pins.filter((pin) => !isInput(pin))], []);

@@ -1,7 +1,7 @@
 import type { Warn } from "../../base/errors.ts";
 import { suggest } from "../../base/spelling.ts";
 import { Design, NO_REMOVE } from "../../design/design.ts";
-import type { InstanceId, PinId } from "../../design/ids.ts";
+import { type InstanceId, NONE, type PinId } from "../../design/ids.ts";
 import {
   type Box,
   FIXED,
@@ -112,6 +112,7 @@ class DefReader {
     words.expect("END");
     words.expect("DESIGN");
     this.nets.finish();
+    this.noteUnplacedPorts();
     if (this.polygonDie !== undefined && this.rows.length === 0)
       words.note("The % is a polygon, but new rows may fill the box around it.", "DIEAREA", this.polygonDie);
     const portSpots = design.ports.map(({ pin }) => this.portSpots.get(pin) ?? null);
@@ -122,6 +123,19 @@ class DefReader {
       blockages: this.blockages,
       portSpots,
     });
+  }
+
+  /** Among unplaced cells they go without saying. */
+  private noteUnplacedPorts(): void {
+    const { design, source } = this;
+    const unplaced = design.ports.filter(
+      ({ pin }) => !this.portSpots.has(pin) && design.netOf(pin) !== NONE && design.pinCountOf(design.netOf(pin)) > 1,
+    );
+    if (unplaced.length === 0 || design.instances().some((instance) => design.statusOf(instance) === UNPLACED)) return;
+    for (const { pin, name } of unplaced) {
+      const offset = (this.nets.portNets.get(pin) ?? source.pinsHeader)?.start ?? source.designEnd;
+      this.words.note("The port % has no position, so no wire to it is estimated.", name, offset);
+    }
   }
 
   private readStatement(): void {

@@ -167,7 +167,7 @@ class SpefReader {
     const isComplete = network.pins.length === nodeCount;
     if (capacitorCount === 0) network.capacitancesFf.fill(totalFf / network.pins.length);
     this.removePinLoads(totalFf, this.pinCap ?? "NONE");
-    network.buildTree(network.pins.indexOf(design.driverOf(net)), this.tree, this.libraryLoadFf);
+    network.buildTree(network.pins.indexOf(design.driverOf(net)), this.tree, this.timedLoadFf);
     if (network.openPin !== NONE && isComplete)
       this.note(
         "No resistors join the pin % to its driver, so it is timed as if it stood there.",
@@ -294,9 +294,13 @@ class SpefReader {
 
   private includedFf(pin: PinId, pinCap: string): number {
     if (pin === NONE || pinCap === "NONE" || (pinCap === "INPUT_ONLY" && this.design.drives(pin))) return 0;
-    return this.statedLoadsFf.get(pin) ?? this.libraryLoadFf(pin);
+    return this.statedLoadsFf.get(pin) ?? (this.design.isPort(pin) ? 0 : this.design.cellPinOf(pin).capacitanceFf);
   }
 
-  private readonly libraryLoadFf = (pin: PinId): number =>
-    this.design.isPort(pin) ? 0 : this.design.cellPinOf(pin).capacitanceFf;
+  /** What the timer counts for a pin in its Elmore delays. */
+  private readonly timedLoadFf = (pin: PinId): number => {
+    if (this.design.isPort(pin)) return 0;
+    const { loadFf } = this.design.cellPinOf(pin);
+    return (loadFf[0] + loadFf[1]) / 2;
+  };
 }

@@ -47,7 +47,34 @@ test("a SAIF file is read from the instance that is the design", () => {
   );
 });
 
+test("a SAIF's paths follow its divider, and a missing T0 or T1 follows from the duration", () => {
+  const { design, warnings } = loaded({
+    saif: `(SAIFILE (DIVIDER . ) (TIMESCALE 1 ns) (DURATION 100)
+(INSTANCE bench.dut (NET (a (T1 20) (TC 4)) (b (T0 30) (TX 40) (TC 1)) (clk (TC 9))
+  (n (T0 1) (T1 1))))
+(INSTANCE bench.dut.u.h (PORT (Y (TC 7)))))`,
+  });
+  expect(["a", "b", "y", "n"].map((net) => design.constraints.activities.get(design.findNet(net)))).toEqual([
+    { togglesPerNs: 0.04, duty: 0.2 },
+    { togglesPerNs: 0.01, duty: 0.5 },
+    { togglesPerNs: 0.07, duty: 0.5 },
+    undefined,
+  ]);
+  expect(warnings).toEqual([expect.stringMatching(/^saif:3: 1 signals, such as "n", have no plain TC/)]);
+});
+
+test("a SAIF with two instances of the design says which it uses", () =>
+  expect(
+    loaded({
+      saif: SAIF.replace(
+        "(INSTANCE bench",
+        "(INSTANCE other (NET (a (TC 1)) (b (TC 1)) (clk (TC 1)) (y (TC 1))))\n(INSTANCE bench",
+      ),
+    }).warnings,
+  ).toEqual([expect.stringMatching(/^saif:6: Both "other" and "bench.dut" could be the design/)]));
+
 test.each([
+  [SAIF.replace("(DIVIDER", '(DIRECTION "forward") (DIVIDER'), /saif:2: It is a forward SAIF/],
   [SAIF.slice(0, -4), /saif:\d: .*cut short/],
   [SAIF.replace("TC 4", "TC x"), /saif:5: TC takes a number/],
   [SAIF.replace("10 ps", "10 apples"), /TIMESCALE/],

@@ -54,6 +54,14 @@ describe("the same netlist, written another way", () => {
       "conditional text": `\`define A\n${CLEAN.replace(".Y(n)", "\n`ifdef B .Y(y)\n`elsif A .Y(n)\n`else .Y(a[0])\n`endif\n")}`,
       "positional pins": CLEAN.replace("(.A(a[1]), .B(a[0]), .Y(n))", "(a[1], a[0], n)"),
       "power pins": CLEAN.replaceAll(".A(", ".VDD(vdd), .VGND(1'b0), .A("),
+      "positional pins in the order of the cell's model": `module NAND2_X1 #(parameter P = (1)) (output reg Y = 0, input [0:0] B, A); endmodule
+        ${CLEAN.replace("(.A(a[1]), .B(a[0]), .Y(n))", "(n, a[0], a[1])")}`,
+      "a constant that fills any width": CLEAN.replace("wire n;", "wire [40:0] k = '1;").replace("1'b1", "k[39]"),
+      "delays, brackets and parameters": CLEAN.replace(
+        "wire n;",
+        "parameter P = 1, Q = f(2, 3); wire #1 m; assign #(1, 2) m = (n);",
+      ).replace(".A(n)", ".A(m)"),
+      "a macro of several lines, and an attribute with its closer in a string": `\`define M a \\\n b\n(* src = "keep *) \\" x", keep = 0 *) ${CLEAN}`,
       "a model of a library cell": `module NAND2_X1 (A, B, Y); input A, B; output Y; assign Y = ~(A & B); endmodule\n${CLEAN}`,
     }),
   )("%s", (_, verilog) => {
@@ -80,6 +88,88 @@ test("hierarchy is flattened with its names, across files and in any order", () 
   expect(["n", "p/w", "q.r/w"].map((name) => design.findNet(name))).not.toContain(undefined);
   expectRoundTrip([top, pair]);
 });
+
+test("a macro stays defined in later files", () =>
+  expect(read(["`define A", CLEAN.replace(".Y(n)", "\n`ifdef A .Y(n)\n`endif\n")])).toEqual(read(CLEAN)));
+
+test.each([
+  ["s", "s[1] s[1] s[1] s[0]"],
+  ["s[1:0]", "0 0 s[1] s[0]"],
+  ["{s}", "0 0 s[1] s[0]"],
+  ["$unsigned(s)", "0 0 s[1] s[0]"],
+  ["$signed({s[0], s[1]})", "s[0] s[0] s[0] s[1]"],
+  ["2'sb10", "1 1 1 0"],
+  ["2'b10", "0 0 1 0"],
+  ["'sb10", "0 0 1 0"],
+  ["3'sd1", "0 0 0 1"],
+  ["6'o52", "1 0 1 0"],
+  ["{3{s}}", "s[1] s[0] s[1] s[0]"],
+])("%s is extended or cut to four bits as the standard says", (value, bits) => {
+  const { design } = load({
+    verilog: `module top (s, y); input [1:0] s; wire signed [1:0] s; output [3:0] y; assign y = ${value}; endmodule`,
+  });
+  const nets = [3, 2, 1, 0].map((bit) => design.netOf(design.findPin(`y[${bit}]`)));
+  expect(
+    nets.map((net) => (design.tieOf(net) === undefined ? design.netName(net) : Number(design.tieOf(net)))).join(" "),
+  ).toBe(bits);
+});
+
+test("an array shares out wide connections from the left, and repeats narrow ones", () => {
+  const verilog = `module top (input [3:0] a, input e, output [0:1] y, output [1:0] z);
+      NAND2_X1 g [2:3] (.A(a[1:0]), .B(e), .Y(y)), h [0:0] (1, e, );
+      pair p [1:0] (a, z);
+    endmodule
+    module pair (input [1:0] i, output o); NAND2_X1 u (i[1], i[0], o); endmodule`;
+  expect(read(verilog)).toEqual([
+    "a[0] g[3]/A p[0]/u/B",
+    "a[1] g[2]/A p[0]/u/A",
+    "a[2] p[1]/u/B",
+    "a[3] p[1]/u/A",
+    "e g[2]/B g[3]/B h[0]/B",
+    "g[2]/Y y[0]",
+    "g[3]/Y y[1]",
+    "h[0]/A true",
+    "p[0]/u/Y z[0]",
+    "p[1]/u/Y z[1]",
+  ]);
+  expectRoundTrip(verilog);
+});
+
+test.each([
+  ["(.i({p, q[0]}), .o(r))", "(.i(a), .o(y))"],
+  ["({p, q[0]}, , r)", "(a, , y)"],
+  ["(.q(p), .p(q[0]), .unused(), r)", "(.p(a[0]), .q(a[1]), .r(y))"],
+])("the header %s names ports apart from their wires", (header, connections) =>
+  expect(
+    read(`module top (.a(b), y); input [1:0] b; output y; sub s ${connections.replace(/(?<!\.)\ba\b/g, "b")}; endmodule
+      module sub ${header}; input p; input [1:0] q; output r; NAND2_X1 u (p, q[0], r); endmodule`),
+  ).toEqual(["a[0] s/u/B", "a[1] s/u/A", "s/u/Y y"]),
+);
+
+test("a port of the top module without a name gives way to its wires", () =>
+  expect(read(CLEAN.replace("(a, y)", "({a, y})"))).toEqual(read(CLEAN)));
+
+test.each([
+  [CLEAN.replace(".A(n)", ".A(m)"), /^verilog:6: Nothing drives the net "m"/],
+  [CLEAN.replace(".Y(y)", ".Y()"), /^verilog:3: Nothing drives the net "y"/],
+  [CLEAN.replace("wire n;", "INV_X1 w (a[0], n);"), /^verilog:5: The net "n" has several drivers/],
+  [CLEAN.replace("wire n;", "assign a[0] = a[1];"), /^verilog:2: The net "a\[1\]" has several drivers/],
+  [CLEAN.replace("wire n;", "supply0 n;"), /^verilog:5: The net "n" has a driver, but is also tied/],
+  [CLEAN.replace("wire n;", "input c;"), /^verilog:4: "c" has a direction, but is no port/],
+  [CLEAN.replace("X1 v", "X1 #(.INIT(4'h7)) v"), /^verilog:6: The parameters of this "NAND2_X1"/],
+  [CLEAN.replace("wire n;", "defparam u.INIT = 1;"), /^verilog:4: The defparam for "u"/],
+  [CLEAN.replace("wire n;", '(* src = "x", DONT_TOUCH = "true" *) wire n;'), /^verilog:4: The attribute "DONT_TOUCH"/],
+  [CLEAN.replace("wire n;", "// synopsys translate_off"), /^verilog:4: The text after "translate_off"/],
+  [
+    `${CLEAN.replace("wire n;", "probe p (n);")}module probe (inout x); endmodule`,
+    /^verilog:4: The module "probe" is empty/,
+  ],
+])("what is not honoured gets a warning with its line: %#", (verilog, message) =>
+  expect(load({ verilog }).warnings).toEqual([expect.stringMatching(message)]),
+);
+
+test("gates in parallel are no conflict", () =>
+  expect(load({ verilog: CLEAN.replace("wire n;", "NAND2_X2 w (a[1], a[0], n);") }).warnings).toEqual([]));
 
 test("odd ports and names survive writing", () => {
   const text =
@@ -109,6 +199,24 @@ test.each([
   [CLEAN.replace("a[0]", "a[2]"), /^verilog:5: \[2\] is not a part of "a\[1:0\]"/],
   [CLEAN.replace("a[0]", "a"), /^verilog:5: Pin B of "u" has 1 bits, but is given 2/],
   [CLEAN.replace("wire n;", "assign n = a[0] & a[1];"), /^verilog:4: .*synthesise the design first/],
+  [CLEAN.replace("wire n;", "assign k = 1'b0, m = k;\nsupply1 m;"), /^verilog:5: The net "k" is tied to both 0 and 1/],
+  [
+    CLEAN.replace("wire n;", "localparam m = 1;").replace("1'b1", "m"),
+    /^verilog:6: The parameter "m" stands for a signal/,
+  ],
+  [CLEAN.replace("wire n;", "tri1 n;"), /^verilog:4: "tri1" is not a library cell/],
+  [CLEAN.replace("output y;", "output wand y;"), /^verilog:3: A net of the kind "wand"/],
+  [CLEAN.replace("wire n;", "input y;"), /^verilog:4: "y" is declared both output and input/],
+  [`\`unconnected_drive pull1\n${CLEAN}`, /^verilog:1: `unconnected_drive pull1 gives nets values/],
+  [CLEAN.replace(".B(a[0])", "a[0]"), /^verilog:5: .* all by name or all by position/],
+  [
+    CLEAN.replace("u (.A(a[1])", "u [2:0] (.A(a)"),
+    /^verilog:5: Pin A of the array "u" takes 1 or 3 bits, but is given 2/,
+  ],
+  [
+    `${CLEAN.replace("wire n;", "sub s (.i(n), .i(y));")}module sub (input i); INV_X1 g (i, ); endmodule`,
+    /^verilog:4: Port "i" is connected twice/,
+  ],
   [CLEAN.replace("endmodule\n", ""), /^verilog:6: The file ends where/],
   [CLEAN.replace("wire n;", "wire [999999999:0] n;"), /^verilog:4: .* more than the limit/],
   [

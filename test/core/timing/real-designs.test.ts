@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { folderWith, needData, tauten } from "../../support/outside.ts";
+import { slackErrors } from "../../support/slack-errors.mjs";
 
 const WITH_SPEF = ["gcd-asap7", "gcd-nangate45", "gcd-sky130hd", "riscv32i-sky130hd"];
 const WITHOUT = [
@@ -15,18 +16,25 @@ const WITHOUT = [
   "riscv32i-asap7",
 ];
 
-for (const name of [...WITH_SPEF, ...WITHOUT]) {
-  test(`${name} has OpenSTA's endpoints and slacks`, (context) => {
-    const expected = JSON.parse(gunzipSync(readFileSync(needData(context, `cases/timing/${name}.slacks.json.gz`))));
-    const ours = JSON.parse(
-      tauten(["sta", "--json", "--design", needData(context, `cases/timing/${name}.json`)], folderWith()).stdout,
-    );
-    const tolerance = WITH_SPEF.includes(name) ? 0.005 : 0.001;
-    const error = (a, b) => Math.abs(a - b) / expected.clockNs;
-    expect(Object.keys(ours.endpoints).sort()).toEqual(Object.keys(expected.endpoints).sort());
-    expect(
-      Math.max(...Object.entries(expected.endpoints).map(([pin, slackNs]) => error(slackNs, ours.endpoints[pin]))),
-    ).toBeLessThan(tolerance);
-    expect(error(ours.worstHoldSlackNs, expected.worstHoldSlackNs)).toBeLessThan(tolerance);
-  });
+const SIGN_OFF = ["iobuf-fast", "iobuf-slow", "ppwm-fast", "ppwm-slow", "ppwm-typ"];
+
+/** The folder, the cases, and the largest error of any slack, as a share of the clock's period. */
+const GROUPS = [
+  ["timing", WITH_SPEF, 0.005],
+  ["timing", WITHOUT, 0.001],
+  ["sign-off", SIGN_OFF, 0.005],
+];
+
+for (const [folder, names, tolerance] of GROUPS) {
+  for (const name of names) {
+    test(`${name} has OpenSTA's endpoints and slacks`, (context) => {
+      const path = (extension) => needData(context, `cases/${folder}/${name}.${extension}`);
+      const expected = JSON.parse(gunzipSync(readFileSync(path("slacks.json.gz"))));
+      const ours = JSON.parse(tauten(["sta", "--json", "--design", path("json")], folderWith()).stdout);
+      const { unmatched, largest, largestHold, worst, worstHold } = slackErrors(ours, expected);
+      expect(unmatched).toEqual([]);
+      for (const error of [largest, worst, worstHold, ...(folder === "sign-off" ? [largestHold] : [])])
+        expect(error).toBeLessThan(tolerance);
+    });
+  }
 }
