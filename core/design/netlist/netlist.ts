@@ -253,6 +253,6 @@ export abstract class Netlist {
     if (instance === undefined) return this.findPort(name)?.pin;
     const pinName = name.slice(slash + 1);
     const index = this.cellOf(instance).pins.findIndex((pin) => pin.name === pinName);
-    return index < 0 ? undefined : this.pinOf(instance, index);
+    return index < 0 ? this.findPort(name)?.pin : this.pinOf(instance, index);
   }
 }

@@ -12,6 +12,8 @@ export class RcNetwork {
   readonly capacitancesFf: number[] = [];
   /** After `buildTree`: a pin that no resistors join to the driver although the net has some, or `NONE`. */
   openPin: PinId = NONE;
+  /** Likewise, whether there is such capacitance. */
+  hasOpenWire = false;
   private readonly nodesByName = new Map<string, number>();
   /** Resistor `r` is the two branches `2 * r` and `2 * r + 1`. Those that leave a node form a linked list. */
   private readonly firstBranch = new IntList();
@@ -98,6 +100,7 @@ export class RcNetwork {
     order.clear();
     tree.clear();
     this.openPin = NONE;
+    this.hasOpenWire = false;
     for (let next = -1; next < pins.length; next++) {
       const start = next < 0 ? root : next;
       if (treeNodes.get(start) !== NONE) continue;
@@ -105,7 +108,10 @@ export class RcNetwork {
       reached.pieceCount++;
       for (let at = order.length - 1; at < order.length; at++) {
         const node = order.get(at);
-        if (next >= 0 && pins[node] !== NONE && this.ohms.length > 0) this.openPin = pins[node];
+        if (next >= 0 && this.ohms.length > 0) {
+          if (pins[node] !== NONE) this.openPin = pins[node];
+          this.hasOpenWire ||= this.capacitancesFf[node] > 0;
+        }
         for (let branch = this.firstBranch.get(node); branch !== NONE; branch = this.nextBranch.get(branch)) {
           const to = this.branchEnd.get(branch);
           if (treeNodes.get(to) !== NONE || (delays !== undefined && delays[to] < delays[node] * (1 - 1e-9))) continue;

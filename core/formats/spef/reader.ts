@@ -173,6 +173,8 @@ class SpefReader {
         "No resistors join the pin % to its driver, so it is timed as if it stood there.",
         design.pinName(network.openPin),
       );
+    else if (network.hasOpenWire && isComplete)
+      this.note("The net % has capacitance that no resistor reaches. It is counted at the driver.");
     this.wires.set(net, this.tree);
   }
 

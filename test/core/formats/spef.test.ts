@@ -128,6 +128,7 @@ test.each([
   [`${CONN} *I diode:A I`, "", /^spef:6: The pin "diode:A" is not in the design/],
   ["*CONN *I u:Y O", "", /^spef:6: The net "n" lacks pins/],
   [`${CONN} *RES 1 u:Y n:1 5`, "", /^spef:6: No resistors join the pin "v\/w\/A"/],
+  [`${CONN} *CAP 1 n:1 1 *RES 1 u:Y v/w:A 5`, "", /^spef:6: The net "n" has capacitance that no resistor reaches/],
   [`${CONN} *INDUC 1 u:Y v/w:A 1`, "", /^spef:6: The inductance of the net "n"/],
   [`${CONN} *END\n*D_NET m 1 ${CONN}`, "", /^spef:7: The net "m" is described a second time/],
   [`${CONN} *END\n*D_NET m 1 *CONN *P a I *P y O`, "", /^spef:7: The net "m" joins other pins/],
