@@ -24,5 +24,5 @@ export {
 export { bufferedNsPerUm } from "../timing/estimate/wire-speed.ts";
 export type { LoopCut } from "../timing/graph/levels.ts";
 export type { LimitViolation } from "../timing/limits.ts";
-export type { Capture } from "../timing/search/checks.ts";
+export type { Capture } from "../timing/search/capture.ts";
 export type { PathPoint, TimingPath } from "../timing/search/paths.ts";

@@ -2,10 +2,10 @@
 import { InputError, type Warn } from "../base/errors.ts";
 import type { Clock } from "../design/constraints.ts";
 import type { Design } from "../design/design.ts";
-import { FALL, type InstanceId, NONE, type PinId, RISE } from "../design/ids.ts";
+import { type InstanceId, NONE, type PinId } from "../design/ids.ts";
 import type { Caveat, ClockLimits } from "../design/library/cell.ts";
 import { ActiveArcs } from "../timing/graph/active-arcs.ts";
-import { driversOfClock } from "../timing/graph/clock-network.ts";
+import { pinsOfClock } from "../timing/graph/clock-network.ts";
 
 /** Also makes the cells that are not understood dont-use, so it comes after the netlist is read. */
 export function checkCells(design: Design, warn: Warn): void {
@@ -40,16 +40,13 @@ export function checkCells(design: Design, warn: Warn): void {
 function clockedPins(design: Design): Map<PinId, Clock> {
   const clocked = new Map<PinId, Clock>();
   for (const clock of design.constraints.clocks.toSorted((a, b) => shortestPulseNs(b) - shortestPulseNs(a))) {
-    for (const driver of driversOfClock(design, clock, (instance) => design.cellOf(instance).arcs)) {
-      const net = design.netOf(driver);
-      for (const pin of net === NONE ? [driver] : design.pinsOn(net)) clocked.set(pin, clock);
-    }
+    for (const pin of pinsOfClock(design, clock, (instance) => design.cellOf(instance).arcs)) clocked.set(pin, clock);
   }
   return clocked;
 }
 
 function shortestPulseNs({ edgeNs, periodNs }: Clock): number {
-  return Math.min(edgeNs[FALL] - edgeNs[RISE], periodNs - (edgeNs[FALL] - edgeNs[RISE]));
+  return Math.min(...edgeNs.map((timeNs, edge) => (edgeNs[edge + 1] ?? edgeNs[0] + periodNs) - timeNs));
 }
 
 /** What is too short about a clock's ideal waveform, whichever way round it arrives. */

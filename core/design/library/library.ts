@@ -29,6 +29,8 @@ export interface LibraryTraits {
   /** The units in which constraints give their numbers. */
   readonly timeUnitNs: number;
   readonly capacitanceUnitFf: number;
+  /** @internal By default, a kilo-ohm. */
+  readonly resistanceUnitOhm?: number;
   /** The fractions of the swing between which slew is measured. */
   readonly slewLow: number;
   readonly slewHigh: number;

@@ -99,6 +99,7 @@ export class Header {
     this.traits = {
       timeUnitNs: this.timeNs,
       capacitanceUnitFf: this.capacitanceFf,
+      resistanceUnitOhm: this.resistanceOhm,
       slewLow: this.fraction("slew_lower_threshold_pct_rise", 20),
       slewHigh: this.fraction("slew_upper_threshold_pct_rise", 80),
       slewDerate: this.setting("slew_derate_from_library") ?? 1,

@@ -1,196 +1,254 @@
+/** The commands that create, redefine and delete clocks. */
 import { getOrCreate } from "../../base/arrays.ts";
+import { InputError, type Place } from "../../base/errors.ts";
 import type { Clock } from "../../design/constraints.ts";
 import type { Design } from "../../design/design.ts";
-import { NONE, type PinId } from "../../design/ids.ts";
-import { toNumber } from "../tcl/expr.ts";
+import { type NetId, NONE, type PinId } from "../../design/ids.ts";
+import { mastersFirst } from "../../timing/graph/clock-network.ts";
 import { splitList } from "../tcl/lists.ts";
 import { TclError } from "../tcl/parser.ts";
 import type { Arguments } from "./arguments.ts";
 import type { SdcContext } from "./context.ts";
-
-type Waveform = Pick<Clock, "periodNs" | "edgeNs" | "master">;
+import { handles } from "./objects.ts";
+import { type Derivation, derivationOf, derivedWaveform } from "./waveforms.ts";
 
 /** No chip's clock is faster than 50 GHz, and a cell library's is seldom slower than 5 MHz. */
 const PLAUSIBLE_PERIOD_NS = [0.02, 200];
 
+/** An object on which a clock is defined. A module's pin stands for the loads beyond it. */
+interface Target {
+  readonly handle: string;
+  readonly pins: readonly PinId[];
+  /** Of two targets that share a load, the one further downstream has the lesser. */
+  readonly breadth: number;
+}
+
+interface Generation {
+  readonly derivation: Derivation;
+  readonly through: readonly PinId[];
+  readonly namedMaster: Clock | undefined;
+  readonly place: Place;
+}
+
 export function declareClockCommands(sdc: SdcContext): void {
-  const { constraints, objects } = sdc;
+  const definitions = new ClockDefinitions(sdc);
+  sdc.finishers.push(() => definitions.finish());
   sdc.command("create_clock -name= -period= -waveform= -add -comment= ?SOURCES", (args) => {
     const periodNs = sdc.timeNs(args.required("-period"));
     const waveform = args.value("-waveform");
     const edgeNs = waveform === undefined ? [0, periodNs / 2] : splitList(waveform).map((time) => sdc.timeNs(time));
-    if (periodNs <= 0) throw new TclError("A clock's period must be positive.");
-    if (edgeNs.length !== 2 || edgeNs[0] >= edgeNs[1])
-      throw new TclError("-waveform needs one rising time and one later falling time.");
-    if (periodNs < PLAUSIBLE_PERIOD_NS[0] || periodNs >= PLAUSIBLE_PERIOD_NS[1]) {
+    if (periodNs < 0) throw new TclError("A clock's period cannot be negative.");
+    const ascends = edgeNs.every((timeNs, edge) => edge === 0 || timeNs > edgeNs[edge - 1]);
+    if (edgeNs.length === 0 || edgeNs.length % 2 === 1 || (periodNs > 0 && !ascends))
+      throw new TclError("-waveform needs pairs of a rising time and a later falling time, in ascending order.");
+    if (periodNs > 0 && edgeNs[edgeNs.length - 1] - edgeNs[0] > periodNs)
+      throw new TclError("The edges of -waveform must lie within one period.");
+    if (periodNs > 0 && (periodNs < PLAUSIBLE_PERIOD_NS[0] || periodNs >= PLAUSIBLE_PERIOD_NS[1])) {
       const unit = sdc.timeUnitNs === 1 ? "ns" : sdc.timeUnitNs === 0.001 ? "ps" : `units of ${sdc.timeUnitNs} ns`;
       sdc.warn(
         `A period of ${periodNs} ns looks a thousand times off. Times here are in ${unit}; set_units changes that.`,
       );
     }
-    addClock(sdc, args, { periodNs, edgeNs });
+    definitions.define(args, { periodNs, edgeNs });
   });
   sdc.command(
     `create_generated_clock -name= -source= -master_clock= -divide_by= -multiply_by= -duty_cycle= -invert -edges= -edge_shift=
      -combinational -add -comment= SOURCES`,
     (args) => {
-      const named = args.value("-master_clock");
-      const [master] =
-        named === undefined ? clocksBehind(sdc.design, sdc.pins(args.required("-source"))) : sdc.clocks(named);
-      if (master === undefined) sdc.warn("No clock reaches the source of this generated clock, so it is not created.");
-      else addClock(sdc, args, derivedWaveform(sdc, args, master));
+      const [namedMaster] = sdc.clocks(args.value("-master_clock") ?? "");
+      if (args.has("-master_clock") && namedMaster === undefined)
+        return sdc.warn("The master of this generated clock does not exist, so it is not created.");
+      const through = sdc.pins(args.required("-source"));
+      definitions.define(args, { derivation: derivationOf(sdc, args), through, namedMaster, place: sdc.tcl.place });
     },
   );
-  sdc.command("set_propagated_clock OBJECTS", ({ positional }) => {
-    for (const { kind, id } of objects.resolve(positional[0], ["clock", "port", "pin"])) {
-      const clocks = kind === "clock" ? [objects.clocks[id]] : clocksBehind(sdc.design, [id as PinId]);
-      for (const clock of clocks) clock.isPropagated = clock.sources.length > 0;
+  for (const name of ["delete_clock", "delete_generated_clock"]) {
+    sdc.command(`${name} -all ?CLOCKS`, (args) => {
+      const clocks = args.has("-all") ? [...sdc.constraints.clocks] : sdc.clocks(args.positional[0] ?? "");
+      for (const clock of clocks) if (name === "delete_clock" || clock.master !== undefined) definitions.remove(clock);
+    });
+  }
+}
+
+/** What has been said of each clock. A generated clock follows its master until every file has run. */
+class ClockDefinitions {
+  private readonly targets = new Map<Clock, Target[]>();
+  private readonly generations = new Map<Clock, Generation>();
+
+  constructor(private readonly sdc: SdcContext) {}
+
+  /** A clock that is defined again stays the same object, so that all that names it follows. */
+  define(args: Arguments, shape: Pick<Clock, "periodNs" | "edgeNs"> | Generation): void {
+    const { objects, constraints } = this.sdc;
+    const named = objects.find(args.positional[0] ?? "", ["port", "pin", "net"]);
+    const name = args.value("-name") ?? (named.length > 0 ? objects.nameOf(named[0]) : undefined);
+    if (name === undefined) throw new TclError("A clock needs a -name, or a source that exists.");
+    const targets = named.map((object) => this.targetOf(handles([object]), object.kind === "module_pin"));
+    const clock = constraints.clocks.find((other) => other.name === name) ?? this.create(name);
+    if (!args.has("-add")) this.clear(targets, clock);
+    this.targets.set(clock, targets);
+    this.assignSources();
+    Object.assign(clock, { master: undefined, sourcePaths: undefined });
+    this.generations.delete(clock);
+    if ("derivation" in shape) this.generations.set(clock, shape);
+    else Object.assign(clock, shape);
+    for (const [other, generation] of this.generations)
+      if (other.master === undefined) this.derive(other, generation, this.mastersOf(other, generation)[0]);
+    this.followMasters();
+  }
+
+  remove(clock: Clock): void {
+    const { clocks, ports } = this.sdc.constraints;
+    if (clocks.includes(clock)) clocks.splice(clocks.indexOf(clock), 1);
+    this.targets.delete(clock);
+    this.generations.delete(clock);
+    this.assignSources();
+    for (const other of clocks) if (other.master?.clock === clock) Object.assign(other, { master: undefined });
+    for (const port of ports.values()) {
+      port.inputDelays = port.inputDelays.filter((delay) => delay.clock !== clock);
+      port.outputDelays = port.outputDelays.filter((delay) => delay.clock !== clock);
     }
-  });
-  sdc.command(
-    "set_clock_latency -source -rise -fall -min -max -early -late ~-clock= ~-dynamic= DELAY OBJECTS",
-    (args) => {
-      const latencyNs = sdc.timeNs(args.positional[0]);
-      for (const { kind, id } of objects.resolve(args.positional[1], ["clock", "port", "pin"])) {
-        const clocks =
-          kind === "clock"
-            ? [objects.clocks[id]]
-            : constraints.clocks.filter((clock) => clock.sources.includes(id as PinId));
-        for (const clock of clocks) {
-          args.fill(args.has("-source") ? clock.sourceLatencyNs : clock.latencyNs, latencyNs);
-          if (!args.has("-source")) clock.isPropagated = false;
+  }
+
+  finish(): void {
+    const { sdc, generations } = this;
+    for (let count = Infinity; generations.size < count; ) {
+      count = generations.size;
+      for (const [clock, generation] of generations) {
+        const masters = this.mastersOf(clock, generation);
+        this.derive(clock, generation, masters[0]);
+        if (masters.length > 1) {
+          const message = `Several clocks reach the source of "${clock.name}". It follows "${masters[0].name}"; -master_clock chooses.`;
+          sdc.warn(message, generation.place);
         }
-        if (clocks.length > 0) continue;
-        if (args.has("-source"))
-          sdc.warn(`"${objects.nameOf({ kind, id })}" is no clock's source, so its source latency is not honoured.`);
-        else
-          args.fill(
-            getOrCreate(constraints.pinLatencyNs, sdc.anchor(id as PinId), () => new Array(4).fill(Number.NaN)),
-            latencyNs,
-          );
+        if (masters.length > 0) continue;
+        sdc.warn(
+          `No clock reaches the source of the generated clock "${clock.name}", so it is not created.`,
+          generation.place,
+        );
+        this.remove(clock);
       }
-    },
-  );
-  sdc.command("set_clock_transition -rise -fall -min -max TRANSITION CLOCKS", (args) => {
-    for (const clock of sdc.clocks(args.positional[1])) args.fill(clock.slewNs, sdc.timeNs(args.positional[0]));
-  });
-  sdc.command(
-    "set_clock_uncertainty -setup -hold -from= -to= ~-rise ~-fall ~-rise_from= ~-fall_from= ~-rise_to= ~-fall_to= UNCERTAINTY ?CLOCKS",
-    (args) => {
-      const [from, to] = ["from", "to"].map((end) => args.options.find(({ name }) => name.endsWith(end))?.value);
-      const captures = sdc.clocks(to ?? args.positional[1] ?? args.required("-to"));
-      const targets = captures.flatMap((capture) =>
-        from === undefined
-          ? [capture.uncertaintyNs]
-          : sdc
-              .clocks(from)
-              .map((launch) => getOrCreate(capture.uncertaintyFromNs, launch, () => [Number.NaN, Number.NaN])),
-      );
-      for (const target of targets) for (const bound of args.bounds) target[bound] = sdc.timeNs(args.positional[0]);
-    },
-  );
-  sdc.command(
-    "set_clock_groups -name= -group= -asynchronous -logically_exclusive -physically_exclusive -allow_paths -comment=",
-    (args) => {
-      if (args.has("-allow_paths")) return;
-      const groups = args.options.filter(({ name }) => name === "-group").map(({ value }) => sdc.clocks(value));
-      if (groups.length === 1) groups.push(constraints.clocks.filter((clock) => !groups[0].includes(clock)));
-      for (const group of groups) {
-        const others = groups.flat().filter((clock) => !group.includes(clock));
-        for (const clock of group)
-          constraints.unrelatedClocks.set(
-            clock,
-            new Set([...(constraints.unrelatedClocks.get(clock) ?? []), ...others]),
-          );
-      }
-    },
-  );
-  sdc.command("set_clock_gating_check -setup= -hold= -rise -fall ~-high ~-low ?OBJECTS", (args) => {
-    if (args.positional.length > 0)
-      sdc.warn("set_clock_gating_check applies to the whole design here, not only to these objects.");
-    for (const [bound, option] of ["-setup", "-hold"].entries()) {
-      const margin = args.value(option);
-      if (margin !== undefined)
-        for (const edge of args.edges) constraints.clockGatingMarginNs[2 * bound + edge] = sdc.timeNs(margin);
     }
-  });
-}
-
-function addClock(sdc: SdcContext, args: Arguments, waveform: Waveform): void {
-  const { design } = sdc;
-  const { clocks } = sdc.constraints;
-  const sources = sdc.pins(args.positional[0] ?? "").flatMap((pin) => {
-    if (design.drives(pin)) return pin;
-    const driver = design.netOf(pin) === NONE ? NONE : design.driverOf(design.netOf(pin));
-    if (driver === NONE) sdc.warn(`Nothing drives "${design.pinName(pin)}", so no clock starts there.`);
-    else if (!design.isPort(pin))
-      sdc.warn(`The clock on "${design.pinName(pin)}" starts at its driver, "${design.pinName(driver)}".`);
-    return driver === NONE ? [] : sdc.anchor(driver);
-  });
-  const name = args.value("-name") ?? (sources.length > 0 ? design.pinName(sources[0]) : undefined);
-  if (name === undefined) throw new TclError("A clock needs a -name, or a source that exists.");
-  for (const old of [...clocks]) {
-    const kept = args.has("-add") ? old.sources : old.sources.filter((pin) => !sources.includes(pin));
-    if (old.name === name || (kept.length === 0 && old.sources.length > 0)) clocks.splice(clocks.indexOf(old), 1);
-    old.sources = kept;
+    this.followMasters();
+    for (const [clock, { through, place }] of generations) {
+      const master = clock.master?.clock as Clock;
+      const cone = faninOf(sdc.design, clock.sources, () => true);
+      const hasPath = master.sources.some((pin) => cone.has(pin)) && through.some((pin) => cone.has(pin));
+      if (master.isPropagated && !hasPath && !clock.statedSourceLatencies)
+        sdc.warn(
+          `No path leads from "${master.name}" through the -source to "${clock.name}", so that has no source latency.`,
+          place,
+        );
+    }
   }
-  const clock: Clock = {
-    name,
-    ...waveform,
-    sources,
-    isPropagated: false,
-    latencyNs: [0, 0, 0, 0],
-    sourceLatencyNs: [0, 0, 0, 0],
-    slewNs: [0, 0, 0, 0],
-    uncertaintyNs: [0, 0],
-    uncertaintyFromNs: new Map(),
-  };
-  clocks.push(clock);
-  sdc.objects.clocks.push(clock);
-}
 
-function derivedWaveform(sdc: SdcContext, args: Arguments, master: Clock): Waveform {
-  const factor = (option: string): number => {
-    const value = toNumber(args.value(option) ?? "1");
-    if (value <= 0) throw new TclError(`${option} must be positive.`);
-    return value;
-  };
-  const divisor = factor("-divide_by");
-  // SDC counts the master's edges from 1: its first rise, its first fall, its second rise, and so on.
-  const numbers = splitList(args.value("-edges") ?? `1 ${1 + divisor} ${1 + 2 * divisor}`).map(toNumber);
-  if (numbers.length !== 3 || numbers.some((number) => !Number.isInteger(number) || number < 1)) {
-    throw new TclError("A generated clock needs a whole -divide_by, or three whole -edges.");
+  private create(name: string): Clock {
+    const clock: Clock = {
+      name,
+      periodNs: 0,
+      edgeNs: [0, 0],
+      sources: [],
+      isPropagated: false,
+      latencyNs: [0, 0, 0, 0],
+      sourceLatencyNs: [0, 0, 0, 0],
+      slewNs: [0, 0, 0, 0],
+      uncertaintyNs: [0, 0],
+      uncertaintyFromNs: new Map(),
+    };
+    this.sdc.constraints.clocks.push(clock);
+    this.sdc.objects.clocks.push(clock);
+    return clock;
   }
-  const shiftsNs = splitList(args.value("-edge_shift") ?? "").map((time) => sdc.timeNs(time));
-  const timesNs = numbers.map(
-    (number, i) =>
-      (master.edgeNs[(number - 1) % 2] + master.periodNs * ((number - 1) >> 1)) / factor("-multiply_by") +
-      (shiftsNs[i] ?? 0),
-  );
-  const periodNs = timesNs[2] - timesNs[0];
-  if (args.has("-duty_cycle")) timesNs[1] = timesNs[0] + (periodNs * factor("-duty_cycle")) / 100;
-  if (!(timesNs[0] < timesNs[1] && timesNs[1] < timesNs[2]))
-    throw new TclError("The generated clock's edges must ascend.");
-  const first = args.has("-invert") ? 1 : 0;
-  const edges = numbers.slice(first, first + 2).map((number) => (number - 1) % 2);
-  return { periodNs, edgeNs: timesNs.slice(first, first + 2), master: { clock: master, edges } };
+
+  /** A clock on a net stands at its driver, or at its loads if nothing drives it. */
+  private targetOf(handle: string, isModulePin: boolean): Target {
+    const { sdc } = this;
+    const { design } = sdc;
+    const pins = sdc.objects.resolve(handle, ["port", "pin", "net"]).flatMap(({ kind, id }) => {
+      if (kind !== "net") return id as PinId;
+      const driver = design.driverOf(id as NetId);
+      return driver === NONE ? design.pinsOn(id as NetId) : driver;
+    });
+    for (const pin of pins) sdc.anchor(pin);
+    return isModulePin ? { handle, pins, breadth: pins.length } : { handle: String(pins), pins, breadth: 0 };
+  }
+
+  /** Takes the other clocks off the targets. One that has none left is deleted. */
+  private clear(targets: readonly Target[], kept: Clock): void {
+    const { sdc } = this;
+    const cleared = new Set(targets.map(({ handle }) => handle));
+    for (const [clock, own] of this.targets) {
+      const left = own.filter(({ handle }) => !cleared.has(handle));
+      if (clock === kept || left.length === own.length) continue;
+      this.targets.set(clock, left);
+      if (left.length > 0) continue;
+      const delays = [...sdc.constraints.ports.values()].flatMap((port) => [...port.inputDelays, ...port.outputDelays]);
+      if (delays.some((delay) => delay.clock === clock))
+        sdc.warn(
+          `This replaces the clock "${clock.name}", and its input and output delays go with it. -add keeps both.`,
+        );
+      this.remove(clock);
+    }
+  }
+
+  private assignSources(): void {
+    const least = new Map<PinId, number>();
+    for (const { pins, breadth } of [...this.targets.values()].flat())
+      for (const pin of pins)
+        least.set(
+          pin,
+          Math.min(
+            breadth,
+            getOrCreate(least, pin, () => breadth),
+          ),
+        );
+    for (const [clock, targets] of this.targets)
+      clock.sources = [
+        ...new Set(targets.flatMap(({ pins, breadth }) => pins.filter((pin) => least.get(pin) === breadth))),
+      ];
+  }
+
+  /** The named master, or else the clocks at the nearest pin before the `-source` that has any. */
+  private mastersOf(clock: Clock, { namedMaster, through }: Generation): Clock[] {
+    const { design, constraints } = this.sdc;
+    const descends = (other: Clock | undefined): boolean =>
+      other !== undefined && (other === clock || descends(other.master?.clock));
+    const candidates = constraints.clocks.filter((other) => !descends(other));
+    if (namedMaster !== undefined) return candidates.filter((other) => other === namedMaster);
+    const sources = new Set(candidates.flatMap((other) => other.sources));
+    const nearest = [...faninOf(design, through, (pin) => !sources.has(pin))].find((pin) => sources.has(pin));
+    return candidates.filter((other) => other.sources.includes(nearest ?? NONE));
+  }
+
+  private followMasters(): void {
+    for (const clock of mastersFirst(this.sdc.constraints.clocks)) {
+      const generation = this.generations.get(clock);
+      if (generation !== undefined) this.derive(clock, generation, clock.master?.clock);
+    }
+  }
+
+  private derive(clock: Clock, { derivation, through, place }: Generation, master: Clock | undefined): void {
+    if (master === undefined) return;
+    const waveform = derivedWaveform(derivation, master);
+    if (waveform === undefined) throw new InputError("The generated clock's edges must ascend.", place);
+    const { isCombinational, takesAnyEdge, ...shape } = waveform;
+    Object.assign(clock, shape, { sourcePaths: { through, isCombinational, takesAnyEdge } });
+  }
 }
 
-/** The nearest clocks that reach `pins` through logic. */
-export function clocksBehind(design: Design, pins: readonly PinId[]): Clock[] {
-  const found: Clock[] = [];
-  const frontier = new Set(pins);
-  for (const pin of frontier) {
-    const here = design.constraints.clocks.filter((clock) => clock.sources.includes(pin));
-    found.push(...here);
-    if (here.length > 0) continue;
-    if (!design.drives(pin) && design.netOf(pin) !== NONE) {
-      for (const other of design.pinsOn(design.netOf(pin))) if (design.drives(other)) frontier.add(other);
+/** `pins` and all that leads to them through wires, logic and clock pins, nearest first, as far as `goesOn` allows. */
+export function faninOf(design: Design, pins: readonly PinId[], goesOn: (pin: PinId) => boolean): Set<PinId> {
+  const found = new Set(pins);
+  for (const pin of found) {
+    const net = design.netOf(pin);
+    if (!goesOn(pin)) continue;
+    if (!design.drives(pin)) {
+      const drivers = net === NONE ? [] : design.driverCountOf(net) === 1 ? [design.driverOf(net)] : design.pinsOn(net);
+      for (const driver of drivers) if (design.drives(driver)) found.add(driver);
     } else if (!design.isPort(pin)) {
       const instance = design.instanceOf(pin);
-      for (const { from, to, kind } of design.cellOf(instance).arcs) {
-        if (kind === "logic" && to === design.indexOf(pin)) frontier.add(design.pinOf(instance, from));
-      }
+      for (const { from, to, kind } of design.cellOf(instance).arcs)
+        if (kind !== "latch" && to === design.indexOf(pin)) found.add(design.pinOf(instance, from));
     }
   }
   return found;

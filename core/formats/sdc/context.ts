@@ -1,4 +1,4 @@
-import { InputError, type Warn } from "../../base/errors.ts";
+import { InputError, type Place, type Warn } from "../../base/errors.ts";
 import type { Clock, Constraints } from "../../design/constraints.ts";
 import { type Design, NO_REMOVE } from "../../design/design.ts";
 import type { PinId } from "../../design/ids.ts";
@@ -14,6 +14,8 @@ const STEPS_PER_COMMAND = 8;
 export class SdcContext {
   readonly constraints: Constraints;
   readonly objects: Objects;
+  /** What must wait until every file has run, since later commands can change it. */
+  readonly finishers: (() => void)[] = [];
   timeUnitNs: number;
   capacitanceUnitFf: number;
   private readonly warnings = new Set<string>();
@@ -34,8 +36,7 @@ export class SdcContext {
   }
 
   /** Warns at the running command's line, once however often a loop repeats it. */
-  warn(message: string): void {
-    const { place } = this.tcl;
+  warn(message: string, place: Place = this.tcl.place): void {
     const key = `${place.file}:${place.line} ${message}`;
     this.tcl.spend(100);
     if (!this.warnings.has(key)) this.report(message, place);

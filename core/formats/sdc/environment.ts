@@ -1,9 +1,12 @@
-/** The commands for port delays, driving cells, loads, design rule limits and dont-touch. */
+/** The commands for units, driving cells, loads, design rule limits, activities and dont-touch. */
+import { getOrCreate } from "../../base/arrays.ts";
 import { suggest } from "../../base/spelling.ts";
-import type { Clock, Limit, PortDelay } from "../../design/constraints.ts";
+import type { Limit } from "../../design/constraints.ts";
 import { DONT_TOUCH, NO_REMOVE } from "../../design/design.ts";
-import { FALL, type InstanceId, type NetId, NONE, type PinId, RISE } from "../../design/ids.ts";
+import { EARLY, type InstanceId, LATE, type NetId, NONE, type PinId } from "../../design/ids.ts";
 import type { Cell } from "../../design/library/cell.ts";
+import { unsetValues } from "../../design/local-constraints.ts";
+import { NS_PER_OHM_FF } from "../../timing/delay/loads.ts";
 import { pinIndexOf, unknownPin } from "../lookup.ts";
 import { isTrue, toNumber } from "../tcl/expr.ts";
 import { TclError } from "../tcl/parser.ts";
@@ -14,8 +17,9 @@ import type { SdcContext } from "./context.ts";
 const CORNERS = "-rise -fall -min -max";
 
 export function declareEnvironmentCommands(sdc: SdcContext): void {
-  declarePortDelays(sdc);
-  declareDrivesAndLoads(sdc);
+  const units = { resistanceOhm: sdc.design.library.traits.resistanceUnitOhm ?? 1000 };
+  declareDrives(sdc, units);
+  declareLoads(sdc);
   declareLimits(sdc);
   declareProtections(sdc);
   declareActivities(sdc);
@@ -28,94 +32,31 @@ export function declareEnvironmentCommands(sdc: SdcContext): void {
     };
     sdc.timeUnitNs = size("-time", "s", -9) ?? sdc.timeUnitNs;
     sdc.capacitanceUnitFf = size("-capacitance", "f", -15) ?? sdc.capacitanceUnitFf;
+    units.resistanceOhm = size("-resistance", "ohm", 0) ?? units.resistanceOhm;
   });
-  sdc.command(
-    "set_timing_derate -early -late -clock -data -cell_delay -net_delay -cell_check ~-rise ~-fall FACTOR ?OBJECTS",
-    (args) => {
-      if (args.positional.length > 1) return sdc.warn("Derates on single cells or nets are not honoured.");
-      const { derates } = sdc.constraints;
-      const hasDelays = !args.has("-cell_check") || args.has("-cell_delay") || args.has("-net_delay");
-      const paths = hasDelays ? args.either(["-clock"], "clock" as const, ["-data"], "data" as const) : [];
-      const parts = args.either(["-cell_delay"], "Cell" as const, ["-net_delay"], "Net" as const);
-      const targets = paths.flatMap((path) => parts.map((part) => derates[`${path}${part}`]));
-      const factor = toNumber(args.positional[0]);
-      if (factor <= 0) throw new TclError("A derate must be positive.");
-      for (const target of args.has("-cell_check") ? [...targets, derates.check] : targets) {
-        for (const bound of args.bounds) target[bound] = factor;
-      }
-    },
-  );
 }
 
-function declarePortDelays(sdc: SdcContext): void {
-  const { design, constraints } = sdc;
-  for (const side of ["input", "output"] as const) {
-    const usage = `set_${side}_delay ${CORNERS} -clock= -clock_fall -add_delay
-      ~-level_sensitive ~-reference_pin= ~-network_latency_included ~-source_latency_included DELAY PORTS`;
-    sdc.command(usage, (args) => {
-      const named = args.value("-clock");
-      const [clock] = sdc.clocks(named ?? "");
-      if (named !== undefined && clock === undefined)
-        return sdc.warn(`set_${side}_delay has no clock, and is left out.`);
-      for (const pin of sdc.pins(args.positional[1], ["port"])) {
-        const { name, direction } = design.portOf(pin);
-        if (direction !== side && direction !== "inout")
-          sdc.warn(`"${name}" is an ${direction}, so it takes no ${side} delay.`);
-        else if (side === "input" && clock?.sources.includes(pin))
-          sdc.warn(`"${name}" is this clock's source, so it takes no input delay.`);
-        else
-          constraints.port(pin)[`${side}Delays`] = withDelay(
-            constraints.port(pin)[`${side}Delays`],
-            clock,
-            args,
-            sdc.timeNs(args.positional[0]),
-          );
-      }
-    });
-  }
-  // Not SDC, but a helper that the constraints of OpenROAD's designs rely on.
-  sdc.command("set_all_input_output_delays ?FRACTION", ({ positional: [fraction = "0.2"] }) => {
-    const [clock] = constraints.clocks;
-    if (clock === undefined) throw new TclError("A clock must be created first.");
-    for (const { pin, direction } of design.ports) {
-      const delay = (): PortDelay[] => [
-        { clock, clockEdge: RISE, delayNs: new Array(4).fill(clock.periodNs * toNumber(fraction)) },
-      ];
-      if (direction !== "output" && !clock.sources.includes(pin)) constraints.port(pin).inputDelays = delay();
-      if (direction !== "input") constraints.port(pin).outputDelays = delay();
+function declareDrives(sdc: SdcContext, units: { readonly resistanceOhm: number }): void {
+  const { design, constraints, objects } = sdc;
+  sdc.command(`set_drive ${CORNERS} RESISTANCE PORTS`, (args) => {
+    const nsPerFf = toNumber(args.positional[0]) * units.resistanceOhm * NS_PER_OHM_FF;
+    if (nsPerFf < 0) throw new TclError("A resistance cannot be negative.");
+    for (const pin of sdc.pins(args.positional[1], ["port"])) {
+      const port = constraints.port(pin);
+      port.driveNsPerFf ??= unsetValues();
+      args.fill(port.driveNsPerFf, nsPerFf);
     }
   });
-}
-
-/** Without `-add_delay`, a new delay replaces those against other clock edges. With it, the worse of two holds. */
-function withDelay(
-  delays: readonly PortDelay[],
-  clock: Clock | undefined,
-  args: Arguments,
-  valueNs: number,
-): PortDelay[] {
-  const clockEdge = args.has("-clock_fall") ? FALL : RISE;
-  const adds = args.has("-add_delay");
-  const same = delays.find((delay) => delay.clock === clock && delay.clockEdge === clockEdge);
-  const delayNs = same?.delayNs ?? new Array<number>(4).fill(Number.NaN);
-  for (const slot of args.slots) {
-    const isOldWorse = slot < 2 ? delayNs[slot] > valueNs : delayNs[slot] < valueNs;
-    if (!adds || !isOldWorse) delayNs[slot] = valueNs;
-  }
-  return [...(adds ? delays.filter((delay) => delay !== same) : []), { clock, clockEdge, delayNs }];
-}
-
-function declareDrivesAndLoads(sdc: SdcContext): void {
-  const { design, constraints, objects } = sdc;
   sdc.command(`set_input_transition ${CORNERS} ~-clock= ~-clock_fall TRANSITION PORTS`, (args) => {
     for (const pin of sdc.pins(args.positional[1], ["port"])) {
       const port = constraints.port(pin);
       args.fill(port.inputSlewNs, sdc.timeNs(args.positional[0]));
       for (const slot of args.slots) port.drivingCells[slot] = undefined;
+      if (port.driveNsPerFf !== undefined) args.fill(port.driveNsPerFf, Number.NaN);
     }
   });
   const usage = `set_driving_cell ${CORNERS} -lib_cell= -cell= -library= -pin= -from_pin= -input_transition_rise=
-    -input_transition_fall= -dont_scale -no_design_rule ~-multiply_by= ~-clock= ~-clock_fall PORTS`;
+    -input_transition_fall= -dont_scale -no_design_rule !-multiply_by= ~-clock= ~-clock_fall PORTS`;
   sdc.command(usage, (args) => {
     const name = args.value("-cell") ?? args.required("-lib_cell");
     const { cells } = design.library;
@@ -137,6 +78,10 @@ function declareDrivesAndLoads(sdc: SdcContext): void {
       for (const slot of args.slots) constraints.port(port).drivingCells[slot] = { cell, pin, fromPin, inputSlewNs };
     }
   });
+}
+
+function declareLoads(sdc: SdcContext): void {
+  const { design, constraints, objects } = sdc;
   sdc.command("set_wire_load_model -name= -library= ~-min -max ?OBJECTS", (args) => {
     const [name, { wireLoads }] = [args.required("-name"), design.library.traits];
     if (!wireLoads.has(name))
@@ -147,16 +92,26 @@ function declareDrivesAndLoads(sdc: SdcContext): void {
     if (mode !== "top" && design.library.traits.wireLoads.size > 0)
       sdc.warn(`The wire-load mode "${mode}" is not honoured: one model serves the whole design.`);
   });
-  sdc.command(`set_load ${CORNERS} -pin_load -wire_load ~-subtract_pin_load CAPACITANCE OBJECTS`, (args) => {
+  sdc.command(`set_load ${CORNERS} -pin_load -wire_load -subtract_pin_load CAPACITANCE OBJECTS`, (args) => {
     const loadFf = sdc.capacitanceFf(args.positional[0]);
     if (loadFf < 0) throw new TclError("A load cannot be negative.");
     for (const { kind, id } of objects.resolve(args.positional[1], ["port", "net"])) {
       if (kind === "port") {
         const port = constraints.port(id as PinId);
+        if (args.has("-subtract_pin_load")) sdc.warn("-subtract_pin_load is for nets, and does nothing on a port.");
         args.fill(args.has("-wire_load") ? port.wireLoadFf : port.pinLoadFf, loadFf);
         continue;
       }
-      constraints.netLoadFf.set(id as NetId, loadFf);
+      if (args.edges.length === 1) sdc.warn("A net has one load for both edges, so this sets both.");
+      const details = getOrCreate(constraints.netLoadDetails, id as NetId, () => ({
+        loadFf: unsetValues(2),
+        includesPins: [false, false],
+      }));
+      for (const bound of args.bounds) {
+        details.loadFf[bound] = loadFf;
+        details.includesPins[bound] = args.has("-subtract_pin_load");
+      }
+      constraints.netLoadFf.set(id as NetId, details.loadFf[LATE] || details.loadFf[EARLY] || 0);
       design.lockNet(id as NetId);
     }
   });
@@ -169,17 +124,29 @@ export function namedPin(cell: Cell, name: string | undefined): number | undefin
 }
 
 function declareLimits(sdc: SdcContext): void {
+  const { maxSlewNs, maxLoadFf, maxFanout, clockMaxSlewNs } = sdc.constraints;
   const declare = (usage: string, limit: Limit, parse: (text: string) => number): void =>
-    sdc.command(`${usage} LIMIT ?OBJECTS`, ({ positional: [text, list = "*"] }) => {
+    sdc.command(`${usage} LIMIT ?OBJECTS`, (args) => {
+      const [text, list = "*"] = args.positional;
       const value = parse(text);
       if (value <= 0) throw new TclError("A limit must be positive.");
-      for (const { kind, id } of sdc.objects.resolve(list, ["design", "port", "pin"])) {
+      const kinds = ["design", ...(limit === maxSlewNs ? (["clock"] as const) : []), "port", "pin"] as const;
+      for (const { kind, id } of sdc.objects.resolve(list, kinds)) {
+        if (kind !== "clock" && args.has("-clock_path"))
+          sdc.warn("-clock_path is for clocks. On anything else the limit holds for data too.");
         if (kind === "design") limit.design = value;
-        else limit.pins.set(sdc.anchor(id as PinId), value);
+        else if (kind !== "clock") limit.pins.set(sdc.anchor(id as PinId), value);
+        else {
+          const limits = getOrCreate(clockMaxSlewNs, sdc.objects.clocks[id], () => ({
+            clockPath: Infinity,
+            dataPath: Infinity,
+          }));
+          for (const path of args.either(["-clock_path"], "clockPath" as const, ["-data_path"], "dataPath" as const))
+            limits[path] = value;
+        }
       }
     });
-  const { maxSlewNs, maxLoadFf, maxFanout } = sdc.constraints;
-  declare("set_max_transition -data_path ~-clock_path ~-rise ~-fall", maxSlewNs, (text) => sdc.timeNs(text));
+  declare("set_max_transition -data_path -clock_path ~-rise ~-fall", maxSlewNs, (text) => sdc.timeNs(text));
   declare("set_max_capacitance", maxLoadFf, (text) => sdc.capacitanceFf(text));
   declare("set_max_fanout", maxFanout, toNumber);
 }

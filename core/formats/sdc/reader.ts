@@ -8,10 +8,8 @@ import type { ReadFile } from "../tcl/files.ts";
 import { Interpreter } from "../tcl/interpreter.ts";
 import { standardCommands } from "../tcl/library.ts";
 import { TclError } from "../tcl/parser.ts";
-import { declareClockCommands } from "./clocks.ts";
+import { declareConstraintCommands } from "./commands.ts";
 import { SdcContext } from "./context.ts";
-import { declareEnvironmentCommands } from "./environment.ts";
-import { declareExceptionCommands } from "./exceptions.ts";
 import { declareOperatingPointCommands } from "./operating-point.ts";
 import { declareQueries } from "./queries.ts";
 import { declareVariables } from "./variables.ts";
@@ -39,11 +37,10 @@ export function readSdc(
   tcl.commands.set("read_sdc", tcl.commands.get("source") as TclCommand);
   declareVariables(sdc, variables);
   declareQueries(sdc);
-  declareClockCommands(sdc);
-  declareEnvironmentCommands(sdc);
-  declareExceptionCommands(sdc);
+  declareConstraintCommands(sdc);
   declareOperatingPointCommands(sdc);
   for (const input of inputs) tcl.source(input);
+  for (const finish of sdc.finishers) finish();
 }
 
 /** As in OpenSTA, a command may be abbreviated, or be named within the namespace `sta`. */

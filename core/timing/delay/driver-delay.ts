@@ -1,4 +1,4 @@
-import type { DrivingCell } from "../../design/constraints.ts";
+import type { DrivingCell, PortConstraints } from "../../design/constraints.ts";
 import { type Bound, FALL, type PinId, RISE } from "../../design/ids.ts";
 import type { Arc } from "../../design/library/cell.ts";
 import type { DelayModel } from "./delay-model.ts";
@@ -38,8 +38,9 @@ export class DriverDelay {
     this.tauNs = loads.records[RECORD * vertex + TAU_NS];
   }
 
-  /** The output's slew is the worst that any arc gives it. `slews[at]` is the arc's rising input. */
+  /** The output's slew is the worst that any arc gives it, but for a latch's from its data. `slews[at]` is the arc's rising input. */
   addSlews(arc: Arc, slews: Float32Array, at: number): void {
+    if (arc.kind === "latch") return;
     for (let transition = 0; transition < 4; transition++) {
       if (arc.delayNs[transition] === undefined) continue;
       const edge = transition & 1;
@@ -62,8 +63,10 @@ export class DriverDelay {
     if (this.sign * (slewNs - this.slewNs[edge]) > 0) this.slewNs[edge] = slewNs;
   }
 
-  /** The slew that a port's driving cell gives it. */
-  drivenSlewNs(driver: DrivingCell, edge: number): number {
+  /** The slew that an input gets from its driving cell, its drive resistance, or else its stated transition. */
+  portSlewNs(port: PortConstraints | undefined, edge: number): number {
+    const driver = port?.drivingCells[2 * this.bound + edge];
+    if (driver === undefined) return this.resistiveDelayNs(port, edge) ?? port?.inputSlewNs[2 * this.bound + edge] ?? 0;
     return this.worstOfDriver(driver, edge, (arc, transition, slewNs) =>
       this.model.gateSlewNs(arc, transition, slewNs, this.loadFf[edge], this.bound),
     );
@@ -89,13 +92,12 @@ export class DriverDelay {
   }
 
   /** Writes the arc's four delays from `delays[to]` on, with NaN for a transition that it lacks. */
-  writeDelays(arc: Arc, slews: Float32Array, at: number, derate: number, delays: Float64Array, to: number): void {
+  writeDelays(arc: Arc, slews: Float32Array, at: number, delays: Float64Array, to: number): void {
     for (let transition = 0; transition < 4; transition++) {
       delays[to + transition] =
         arc.delayNs[transition] === undefined
           ? Number.NaN
-          : derate *
-            this.model.gateDelayNs(
+          : this.model.gateDelayNs(
               arc,
               transition,
               slews[at + (transition >> 1)],
@@ -105,9 +107,11 @@ export class DriverDelay {
     }
   }
 
-  /** The delay that the port's load adds to its driving cell. The rest is part of the input delay. */
-  drivenDelayNs(driver: DrivingCell, edge: number): number {
+  /** The delay that the port's load adds to its driver. The rest is part of the input delay. */
+  portDelayNs(port: PortConstraints | undefined, edge: number): number {
     const { model, bound } = this;
+    const driver = port?.drivingCells[2 * bound + edge];
+    if (driver === undefined) return this.resistiveDelayNs(port, edge) ?? 0;
     return this.worstOfDriver(
       driver,
       edge,
@@ -115,6 +119,11 @@ export class DriverDelay {
         model.gateDelayNs(arc, transition, slewNs, this.effectiveFf[edge], bound) -
         model.gateDelayNs(arc, transition, slewNs, 0, bound),
     );
+  }
+
+  private resistiveDelayNs(port: PortConstraints | undefined, edge: number): number | undefined {
+    const nsPerFf = port?.driveNsPerFf?.[2 * this.bound + edge] ?? Number.NaN;
+    return Number.isNaN(nsPerFf) ? undefined : nsPerFf * this.loadFf[edge];
   }
 
   private worstOfDriver(

@@ -60,8 +60,9 @@ export class Loads {
     for (let field = 0; field < RECORD; field++) records[RECORD * driver + field] = Number(field === IS_CURRENT);
     this.elmoreNs[driver] = 0;
     const statedFf = design.constraints.netLoadFf.size === 0 ? undefined : design.constraints.netLoadFf.get(net);
+    const details = statedFf === undefined ? undefined : design.constraints.netLoadDetails.get(net);
     if (net === NONE) tree.reset(driver);
-    else if (!isIdeal && statedFf === undefined) this.wires.build(net, tree);
+    else if (!isIdeal && (statedFf === undefined || details?.loadFf.some(Number.isNaN))) this.wires.build(net, tree);
     else {
       tree.reset(driver);
       tree.capacitanceFf[0] = statedFf ?? 0;
@@ -71,6 +72,17 @@ export class Loads {
       }
     }
     if (!isIdeal) this.reduce(driver);
+    if (!isIdeal && details !== undefined) this.restate(driver, details.loadFf, details.includesPins);
+  }
+
+  /** Puts the loads of `set_load`, by bound, in place of the wire's, or of the whole net's. */
+  private restate(driver: PinId, loadsFf: readonly number[], includesPins: readonly boolean[]): void {
+    const record = this.records.subarray(RECORD * driver);
+    for (let slot = 0; slot < 4; slot++) {
+      const pinsFf = includesPins[slot >> 1] ? 0 : record[slot] - record[WIRE_FF];
+      if (!Number.isNaN(loadsFf[slot >> 1])) record[slot] = pinsFf + loadsFf[slot >> 1];
+    }
+    record[FAR_FF] = record[TAU_NS] = 0;
   }
 
   private reduce(driver: PinId): void {

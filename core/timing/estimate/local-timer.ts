@@ -188,7 +188,6 @@ export class LocalTimer implements LocalTiming {
         arrivalNs[2 * index + edge] = this.arrivalNs(pin, edge);
       }
     }
-    const derate = design.constraints.derates.dataCell[LATE];
     for (let output = cell.inputCount; output < cell.pins.length; output++) {
       const pin = design.pinOf(instance, output);
       driverDelay.begin(this.engine.loads, this.driverOf(pin));
@@ -196,8 +195,9 @@ export class LocalTimer implements LocalTiming {
         if (arcs[i].to === output) driverDelay.addSlews(arcs[i], slewNs, 2 * arcs[i].from);
       driverDelay.settleSlews();
       for (let i = 0; i < arcs.length; i++) {
-        if (arcs[i].to === output)
-          driverDelay.writeDelays(arcs[i], slewNs, 2 * arcs[i].from, derate, delayNs, 4 * arcs[i].index);
+        if (arcs[i].to !== output) continue;
+        driverDelay.writeDelays(arcs[i], slewNs, 2 * arcs[i].from, delayNs, 4 * arcs[i].index);
+        this.late.delays.derating.scaleArc(instance, cell, delayNs, 4 * arcs[i].index);
       }
       for (let edge = RISE; edge <= FALL; edge++) {
         slewNs[2 * output + edge] = driverDelay.slewNs[edge];
@@ -219,17 +219,17 @@ export class LocalTimer implements LocalTiming {
     for (let edge = RISE; edge <= FALL; edge++) into.delayNsPerFf[edge] = into.slewNsPerFf[edge] = 0;
     if (instance === NONE) {
       for (let edge = RISE; edge <= FALL; edge++) {
-        const outside = design.constraints.ports.get(driver)?.drivingCells[edge];
-        if (outside === undefined) continue;
+        const outside = design.constraints.ports.get(driver);
+        if (outside?.drivingCells[edge] === undefined && outside?.driveNsPerFf === undefined) continue;
         const loadFf = this.loadFf(driver, edge) + MIN_LOAD_STEP_FF;
         driverDelay.begin(this.engine.loads, driver);
         driverDelay.loadFf[edge] = 0;
-        const unloadedNs = driverDelay.drivenSlewNs(outside, edge);
+        const unloadedNs = driverDelay.portSlewNs(outside, edge);
         driverDelay.loadFf[edge] = loadFf;
-        driverDelay.addSlew(edge, driverDelay.drivenSlewNs(outside, edge));
+        driverDelay.addSlew(edge, driverDelay.portSlewNs(outside, edge));
         driverDelay.settleSlews();
         into.slewNsPerFf[edge] = (driverDelay.slewNs[edge] - unloadedNs) / loadFf;
-        into.delayNsPerFf[edge] = Math.max(driverDelay.drivenDelayNs(outside, edge) / loadFf, 0);
+        into.delayNsPerFf[edge] = Math.max(driverDelay.portDelayNs(outside, edge) / loadFf, 0);
       }
       return;
     }

@@ -23,8 +23,8 @@ export class NetEstimator implements NetEstimate {
   }
 
   wireDelayNs(sink: PinId, edge: number): number {
-    const { design, model } = this.engine;
-    const derate = design.constraints.derates.dataNet[LATE];
+    const { design, model, analyses } = this.engine;
+    const derate = analyses[LATE].delays.derating.ofWire(sink, false, edge);
     const wireNs = derate * model.wireDelayNs(this.loads.elmoreNs[sink], this.driverDelay.slewNs[edge]);
     return wireNs + design.crossingNs(this.driver, sink);
   }
@@ -50,23 +50,20 @@ export class NetEstimator implements NetEstimate {
     const { driverDelay, local } = this;
     const { design, analyses } = this.engine;
     const port = design.constraints.ports.get(driver);
-    for (let edge = RISE; edge <= FALL; edge++) {
-      const outside = port?.drivingCells[edge];
-      driverDelay.addSlew(edge, outside ? driverDelay.drivenSlewNs(outside, edge) : (port?.inputSlewNs[edge] ?? 0));
-    }
+    const { delays } = analyses[LATE];
+    for (let edge = RISE; edge <= FALL; edge++) driverDelay.addSlew(edge, driverDelay.portSlewNs(port, edge));
     driverDelay.settleSlews();
     for (let edge = RISE; edge <= FALL; edge++) {
-      const outside = port?.drivingCells[edge];
-      const unloadedNs =
-        local.arrivalNs(driver, edge) - analyses[LATE].delays.driveNs[2 * design.indexOf(driver) + edge];
-      this.arrivalNs[edge] = unloadedNs + (outside ? driverDelay.drivenDelayNs(outside, edge) : 0);
+      const unloadedNs = local.arrivalNs(driver, edge) - delays.driveDelayNs(driver, false, edge);
+      const derate = delays.derating.ofWire(driver, false, edge);
+      this.arrivalNs[edge] = unloadedNs + derate * driverDelay.portDelayNs(port, edge);
     }
   }
 
   private timeGate(driver: PinId): void {
     const { driverDelay, local, arrivalNs } = this;
     const { design, analyses } = this.engine;
-    const { slewNs } = analyses[LATE].delays;
+    const { slewNs, derating } = analyses[LATE].delays;
     const instance = design.instanceOf(driver);
     const output = design.indexOf(driver);
     const arcs = local.arcsOf(instance);
@@ -74,11 +71,11 @@ export class NetEstimator implements NetEstimate {
     for (const arc of arcs)
       if (arc.to === output) driverDelay.addSlews(arc, slewNs, 2 * design.pinOf(instance, arc.from));
     driverDelay.settleSlews();
-    const derate = design.constraints.derates.dataCell[LATE];
     arrivalNs[RISE] = arrivalNs[FALL] = -Infinity;
     for (const arc of arcs) {
       if (arc.to !== output) continue;
-      driverDelay.writeDelays(arc, slewNs, 2 * design.pinOf(instance, arc.from), derate, this.delayNs, 4 * arc.index);
+      driverDelay.writeDelays(arc, slewNs, 2 * design.pinOf(instance, arc.from), this.delayNs, 4 * arc.index);
+      derating.scaleArc(instance, undefined, this.delayNs, 4 * arc.index);
       for (let transition = 0; transition < 4; transition++) {
         const timeNs = local.arcStartNs(instance, arc, transition) + this.delayNs[4 * arc.index + transition];
         if (timeNs > arrivalNs[transition & 1]) arrivalNs[transition & 1] = timeNs;

@@ -1,7 +1,7 @@
 import { getOrCreate, withRoom } from "../../base/arrays.ts";
 import type { Design } from "../../design/design.ts";
-import { type InstanceId, type NetId, NONE, type PinId } from "../../design/ids.ts";
-import { arcsGiven, checksGiven, inputCube } from "../../design/library/arcs.ts";
+import { type InstanceId, type NetId, NONE, type PinId, RISE } from "../../design/ids.ts";
+import { arcsGiven, checksGiven, inputCube, launchingEdgeOf } from "../../design/library/arcs.ts";
 import type { Arc, Cell, Check } from "../../design/library/cell.ts";
 import type { Constants } from "../../design/library/condition.ts";
 
@@ -102,7 +102,9 @@ export class ActiveArcs {
   private restricted(instance: InstanceId, cell: Cell): readonly Arc[] {
     const { constants, offArcs, arcsByCell } = this.restrictions[this.restrictionOf[instance]];
     return getOrCreate(arcsByCell, cell, () =>
-      arcsGiven(cell, constants).filter((arc) => !offArcs.includes(arc.index)),
+      arcsGiven(cell, constants)
+        .filter((arc) => !offArcs.includes(arc.index))
+        .map((arc) => (arc.kind === "latch" && isHeldOpen(cell, arc, constants) ? { ...arc, kind: "logic" } : arc)),
     );
   }
 
@@ -153,4 +155,10 @@ export class ActiveArcs {
 
 export function isTieCell(cell: Cell): boolean {
   return cell.isCombinational && cell.inputCount === 0;
+}
+
+/** Whether constants keep a latch transparent, which makes it a buffer. */
+function isHeldOpen(cell: Cell, { to }: Arc, constants: Constants): boolean {
+  const opens = cell.arcs.find((arc) => arc.kind === "launch" && arc.to === to);
+  return opens !== undefined && constants[opens.from] === (launchingEdgeOf(opens) === RISE ? "1" : "0");
 }

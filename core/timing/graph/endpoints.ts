@@ -1,55 +1,78 @@
-import { FALL, type InstanceId, NONE, type PinId, RISE } from "../../design/ids.ts";
+import { getOrCreate } from "../../base/arrays.ts";
+import type { PortDelay } from "../../design/constraints.ts";
+import type { InstanceId, PinId } from "../../design/ids.ts";
 import type { Check } from "../../design/library/cell.ts";
-import { Table } from "../../design/library/table.ts";
+import type { DataCheck } from "../../design/local-constraints.ts";
+import { type GatingCheck, gatingChecksOf } from "./gating-checks.ts";
 import { DATA, type TimingGraph } from "./graph.ts";
 
-/** The pins at which paths end: outputs, pins with timing checks, and the enables of clock gates. */
+const ENDPOINT = 1;
+const CLOCKS_CHECKS = 2;
+const HAS_READERS = 4;
+const NAMED = 8;
+
+/** The pins at which paths end: outputs, pins with timing checks, the enables of clock gates, and inner points. */
 export class Endpoints {
   /** In the order of their ids. */
   pins: PinId[] = [];
-  /** By pin: 1 for an endpoint, 2 for a pin that clocks a check. */
-  marks: Uint8Array = new Uint8Array(0);
   /** By pin: an endpoint's position in `pins`. */
   positions: Int32Array = new Int32Array(0);
-  private readonly gatingChecks = new Map<InstanceId, Check[]>();
+  /** By the pin that is checked. */
+  readonly gatingChecks = new Map<PinId, GatingCheck[]>();
+  readonly dataChecks = new Map<PinId, DataCheck[]>();
+  /**
+   * By pin, the others that are timed against it although no arc or check of a cell leads there: enables, pins with
+   * data checks, and pins whose delays count from a clock as it is at that pin.
+   */
+  readonly readers = new Map<PinId, Set<PinId>>();
+  private marks: Uint8Array = new Uint8Array(0);
+  /** For the instances that have some checks disabled. */
+  private readonly remainingChecks = new Map<InstanceId, (check: Check) => boolean>();
 
-  constructor(private readonly graph: TimingGraph) {}
+  constructor(private readonly graph: TimingGraph) {
+    for (const check of graph.design.constraints.dataChecks)
+      getOrCreate(this.dataChecks, check.pin, () => []).push(check);
+  }
 
   has(pin: PinId): boolean {
-    return pin < this.marks.length && (this.marks[pin] & 1) !== 0;
+    return this.isMarked(pin, ENDPOINT);
   }
 
   clocksChecks(pin: PinId): boolean {
-    return pin < this.marks.length && (this.marks[pin] & 2) !== 0;
+    return this.isMarked(pin, CLOCKS_CHECKS);
   }
 
+  hasReaders(pin: PinId): boolean {
+    return this.isMarked(pin, HAS_READERS);
+  }
+
+  /** Whether the endpoint has more than the checks of its cell. */
+  hasOtherChecks(pin: PinId): boolean {
+    return this.isMarked(pin, NAMED);
+  }
+
+  /** The checks of the instance's cell that neither constants nor constraints disable. */
   checksOf(instance: InstanceId): readonly Check[] {
     const checks = this.graph.arcs.checksOf(instance);
-    return checks.length > 0 ? checks : (this.gatingChecks.get(instance) ?? checks);
-  }
-
-  /** Whether the instance is an ordinary gate with inferred clock-gating checks. */
-  gatesClock(instance: InstanceId): boolean {
-    return this.gatingChecks.has(instance);
+    const remains = this.remainingChecks.size === 0 ? undefined : this.remainingChecks.get(instance);
+    return remains === undefined ? checks : checks.filter(remains);
   }
 
   rebuild(): void {
-    const { design, arcs } = this.graph;
+    const { design, arcs, innerPoints } = this.graph;
     this.marks = new Uint8Array(design.pinIdLimit);
-    this.gatingChecks.clear();
+    for (const map of [this.gatingChecks, this.readers, this.remainingChecks]) map.clear();
     for (const { pin, direction } of design.ports)
-      if (direction !== "input" && !arcs.isBlocked(pin)) this.marks[pin] = 1;
+      if (direction !== "input" && !arcs.isBlocked(pin)) this.marks[pin] = ENDPOINT;
     for (let instance = 0 as InstanceId; instance < design.instanceIdLimit; instance++) {
       if (!design.hasInstance(instance)) continue;
-      this.inferGatingChecks(instance);
-      const disabled = design.constraints.disabledArcs.get(instance) ?? [];
-      // Checks that constants rule out count too, since another size of the cell may have other conditions.
-      for (const { pin, clockPin } of this.gatingChecks.get(instance) ?? design.cellOf(instance).checks) {
-        if (disabled.some(({ from, to }) => (from < 0 || from === clockPin) && (to < 0 || to === pin))) continue;
-        if (arcs.isBlocked(design.pinOf(instance, pin)) || arcs.isBlocked(design.pinOf(instance, clockPin))) continue;
-        this.marks[design.pinOf(instance, pin)] |= 1;
-        this.marks[design.pinOf(instance, clockPin)] |= 2;
-      }
+      if (design.cellOf(instance).checks.length > 0) this.addCellChecks(instance);
+      else this.addGatingChecks(instance);
+    }
+    for (const pin of innerPoints.ends) if (!arcs.isBlocked(pin)) this.marks[pin] |= ENDPOINT | NAMED;
+    for (const { pin, relatedPin } of design.constraints.dataChecks) this.addReader(relatedPin, pin);
+    for (const [pin, { inputDelays, outputDelays }] of design.constraints.ports) {
+      for (const read of [...inputDelays, ...outputDelays].flatMap(pinsReadBy)) this.addReader(read, pin);
     }
     this.pins = [];
     this.positions = new Int32Array(design.pinIdLimit);
@@ -57,31 +80,45 @@ export class Endpoints {
       if (this.has(pin)) this.positions[pin] = this.pins.push(pin) - 1;
   }
 
-  /** An enable may change only while the clock holds the gate's output: low for an AND, high for an OR. */
-  private inferGatingChecks(instance: InstanceId): void {
-    const { design, role, vertexOf } = this.graph;
-    const cell = design.cellOf(instance);
-    if (cell.checks.length > 0) return;
-    if (!cell.isCombinational || cell.inputCount < 2 || role[vertexOf[design.outputOf(instance)]] === DATA) return;
-    const inputs = Array.from({ length: cell.inputCount }, (_, index) => index);
-    const carriesClock = (index: number): boolean => {
-      const vertex = vertexOf[design.pinOf(instance, index)];
-      return vertex !== NONE && role[vertex] !== DATA;
-    };
-    const margins = design.constraints.clockGatingMarginNs.map((marginNs) => Table.of([], [], () => marginNs));
-    const checks = inputs.filter(carriesClock).flatMap((clockPin) => {
-      const holdsOutput = (level: number): boolean =>
-        cell.pins[cell.inputCount].function?.given({ care: 1 << clockPin, value: level << clockPin }).constant !==
-        undefined;
-      if (holdsOutput(0) === holdsOutput(1)) return [];
-      const opening = holdsOutput(0) ? RISE : FALL;
-      return inputs
-        .filter((index) => !carriesClock(index))
-        .flatMap((pin): Check[] => [
-          { kind: "setup", pin, clockPin, clockEdge: opening, marginNs: margins.slice(0, 2) },
-          { kind: "hold", pin, clockPin, clockEdge: 1 - opening, marginNs: margins.slice(2) },
-        ]);
-    });
-    if (checks.length > 0) this.gatingChecks.set(instance, checks);
+  private isMarked(pin: PinId, mark: number): boolean {
+    return pin < this.marks.length && (this.marks[pin] & mark) !== 0;
   }
+
+  private addCellChecks(instance: InstanceId): void {
+    const { design, arcs } = this.graph;
+    const disabled = design.constraints.disabledArcs.get(instance) ?? [];
+    const remains = ({ pin, clockPin }: Check): boolean =>
+      !disabled.some(({ from, to }) => (from < 0 || from === clockPin) && (to < 0 || to === pin)) &&
+      !arcs.isBlocked(design.pinOf(instance, clockPin));
+    // Checks that constants rule out count too, since another size of the cell may have other conditions.
+    for (const check of design.cellOf(instance).checks) {
+      if (!remains(check)) this.remainingChecks.set(instance, remains);
+      else if (!arcs.isBlocked(design.pinOf(instance, check.pin))) {
+        this.marks[design.pinOf(instance, check.pin)] |= ENDPOINT;
+        this.marks[design.pinOf(instance, check.clockPin)] |= CLOCKS_CHECKS;
+      }
+    }
+  }
+
+  private addGatingChecks(instance: InstanceId): void {
+    const { design, role, vertexOf } = this.graph;
+    const { pins, inputCount } = design.cellOf(instance);
+    if (pins.length === inputCount || role[vertexOf[design.outputOf(instance)]] === DATA) return;
+    for (const check of gatingChecksOf(this.graph, instance)) {
+      getOrCreate(this.gatingChecks, check.enable, () => []).push(check);
+      this.marks[check.enable] |= ENDPOINT | NAMED;
+      this.addReader(check.clockPin, check.enable);
+    }
+  }
+
+  private addReader(pin: PinId, reader: PinId): void {
+    this.marks[pin] |= HAS_READERS;
+    getOrCreate(this.readers, pin, () => new Set<PinId>()).add(reader);
+  }
+}
+
+/** A generated clock's source latency is measured at its first source. */
+function pinsReadBy({ clock, referencePin }: PortDelay): PinId[] {
+  const sources = clock?.master === undefined ? [] : clock.sources.slice(0, 1);
+  return referencePin === undefined ? sources : [referencePin, ...sources];
 }

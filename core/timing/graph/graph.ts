@@ -2,16 +2,13 @@ import { IdSet, IntList, withRoom } from "../../base/arrays.ts";
 import type { Design } from "../../design/design.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "../../design/ids.ts";
 import { ActiveArcs, isTieCell } from "./active-arcs.ts";
-import { driversOfClock } from "./clock-network.ts";
+import { type ClockFeedback, cutClockFeedback } from "./clock-feedback.ts";
+import { ClockRoles, DATA, IDEAL_CLOCK } from "./clock-roles.ts";
+import { EarlyCone } from "./early-cone.ts";
+import { InnerPoints } from "./inner-points.ts";
 import { Levels } from "./levels.ts";
 
-/**
- * What a vertex carries. A clock's nets are timed if it is propagated, or where it goes on to serve as data. A vertex
- * that leads to a propagated generated clock counts as that clock's.
- */
-export const DATA = 0;
-export const IDEAL_CLOCK = 1;
-const TIMED_CLOCK = 2;
+export { DATA, IDEAL_CLOCK };
 
 /** The events that the graph sends to the analyses that use it. */
 export interface GraphObserver {
@@ -26,7 +23,7 @@ export interface GraphObserver {
 
 /**
  * The timing graph, read off the design rather than copied from it. A vertex is a driver with its whole net: the
- * net's first driver, or an output that has no net. Arcs of cells join the vertices.
+ * net's first driver, an output that has no net, or the source of a clock that nothing drives. Arcs of cells join the vertices.
  *
  * Edits are only noted as they come; `sync` works out what they mean. The few that can alter constants, clocks, loops
  * or the set of endpoints make it start afresh.
@@ -34,6 +31,9 @@ export interface GraphObserver {
 export class TimingGraph {
   readonly arcs: ActiveArcs;
   readonly levels: Levels;
+  readonly innerPoints: InnerPoints;
+  readonly clocks: ClockRoles;
+  readonly earlyCone: EarlyCone;
   /** Each pin's vertex, or `NONE` if nothing drives it. */
   vertexOf: Int32Array = new Int32Array(0);
   /** By vertex. */
@@ -43,6 +43,9 @@ export class TimingGraph {
   private readonly rewiredPins = new IdSet<PinId>();
   /** The instances whose removal would change the constants or the endpoints. */
   private readonly keyInstances = new Set<InstanceId>();
+  private readonly clockSources: ReadonlySet<PinId>;
+  /** By net that has no driver, the first pin on it at which a clock starts. */
+  private readonly undrivenSources = new Map<NetId, PinId>();
   private readonly scratch = new IntList<PinId>();
   private syncedRevision = -1;
   private needsRebuild = true;
@@ -57,6 +60,10 @@ export class TimingGraph {
   ) {
     this.arcs = new ActiveArcs(design);
     this.levels = new Levels(this);
+    this.innerPoints = new InnerPoints(design);
+    this.clocks = new ClockRoles(this);
+    this.earlyCone = new EarlyCone(this);
+    this.clockSources = new Set(design.constraints.clocks.flatMap((clock) => clock.sources));
   }
 
   instanceChanged(instance: InstanceId): void {
@@ -78,8 +85,7 @@ export class TimingGraph {
 
   /** Whether a register's clock pin uses the design's global clock, because no other clock reaches it. */
   isOnGlobalClock(clockPin: PinId): boolean {
-    const vertex = this.vertexOf[clockPin];
-    return this.design.constraints.globalClock !== undefined && (vertex === NONE || this.role[vertex] === DATA);
+    return this.design.constraints.globalClock !== undefined && !this.clocks.reaches(clockPin);
   }
 
   /** With `Design.nextPin`, walks the pins of a vertex, its driver among them. */
@@ -96,7 +102,7 @@ export class TimingGraph {
   private findNextDriver(vertex: PinId, driver: PinId): PinId {
     const { design } = this;
     const net = design.netOf(vertex);
-    if (net === NONE || design.driverCountOf(net) === 1) return NONE;
+    if (net === NONE || design.driverCountOf(net) <= 1) return NONE;
     let pin = driver === vertex ? design.firstPin(net) : design.nextPin(driver);
     while (pin !== NONE && (pin === vertex || !design.drives(pin))) pin = design.nextPin(pin);
     return pin;
@@ -147,6 +153,7 @@ export class TimingGraph {
     while (this.rewiredPins.size > 0) this.syncRewiredPin(this.rewiredPins.pop());
     while (this.staleNets.size > 0) this.syncNet(this.staleNets.pop());
     if (this.needsRebuild || !this.levels.repair()) this.rebuild();
+    else this.earlyCone.spread(this.observer);
   }
 
   private grow(): void {
@@ -155,12 +162,15 @@ export class TimingGraph {
     this.arcRoom = Math.max(this.arcRoom, Math.ceil(1.125 * this.design.arcIdLimit));
     this.role = withRoom(this.role, this.pinRoom);
     this.levels.grow(this.pinRoom);
+    this.earlyCone.grow(this.pinRoom);
     this.observer.grow(this.pinRoom, this.arcRoom);
   }
 
   private findVertex(pin: PinId): PinId {
     const net = this.design.netOf(pin);
-    return net !== NONE ? this.design.driverOf(net) : this.design.drives(pin) ? pin : NONE;
+    if (net === NONE) return this.design.drives(pin) || this.clockSources.has(pin) ? pin : NONE;
+    const driver = this.design.driverOf(net);
+    return driver !== NONE ? driver : (this.undrivenSources.get(net) ?? NONE);
   }
 
   private syncInstance(instance: InstanceId): void {
@@ -182,7 +192,7 @@ export class TimingGraph {
     const { design } = this;
     const old = this.vertexOf[pin];
     const instance = design.instanceOf(pin);
-    if (old !== NONE && this.role[old] !== DATA) this.needsRebuild = true;
+    if ((old !== NONE && this.role[old] !== DATA) || this.clockSources.has(pin)) this.needsRebuild = true;
     this.vertexOf[pin] = design.hasPin(pin) ? this.findVertex(pin) : NONE;
     this.levels.invalidateOrder();
     if (!design.hasPin(pin) || this.needsRebuild) return;
@@ -194,12 +204,13 @@ export class TimingGraph {
 
   private syncNet(net: NetId): void {
     const { design } = this;
-    if (this.arcs.isConstantNet(net)) this.needsRebuild = true;
+    if (this.arcs.isConstantNet(net) || this.undrivenSources.has(net)) this.needsRebuild = true;
     if (!design.hasNet(net) || this.needsRebuild) return;
     const vertex = design.driverOf(net);
     this.mayShareNets ||= design.driverCountOf(net) > 1;
     for (let pin = design.firstPin(net); pin !== NONE; pin = design.nextPin(pin)) {
       if (this.vertexOf[pin] === vertex) continue;
+      if (this.clocks.reaches(pin)) this.needsRebuild = true;
       this.vertexOf[pin] = vertex;
       this.touchSink(pin);
     }
@@ -218,11 +229,14 @@ export class TimingGraph {
   private touchVertex(vertex: PinId): void {
     this.observer.vertexChanged(vertex);
     this.levels.recheck(vertex);
+    this.earlyCone.recheck(vertex);
+    if (this.clocks.dependsOnFaninOf(vertex)) this.needsRebuild = true;
   }
 
   private touchSink(pin: PinId): void {
     const { design, scratch } = this;
     this.observer.sinkChanged(pin);
+    this.earlyCone.recheckSink(pin);
     scratch.clear();
     this.addSuccessors(pin, true, scratch);
     for (let i = 0; i < scratch.length; i++) {
@@ -239,6 +253,11 @@ export class TimingGraph {
   private rebuild(): void {
     const { design } = this;
     this.needsRebuild = false;
+    this.undrivenSources.clear();
+    for (const pin of this.clockSources) {
+      const net = design.netOf(pin);
+      if (net !== NONE && this.findVertex(pin) === NONE) this.undrivenSources.set(net, pin);
+    }
     this.vertexOf.fill(NONE);
     for (let pin = 0 as PinId; pin < design.pinIdLimit; pin++)
       if (design.hasPin(pin)) this.vertexOf[pin] = this.findVertex(pin);
@@ -249,40 +268,17 @@ export class TimingGraph {
     }
     this.arcs.rebuild();
     this.levels.rebuild();
-    this.markClocks();
+    this.clocks.rebuild(this.levels.loopCuts.length > 0 ? this.recutLoops() : undefined);
+    this.earlyCone.rebuild();
     this.observer.everythingChanged();
   }
 
-  private takesData(pin: PinId): boolean {
-    const { design } = this;
-    if (design.isPort(pin)) return !design.drives(pin);
-    return design.cellOf(design.instanceOf(pin)).checks.some((check) => check.pin === design.indexOf(pin));
-  }
-
-  private markClocks(): void {
-    const { design, role, scratch } = this;
-    const usedAsData = new Set<PinId>();
-    role.fill(DATA);
-    for (const clock of design.constraints.clocks) {
-      for (const driver of driversOfClock(design, clock, (instance) => this.arcs.of(instance))) {
-        const vertex = this.vertexOf[driver];
-        role[vertex] = Math.max(role[vertex], clock.isPropagated ? TIMED_CLOCK : IDEAL_CLOCK);
-        for (let pin = this.firstPin(driver); pin !== NONE; pin = design.nextPin(pin))
-          if (this.takesData(pin)) usedAsData.add(vertex as PinId);
-      }
-    }
-    for (const vertex of usedAsData) {
-      role[vertex] = TIMED_CLOCK;
-      if (design.constraints.clocks.some((clock) => clock.sources.includes(vertex))) continue;
-      this.listFanin(vertex, scratch);
-      for (const source of scratch.view()) if (role[source] !== DATA) usedAsData.add(source as PinId);
-    }
-    const generated = design.constraints.clocks.filter((clock) => clock.master !== undefined && clock.isPropagated);
-    const cone = new Set(generated.flatMap((clock) => clock.sources.map((source) => this.vertexOf[source] as PinId)));
-    for (const vertex of cone) {
-      role[vertex] = TIMED_CLOCK;
-      this.listFanin(vertex, scratch);
-      for (const source of scratch.view()) if (role[source] === DATA) cone.add(source as PinId);
-    }
+  /** Levelisation cuts a loop wherever it comes upon it, which might part a clock from its registers. */
+  private recutLoops(): ClockFeedback {
+    this.arcs.rebuild();
+    const feedback = cutClockFeedback(this);
+    this.levels.rebuild();
+    this.levels.loopCuts.push(...feedback.loopCuts);
+    return feedback;
   }
 }

@@ -1,10 +1,9 @@
 import { IntList, withRoom } from "../../base/arrays.ts";
 import type { Random } from "../../base/random.ts";
-import type { Design } from "../../design/design.ts";
 import { NONE, type PinId } from "../../design/ids.ts";
 import type { Arc } from "../../design/library/cell.ts";
-import type { ActiveArcs } from "./active-arcs.ts";
 import { LevelQueue } from "./level-queue.ts";
+import type { Topology } from "./topology.ts";
 
 /** Levels are spaced apart, so that a few buffers fit between two gates without raising all that follows. */
 const SPACING = 4;
@@ -15,15 +14,6 @@ const SHUFFLED_RUNS = 256;
 const UNSEEN = 0;
 const ON_PATH = 1;
 const SORTED = 2;
-
-interface Graph {
-  readonly design: Design;
-  readonly arcs: ActiveArcs;
-  readonly vertexOf: Int32Array;
-  isVertex(pin: PinId): boolean;
-  listFanin(vertex: PinId, into: IntList<PinId>): void;
-  listFanout(vertex: PinId, into: IntList<PinId>): void;
-}
 
 /** An arc that was cut to break a combinational loop. */
 export interface LoopCut {
@@ -39,7 +29,7 @@ export class Levels {
   private readonly pending = new LevelQueue(1);
   private readonly neighbours = new IntList<PinId>();
 
-  constructor(private readonly graph: Graph) {}
+  constructor(private readonly graph: Topology) {}
 
   grow(pinCount: number): void {
     this.of = withRoom(this.of, pinCount);

@@ -1,15 +1,17 @@
 import { IdSet, IntList, withRoom } from "../../base/arrays.ts";
-import { type Bound, FALL, NONE, type PinId, RISE } from "../../design/ids.ts";
+import { FALL, NONE, type PinId, RISE } from "../../design/ids.ts";
+import { isLatchData } from "../../design/library/arcs.ts";
 import { type Delays, SLEWS, TIMES } from "../delay/delays.ts";
 import type { Endpoints } from "../graph/endpoints.ts";
 import { DATA, type TimingGraph } from "../graph/graph.ts";
 import { LevelQueue } from "../graph/level-queue.ts";
 import type { ArrivalStore } from "./arrival-store.ts";
 import { Arrivals } from "./arrivals.ts";
+import type { BoundResults } from "./bound-results.ts";
 import { Checks } from "./checks.ts";
-import type { BoundResults, ClockPaths } from "./clock-paths.ts";
+import type { SearchContext } from "./context.ts";
+import { IdealSlews } from "./ideal-slews.ts";
 import { Required } from "./required.ts";
-import type { Tags } from "./tags.ts";
 
 /** Time borrowing around a loop of latches converges, or hits its limit, long before this many rounds. */
 const MAX_LATCH_ROUNDS = 1000;
@@ -27,8 +29,11 @@ export class Analysis {
   readonly required: Required;
   worstSlackNs = Infinity;
   totalNegativeSlackNs = 0;
-  /** Called for each clock vertex that changes, since the other bound's launches and checks depend on it. */
+  /** Called for each vertex of the early cone that changes, since the other bound's launches and checks depend on it. */
   onClockChange: (vertex: PinId) => void = () => {};
+  private readonly graph: TimingGraph;
+  private readonly endpoints: Endpoints;
+  private readonly idealSlews: IdealSlews;
   private readonly forward = new LevelQueue(1);
   private readonly backward = new LevelQueue(-1);
   private readonly staleClocks = new LevelQueue(1);
@@ -44,20 +49,16 @@ export class Analysis {
   private needsAllArrivals = true;
   private needsAllRequired = true;
 
-  constructor(
-    private readonly graph: TimingGraph,
-    tags: Tags,
-    private readonly endpoints: Endpoints,
-    clockPaths: ClockPaths,
-    results: readonly BoundResults[],
-    bound: Bound,
-  ) {
-    this.sign = 1 - 2 * bound;
-    this.store = results[bound].store;
-    this.delays = results[bound].delays;
-    this.checks = new Checks(graph, tags, endpoints, clockPaths, results, bound);
-    this.arrivals = new Arrivals(graph, tags, clockPaths, this.checks, results[bound], bound);
-    this.required = new Required(graph, tags, endpoints, this);
+  constructor(context: SearchContext, results: BoundResults) {
+    this.graph = context.graph;
+    this.endpoints = context.endpoints;
+    this.sign = results.sign;
+    this.store = results.store;
+    this.delays = results.delays;
+    this.checks = new Checks(context, results);
+    this.arrivals = new Arrivals(context, results, this.checks);
+    this.required = new Required(context, results, this.checks);
+    this.idealSlews = new IdealSlews(context, results);
   }
 
   grow(pinCount: number, arcCount: number): void {
@@ -74,6 +75,10 @@ export class Analysis {
     return this.needsAllRequired;
   }
 
+  get hasStaleClocks(): boolean {
+    return this.staleClocks.size > 0;
+  }
+
   invalidateAll(): void {
     this.needsAllClocks = this.needsAllArrivals = this.needsAllRequired = true;
   }
@@ -81,16 +86,17 @@ export class Analysis {
   invalidate(vertex: PinId, changes = SLEWS): void {
     if (changes & SLEWS) this.needsDelays[vertex] = 1;
     const level = this.graph.levels.of[vertex];
-    if (this.graph.role[vertex] !== DATA) this.staleClocks.push(vertex, level);
+    if (this.graph.earlyCone.has[vertex] === 1) this.staleClocks.push(vertex, level);
     if (!this.needsAllArrivals) this.forward.push(vertex, level);
   }
 
-  /** Marks what depends on a pin: its own check, the checks that it clocks, and the arcs from it. */
+  /** Marks what depends on a pin: its own check, what is timed against it, and unless `changes` is 0 the arcs from it. */
   invalidateSink(pin: PinId, changes = SLEWS): void {
     const { graph, endpoints, neighbours } = this;
     const { design } = graph;
     const instance = design.instanceOf(pin);
     if (endpoints.has(pin)) this.staleEndpoints.add(pin);
+    if (endpoints.hasReaders(pin)) this.invalidateReaders(pin);
     if (instance === NONE) return;
     if (endpoints.clocksChecks(pin)) {
       for (const check of endpoints.checksOf(instance)) {
@@ -98,10 +104,11 @@ export class Analysis {
           this.staleEndpoints.add(design.pinOf(instance, check.pin));
       }
     }
+    if (changes === 0) return;
     neighbours.clear();
     graph.addSuccessors(pin, true, neighbours);
     const isLatchInput =
-      neighbours.length > 0 && endpoints.has(pin) && design.cellOf(instance).storage?.kind === "latch";
+      neighbours.length > 0 && endpoints.has(pin) && isLatchData(design.cellOf(instance), design.indexOf(pin));
     for (let i = 0; i < neighbours.length; i++) {
       if (neighbours.get(i) === NONE) continue;
       if (isLatchInput) this.staleLatches.add(neighbours.get(i));
@@ -111,15 +118,15 @@ export class Analysis {
 
   invalidateFanout(vertex: PinId, changes = SLEWS): void {
     for (let pin = this.graph.firstPin(vertex); pin !== NONE; pin = this.graph.design.nextPin(pin)) {
-      if (!this.needsAllArrivals || this.graph.role[vertex] !== DATA) this.invalidateSink(pin, changes);
+      if (!this.needsAllArrivals || this.graph.earlyCone.has[vertex] === 1) this.invalidateSink(pin, changes);
     }
   }
 
-  /** Brings only the clock network up to date. */
+  /** Brings only the early cone up to date. */
   updateClocks(): void {
     const { graph, staleClocks } = this;
     if (this.needsAllClocks)
-      for (const vertex of graph.levels.order) if (graph.role[vertex] !== DATA) this.invalidate(vertex as PinId);
+      for (const vertex of graph.levels.order) if (graph.earlyCone.has[vertex] === 1) this.invalidate(vertex as PinId);
     this.needsAllClocks = false;
     for (let vertex = staleClocks.pop(); vertex !== NONE; vertex = staleClocks.pop())
       if (graph.isVertex(vertex)) this.recompute(vertex);
@@ -172,6 +179,7 @@ export class Analysis {
   private computeAllArrivals(): void {
     const { order } = this.graph.levels;
     this.forward.clear();
+    this.store.clear();
     for (let i = 0; i < order.length; i++) this.compute(order[i] as PinId);
     this.needsAllArrivals = false;
     this.staleEndpoints.clear();
@@ -179,13 +187,29 @@ export class Analysis {
     this.worstSlackNs = Infinity;
     this.totalNegativeSlackNs = 0;
     for (const pin of this.endpoints.pins) this.invalidateSink(pin);
+    for (const pin of this.endpoints.readers.keys()) this.invalidateReaders(pin);
+    for (const vertex of order) if (this.graph.earlyCone.has[vertex] === 1) this.onClockChange(vertex as PinId);
+  }
+
+  /** A reader with an input delay starts paths, so its vertex is stale too. */
+  private invalidateReaders(pin: PinId): void {
+    const { design, vertexOf } = this.graph;
+    for (const reader of this.endpoints.readers.get(pin) ?? []) {
+      if (this.endpoints.has(reader)) this.staleEndpoints.add(reader);
+      if (vertexOf[reader] !== NONE && design.constraints.ports.get(reader)?.inputDelays.length)
+        this.invalidate(vertexOf[reader] as PinId, TIMES);
+    }
   }
 
   /** Returns what changed, as `TIMES` and `SLEWS` bits. */
   private compute(vertex: PinId): number {
     this.needsDelays[vertex] = 0;
     this.delays.timeGate(vertex);
-    return this.computeArrivals(vertex) | this.delays.timeWire(vertex, this.arrivals.idealSlewsAt(vertex));
+    return this.computeArrivals(vertex) | this.delays.timeWire(vertex, this.idealSlewsOf(vertex));
+  }
+
+  private idealSlewsOf(vertex: PinId): IdealSlews | undefined {
+    return this.graph.role[vertex] === DATA ? undefined : this.idealSlews.of(vertex);
   }
 
   private computeArrivals(vertex: PinId): number {
@@ -197,7 +221,7 @@ export class Analysis {
     const changes = keepsDelays ? this.computeArrivals(vertex) : this.compute(vertex);
     if (changes !== 0) {
       this.invalidateFanout(vertex, changes);
-      if (this.graph.role[vertex] !== DATA) this.onClockChange(vertex);
+      if (this.graph.earlyCone.has[vertex] === 1) this.onClockChange(vertex);
     }
     if (this.needsAllRequired) return;
     this.backward.push(vertex, this.graph.levels.of[vertex]);

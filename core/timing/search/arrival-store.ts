@@ -18,9 +18,7 @@ export class ArrivalStore {
   key: Int32Array = new Int32Array(0);
   timeNs: Float64Array = new Float64Array(0);
   requiredNs: Float64Array = new Float64Array(0);
-  /**
-   * `2 * vertex + edge` of the clock that launched data, or of the previous driver on a clock's own path; else `NONE`.
-   */
+  /** The node, as `Crpr` numbers them, of the clock that launched data, or before this on a clock's path; else `NONE`. */
   origin: Int32Array = new Int32Array(0);
   maxCrprNs: Float64Array = new Float64Array(0);
   private capacity: Int32Array = new Int32Array(0);
@@ -32,6 +30,11 @@ export class ArrivalStore {
   grow(pinCount: number): void {
     for (const name of ["first", "count", "capacity"] as const) this[name] = withRoom(this[name], pinCount);
     this.worstNs = withRoom(this.worstNs, 2 * pinCount, -Infinity);
+  }
+
+  /** Forgets every arrival. */
+  clear(): void {
+    this.count.fill(0);
   }
 
   get draftStart(): number {

@@ -1,216 +1,262 @@
-import type { Clock, PathException } from "../../design/constraints.ts";
+import type { Clock, PortDelay } from "../../design/constraints.ts";
 import type { Design } from "../../design/design.ts";
-import { type Bound, EARLY, type InstanceId, LATE, NONE, type PinId, RISE } from "../../design/ids.ts";
+import { type Bound, type InstanceId, LATE, NONE, type PinId, RISE } from "../../design/ids.ts";
 import { isLatchData } from "../../design/library/arcs.ts";
 import type { Check } from "../../design/library/cell.ts";
-import type { Endpoints } from "../graph/endpoints.ts";
-import type { TimingGraph } from "../graph/graph.ts";
-import { edgeStepNs, phaseBeforeNs, setupGapNs } from "./clock-edges.ts";
-import type { BoundResults, ClockPaths } from "./clock-paths.ts";
-import type { Tag, Tags } from "./tags.ts";
+import type { DataCheck } from "../../design/local-constraints.ts";
+import { type GatingCheck, gatingMarginNs } from "../graph/gating-checks.ts";
+import type { BoundResults } from "./bound-results.ts";
+import { Capture } from "./capture.ts";
+import { type CycleRule, edgeBefore } from "./clock-edges.ts";
+import type { SearchContext } from "./context.ts";
+import { Relation } from "./relation.ts";
+import type { Tag } from "./tag.ts";
 
-/** The capturing clock of a path, and the terms of its required time. Times are as a report shows them, not signed. */
-export class Capture {
-  kind: Check["kind"] | "output" = "output";
-  /** `NONE` at an output. */
-  clockPin: PinId = NONE;
-  clock: Clock | undefined = undefined;
-  clockEdge = 0;
-  /** The time of the capturing edge, or the limit that a maximum or minimum delay sets. */
-  edgeNs = 0;
-  isPathDelay = false;
-  latencyNs = 0;
-  /** CRPR, uncertainty and the setup or hold time are added to the required time, so each has its sign. */
-  creditNs = 0;
-  uncertaintyNs = 0;
-  marginNs = 0;
-  /** The time borrowed at a latch. NaN for any other check. */
-  borrowedNs = Number.NaN;
-  requiredNs = 0;
-
-  copy(other: Capture): void {
-    this.kind = other.kind;
-    this.clockPin = other.clockPin;
-    this.clock = other.clock;
-    this.clockEdge = other.clockEdge;
-    this.edgeNs = other.edgeNs;
-    this.isPathDelay = other.isPathDelay;
-    this.latencyNs = other.latencyNs;
-    this.creditNs = other.creditNs;
-    this.uncertaintyNs = other.uncertaintyNs;
-    this.marginNs = other.marginNs;
-    this.borrowedNs = other.borrowedNs;
-    this.requiredNs = other.requiredNs;
-  }
-}
-
-/** Works out the required times of one bound at endpoints. */
+/** Works out the required times of one bound at endpoints, by finding every check and every edge that captures. */
 export class Checks {
   /** The tightest capture that the last call to `requiredNs` found. */
   readonly tightest = new Capture();
-  private readonly capture = new Capture();
   private readonly design: Design;
-  private readonly sign: number;
+  private readonly relation: Relation;
+  private readonly capture: Capture;
+  private readonly bound: Bound;
   /** The capturing clock is timed at the opposite bound to the data. */
-  private readonly other: Bound;
-  /** The signal being checked. */
-  private pin: PinId = NONE;
+  private readonly other: BoundResults;
   private entry = 0;
-  private key = 0;
   private signedRequiredNs = 0;
+  private visitor: ((capture: Capture) => void) | undefined = undefined;
 
   constructor(
-    private readonly graph: TimingGraph,
-    private readonly tags: Tags,
-    private readonly endpoints: Endpoints,
-    private readonly clockPaths: ClockPaths,
-    private readonly results: readonly BoundResults[],
-    private readonly bound: Bound,
+    private readonly context: SearchContext,
+    private readonly results: BoundResults,
   ) {
-    this.design = graph.design;
-    this.sign = 1 - 2 * bound;
-    this.other = (1 - bound) as Bound;
+    this.design = context.graph.design;
+    this.bound = results.bound;
+    this.other = context.results[1 - results.bound];
+    this.relation = new Relation(context, results.bound);
+    this.capture = this.relation.capture;
   }
 
   /** The signed time at which an entry of the endpoint's vertex reaches the endpoint. */
   arrivalNs(pin: PinId, entry: number): number {
-    const { store, delays } = this.results[this.bound];
-    return store.timeNs[entry] + this.sign * delays.wireNs[2 * pin + (store.key[entry] & 1)];
+    return this.results.sign * this.results.timeAtNs(entry, pin);
   }
 
   /** The signed time by which an entry of the endpoint's vertex must reach it. Infinite if nothing checks it. */
   requiredNs(pin: PinId, entry: number): number {
     const { design } = this;
-    this.pin = pin;
+    const { endpoints } = this.context;
     this.entry = entry;
-    this.key = this.tags.advance(this.results[this.bound].store.key[entry], pin);
     this.signedRequiredNs = Infinity;
-    const instance = design.instanceOf(pin);
-    if (instance === NONE) this.checkOutput();
-    else {
-      for (const check of this.endpoints.checksOf(instance)) {
-        const isLate = check.kind === "setup" || check.kind === "recovery";
-        if (check.pin === design.indexOf(pin) && isLate === (this.bound === LATE)) this.checkRegister(instance, check);
-      }
-    }
+    if (!this.relation.begin(pin, entry)) return Infinity;
+    const hasOthers = endpoints.hasOtherChecks(pin);
+    const delays = hasOthers || design.isPort(pin) ? design.constraints.ports.get(pin)?.outputDelays : undefined;
+    if (!this.checkOutputDelays(delays) && !this.checkCell()) this.checkPathDelay();
+    if (!hasOthers) return this.signedRequiredNs;
+    for (const check of endpoints.gatingChecks.get(pin) ?? []) this.checkGating(check);
+    for (const check of endpoints.dataChecks.get(pin) ?? []) this.checkData(check);
     return this.signedRequiredNs;
   }
 
-  private get tag(): Tag {
-    return this.tags.all[this.key >> 1];
+  /** Shows `visitor` every capture of an entry of the endpoint's vertex. */
+  visit(pin: PinId, entry: number, visitor: (capture: Capture) => void): void {
+    this.visitor = visitor;
+    this.requiredNs(pin, entry);
+    this.visitor = undefined;
   }
 
-  private checkOutput(): void {
+  private get edge(): number {
+    return this.relation.key & 1;
+  }
+
+  private prepare(kind: Capture["kind"], rule: CycleRule, clockPin: PinId, marginNs: number): void {
     const { capture } = this;
-    const delays = this.design.constraints.ports.get(this.pin)?.outputDelays ?? [];
-    capture.kind = "output";
-    capture.clockPin = NONE;
-    for (const { clock, clockEdge, delayNs } of delays) {
-      capture.marginNs = -delayNs[2 * this.bound + (this.key & 1)];
-      capture.latencyNs = clock === undefined ? 0 : this.clockPaths.externalLatencyNs(this.other, clock, clockEdge);
-      if (!Number.isNaN(capture.marginNs) && this.relate(clock, clockEdge, NONE, 0)) this.consider();
+    capture.kind = kind;
+    capture.rule = rule;
+    capture.clockPin = clockPin;
+    capture.clockEntry = NONE;
+    capture.marginNs = marginNs;
+    capture.latencyNs = 0;
+  }
+
+  /** With nothing to capture it, only a maximum or minimum delay can constrain a path. */
+  private checkPathDelay(): void {
+    const { design, relation, capture } = this;
+    this.prepare("output", "register", NONE, 0);
+    if (!relation.relate(undefined, RISE, NONE)) return;
+    // A delay from a clock does not end at each clock pin, only at those that it names.
+    const isClockPin = !design.isPort(relation.pin) && design.cellPinOf(relation.pin).isClock;
+    if (!isClockPin || capture.exception?.to !== undefined) this.consider();
+  }
+
+  /** False if none of them is for this bound and edge. */
+  private checkOutputDelays(delays: readonly PortDelay[] | undefined): boolean {
+    let isDelayed = false;
+    for (let i = 0; delays !== undefined && i < delays.length; i++) {
+      const delayNs = delays[i].delayNs[2 * this.bound + this.edge];
+      if (Number.isNaN(delayNs)) continue;
+      isDelayed = true;
+      this.checkOutputDelay(delays[i], -delayNs);
     }
-    if (delays.length > 0) return;
-    capture.marginNs = capture.latencyNs = 0;
-    if (this.relate(undefined, 0, NONE, 0)) this.consider();
+    return isDelayed;
+  }
+
+  private checkOutputDelay(delay: PortDelay, marginNs: number): void {
+    const { clockPaths, crpr } = this.context;
+    const { relation, capture, other } = this;
+    const { clock, referencePin } = delay;
+    this.prepare("output", "register", NONE, marginNs);
+    if (referencePin !== undefined) {
+      for (let entry = this.firstAt(referencePin), end = this.endAt(referencePin); entry < end; entry++) {
+        const tag = clockPaths.clockAt(other.bound, entry, referencePin, delay.clockEdge);
+        if (tag !== undefined && tag.clock === (clock ?? tag.clock) && this.relateAt(referencePin, entry, tag))
+          this.consider();
+      }
+    } else if (clock === undefined) {
+      if (relation.relate(undefined, RISE, NONE)) this.consider();
+    } else {
+      for (let clockEdge = delay.clockEdge; clockEdge < clock.edgeNs.length; clockEdge += 2) {
+        const node = delay.includesSourceLatency ? NONE : crpr.externalNodeOf(other.bound, clock, clockEdge);
+        capture.latencyNs = clockPaths.externalLatencyNs(other.bound, clock, clockEdge, delay);
+        if (relation.relate(clock, clockEdge, node)) this.consider();
+      }
+    }
+  }
+
+  /** False if the pin's cell does not check it. */
+  private checkCell(): boolean {
+    const { design } = this;
+    const instance = design.instanceOf(this.relation.pin);
+    if (instance === NONE) return false;
+    const checks = this.context.endpoints.checksOf(instance);
+    let isChecked = false;
+    for (let i = 0; i < checks.length; i++) {
+      const { pin, kind } = checks[i];
+      if (pin !== design.indexOf(this.relation.pin)) continue;
+      isChecked = true;
+      if ((kind === "setup" || kind === "recovery") === (this.bound === LATE)) this.checkRegister(instance, checks[i]);
+    }
+    return isChecked;
   }
 
   private checkRegister(instance: InstanceId, check: Check): void {
-    const { design, capture, bound, other } = this;
-    const table = check.marginNs[this.key & 1];
+    const { graph, clockPaths } = this.context;
+    const { design, relation, other, edge } = this;
+    const { delays, sign } = this.results;
+    const table = check.marginNs[edge];
+    if (table === undefined) return;
     const clockPin = design.pinOf(instance, check.clockPin);
-    const vertex = this.graph.vertexOf[clockPin];
-    const isGlobal = !check.isNonSequential && this.graph.isOnGlobalClock(clockPin);
-    if (table === undefined || (vertex === NONE && !isGlobal)) return;
-    const { store, delays } = this.results[other];
-    const dataSlewNs = this.results[bound].delays.slewNs[2 * this.pin + (this.key & 1)];
-    const marginNs =
-      table.at(delays.slewNs[2 * clockPin + check.clockEdge], dataSlewNs, LATE) *
-      design.constraints.derates.check[bound];
+    const clockSlewNs = graph.vertexOf[clockPin] === NONE ? 0 : other.delays.slewNs[2 * clockPin + check.clockEdge];
+    const tableNs = table.at(clockSlewNs, delays.slewNs[2 * relation.pin + edge], LATE);
+    const marginNs = -sign * tableNs * delays.derating.ofCheck(instance, edge);
     const isLatch = check.kind === "setup" && isLatchData(design.cellOf(instance), check.pin);
-    const holdsGate = bound === EARLY && this.endpoints.gatesClock(instance);
-    capture.kind = check.kind;
-    capture.clockPin = clockPin;
-    if (isGlobal) {
-      const clock = design.constraints.globalClock as Clock;
-      capture.marginNs = -this.sign * marginNs;
-      capture.latencyNs = this.clockPaths.externalLatencyNs(other, clock, RISE);
-      if (this.relate(clock, RISE, NONE, 0)) this.consider();
-      return;
-    }
-    for (let entry = store.first[vertex], end = entry + store.count[vertex]; entry < end; entry++) {
-      const { clock, clockEdge, isClock } = this.tags.all[store.key[entry] >> 1];
-      if (!isClock || clock === undefined || (store.key[entry] & 1) !== check.clockEdge) continue;
-      capture.marginNs = -this.sign * marginNs;
-      capture.latencyNs = this.clockPaths.latencyNs(other, entry, clockPin);
-      const captureNode = clock.isPropagated ? 2 * vertex + check.clockEdge : NONE;
-      if (!this.relate(clock, clockEdge, captureNode, holdsGate ? 1 : 0)) continue;
-      if (isLatch && !capture.isPathDelay)
-        this.borrow(
-          store.find(vertex as PinId, 2 * this.tags.plain(clock, 1 - clockEdge, true) + 1 - check.clockEdge, NONE),
-        );
+    let isClocked = false;
+    for (let entry = this.firstAt(clockPin), end = this.endAt(clockPin); entry < end; entry++) {
+      const tag = clockPaths.clockAt(other.bound, entry, clockPin, check.clockEdge);
+      if (tag === undefined) continue;
+      isClocked = true;
+      this.prepare(check.kind, "register", clockPin, marginNs);
+      if (!this.relateAt(clockPin, entry, tag)) continue;
+      if (isLatch) this.borrow(tag, 1 - check.clockEdge);
       this.consider();
     }
+    if (isClocked || check.isNonSequential) return;
+    const clock = graph.isOnGlobalClock(clockPin) ? design.constraints.globalClock : undefined;
+    this.prepare(check.kind, "register", clockPin, marginNs);
+    if (clock !== undefined) this.capture.latencyNs = clockPaths.externalLatencyNs(other.bound, clock, RISE);
+    if (relation.relate(clock, RISE, NONE)) this.consider();
   }
 
-  /**
-   * Fills in the capture's edge and required time. False if the path is not timed against this clock. A clock-gating
-   * hold check (`holdsGate` is 1) uses the edge just before that of its setup check.
-   */
-  private relate(clock: Clock | undefined, clockEdge: number, captureNode: number, holdsGate: number): boolean {
-    const { capture, bound, sign } = this;
-    const { clock: launch, clockEdge: launchEdge } = this.tag;
-    const { exception, setupCycles } = this.tags.exceptionsAt(this.key, this.pin, clock, clockEdge, bound);
-    if (exception?.kind === "false") return false;
-    if (launch && clock && this.design.constraints.unrelatedClocks.get(launch)?.has(clock)) return false;
-    const launchNs = launch?.edgeNs[launchEdge] ?? 0;
-    capture.isPathDelay = exception?.kind === "delay";
-    if (exception?.kind === "delay") capture.edgeNs = launchNs + exception.value;
-    else if (launch === undefined || clock === undefined) return false;
-    else {
-      const cycleNs = ({ countsLaunchCycles }: PathException): number => (countsLaunchCycles ? launch : clock).periodNs;
-      const moved = bound === LATE ? exception : setupCycles;
-      capture.edgeNs = launchNs + setupGapNs(launch, launchEdge, clock, clockEdge ^ holdsGate);
-      if (moved !== undefined) capture.edgeNs += (moved.value - 1) * cycleNs(moved);
-      if (bound === EARLY)
-        capture.edgeNs -= holdsGate ? phaseBeforeNs(clock, 1 - clockEdge) : edgeStepNs(launch, clock);
-      if (bound === EARLY && exception !== undefined) capture.edgeNs -= exception.value * cycleNs(exception);
+  /** Lets the data at a latch arrive as late as it does, between the `pinEdge` that opens it and the `closing` edge. */
+  private borrow(closing: Tag, pinEdge: number): void {
+    const { clockPaths } = this.context;
+    const { design, relation, capture, other } = this;
+    const { clockPin } = capture;
+    const clock = closing.clock as Clock;
+    if (capture.exception?.kind === "delay" && capture.exception.ignoresClockLatency) {
+      capture.requiredNs -= capture.marginNs;
+      capture.marginNs = 0;
+      return;
     }
-    capture.clock = clock;
-    capture.clockEdge = clockEdge;
-    capture.creditNs = capture.uncertaintyNs = 0;
-    capture.borrowedNs = Number.NaN;
-    const origin = launch?.isPropagated ? this.results[bound].store.origin[this.entry] : NONE;
-    if (exception?.ignoresClockLatency) {
-      // The launch's latency is in the arrival already, so the capture is given the same.
-      capture.latencyNs = launch === undefined ? 0 : this.clockPaths.launchLatencyNs(bound, launch, launchEdge, origin);
-    } else if (launch !== undefined && clock !== undefined) {
-      const betweenNs = clock.uncertaintyFromNs.get(launch)?.[bound] ?? Number.NaN;
-      capture.uncertaintyNs = -sign * (Number.isNaN(betweenNs) ? clock.uncertaintyNs[bound] : betweenNs);
-      capture.creditNs = sign * this.clockPaths.crprNs(bound, launch, origin, clock, captureNode);
+    const { pins, instances, clocks } = design.constraints.maxBorrowNs;
+    const limitNs =
+      pins.get(relation.pin) ?? pins.get(clockPin) ?? instances.get(design.instanceOf(clockPin)) ?? clocks.get(clock);
+    for (let entry = this.firstAt(clockPin), end = this.endAt(clockPin); entry < end; entry++) {
+      const tag = clockPaths.clockAt(other.bound, entry, clockPin, pinEdge);
+      if (tag?.clock !== clock || tag.clockEdge !== edgeBefore(clock, closing.clockEdge)) continue;
+      const latencyNs = clockPaths.latencyNs(other.bound, entry, clockPin, tag);
+      const arrivalNs = this.arrivalNs(relation.pin, this.entry);
+      capture.clockEntry = entry;
+      relation.borrow(tag, this.nodeAt(clockPin, entry, tag), latencyNs, arrivalNs, limitNs ?? Infinity);
+      return;
     }
-    capture.requiredNs =
-      capture.edgeNs + capture.latencyNs + capture.creditNs + capture.uncertaintyNs + capture.marginNs;
-    return true;
   }
 
-  /** Turns a check against a latch's closing edge into one against its opening edge, plus the time that is borrowed. */
-  private borrow(openingEntry: number): void {
-    const { capture } = this;
-    if (openingEntry === NONE || capture.clock === undefined) return;
-    const closesNs = capture.requiredNs;
-    capture.edgeNs -= phaseBeforeNs(capture.clock, capture.clockEdge);
-    capture.clockEdge = 1 - capture.clockEdge;
-    capture.latencyNs = this.clockPaths.latencyNs(this.other, openingEntry, capture.clockPin);
-    capture.marginNs = 0;
-    const opensNs = capture.edgeNs + capture.latencyNs + capture.creditNs + capture.uncertaintyNs;
-    capture.requiredNs = Math.min(Math.max(this.arrivalNs(this.pin, this.entry), opensNs), closesNs);
-    capture.borrowedNs = capture.requiredNs - opensNs;
+  private checkGating(check: GatingCheck): void {
+    const { bound, other } = this;
+    const { clockPin, opening } = check;
+    if (this.relation.launch.kind !== "data") return;
+    for (let entry = this.firstAt(clockPin), end = this.endAt(clockPin); entry < end; entry++) {
+      const tag = this.context.clockPaths.clockAt(other.bound, entry, clockPin, bound === LATE ? opening : 1 - opening);
+      if (tag === undefined) continue;
+      const marginNs = gatingMarginNs(this.design, check, tag.clock as Clock, bound, this.edge);
+      this.prepare(bound === LATE ? "setup" : "hold", "gating", clockPin, -this.results.sign * marginNs);
+      if (this.relateAt(clockPin, entry, tag) && !this.isLeftToPathDelay) this.consider();
+    }
+  }
+
+  /** Whatever a clock launches to the related pin captures, with all the delay that it has there. */
+  private checkData({ relatedPin, relatedEdge, marginNs }: DataCheck): void {
+    const { graph, tags, clockPaths, crpr } = this.context;
+    const { bound, other, capture } = this;
+    const signedMarginNs = -this.results.sign * marginNs[2 * bound + this.edge];
+    if (Number.isNaN(signedMarginNs) || graph.arcs.isBlocked(relatedPin)) return;
+    for (let entry = this.firstAt(relatedPin), end = this.endAt(relatedPin); entry < end; entry++) {
+      const key = tags.at(other.store.key[entry], relatedPin);
+      if (key === NONE || (key & 1) !== relatedEdge) continue;
+      const tag = tags.of(key);
+      if (tag.clock === undefined || tag.kind === "source" || tag.launchLatency === "omitted") continue;
+      this.prepare(bound === LATE ? "setup" : "hold", "data", relatedPin, signedMarginNs);
+      capture.clockEntry = entry;
+      capture.latencyNs = clockPaths.sinceEdgeNs(other.bound, entry, relatedPin);
+      const node = crpr.lastNodeOf(other.bound, graph.vertexOf[relatedPin] as PinId, entry);
+      if (this.relation.relate(tag.clock, tag.clockEdge, node, tag) && !this.isLeftToPathDelay) this.consider();
+    }
+  }
+
+  /** A path delay replaces a gating or data check, and `checkPathDelay` times it, unless it names the capturing clock. */
+  private get isLeftToPathDelay(): boolean {
+    return this.capture.isPathDelay && !this.capture.exception?.to?.clocks.size;
+  }
+
+  /** Relates the signal to the clock that an entry brings to `pin`, where it has `tag`. */
+  private relateAt(pin: PinId, entry: number, tag: Tag): boolean {
+    this.capture.clockEntry = entry;
+    this.capture.latencyNs = this.context.clockPaths.latencyNs(this.other.bound, entry, pin, tag);
+    return this.relation.relate(tag.clock, tag.clockEdge, this.nodeAt(pin, entry, tag), tag);
+  }
+
+  private nodeAt(pin: PinId, entry: number, { isPropagated }: Tag): number {
+    const { graph, crpr } = this.context;
+    return isPropagated ? crpr.nodeOf(graph.vertexOf[pin] as PinId, this.other.store.key[entry]) : NONE;
+  }
+
+  /** With `endAt`, the range of the entries of the pin's vertex at the capturing bound. */
+  private firstAt(pin: PinId): number {
+    const vertex = this.context.graph.vertexOf[pin];
+    return vertex === NONE ? 0 : this.other.store.first[vertex];
+  }
+
+  private endAt(pin: PinId): number {
+    const vertex = this.context.graph.vertexOf[pin];
+    return vertex === NONE ? 0 : this.other.store.first[vertex] + this.other.store.count[vertex];
   }
 
   private consider(): void {
-    if (this.sign * this.capture.requiredNs >= this.signedRequiredNs) return;
-    this.signedRequiredNs = this.sign * this.capture.requiredNs;
-    this.tightest.copy(this.capture);
+    const { capture } = this;
+    this.visitor?.(capture);
+    if (this.results.sign * capture.requiredNs >= this.signedRequiredNs) return;
+    this.signedRequiredNs = this.results.sign * capture.requiredNs;
+    this.tightest.copy(capture);
   }
 }

@@ -1,129 +1,101 @@
-import { IntList } from "../../base/arrays.ts";
-import type { Clock } from "../../design/constraints.ts";
-import { type Bound, EARLY, LATE, NONE, type PinId } from "../../design/ids.ts";
-import type { Delays } from "../delay/delays.ts";
+import type { Clock, PortDelay } from "../../design/constraints.ts";
+import { type Bound, NONE, type PinId } from "../../design/ids.ts";
 import type { TimingGraph } from "../graph/graph.ts";
-import type { ArrivalStore } from "./arrival-store.ts";
-import type { Tags } from "./tags.ts";
+import type { BoundResults } from "./bound-results.ts";
+import type { Tag } from "./tag.ts";
+import { CLOCK, type Tags } from "./tags.ts";
 
-/** One bound's results, as far as clocks need them. */
-export interface BoundResults {
-  readonly store: ArrivalStore;
-  readonly delays: Delays;
-}
-
-/**
- * Clock latencies, and clock reconvergence pessimism removal (CRPR). A node of a clock path is one of its drivers with
- * an edge, as `2 * vertex + edge`.
- */
+/** The latencies of clocks: from the edge to the source, and from the source through the network. */
 export class ClockPaths {
-  private readonly launchNodes = new IntList();
-
   constructor(
     private readonly graph: TimingGraph,
     private readonly tags: Tags,
     private readonly results: readonly BoundResults[],
   ) {}
 
-  clockOf(bound: Bound, entry: number): Clock {
-    return this.tags.all[this.results[bound].store.key[entry] >> 1].clock as Clock;
+  /** The tag at `pin` of an entry of its vertex, if that is a clock there and has `edge`. */
+  clockAt(bound: Bound, entry: number, pin: PinId, edge: number): Tag | undefined {
+    const { tags } = this;
+    const stored = this.results[bound].store.key[entry];
+    if ((stored & 1) !== edge || (tags.traits[stored >> 1] & CLOCK) === 0) return undefined;
+    const key = this.tags.at(stored, pin);
+    return key !== NONE && tags.traits[key >> 1] === CLOCK ? tags.of(key) : undefined;
   }
 
-  /** How long after its edge the clock in `entry`, at the vertex of `pin`, reaches that pin. */
-  latencyNs(bound: Bound, entry: number, pin: PinId): number {
-    const { store, delays } = this.results[bound];
-    const edge = store.key[entry] & 1;
-    const clock = this.clockOf(bound, entry);
-    if (clock.isPropagated) return this.delayAtVertexNs(bound, entry) + delays.wireNs[2 * pin + edge];
-    const slot = 2 * bound + this.tags.all[store.key[entry] >> 1].clockEdge;
-    return clock.sourceLatencyNs[slot] + (this.statedLatencyNs(pin, slot) ?? clock.latencyNs[slot]);
+  /** How long after its edge the clock of `entry` reaches `pin`, where it has `tag`. */
+  latencyNs(bound: Bound, entry: number, pin: PinId, tag: Tag): number {
+    const clock = tag.clock as Clock;
+    if (tag.isPropagated) return this.results[bound].timeAtNs(entry, pin) - clock.edgeNs[tag.clockEdge];
+    const statedNs = tag.latencyNs[bound];
+    const networkNs = Number.isNaN(statedNs) ? idealLatencyNs(clock, bound, tag.clockEdge) : statedNs;
+    return this.sourceLatencyNs(bound, clock, tag.clockEdge, tag.source) + networkNs;
   }
 
-  /** The latency of a register outside the design, which a propagated clock's tree does not reach. */
-  externalLatencyNs(bound: Bound, clock: Clock, clockEdge: number): number {
-    return (
-      clock.sourceLatencyNs[2 * bound + clockEdge] + (clock.isPropagated ? 0 : clock.latencyNs[2 * bound + clockEdge])
-    );
+  /** The latency of a register outside the design, less what a port's `delay` includes. No clock tree reaches it. */
+  externalLatencyNs(bound: Bound, clock: Clock, clockEdge: number, delay?: PortDelay): number {
+    const source = clock.sources.length > 0 ? clock.sources[0] : NONE;
+    const sourceNs = delay?.includesSourceLatency ? 0 : this.sourceLatencyNs(bound, clock, clockEdge, source);
+    return sourceNs + (delay?.includesNetworkLatency ? 0 : idealLatencyNs(clock, bound, clockEdge));
   }
 
-  /** The latency with which data was launched, up to the last buffer of its clock. */
-  launchLatencyNs(bound: Bound, clock: Clock, clockEdge: number, node: number): number {
-    const entry = node === NONE ? NONE : this.entryAt(bound, node, clock);
-    return entry === NONE ? this.externalLatencyNs(bound, clock, clockEdge) : this.delayAtVertexNs(bound, entry);
+  /** The stated source latency, or else a generated clock's delay from its master. */
+  sourceLatencyNs(bound: Bound, clock: Clock, clockEdge: number, source: PinId): number {
+    const statedNs = this.statedSourceLatencyNs(bound, clock, clockEdge, source);
+    if (statedNs !== undefined || clock.master === undefined || source === NONE) return statedNs ?? 0;
+    const { first, count } = this.results[bound].store;
+    const vertex = this.graph.vertexOf[source];
+    const cause = this.causeOf(bound, clock, clockEdge, source, first[vertex], first[vertex] + count[vertex]);
+    return cause === NONE ? 0 : this.sinceEdgeNs(bound, cause, source);
   }
 
-  /** How much later the late clock arrives at a node than the early one. */
-  lateMinusEarlyNs(node: number, clock: Clock): number {
-    const late = this.entryAt(LATE, node, clock);
-    const early = this.entryAt(EARLY, node, clock);
-    return late === NONE || early === NONE
-      ? 0
-      : Math.max(this.delayAtVertexNs(LATE, late) - this.delayAtVertexNs(EARLY, early), 0);
+  statedSourceLatencyNs(bound: Bound, clock: Clock, clockEdge: number, source: PinId): number | undefined {
+    const { clockPins } = this.graph.design.constraints;
+    const slot = 2 * bound + (clockEdge & 1);
+    const atPin = clockPins.size === 0 ? undefined : clockPins.get(source)?.sourceLatencyNs;
+    const atPinNs = (atPin?.get(clock) ?? atPin?.get(undefined))?.[slot];
+    if (atPinNs !== undefined && !Number.isNaN(atPinNs)) return atPinNs;
+    const isStated = clock.sourceLatencyNs[slot] !== 0 || ((clock.statedSourceLatencies ?? 0) >> slot) & 1;
+    return isStated ? clock.sourceLatencyNs[slot] : undefined;
   }
 
-  /**
-   * The CRPR of a check of `bound`. A driver cannot be both late and early, so this is the difference between the two
-   * at the last node that the launch and capture clock paths share. A node is `NONE` for an ideal clock or a register
-   * outside the design.
-   */
-  crprNs(bound: Bound, launch: Clock, launchNode: number, capture: Clock, captureNode: number): number {
-    const { launchNodes } = this;
-    launchNodes.clear();
-    for (let node = launchNode; node !== NONE; node = this.nodeBefore(bound, node, launch)) launchNodes.push(node);
-    for (let node = captureNode; node !== NONE; node = this.nodeBefore((1 - bound) as Bound, node, capture)) {
-      for (let i = 0; i < launchNodes.length; i++) {
-        if (launchNodes.get(i) >> 1 !== node >> 1) continue;
-        return Math.min(this.lateMinusEarlyNs(launchNodes.get(i), launch), this.lateMinusEarlyNs(node, capture));
-      }
+  /** Of the entries from `first` up to `end`, the worst source path that causes an edge of a generated clock at `source`. */
+  causeOf(bound: Bound, clock: Clock, clockEdge: number, source: PinId, first: number, end: number): number {
+    const { store, sign } = this.results[bound];
+    let worst: number = NONE;
+    let worstNs = -Infinity;
+    for (let entry = first; entry < end; entry++) {
+      const stored = store.key[entry];
+      if (this.tags.of(stored).generated !== clock || (stored & 1) !== (clockEdge & 1)) continue;
+      const key = this.tags.at(stored, source);
+      if (key === NONE || !this.tags.of(key).isComplete) continue;
+      const masterEdge = this.tags.of(key).clockEdge;
+      if (!clock.sourcePaths?.takesAnyEdge && (masterEdge & 1) !== clock.master?.edges[clockEdge]) continue;
+      const delayNs = sign * this.sinceEdgeNs(bound, entry, NONE);
+      if (delayNs > worstNs) [worst, worstNs] = [entry, delayNs];
     }
-    if (launch !== capture) return 0;
-    const { sourceLatencyNs } = launch;
-    return Math.max(Math.min(sourceLatencyNs[0] - sourceLatencyNs[2], sourceLatencyNs[1] - sourceLatencyNs[3]), 0);
+    return worst;
   }
 
-  private delayAtVertexNs(bound: Bound, entry: number): number {
-    const { store } = this.results[bound];
-    return (
-      (1 - 2 * bound) * store.timeNs[entry] -
-      this.clockOf(bound, entry).edgeNs[this.tags.all[store.key[entry] >> 1].clockEdge]
-    );
+  /** How long after its clock's edge an entry reaches a pin of its vertex, or the driver if `pin` is `NONE`. */
+  sinceEdgeNs(bound: Bound, entry: number, pin: PinId): number {
+    const results = this.results[bound];
+    const { clock, clockEdge } = this.tags.of(results.store.key[entry]);
+    const timeNs = pin === NONE ? results.sign * results.store.timeNs[entry] : results.timeAtNs(entry, pin);
+    return timeNs - (clock?.edgeNs[clockEdge] ?? 0);
   }
 
-  private nodeBefore(bound: Bound, node: number, clock: Clock): number {
-    const entry = this.entryAt(bound, node, clock);
-    return entry === NONE ? NONE : this.results[bound].store.origin[entry];
-  }
-
-  /** The entry of `clock` at a node or, upstream of where that clock is generated, the entry of its master. */
-  private entryAt(bound: Bound, node: number, clock: Clock): number {
-    const { store } = this.results[bound];
-    const first = store.first[node >> 1];
-    for (let wanted: Clock | undefined = clock; wanted !== undefined; wanted = wanted.master?.clock) {
-      for (let entry = first; entry < first + store.count[node >> 1]; entry++) {
-        const tag = this.tags.all[store.key[entry] >> 1];
-        if (tag.isClock && tag.clock === wanted && (store.key[entry] & 1) === (node & 1)) return entry;
-      }
+  /** The entry with which an edge of a clock starts at its first source, or `NONE`. */
+  firstEntryOf(bound: Bound, clock: Clock, clockEdge: number): number {
+    const { first, count, key } = this.results[bound].store;
+    const vertex = this.graph.vertexOf[clock.sources[0]];
+    for (let entry = first[vertex]; entry < first[vertex] + count[vertex]; entry++) {
+      const tag = this.tags.of(key[entry]);
+      if (tag.kind === "clock" && tag.clock === clock && tag.clockEdge === clockEdge) return entry;
     }
     return NONE;
   }
+}
 
-  /** The latency set on the pin, or on the nearest pin before it in the clock network. */
-  private statedLatencyNs(pin: PinId, slot: number): number | undefined {
-    const { design, vertexOf, role, arcs } = this.graph;
-    const { pinLatencyNs } = design.constraints;
-    if (pinLatencyNs.size === 0) return undefined;
-    for (let sink = pin; ; ) {
-      const vertex = vertexOf[sink] as PinId;
-      const statedNs = [sink, vertex]
-        .map((at) => pinLatencyNs.get(at)?.[slot] ?? Number.NaN)
-        .find((value) => !Number.isNaN(value));
-      if (statedNs !== undefined || design.isPort(vertex)) return statedNs;
-      const instance = design.instanceOf(vertex);
-      const arc = arcs
-        .of(instance)
-        .find(({ from, kind }) => kind === "logic" && role[vertexOf[design.pinOf(instance, from)]] > 0);
-      if (arc === undefined) return undefined;
-      sink = design.pinOf(instance, arc.from);
-    }
-  }
+function idealLatencyNs(clock: Clock, bound: Bound, clockEdge: number): number {
+  return clock.isPropagated ? 0 : clock.latencyNs[2 * bound + (clockEdge & 1)];
 }

@@ -2,7 +2,7 @@ import type { Clock } from "../../design/constraints.ts";
 import { type Bound, NONE, type PinId } from "../../design/ids.ts";
 import { launchingEdgeOf } from "../../design/library/arcs.ts";
 import type { Arc } from "../../design/library/cell.ts";
-import { Capture } from "./checks.ts";
+import { Capture } from "./capture.ts";
 import type { Engine } from "./engine.ts";
 
 export interface PathPoint {
@@ -56,7 +56,8 @@ export function tracePath(engine: Engine, endpoint: PinId, bound: Bound): Timing
   let latencyNs = clock === undefined ? 0 : clockPaths.externalLatencyNs(bound, clock, clockEdge);
   for (;;) {
     const step = stepBack(engine, bound, vertex, entry);
-    const output = step?.arc === undefined ? vertex : design.pinOf(design.instanceOf(step.input), step.arc.to);
+    const start = step === undefined ? vertex : step.input;
+    const output = step?.arc === undefined ? start : design.pinOf(design.instanceOf(step.input), step.arc.to);
     points.push(pointAt(output, store.key[entry] & 1, sign * store.timeNs[entry]));
     if (step?.arc === undefined) break;
     if (step.arc.kind === "logic") {
@@ -71,13 +72,10 @@ export function tracePath(engine: Engine, endpoint: PinId, bound: Bound): Timing
       ];
     const startNs = sign * store.timeNs[entry] - arcNs;
     points.push(pointAt(step.input, inputEdge, startNs));
-    latencyNs =
-      step.arc.kind === "launch"
-        ? startNs - edgeNs
-        : clockPaths.launchLatencyNs(bound, clock as Clock, clockEdge, store.origin[entry]);
+    if (step.arc.kind === "launch") latencyNs = startNs - edgeNs;
     break;
   }
-  return { bound, slackNs, clock, clockEdge, latencyNs, points: points.reverse(), capture };
+  return { bound, slackNs, clock, clockEdge: clockEdge & 1, latencyNs, points: points.reverse(), capture };
 }
 
 interface Step {

@@ -1,174 +1,135 @@
 import { getOrCreate } from "../../base/arrays.ts";
-import type { Clock, Constraints, PathException, PathPoints } from "../../design/constraints.ts";
-import { type Bound, EARLY, LATE, type PinId } from "../../design/ids.ts";
+import type { Clock } from "../../design/constraints.ts";
+import type { Design } from "../../design/design.ts";
+import { type Bound, NONE, type PinId } from "../../design/ids.ts";
+import type { Arc, Cell } from "../../design/library/cell.ts";
+import { isEnableArc } from "../graph/clock-network.ts";
+import type { InnerPoints } from "../graph/inner-points.ts";
+import { Exceptions, type MatchedExceptions } from "./exceptions.ts";
+import { PinRules } from "./pin-rules.ts";
+import { asData, BLANK_TAG, type Tag } from "./tag.ts";
 
-/** A path's launching clock and exception state. Arrivals with different tags are kept apart. */
-export interface Tag {
-  /** Undefined for an input that no clock launches. */
-  readonly clock: Clock | undefined;
-  readonly clockEdge: number;
-  /** Whether the signal is the clock itself, rather than data that it launched. */
-  readonly isClock: boolean;
-  /** The exceptions, by index, that the path has begun to match, with how many of their `-through` lists it has passed. */
-  readonly progress: ReadonlyMap<number, number>;
-}
+/** The traits of a tag. Ordinary data has none. */
+export const CLOCK = 1;
+export const SOURCE_PATH = 2;
+const CONFINED = 4;
 
-/** The exceptions that govern one check. */
-export interface MatchedExceptions {
-  /** The one of highest priority. */
-  readonly exception: PathException | undefined;
-  /** For a hold check, the multicycle path that moves the setup edge, and so the hold edge with it. */
-  readonly setupCycles: PathException | undefined;
-}
+const NO_EXCEPTIONS: MatchedExceptions = { exception: undefined, setupCycles: undefined, marginNs: 0 };
 
-const NO_EXCEPTIONS: MatchedExceptions = { exception: undefined, setupCycles: undefined };
-const NO_PROGRESS: ReadonlyMap<number, number> = new Map();
-const KIND_PRIORITY = { multicycle: 0, delay: 32, false: 64 };
-
-/** Interns tags, and moves them through the timing exceptions. A key is `2 * tag + edge`. */
+/**
+ * Numbers tags, and remembers what pins do to them. Arrivals with different tags are kept apart. A key is
+ * `2 * tag + edge`, or `NONE` for a signal that goes no further.
+ */
 export class Tags {
   readonly all: Tag[] = [];
-  /** By tag, for the inner loops: 0 for data, or one of these. */
-  readonly kinds: number[] = [];
-  static readonly IDEAL_CLOCK = 1;
-  static readonly PROPAGATED_CLOCK = 2;
-  /** 1 at each pin that a `-through` names. */
-  readonly isThrough: Uint8Array;
-  private readonly exceptions: readonly PathException[];
+  /** By tag, for the inner loops. */
+  readonly traits: number[] = [];
+  readonly rules: PinRules;
+  readonly exceptions: Exceptions;
+  private readonly clocks: readonly Clock[];
+  /** 1 at each pin that has rules. */
+  private readonly isRuled: Uint8Array;
   private readonly ids = new Map<string, number>();
   private readonly plainIds = new Map<Clock | undefined, number[]>();
-  private readonly byPin = {
-    from: new Map<PinId, number[]>(),
-    through: new Map<PinId, number[]>(),
-    to: new Map<PinId, number[]>(),
-  };
-  /** The exceptions that need no tag, as neither `-from` pins nor `-through` lists narrow them, and that name no `-to` pin. */
-  private readonly general: number[] = [];
-  private readonly advanced = new Map<number, number>();
+  private readonly arrived = new Map<number, number>();
+  private readonly started = new Map<string, number>();
   private readonly matchedByCheck = new Map<string, MatchedExceptions>();
 
-  constructor(private readonly constraints: Constraints) {
-    this.exceptions = constraints.exceptions;
-    for (const [index, { from, through, to }] of this.exceptions.entries()) {
-      const note = (role: keyof typeof this.byPin, points: readonly (PathPoints | undefined)[]): void => {
-        for (const pin of new Set(points.flatMap((some) => [...(some?.pins ?? [])])))
-          getOrCreate(this.byPin[role], pin, () => []).push(index);
-      };
-      note("from", [from]);
-      note("through", through);
-      note("to", [to]);
-      if (
-        through.length === 0 &&
-        (to === undefined || to.clocks.size > 0) &&
-        (from === undefined || from.clocks.size > 0)
-      )
-        this.general.push(index);
-    }
-    this.isThrough = new Uint8Array([...this.byPin.through.keys()].reduce((top, pin) => Math.max(top, pin + 1), 0));
-    for (const pin of this.byPin.through.keys()) this.isThrough[pin] = 1;
+  constructor(
+    private readonly design: Design,
+    innerPoints: InnerPoints,
+  ) {
+    this.clocks = design.constraints.clocks;
+    this.exceptions = new Exceptions(design.constraints);
+    this.rules = new PinRules(design, innerPoints, this.exceptions);
+    const { pins } = this.rules;
+    this.isRuled = new Uint8Array(pins.reduce((top: number, pin) => Math.max(top, pin + 1), 0));
+    for (const pin of pins) this.isRuled[pin] = 1;
   }
 
-  /** The tag of a clock's edge, or of data that it launches where no exception starts. */
-  plain(clock: Clock | undefined, clockEdge: number, isClock: boolean): number {
+  of(key: number): Tag {
+    return this.all[key >> 1];
+  }
+
+  keyOf(tag: Tag | undefined, edge: number): number {
+    return tag === undefined ? NONE : 2 * this.intern(tag) + edge;
+  }
+
+  /** The key of data that a clock's edge launches, before any pin has had its say. */
+  plain(clock: Clock | undefined, clockEdge: number, edge: number): number {
     const ids = getOrCreate(this.plainIds, clock, () => []);
-    ids[2 * clockEdge + Number(isClock)] ??= this.intern({ clock, clockEdge, isClock, progress: NO_PROGRESS });
-    return ids[2 * clockEdge + Number(isClock)];
+    ids[clockEdge] ??= this.intern({ ...BLANK_TAG, clock, clockEdge });
+    return 2 * ids[clockEdge] + edge;
   }
 
-  /** `key`, having also started the exceptions whose `-from` names `pin`, at which the signal has `edge`. */
-  start(key: number, pin: PinId, edge: number): number {
-    const starting = this.byPin.from.size === 0 ? undefined : this.byPin.from.get(pin);
-    if (starting === undefined) return key;
-    const tag = this.all[key >> 1];
-    const progress = new Map(tag.progress);
-    for (const index of starting) if (((this.exceptions[index].from?.edges ?? 0) >> edge) & 1) progress.set(index, 0);
-    return 2 * this.intern({ ...tag, progress }) + (key & 1);
+  hasRules(pin: PinId): boolean {
+    return pin < this.isRuled.length && this.isRuled[pin] === 1;
   }
 
-  /** `key` after passing `pin`. */
-  advance(key: number, pin: PinId): number {
-    if (pin >= this.isThrough.length || this.isThrough[pin] === 0 || this.kinds[key >> 1] !== 0) return key;
-    return this.advanceThrough(key, pin);
+  /** `key` once the signal has come to `pin`. */
+  arrive(key: number, pin: PinId): number {
+    if (this.hasRules(pin)) return this.arriveByRules(key, pin);
+    return (this.traits[key >> 1] & CONFINED) === 0 ? key : NONE;
+  }
+
+  /** The key at `pin` of one that is stored at its vertex, where the rules of a driver have been applied already. */
+  at(stored: number, pin: PinId): number {
+    if (!this.hasRules(pin)) return this.arrive(stored, pin);
+    const { design } = this;
+    // A bidirectional port is also a load of the net's other drivers.
+    if (!design.drives(pin) || (design.isPort(pin) && !this.rules.clocksAt.has(pin))) return this.arrive(stored, pin);
+    return this.of(stored).waits === undefined ? stored : NONE;
+  }
+
+  /** `key` for a signal that starts at `pin`. */
+  start(key: number, pin: PinId): number {
+    const { from } = this.exceptions.byPin;
+    if (!this.hasRules(pin) && (from.size === 0 || !from.has(pin))) return key;
+    return getOrCreate(this.started, `${key} ${pin}`, () =>
+      this.keyOf(this.rules.start(this.of(key), pin, key & 1), key & 1),
+    );
+  }
+
+  /** The key with which a signal that is stored at the vertex of `input` sets out along an arc from there. */
+  enter(key: number, input: PinId, cell: Cell, arc: Arc): number {
+    const arrived = this.at(key, input);
+    if (arrived === NONE || (this.traits[arrived >> 1] & (CLOCK | SOURCE_PATH)) === 0) return arrived;
+    if (!isEnableArc(cell, arc)) return arrived;
+    return this.of(arrived).kind === "clock" ? this.keyOf(asData(this.of(arrived)), key & 1) : NONE;
   }
 
   /** The exceptions that apply to a path with `key` that ends at `pin`, and is captured by an edge of `clock`. */
   exceptionsAt(key: number, pin: PinId, clock: Clock | undefined, clockEdge: number, bound: Bound): MatchedExceptions {
-    return this.exceptions.length === 0 ? NO_EXCEPTIONS : this.matchExceptions(key, pin, clock, clockEdge, bound);
+    const { exceptions } = this;
+    if (exceptions.isEmpty) return NO_EXCEPTIONS;
+    const check = `${key} ${exceptions.byPin.to.has(pin) ? pin : NONE} ${this.indexOf(clock)} ${clockEdge} ${bound}`;
+    return getOrCreate(this.matchedByCheck, check, () =>
+      exceptions.matching(this.of(key), { pin, edge: key & 1, clock, clockEdge, bound }),
+    );
   }
 
-  private advanceThrough(key: number, pin: PinId): number {
-    return getOrCreate(this.advanced, key * this.isThrough.length + pin, () => {
-      const tag = this.all[key >> 1];
-      const progress = new Map(tag.progress);
-      for (const index of this.byPin.through.get(pin) ?? []) {
-        const passed = this.progressOf(tag, index);
-        const next = this.exceptions[index].through[passed];
-        if (next?.pins.has(pin) && (next.edges >> (key & 1)) & 1) progress.set(index, passed + 1);
-      }
-      return 2 * this.intern({ ...tag, progress }) + (key & 1);
-    });
+  private arriveByRules(key: number, pin: PinId): number {
+    return getOrCreate(this.arrived, key * this.isRuled.length + pin, () =>
+      this.keyOf(this.rules.arrive(this.of(key), pin, key & 1), key & 1),
+    );
   }
 
-  private matchExceptions(
-    key: number,
-    pin: PinId,
-    clock: Clock | undefined,
-    clockEdge: number,
-    bound: Bound,
-  ): MatchedExceptions {
-    const named = this.byPin.to.get(pin);
-    const clockIndex = clock === undefined ? -1 : this.constraints.clocks.indexOf(clock);
-    return getOrCreate(this.matchedByCheck, `${key} ${named ? pin : -1} ${clockIndex} ${clockEdge} ${bound}`, () => {
-      const tag = this.all[key >> 1];
-      const matches = (index: number): boolean => {
-        const { through, to, endEdges } = this.exceptions[index];
-        const endsHere =
-          to === undefined ||
-          (to.pins.has(pin) && ((to.edges >> (key & 1)) & 1) === 1) ||
-          namesClock(to, clock, clockEdge);
-        return endsHere && ((endEdges >> (key & 1)) & 1) === 1 && this.progressOf(tag, index) === through.length;
-      };
-      const matching = [...new Set([...this.general, ...(named ?? []), ...tag.progress.keys()])]
-        .filter(matches)
-        .sort((a, b) => priorityOf(this.exceptions[b]) - priorityOf(this.exceptions[a]) || b - a)
-        .map((index) => this.exceptions[index]);
-      const applies = (exception: PathException, to: Bound): boolean => ((exception.bounds >> to) & 1) === 1;
-      return {
-        exception: matching.find((exception) => applies(exception, bound)),
-        setupCycles:
-          bound === EARLY
-            ? matching.find((exception) => exception.kind === "multicycle" && applies(exception, LATE))
-            : undefined,
-      };
-    });
-  }
-
-  /** How many `-through` lists of an exception the tag has passed, or −1 if its `-from` rules the tag out. */
-  private progressOf(tag: Tag, index: number): number {
-    const { from } = this.exceptions[index];
-    return tag.progress.get(index) ?? (from === undefined || namesClock(from, tag.clock, tag.clockEdge) ? 0 : -1);
+  private indexOf(clock: Clock | undefined): number {
+    return clock === undefined ? NONE : this.clocks.indexOf(clock);
   }
 
   private intern(tag: Tag): number {
-    const { clock, clockEdge, isClock, progress } = tag;
-    const clockIndex = clock === undefined ? -1 : this.constraints.clocks.indexOf(clock);
-    return getOrCreate(
-      this.ids,
-      `${clockIndex} ${clockEdge} ${isClock} ${[...progress].sort((a, b) => a[0] - b[0])}`,
-      () => {
-        this.kinds.push(!isClock ? 0 : clock?.isPropagated ? Tags.PROPAGATED_CLOCK : Tags.IDEAL_CLOCK);
-        return this.all.push(tag) - 1;
-      },
-    );
+    const { kind, clock, generated, progress, waits, endsAt } = tag;
+    const fields = Object.values({
+      ...tag,
+      clock: this.indexOf(clock),
+      generated: this.indexOf(generated),
+      progress: [...progress].sort((a, b) => a[0] - b[0]),
+    });
+    return getOrCreate(this.ids, fields.join(" "), () => {
+      const isConfined = waits !== undefined || endsAt !== NONE;
+      this.traits.push({ data: 0, clock: CLOCK, source: SOURCE_PATH }[kind] | (isConfined ? CONFINED : 0));
+      return this.all.push(tag) - 1;
+    });
   }
-}
-
-function namesClock(points: PathPoints, clock: Clock | undefined, clockEdge: number): boolean {
-  return clock !== undefined && points.clocks.has(clock) && ((points.edges >> clockEdge) & 1) === 1;
-}
-
-/** SDC's order: by kind, and then the more specific first. */
-function priorityOf({ kind, from, through, to }: PathException): number {
-  const traits = [to?.clocks.size, from?.clocks.size, through.length, to?.pins.size, from?.pins.size];
-  return traits.reduce((priority: number, count, bit) => priority + (count ? 1 << bit : 0), KIND_PRIORITY[kind]);
 }
