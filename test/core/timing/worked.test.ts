@@ -78,12 +78,14 @@ describe("constraints that Debian's OpenSTA cannot judge", () => {
     DFF_X1 r1 (.CK(clk), .D(a), .Q(n1)); INV_X1 u (.A(n1), .Y(n2)); DFF_X1 r2 (.CK(clk), .D(n2), .Q(y)); endmodule`;
   const slacks = (more) => slacksOf(load({ verilog, sdc: CLOCKED + more }).timer);
 
-  test("one clock's source is not both early and late, but two clocks' sources can be", () => {
+  test("the spread of a source latency is given back only between the registers of a propagated clock", () => {
     const spread =
       "set_clock_latency -source -early 0.1 [all_clocks]\nset_clock_latency -source -late 0.3 [all_clocks]";
     const { y, "r2/D": inner } = slacks("");
     const virtual = "create_clock -name v -period 2\nset_output_delay 0 -clock v y\n";
-    expect(slacks(virtual + spread)).toMatchObject({ "r2/D": expect.closeTo(inner, 9), y: expect.closeTo(y - 0.2, 9) });
+    const propagated = "set_propagated_clock clk\n";
+    expect(slacks(propagated + spread)["r2/D"]).toBeCloseTo(slacks(propagated)["r2/D"], 9);
+    expect(slacks(virtual + spread)).toMatchObject({ "r2/D": expect.closeTo(inner - 0.2, 9), y: expect.closeTo(y - 0.2, 9) });
   });
 
   test("a path through a net is one through its driver", () => {
