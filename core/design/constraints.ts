@@ -30,7 +30,7 @@ export interface Clock {
   edgeUncertaintyFromNs?: Map<Clock, number[]>;
 }
 
-/** @internal */
+/** The paths from a generated clock's master to its own sources. */
 export interface SourcePaths {
   /** They pass one of these pins. */
   readonly through: readonly PinId[];
@@ -102,10 +102,10 @@ export interface PathException {
   readonly place?: Place;
 }
 
-/** @internal The paths that an exception or a margin applies to. */
+/** The paths that an exception or a margin applies to. */
 export type PathScope = Pick<PathException, "bounds" | "from" | "through" | "to" | "endEdges">;
 
-/** @internal A `set_path_margin`: `value` nanoseconds that tighten a check. */
+/** A `set_path_margin`: `value` nanoseconds that tighten a check. */
 export interface PathMargin extends PathScope {
   readonly kind: "margin";
   readonly value: number;
