@@ -55,7 +55,7 @@ function pathFrom(folder: string, file: string): string {
 
 /** The hashes of files, by their paths from `folder`. */
 export function inputsFrom(folder: string, inputs: Readonly<Record<string, string>>): Record<string, string> {
-  return Object.fromEntries(Object.entries(inputs).map(([file, hash]) => [pathFrom(folder, file), hash]));
+  return Object.fromEntries(Object.entries(inputs).map(([file, hash]) => [pathFrom(folder, resolve(file)), hash]));
 }
 
 /** A config with absolute paths, as a file in `folder` should hold it. */

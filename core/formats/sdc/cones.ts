@@ -22,22 +22,25 @@ interface Hop {
   readonly arc?: Arc;
 }
 
-/** Walks the logic for queries, under the case values and disabled arcs that have been set so far. */
+/** The arcs that a walk takes: all, those that are not disabled, or only those that constants leave active too. */
+export type TracedArcs = "all" | "enabled" | "active";
+
+/** Walks the logic for queries, under the constraints that have been set so far. */
 export class Cones {
   private readonly active: ActiveArcs | undefined;
 
   constructor(
     private readonly sdc: SdcContext,
-    takesAllArcs = false,
+    private readonly traced: TracedArcs,
   ) {
-    sdc.tcl.spend(sdc.design.instanceIdLimit / 16);
-    this.active = takesAllArcs ? undefined : new ActiveArcs(sdc.design);
-    this.active?.rebuild();
+    if (traced !== "active") return;
+    sdc.tcl.spend(sdc.design.instanceIdLimit / 64);
+    this.active = new ActiveArcs(sdc.design);
+    this.active.rebuild();
   }
 
-  /** The pins that a clock reaches, each with its senses there. It stops at the source of another. */
-  sensesOf(clock: Clock): Map<PinId, number> {
-    const sources = new Set(this.sdc.constraints.clocks.flatMap((other) => other.sources));
+  /** The pins that a clock reaches, each with its senses there. It does not enter `stops`. */
+  sensesOf(clock: Clock, stops?: ReadonlySet<PinId>): Map<PinId, number> {
     const senses = new Map(clock.sources.map((pin) => [pin, TRUE_SENSE]));
     const pending = [...clock.sources];
     for (const from of pending) {
@@ -47,7 +50,7 @@ export class Cones {
         const transitions = arc?.variants.reduce((all, variant) => all | variant.transitions, 0) ?? POSITIVE_UNATE;
         const old = senses.get(pin) ?? 0;
         const sense = old | (transitions & POSITIVE_UNATE ? here : 0) | (transitions & NEGATIVE_UNATE ? opposite : 0);
-        if (sense === old || sources.has(pin)) continue;
+        if (sense === old || stops?.has(pin)) continue;
         senses.set(pin, sense);
         pending.push(pin);
       }
@@ -89,7 +92,7 @@ export class Cones {
   /** Only going backward does a walk cross a register, from its output to its clock pin. */
   private hops(from: PinId, direction: "forward" | "backward"): Hop[] {
     const { design, tcl } = this.sdc;
-    if (this.active?.isBlocked(from)) return [];
+    if (this.isBlocked(from)) return [];
     const isForward = direction === "forward";
     const net = design.netOf(from);
     const hops: Hop[] = [];
@@ -105,10 +108,20 @@ export class Cones {
         hops.push({ pin: design.pinOf(instance, far), arc });
     }
     tcl.spend((1 + hops.length) / 4);
-    return hops.filter(({ pin }) => !this.active?.isBlocked(pin));
+    return hops.filter(({ pin }) => !this.isBlocked(pin));
   }
 
   private arcsOf(instance: InstanceId): readonly Arc[] {
-    return this.active?.of(instance) ?? this.sdc.design.cellOf(instance).arcs;
+    const { design, constraints } = this.sdc;
+    const arcs = this.active?.of(instance) ?? design.cellOf(instance).arcs;
+    const disabled = this.traced === "enabled" ? constraints.disabledArcs.get(instance) : undefined;
+    if (disabled === undefined) return arcs;
+    return arcs.filter(
+      (arc) => !disabled.some(({ from, to }) => (from < 0 || from === arc.from) && (to < 0 || to === arc.to)),
+    );
+  }
+
+  private isBlocked(pin: PinId): boolean {
+    return this.active?.isBlocked(pin) ?? (this.traced === "enabled" && this.sdc.constraints.disabledPins.has(pin));
   }
 }

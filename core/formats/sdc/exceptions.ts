@@ -108,7 +108,7 @@ function endPoints(sdc: SdcContext, list: string, role: Role, innerPins: boolean
   const { design, objects } = sdc;
   const pins = new Set<PinId>();
   const clocks = new Set<Clock>();
-  for (const object of objects.resolve(list, ["clock", "port", "pin", "cell"])) {
+  for (const object of objects.resolveEnds(list)) {
     const isInner = innerPins && object.kind === "pin";
     const usable = pinsOf(design, object).filter(
       (pin) => isInner || (role === "from" ? mayStartPaths(sdc, pin) : mayEndPaths(sdc, pin)),

@@ -51,7 +51,7 @@ export class Objects extends Catalog {
 
   /** Every object of a kind. Cells, pins and nets are those of the current module, unless `isHierarchical`. */
   all(kind: Kind, isHierarchical = false): SdcObject[] {
-    return this.search({ isHierarchical }).find(kind, kind === "lib_pin" ? "*/*" : "*");
+    return this.search({ isHierarchical, isQuiet: true }).find(kind, kind === "lib_pin" ? "*/*" : "*");
   }
 
   /** The objects of a list of handles and patterns. A pattern stands for objects of the first kind that it matches. */
@@ -72,6 +72,16 @@ export class Objects extends Catalog {
    */
   resolve(list: string, kinds: readonly Kind[], isQuiet = false): SdcObject<Kind>[] {
     return this.find(list, kinds, { isQuiet }).flatMap((object) => this.leavesOf(object, isQuiet));
+  }
+
+  /** The objects of a `-from` or a `-to`. As in OpenSTA, no path starts or ends at a module or its pin. */
+  resolveEnds(list: string): SdcObject<Kind>[] {
+    return this.find(list, ["clock", "port", "pin", "cell"]).flatMap((object) => {
+      if (object.kind !== "module" && object.kind !== "module_pin") return this.leavesOf(object, false);
+      const advice = object.kind === "module" ? "name the registers in it" : "-through may be meant";
+      this.warn(`No path starts or ends at a module or its pin, so "${this.nameOf(object)}" is left out; ${advice}.`);
+      return [];
+    });
   }
 
   /** The objects of a `-through`. A path goes through a module by its pins, and through a segment to some loads only. */
@@ -120,8 +130,9 @@ export class Objects extends Catalog {
     return pins.filter(isLoad).map((pin) => this.leafPin(pin));
   }
 
-  private search(options: PatternOptions): PatternSearch {
-    return new PatternSearch(this.design, this, this.currentModule, options, this.spend);
+  private search(options: FindOptions): PatternSearch {
+    const warn = options.isQuiet ? () => {} : this.warn;
+    return new PatternSearch(this.design, this, this.currentModule, options, this.spend, warn);
   }
 
   private findOne(element: string, kinds: readonly Kind[], search: PatternSearch, options: FindOptions): SdcObject[] {
@@ -148,7 +159,7 @@ export class Objects extends Catalog {
 
   private hint(pattern: string, kinds: readonly Kind[], options: FindOptions): string {
     if (++this.missCount > MAX_SUGGESTIONS || options.isRegexp) return "";
-    const deeper = this.search({ isHierarchical: true });
+    const deeper = this.search({ isHierarchical: true, isQuiet: true });
     if (this.hierarchy.modules.length > 1 && kinds.some((kind) => deeper.find(kind, pattern).length > 0))
       return " A pattern stops at a module's boundary; -hierarchical looks inside.";
     if (hasWildcard(pattern)) return "";

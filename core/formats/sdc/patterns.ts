@@ -32,6 +32,7 @@ export class PatternSearch {
     private readonly module: number,
     private readonly options: PatternOptions,
     private readonly spend: (steps: number) => void,
+    private readonly warn: (message: string) => void,
   ) {}
 
   find(kind: Kind, pattern: string): SdcObject[] {
@@ -45,7 +46,10 @@ export class PatternSearch {
       return bits.flatMap((bit) => this.match(kind, `${bus}[${bit}]`));
     }
     // A bus stands for its bits, and a module that was flattened before it was read for its cells.
-    return this.match(kind, kind === "cell" ? `${pattern}/*` : `${pattern}[*]`);
+    if (kind !== "cell") return this.match(kind, `${pattern}[*]`);
+    const cells = this.match(kind, `${pattern}/*`);
+    if (cells.length > 0) this.warn(`"${pattern}" is taken for "${pattern}/*". OpenSTA would find no cell.`);
+    return cells;
   }
 
   private match(kind: Kind, pattern: string): SdcObject[] {
@@ -56,7 +60,7 @@ export class PatternSearch {
       case "net":
         return this.inModules(pattern, (module, name) => this.nets(module, name), false);
       case "pin":
-        return this.inModules(pattern, (module, name) => this.pins(module, name), true);
+        return this.inModules(pattern === "*" ? "*/*" : pattern, (module, name) => this.pins(module, name), true);
       case "port":
         return this.ports(pattern);
       case "clock":
@@ -88,12 +92,6 @@ export class PatternSearch {
     alwaysLooksHere: boolean,
   ): SdcObject[] {
     const { catalog } = this;
-    if (this.options.isHierarchical) {
-      const modules = catalog.modulesFrom(this.module);
-      this.spend(modules.length / NAMES_PER_STEP);
-      const found = modules.flatMap((module) => within(module, pattern));
-      if (found.length > 0) return found;
-    }
     const descend = (module: number, rest: string): SdcObject[] => {
       const dividers = catalog.hierarchy.modules[module].children.length === 0 ? [] : this.dividersOf(rest);
       const below = dividers.flatMap((at) =>
@@ -101,7 +99,14 @@ export class PatternSearch {
       );
       return below.length > 0 && !alwaysLooksHere ? below : below.concat(within(module, rest));
     };
-    return descend(this.module, pattern);
+    if (!this.options.isHierarchical) return descend(this.module, pattern);
+    const modules = catalog.modulesFrom(this.module);
+    this.spend(modules.length / NAMES_PER_STEP);
+    const found = modules.flatMap((module) => within(module, pattern));
+    const byPath = found.length > 0 || modules.length === 1 ? [] : descend(this.module, pattern);
+    if (byPath.length > 0)
+      this.warn(`"${pattern}" is taken for a path. With -hierarchical, OpenSTA would find nothing: leave that out.`);
+    return found.length > 0 ? found : byPath;
   }
 
   private children(module: number, pattern: string): SdcObject[] {
@@ -139,10 +144,10 @@ export class PatternSearch {
   private pins(module: number, pattern: string): SdcObject[] {
     const { design, catalog } = this;
     const [ownerPattern, pinPattern] = this.splitLast(pattern);
-    const everything = this.options.isRegexp ? ".*" : "*";
     // At every level, the pattern is held against "cell/pin" as a whole, so one without a "/" can match too.
     const isWhole = ownerPattern === undefined && this.options.isHierarchical && !this.isLiteral(pattern);
-    const owners = this.cells(module, ownerPattern ?? (isWhole || pattern === everything ? everything : ""));
+    if (ownerPattern === undefined && !isWhole) return [];
+    const owners = this.cells(module, ownerPattern ?? (this.options.isRegexp ? ".*" : "*"));
     const test = this.testOf(pinPattern);
     const indicesByCell = new Map<Cell, number[]>();
     const found: SdcObject[] = [];
@@ -168,9 +173,11 @@ export class PatternSearch {
   /** The pins of a library cell that match, by their own name or by their bus's. */
   private pinIndices(cell: Cell, pattern: string, lead = ""): number[] {
     const test = this.testOf(pattern);
-    const inBuses = new Set([...cell.buses].flatMap(([bus, indices]) => (test(lead + bus) ? indices : [])));
+    const found = new Set<number>();
+    for (const [index, { name }] of cell.pins.entries()) if (test(lead + name)) found.add(index);
+    for (const [bus, indices] of cell.buses) if (test(lead + bus)) for (const index of indices) found.add(index);
     this.spend(cell.pins.length / NAMES_PER_STEP);
-    return cell.pins.flatMap(({ name }, index) => (inBuses.has(index) || test(lead + name) ? index : []));
+    return [...found];
   }
 
   private ports(pattern: string): SdcObject[] {

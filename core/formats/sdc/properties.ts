@@ -145,8 +145,9 @@ export class Properties {
   private clocksAt(pins: readonly number[]): PropertyValue {
     const { sdc } = this;
     if (this.clockReach === undefined) {
-      const cones = new Cones(sdc);
-      this.clockReach = new Map(sdc.constraints.clocks.map((clock) => [clock, cones.sensesOf(clock)]));
+      const cones = new Cones(sdc, "active");
+      const sources = new Set(sdc.constraints.clocks.flatMap((clock) => clock.sources));
+      this.clockReach = new Map(sdc.constraints.clocks.map((clock) => [clock, cones.sensesOf(clock, sources)]));
     }
     return [...this.clockReach]
       .filter(([, senses]) => pins.some((pin) => senses.has(pin as PinId)))

@@ -34,7 +34,15 @@ export function readSdc(
   tcl.allow(STEPS_PER_PIN * design.pinIdLimit);
   for (const entry of standardCommands(tcl, read, (name) => unsupported(sdc, name))) tcl.commands.set(...entry);
   for (const name of HARMLESS) tcl.commands.set(...carrier([name, () => ""]));
-  tcl.commands.set("read_sdc", tcl.commands.get("source") as TclCommand);
+  const source = tcl.commands.get("source") as TclCommand;
+  for (const name of ["read_sdc", "include"])
+    sdc.query(`${name} -echo -verbose !-mode= FILE`, ({ positional }) => source(positional));
+  sdc.command(
+    "set_cmd_units -time= -capacitance= -resistance= -voltage= -current= -power= -distance= -digits=",
+    (args) => {
+      tcl.call(["set_units", ...args.options.flatMap(({ name, value }) => (name === "-digits" ? [] : [name, value]))]);
+    },
+  );
   declareVariables(sdc, variables);
   declareQueries(sdc);
   declareConstraintCommands(sdc);

@@ -14,7 +14,9 @@ import { distinct, handles } from "./objects.ts";
 const PIN_ROLES: Record<string, (cell: Cell, index: number) => boolean> = {
   "-clock_pins": (cell, index) => cell.pins[index].isClock,
   "-data_pins": (cell, index) => cell.checks.some(({ pin, kind }) => pin === index && /setup|hold/.test(kind)),
-  "-async_pins": (cell, index) => cell.checks.some(({ pin, kind }) => pin === index && /recovery|removal/.test(kind)),
+  "-async_pins": (cell, index) =>
+    cell.checks.some(({ pin, kind }) => pin === index && /recovery|removal/.test(kind)) ||
+    (cell.storage?.flipFlop?.controls ?? []).some(({ pin, role }) => pin === index && role === "asynchronous"),
   "-output_pins": (cell, index) => cell.arcs.some(({ to, kind }) => to === index && kind !== "logic"),
 };
 
@@ -84,7 +86,8 @@ function clockedRegisters(sdc: SdcContext, args: Arguments): Set<InstanceId> | u
   const { design } = sdc;
   const options = args.options.filter(({ name }) => name.endsWith("clock"));
   if (options.length === 0) return undefined;
-  const cones = new Cones(sdc);
+  // As in OpenSTA, neither a case value nor another clock's source hides a register from a clock.
+  const cones = new Cones(sdc, "enabled");
   const clocked = new Set<InstanceId>();
   for (const { name, value } of options) {
     for (const [pin, senses] of sdc.clocks(value).flatMap((clock) => [...cones.sensesOf(clock)])) {
@@ -116,7 +119,7 @@ function cone(sdc: SdcContext, args: Arguments, direction: "forward" | "backward
     return design.pinsOn(design.netOf(pins[0])).filter((pin) => design.drives(pin));
   });
   const limit = (option: string): number => Math.max(toNumber(args.value(option) ?? "0"), 0) || Infinity;
-  const cones = new Cones(sdc, traced === "all");
+  const cones = new Cones(sdc, traced === "all" ? "all" : "active");
   const limits = { cellLevels: limit("-levels"), pinLevels: limit("-pin_levels"), crossesModules: args.has("-flat") };
   const onlyEnds = args.has("-endpoints_only") || args.has("-startpoints_only");
   const pins = cones.cone(roots, direction, limits).filter((pin) => !onlyEnds || cones.isTerminal(pin, direction));

@@ -5,6 +5,7 @@ import type { Input } from "../input.ts";
 import { type Entry, ensemble, type TclCommand, type Unsupported, withUsage } from "./command.ts";
 import type { Interpreter } from "./interpreter.ts";
 import { joinList } from "./lists.ts";
+import { TclError } from "./parser.ts";
 
 export type ReadFile = (path: string, namedAt: Place) => Input;
 
@@ -38,6 +39,13 @@ export function fileCommands(tcl: Interpreter, read: ReadFile, unsupported: Unsu
     tcl.spendOn(file.bytes.length);
     return "1";
   };
+  /** What depends on the working folder stays relative, so that it means the same on a worker. */
+  const normalized = (path: string): string => {
+    if (isAbsolute(path)) return resolve(path);
+    if (!isAbsolute(tcl.place.file)) return join(path);
+    const file = open(path);
+    return file instanceof InputError ? resolve(dirname(tcl.place.file), path) : file.name;
+  };
   const partsOf = (path: string): string[] => path.match(/^\/|[^/]+/g) ?? [];
   const extensionOf = (path: string): string => /^\.[^/]*$/.exec(path.slice(path.lastIndexOf(".")))?.[0] ?? "";
   const subcommands = [
@@ -53,7 +61,7 @@ export function fileCommands(tcl: Interpreter, read: ReadFile, unsupported: Unsu
         .join("/")
         .replace("//", "/");
     }),
-    withUsage("normalize path", ([path]) => resolve(dirname(tcl.place.file), path)),
+    withUsage("normalize path", ([path]) => normalized(path)),
     withUsage("nativename path", ([path]) => path),
     withUsage("pathtype path", ([path]) => (isAbsolute(path) ? "absolute" : "relative")),
     withUsage("separator ?path?", () => "/"),
@@ -62,11 +70,10 @@ export function fileCommands(tcl: Interpreter, read: ReadFile, unsupported: Unsu
   return [
     withUsage("source file …", (args) => {
       const file = open(args[args.length - 1]);
-      if (file instanceof InputError) throw file;
+      if (file instanceof InputError) throw new TclError(file.reason);
       return tcl.source(file);
     }),
     ensemble("file", subcommands, unsupported),
-    // A relative path means the same on a worker, where the folder's full name would not.
     withUsage("pwd", () => "."),
   ];
 }

@@ -1,5 +1,4 @@
 /** Tcl's commands for variables, arrays, procedures and namespaces, and `info`, which asks about them. */
-import { resolve } from "node:path";
 import { getOrCreate } from "../../base/arrays.ts";
 import {
   carrier,
@@ -269,7 +268,7 @@ function infoCommands(tcl: Interpreter, matchers: Matchers): Entry[] {
   };
   return [
     withUsage("exists name", ([name]) => flag(isSet(variables.find(name)))),
-    withUsage("script", () => resolve(tcl.sourcedFiles.at(-1) ?? "")),
+    withUsage("script", () => tcl.sourcedFiles.at(-1) ?? ""),
     withUsage("commands ?pattern?", ([pattern]) => matching([...commands.keys()], pattern)),
     withUsage("procs ?pattern?", ([pattern]) => {
       tcl.spend(commands.size);

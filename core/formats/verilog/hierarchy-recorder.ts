@@ -1,7 +1,7 @@
 import { getOrCreate, IntList, withRoom } from "../../base/arrays.ts";
 import { type InstanceId, type NetId, NONE, type PinId } from "../../design/ids.ts";
 import { Hierarchy, TIED_TO_ONE, TIED_TO_ZERO } from "../../design/netlist/hierarchy.ts";
-import { type Module, ONE_BIT, widthOf, ZERO_BIT } from "./module.ts";
+import { type Module, ONE_BIT, type Wire, widthOf, ZERO_BIT } from "./module.ts";
 
 /** One use of a module. Its bits are numbered from `firstBit` among those of the whole design. */
 export interface Scope {
@@ -18,6 +18,7 @@ export class HierarchyRecorder {
   private readonly connections = new IntList();
   private pinBits: Int32Array = new Int32Array(0);
   private readonly firstInstances = new Map<Scope, InstanceId>();
+  private readonly portBits = new Map<Module, number[]>();
 
   /** `scope` joins what it writes to a bit of its own, or of a module in it. */
   join(bit: number, scope: Scope, written: number): void {
@@ -27,7 +28,7 @@ export class HierarchyRecorder {
   }
 
   connect(pin: PinId, bit: number): void {
-    this.pinBits = withRoom(this.pinBits, pin + 1, NONE);
+    if (pin >= this.pinBits.length) this.pinBits = withRoom(this.pinBits, pin + 1, NONE);
     this.pinBits[pin] = bit;
   }
 
@@ -45,7 +46,9 @@ export class HierarchyRecorder {
     const segmentOf = (bit: number): number =>
       bit >= 0 ? segmentOfBit[bit] : bit === ZERO_BIT ? TIED_TO_ZERO : bit === ONE_BIT ? TIED_TO_ONE : NONE;
     for (const bit of this.assigns.view()) hierarchy.assigns.push(segmentOf(bit));
-    hierarchy.pinSegments = this.pinBits.map(segmentOf);
+    const { pinBits } = this;
+    for (let pin = 0; pin < pinBits.length; pin++) if (pinBits[pin] >= 0) pinBits[pin] = segmentOfBit[pinBits[pin]];
+    hierarchy.pinSegments = pinBits;
     const outers = new Int32Array(hierarchy.segments.length).fill(NONE);
     for (let at = 0; at < this.connections.length; at += 2)
       outers[segmentOf(this.connections.get(at))] = segmentOf(this.connections.get(at + 1));
@@ -55,7 +58,7 @@ export class HierarchyRecorder {
     for (const [id, { module, prefix, firstBit, parent: above }] of scopes.entries()) {
       if (above === undefined) continue;
       const parent = ids.get(above) as number;
-      const pins = portBitsOf(module).map((bit) => {
+      const pins = this.portBitsOf(module).map((bit) => {
         const { name, range, direction = "inout" } = module.wireOfBit[bit];
         const inner = segmentOf(firstBit + bit);
         const bus = range && name;
@@ -84,7 +87,7 @@ export class HierarchyRecorder {
     const namesByModule = new Map<Module, Map<number, string>>();
     for (const [id, { module, firstBit, parent }] of scopes.entries()) {
       const names = getOrCreate(namesByModule, module, () => new Map<number, string>());
-      if (parent !== undefined) for (const bit of portBitsOf(module)) segmentOfBit[firstBit + bit] = 0;
+      if (parent !== undefined) for (const bit of this.portBitsOf(module)) segmentOfBit[firstBit + bit] = 0;
       for (let bit = 0; bit < module.wireOfBit.length; bit++) {
         if (segmentOfBit[firstBit + bit] === NONE) continue;
         const name = getOrCreate(names, bit, () => module.bitName(bit));
@@ -93,11 +96,11 @@ export class HierarchyRecorder {
     }
     return segmentOfBit;
   }
-}
 
-function portBitsOf(module: Module): number[] {
-  return module.portNames.flatMap((name) => {
-    const wire = module.findWire(name);
-    return wire === undefined ? [] : Array.from({ length: widthOf(wire) }, (_, offset) => wire.firstBit + offset);
-  });
+  private portBitsOf(module: Module): number[] {
+    const bitsOf = (wire: Wire): number[] => Array.from({ length: widthOf(wire) }, (_, at) => wire.firstBit + at);
+    return getOrCreate(this.portBits, module, () =>
+      module.portNames.flatMap((name) => module.findWire(name) ?? []).flatMap(bitsOf),
+    );
+  }
 }
