@@ -135,6 +135,7 @@ function procedureCommands(tcl: Interpreter, unsupported: Unsupported): Entry[] 
 
 function callProcedure(tcl: Interpreter, name: string, procedure: Procedure, args: string[]): string {
   const { parameters, body, namespace } = procedure;
+  if (parameters.some((parameter) => parameter.length === 0)) throw new TclError(`A parameter of ${name} has no name.`);
   const rest = parameters.at(-1)?.[0] === "args" ? parameters.length - 1 : Infinity;
   const values = parameters.map(([, fallback], i) => (i === rest ? joinList(args.slice(i)) : (args[i] ?? fallback)));
   if ((args.length > parameters.length && rest === Infinity) || values.some((value) => value === undefined))

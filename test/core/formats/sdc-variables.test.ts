@@ -38,8 +38,9 @@ test("LibreLane's constraints load with no warning", (context) => {
     CLOCK_UNCERTAINTY_CONSTRAINT: 0.25,
     CLOCK_TRANSITION_CONSTRAINT: 0.15,
     TIME_DERATING_CONSTRAINT: 5,
+    OPENLANE_SDC_IDEAL_CLOCKS: true,
   };
-  const { design, warnings } = load({ verilog, sdc, settings: { sdcVariables, wireLoad: "none" } });
+  const { design, warnings } = load({ verilog, sdc, settings: { sdcVariables } });
   expect(warnings).toEqual([]);
   expect(design.constraints.port(design.findPort("a").pin).inputDelays[0].delayNs).toEqual([2, 2, 2, 2]);
 });
