@@ -84,6 +84,8 @@ export class Levels {
   sort(random?: Random): Int32Array {
     const { graph, neighbours, of: levels } = this;
     const { pinIdLimit } = graph.design;
+    // Pins that were added and rolled back have left levels, which the next pins with those ids must not inherit.
+    levels.fill(0, pinIdLimit);
     const state = new Uint8Array(pinIdLimit);
     const order = new IntList<PinId>();
     const stack = new IntList<PinId>();

@@ -51,11 +51,15 @@ async function find(page, name) {
 test("a run's page shows its steps, slacks and paths, and a layout that zooms, pans and marks changes", async (context) => {
   const project = await openDesign(randomDesign({ gateCount: 60 }), { flow: "closure" });
   const { steps, after } = await project.run();
+  const ran = steps.filter(({ outcome }) => outcome !== "skipped");
   const folder = folderWith();
   project.write(folder);
   const page = await open(context, folder);
   expect(await page.locator(".verdict").textContent()).toContain(`to ${after.periodNs.toPrecision(4)} ns`);
-  expect(await page.locator("tbody").first().locator("tr").count()).toBe(steps.length + 2);
+  expect(await page.locator("tbody").first().locator("tr").count()).toBe(ran.length + 2);
+  expect(await page.locator("tbody").nth(1).locator("td:first-child").allTextContents()).toEqual(
+    Object.keys(steps.find(({ moves }) => moves).moves),
+  );
   expect(await page.locator("#slack-before rect, #slack-after rect").count()).toBe(60);
   expect(await page.locator("#periodNs circle").count()).toBe(
     1 + steps.filter(({ outcome }) => outcome === "kept").length,
