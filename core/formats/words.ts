@@ -66,7 +66,9 @@ export class Words extends Scanner {
 
   /** The next word, in capitals. */
   keyword(wanted = "a keyword"): string {
-    return this.word(wanted).toUpperCase();
+    let at = this.start;
+    while (at < this.position && this.bytes[at] < LOWER_A) at++;
+    return at === this.position ? this.word(wanted) : this.word(wanted).toUpperCase();
   }
 
   number(): number {

@@ -117,8 +117,9 @@ export class DefNets {
   /** Adds the signal pins that `( * pinName )` names. */
   private addSignalPins(pinName: string, pins: PinId[]): void {
     const { design } = this;
+    if (SUPPLY_PIN.test(pinName)) return;
     const cells = new Set(
-      design.library.cells.filter((cell) => pinIndexOf(cell, pinName) >= 0 && !this.isSupply(cell.name, pinName)),
+      design.library.cells.filter((cell) => !this.isSupply(cell.name, pinName) && pinIndexOf(cell, pinName) >= 0),
     );
     for (const instance of cells.size === 0 ? [] : design.instances()) {
       const cell = design.cellOf(instance);
