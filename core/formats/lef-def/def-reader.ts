@@ -168,7 +168,11 @@ class DefReader {
     else if (keyword === "DIEAREA") this.readDie(start);
     else if (OTHER_SECTIONS.includes(keyword)) words.skipBlock(keyword);
     else if (OTHER_STATEMENTS.includes(keyword)) readOtherStatement(words, keyword);
-    else throw words.error(`"${keyword.slice(0, 60)}" is not a DEF statement.${suggest(keyword, KEYWORDS)}`, start);
+    else
+      throw words.error(
+        `"${words.text(start, Math.min(words.previousEnd, start + 60))}" is not a DEF statement.${suggest(keyword, KEYWORDS)}`,
+        start,
+      );
     if (UNHONOURED_SECTIONS.includes(keyword) || UNHONOURED_STATEMENTS.includes(keyword))
       words.note(`${keyword} is kept in the file, but is not honoured.`, keyword, start);
   }

@@ -65,10 +65,17 @@ class BlifParser {
       this.cover = this.parameters = this.open = undefined;
       this.isInDontCares = false;
       if (keyword === ".model") this.begin(words.join("_") || this.defaultName, line.place);
-    } else if (this.isInDontCares || keyword === ".attr" || keyword === ".cname") return;
+    } else if (this.isInDontCares || keyword === ".cname") return;
+    else if (keyword === ".attr") this.readAttribute(words, line.place);
     else if (!keyword.startsWith(".")) this.readRow(line);
     else if (keyword === ".param") this.parameters?.set(words[0], words.slice(1).join(" "));
     else this.readStatement(keyword, words, line);
+  }
+
+  private readAttribute([name = "", value = "1"]: string[], place: Place): void {
+    if (!/^(keep|dont_touch)$/i.test(name) || /^(0+|"false")$/i.test(value) || this.passedOver.has(name)) return;
+    this.warn(`The attribute "${name}" is not honoured, nor written back. Use set_dont_touch.`, place);
+    this.passedOver.add(name);
   }
 
   private begin(name: string, place: Place): Model {

@@ -23,9 +23,15 @@ export interface GenlibGate {
   readonly place: Place;
 }
 
+export interface GenlibLatch {
+  readonly type: LatchType;
+  readonly timing: LatchTiming;
+  readonly place: Place;
+}
+
 export interface Genlib {
   readonly gates: GenlibGate[];
-  readonly latches: [LatchType, LatchTiming][];
+  readonly latches: GenlibLatch[];
 }
 
 const PHASES = { INV: NEGATIVE_UNATE, NONINV: POSITIVE_UNATE, UNKNOWN: POSITIVE_UNATE | NEGATIVE_UNATE };
@@ -94,7 +100,7 @@ class GenlibParser {
     return { name, areaUm2, inputs, output, function: table, place };
   }
 
-  private latch(): [LatchType, LatchTiming] {
+  private latch(): GenlibLatch {
     const { name, areaUm2, inputs, function: table, place } = this.gate();
     if (table.key !== "01")
       throw new InputError(`The latch "${name}" is not a plain D type, the only kind that a .latch can be.`, place);
@@ -111,7 +117,7 @@ class GenlibParser {
       this.word("the data pin");
       [timing.setupNs, timing.holdNs] = [this.number("a setup time", true), this.number("a hold time", true)];
     }
-    return [type, timing];
+    return { type, timing, place };
   }
 
   private formula(): Expression {

@@ -1,5 +1,6 @@
 import { InputError, type Warn } from "../../base/errors.ts";
 import type { CellDefinition } from "../../design/library/cell.ts";
+import type { LatchTiming, LatchType } from "../../design/library/generic.ts";
 import { Library } from "../../design/library/library.ts";
 import { gateCover } from "../../logic/cover.ts";
 import { blankCell } from "../build-library.ts";
@@ -12,7 +13,11 @@ import { timedArc, timedPin, unitTiming } from "./pin-timing.ts";
  * With a `fanoutDelay`, every gate has the timing of the unit models in place of its own.
  */
 export function buildLogicLibrary(genlibs: readonly Genlib[], fanoutDelay: number | undefined, warn: Warn): Library {
-  const latches = new Map(fanoutDelay === undefined ? genlibs.flatMap((genlib) => genlib.latches).reverse() : []);
+  const latches = new Map<LatchType, LatchTiming>();
+  for (const { type, timing, place } of fanoutDelay === undefined ? genlibs.flatMap((genlib) => genlib.latches) : []) {
+    if (!latches.has(type)) latches.set(type, timing);
+    else warn("An earlier LATCH has the same type, and gives its timing to every .latch of that type.", place);
+  }
   const library = new Library({
     timeUnitNs: 1,
     capacitanceUnitFf: 1,

@@ -23,6 +23,12 @@ export function resolveReferences(references: readonly Reference[], library: Lib
       "A $dff without its CLK_POLARITY is taken to clock on the rising edge. Use write_blif -param.",
       unstated.place,
     );
+  const configured = references.find(({ name, parameters }) => parameters.size > 0 && isLibraryGate(name, library));
+  if (configured !== undefined)
+    warn(
+      `The .param of a library's gate, as of this ${configured.name}, is neither applied nor written back.`,
+      configured.place,
+    );
   return references.map((reference) => {
     const { place } = reference;
     const { cell, firstPin } = cellOf(reference, library);
@@ -41,10 +47,14 @@ export function resolveReferences(references: readonly Reference[], library: Lib
   });
 }
 
+function isLibraryGate(name: string, library: Library): boolean {
+  const cell = library.find(name);
+  return cell !== undefined && cell.generic === undefined;
+}
+
 /** A plain register becomes a `.latch`, which every tool reads, and whose first pin may then have another name. */
 function cellOf({ name, parameters, nets, place }: Reference, library: Library): { cell: Cell; firstPin?: string } {
-  const own = library.find(name);
-  if (own !== undefined && own.generic === undefined) return { cell: own };
+  if (isLibraryGate(name, library)) return { cell: library.find(name) as Cell };
   // ABC makes these up for a library that has no tie cell.
   if (name === "_const0_" || name === "_const1_") {
     const cover = gateCover(name === "_const1_" ? "and" : "nand", 0);

@@ -258,3 +258,14 @@ test.for(["iscas85", "iscas89", "itc99", "mcnc", "mcnc20", "epfl"])("ABC finds %
     expect(run("berkeley-abc", ["-q", `cec in.${kind} out.blif`], folder).stdout, name).toContain("are equivalent");
   }
 });
+
+test.each([
+  [{ blif: MAPPED.replace(".end", ".param INIT 0110") }, /^blif:6: The .param of a library's gate/],
+  [{ blif: MAPPED.replace(".end", ".attr keep 00000001") }, /^blif:7: The attribute "keep"/],
+  [
+    { genlib: GENLIB + "LATCH d 4 Q=D; PIN D NONINV 1 99 1 0 1 0 SEQ Q ANY RISING_EDGE\n".repeat(2) },
+    /^genlib:12: An earlier LATCH has the same type/,
+  ],
+])("what is not honoured gets a warning with its line: %#", (texts, message) =>
+  expect(loadNetwork({ blif: MAPPED, genlib: GENLIB, ...texts }).warnings).toEqual([expect.stringMatching(message)]),
+);
