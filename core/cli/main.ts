@@ -106,6 +106,13 @@ export async function main(args: readonly string[], environment: Environment): P
     });
   withDesignOptions(program.command("sta").description("report a design's timing, area and power"))
     .option("--paths <count>", "how many of the worst paths to show", integer(0), 1)
+    .option("--from <names>", "show only paths from these clocks, ports, registers or clock pins", collect)
+    .option(
+      "--through <names>",
+      "show only paths through one of these pins, nets or cells; repeat it for a sequence",
+      collect,
+    )
+    .option("--to <names>", "show only paths to these clocks, ports, registers or data pins", collect)
     .option("--hold", "show hold paths instead of setup paths")
     .option("--json", "print JSON")
     .option("--write-spef <file>", "write the wires that were timed")

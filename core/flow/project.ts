@@ -9,6 +9,9 @@ import { SweepHooks } from "../optimize/sweep-hooks.ts";
 import { LogicCheck } from "../proof/logic-check.ts";
 import { bottleneckOf } from "../timing/bottleneck.ts";
 import { DelayModel, NldmDelayModel } from "../timing/delay/delay-model.ts";
+import { checkClockNets } from "../timing/inspect/clock-limits.ts";
+import { summarizeWires } from "../timing/inspect/wires.ts";
+import { Limits } from "../timing/limits.ts";
 import { Timer } from "../timing/timer.ts";
 import { AsRead, Loaded } from "./built-in/core-plugin.ts";
 import { type Config, configAsWritten } from "./config/config.ts";
@@ -108,6 +111,7 @@ export class Project implements Services {
     await runner.run(baseline);
     await hooks.afterFlow.promise(runner.metrics, services);
     const bottleneck = bottleneckOf(this.timer);
+    const clockViolations = checkClockNets(this.timer, this.get(Limits)).violations.length;
     const report: Report = {
       formatVersion: REPORT_FORMAT_VERSION,
       design: this.design.name,
@@ -116,6 +120,8 @@ export class Project implements Services {
       before,
       after: runner.metrics,
       steps: runner.steps,
+      wireModel: summarizeWires(this.timer),
+      ...(clockViolations > 0 && { clockViolations }),
       ...(bottleneck && { bottleneck }),
       ...(logic && { verification: logic.prove() }),
       warnings: [...setup.warnings],

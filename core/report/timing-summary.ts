@@ -1,9 +1,17 @@
-import { type Bound, EARLY, LATE, RISE } from "../design/ids.ts";
+import { type Bound, EARLY, LATE } from "../design/ids.ts";
+import { counted } from "../experiment/statistics/summary.ts";
 import { measurePower } from "../power/power.ts";
-import type { Limits } from "../timing/limits.ts";
+import { engineOf } from "../timing/incremental-timer.ts";
+import { checkClockNets } from "../timing/inspect/clock-limits.ts";
+import { summarizeWires } from "../timing/inspect/wires.ts";
+import type { Limits, LimitViolation } from "../timing/limits.ts";
+import type { TimingPath } from "../timing/search/paths.ts";
 import type { Timer } from "../timing/timer.ts";
 import { columns, formatNumber } from "./format.ts";
 import { histogramOf } from "./histogram.ts";
+import { pathRecord } from "./path-record.ts";
+import { formatUntimed, summarizeUntimed } from "./untimed-report.ts";
+import { formatWires } from "./wire-report.ts";
 
 const HISTOGRAM_BINS = 10;
 const HISTOGRAM_WIDTH = 40;
@@ -22,10 +30,14 @@ function slacksOf(timer: Timer, bound: Bound): { name: string; slackNs: number }
 }
 
 /** What `tauten sta --json` prints. A figure that does not apply is null. */
-export function summarizeTiming(timer: Timer, limits: Limits, pathCount: number, pathBound: Bound) {
+export function summarizeTiming(timer: Timer, limits: Limits, paths: readonly TimingPath[]) {
   const { design } = timer;
   const constrained = slacksOf(timer, LATE);
   const holdSlacksNs = timer.endpoints.map((pin) => timer.endpointSlackNs(pin, EARLY));
+  const clockNets = checkClockNets(timer, limits);
+  const named = (violations: readonly LimitViolation[], isClock: boolean) =>
+    violations.map((violation) => ({ ...violation, pin: design.pinName(violation.pin), isClock }));
+  const untimed = summarizeUntimed(timer);
   const { totalUw, ...powers } = measurePower(timer);
   return {
     formatVersion: 1,
@@ -47,21 +59,12 @@ export function summarizeTiming(timer: Timer, limits: Limits, pathCount: number,
       constrained.map(({ slackNs }) => slackNs),
       HISTOGRAM_BINS,
     ),
-    violations: limits.violations().map((violation) => ({ ...violation, pin: design.pinName(violation.pin) })),
-    loops: timer.loopCuts.map(({ from, to }) => ({ from: design.pinName(from), to: design.pinName(to) })),
-    paths: timer.worstPaths(pathCount, pathBound).map(({ slackNs, clock, capture, points }) => ({
-      check: pathBound === LATE ? "setup" : "hold",
-      slackNs,
-      launchClock: clock?.name ?? null,
-      captureClock: capture.clock?.name ?? null,
-      requiredNs: capture.requiredNs,
-      points: points.map(({ pin, edge, timeNs, slewNs }) => ({
-        pin: design.pinName(pin),
-        edge: edge === RISE ? "rise" : "fall",
-        timeNs,
-        slewNs,
-      })),
-    })),
+    wireModel: summarizeWires(timer),
+    violations: [...named(limits.violations(), false), ...named(clockNets.violations, true)],
+    uncheckedClockNets: clockNets.idealNetCount,
+    loops: untimed.loops,
+    untimed,
+    paths: paths.map((path) => pathRecord(engineOf(timer), path)),
     endpoints: Object.fromEntries(constrained.map(({ name, slackNs }) => [name, slackNs])),
     holdEndpoints: Object.fromEntries(slacksOf(timer, EARLY).map(({ name, slackNs }) => [name, slackNs])),
   };
@@ -72,9 +75,20 @@ export function formatTimingSummary(summary: ReturnType<typeof summarizeTiming>)
   const ns = (value: number | null): string => (value === null ? "-" : `${value.toFixed(4)} ns`);
   const uw = (value: number): string => `${formatNumber(value)} µW`;
   const constrainedCount = Object.keys(summary.endpoints).length;
+  const countsByKind = ["slew", "capacitance", "fanout"].map(
+    (kind) => `${violations.filter((one) => one.kind === kind).length} ${kind}`,
+  );
+  const onClockNets = violations.filter(({ isClock }) => isClock).length;
+  const clockNotes = [
+    ...(onClockNets > 0 ? [`${onClockNets} on clock nets`] : []),
+    ...(summary.uncheckedClockNets > 0
+      ? [`${counted(summary.uncheckedClockNets, "ideal clock net")} not checked`]
+      : []),
+  ];
   const overview = [
     ["Design", `${summary.design}, ${summary.cells} cells, ${formatNumber(summary.areaUm2)} µm²`],
     ["Clocks", clocks.map(({ name, periodNs }) => `${name} (${formatNumber(periodNs)} ns)`).join(", ") || "none"],
+    ["Wire model", formatWires(summary.wireModel)],
     ["Achieved period", ns(summary.periodNs)],
     ["Setup", `worst slack ${ns(summary.worstSlackNs)}, TNS ${ns(summary.tnsNs)}`],
     ["Hold", `worst slack ${ns(summary.worstHoldSlackNs)}, TNS ${ns(summary.holdTnsNs)}`],
@@ -86,12 +100,7 @@ export function formatTimingSummary(summary: ReturnType<typeof summarizeTiming>)
       "Power",
       `${uw(summary.powerUw)}: internal ${uw(summary.internalUw)}, switching ${uw(summary.switchingUw)}, leakage ${uw(summary.leakageUw)}`,
     ],
-    [
-      "Limit violations",
-      ["slew", "capacitance", "fanout"]
-        .map((kind) => `${violations.filter((one) => one.kind === kind).length} ${kind}`)
-        .join(", "),
-    ],
+    ["Limit violations", [countsByKind.join(", "), ...clockNotes].join("; ")],
   ];
   const tallest = Math.max(...histogram.map(({ count }) => count));
   const bars = histogram.map(({ fromNs, toNs, count }) => [
@@ -103,17 +112,18 @@ export function formatTimingSummary(summary: ReturnType<typeof summarizeTiming>)
   ]);
   const worst = violations.toSorted((a, b) => b.value / b.limit - a.value / a.limit).slice(0, LISTED);
   const units = { slew: "ns", capacitance: "fF", fanout: "" };
-  const violationRows = worst.map(({ kind, pin, value, limit }) => [
+  const violationRows = worst.map(({ kind, pin, value, limit, isClock }) => [
     kind,
     formatNumber(value),
     ">",
     formatNumber(limit),
     units[kind],
-    pin,
+    isClock ? `${pin} (clock)` : pin,
   ]);
   return [
     columns(overview, "ll"),
     ...(bars.length > 0 ? [`Setup slack (ns) by endpoint\n${columns(bars, "rlrrl")}`] : []),
     ...(worst.length > 0 ? [`Worst limit violations\n${columns(violationRows, "lrlrll")}`] : []),
+    ...[formatUntimed(summary.untimed) ?? []].flat(),
   ].join("\n\n");
 }

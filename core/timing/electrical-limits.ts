@@ -66,28 +66,10 @@ export class ElectricalLimits implements Limits {
   violations(): LimitViolation[] {
     const { design, local } = this;
     const found: LimitViolation[] = [];
-    const check = (kind: LimitViolation["kind"], pin: PinId, value: number, limit: number): void => {
-      if (value > limit) found.push({ kind, pin, value, limit });
-    };
     this.timer.updateArrivals();
     for (let driver = 0 as PinId; driver < design.pinIdLimit; driver++) {
-      if (
-        !design.hasPin(driver) ||
-        local.driverOf(driver) !== driver ||
-        !local.carriesData(driver) ||
-        this.excessOf(driver) <= 0
-      )
-        continue;
-      check(
-        "capacitance",
-        driver,
-        Math.max(local.loadFf(driver, RISE), local.loadFf(driver, FALL)),
-        this.maxLoadFf(driver),
-      );
-      check("fanout", driver, this.fanoutOf(driver), this.maxFanout(driver));
-      for (let pin = this.firstPin(driver); pin !== NONE; pin = design.nextPin(pin)) {
-        check("slew", pin, Math.max(local.slewNs(pin, RISE), local.slewNs(pin, FALL)), this.maxSlewNs(pin));
-      }
+      const drivesData = design.hasPin(driver) && local.driverOf(driver) === driver && local.carriesData(driver);
+      if (drivesData && this.excessOf(driver) > 0) addViolations(this.timer, this, driver, found);
     }
     return found;
   }
@@ -100,4 +82,16 @@ export class ElectricalLimits implements Limits {
   private cellPinOf(pin: PinId): CellPin | undefined {
     return this.design.isPort(pin) ? undefined : this.design.cellPinOf(pin);
   }
+}
+
+/** @internal Adds to `found` each limit that a driver's net exceeds, as last timed. */
+export function addViolations({ design, local }: Timer, limits: Limits, driver: PinId, found: LimitViolation[]): void {
+  const check = (kind: LimitViolation["kind"], pin: PinId, value: number, limit: number): void => {
+    if (value > limit) found.push({ kind, pin, value, limit });
+  };
+  const loadFf = Math.max(local.loadFf(driver, RISE), local.loadFf(driver, FALL));
+  check("capacitance", driver, loadFf, limits.maxLoadFf(driver));
+  check("fanout", driver, limits.fanoutOf(driver), limits.maxFanout(driver));
+  for (const pin of design.netOf(driver) === NONE ? [driver] : design.pinsOn(design.netOf(driver)))
+    check("slew", pin, Math.max(local.slewNs(pin, RISE), local.slewNs(pin, FALL)), limits.maxSlewNs(pin));
 }

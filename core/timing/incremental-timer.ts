@@ -9,13 +9,14 @@ import { LocalTimer } from "./estimate/local-timer.ts";
 import type { LocalTiming } from "./estimate/local-timing.ts";
 import type { LoopCut } from "./graph/levels.ts";
 import { Engine } from "./search/engine.ts";
-import { type TimingPath, tracePath } from "./search/paths.ts";
+import { type CheckedArrival, type TimingPath, tracePath, worstArrivalAt } from "./search/paths.ts";
 import type { Timer } from "./timer.ts";
 
 /** An edit only marks what it touches. The next query propagates from there, and stops where nothing changes. */
 export class IncrementalTimer implements Timer {
   readonly local: LocalTiming;
-  private readonly engine: Engine;
+  /** @internal */
+  readonly engine: Engine;
 
   constructor(
     @inject(Design) readonly design: Design,
@@ -115,7 +116,7 @@ export class IncrementalTimer implements Timer {
       .filter(({ slackNs }) => slackNs < Infinity)
       .sort((a, b) => a.slackNs - b.slackNs)
       .slice(0, count)
-      .map(({ pin }) => tracePath(this.engine, pin, bound));
+      .map(({ pin }) => tracePath(this.engine, worstArrivalAt(this.engine, pin, bound) as CheckedArrival, bound));
   }
 
   invalidate(): void {
@@ -131,4 +132,14 @@ export class IncrementalTimer implements Timer {
   dispose(): void {
     this.engine.unsubscribe();
   }
+}
+
+const standIns = new WeakMap<Timer, Engine>();
+
+/** @internal The engine that reports look into. A plugin's timer that has none gets the built-in one as a stand-in. */
+export function engineOf(timer: Timer): Engine {
+  const { design, wireModel, local, engine } = timer as Timer & { readonly engine?: unknown };
+  if (engine instanceof Engine) return engine;
+  if (!standIns.has(timer)) standIns.set(timer, new Engine(design, local.model, wireModel));
+  return standIns.get(timer) as Engine;
 }

@@ -29,7 +29,7 @@ export interface Limits {
   /** The `excessOf` a driver if it were `cellPin` and gave `slewNs`. */
   excessAs(driver: PinId, cellPin: CellPin | undefined, slewNs: number): number;
 
-  /** Every violation on the nets that carry data. Clock nets are left to clock tree synthesis. */
+  /** Every violation on the nets that carry data. No step edits a clock net, so only reports check those. */
   violations(): LimitViolation[];
 }
 export const Limits = token<Limits>("Limits");

@@ -111,7 +111,7 @@ const metrics: Metric[] = [
   { name: "cells", summary: "The number of instances.", measure: (services) => services.get(Design).total(() => 1) },
   {
     name: "violations",
-    summary: "The number of slew, capacitance and fanout limits that are exceeded.",
+    summary: "The number of slew, capacitance and fanout limits that data nets exceed.",
     measure: (services) => services.get(Limits).violations().length,
   },
   {

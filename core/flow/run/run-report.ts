@@ -2,6 +2,7 @@ import type { MoveStats } from "../../optimize/move-ledger.ts";
 import type { Stats } from "../../optimize/step-context.ts";
 import type { Verification } from "../../proof/proof.ts";
 import type { Bottleneck } from "../../timing/bottleneck.ts";
+import type { WireSummary } from "../../timing/inspect/wires.ts";
 
 export const REPORT_FORMAT_VERSION = 1;
 
@@ -44,6 +45,10 @@ export interface Report {
   readonly before: Metrics;
   readonly after: Metrics;
   readonly steps: readonly StepReport[];
+  /** The wire model that timed the result. */
+  readonly wireModel?: WireSummary;
+  /** If clock nets exceed any slew, capacitance or fanout limits: how many. The metric `violations` leaves them out. */
+  readonly clockViolations?: number;
   /** If the result misses its clock: the path that limits it. */
   readonly bottleneck?: Bottleneck;
   /** If a proof was asked for: whether the result is equivalent to the input. */

@@ -95,7 +95,7 @@ function scopesOf(
   return splitByKind({ bounds: maskOf(bounds), from, through, to, endEdges: maskOf(args.edges) });
 }
 
-function throughPoints(sdc: SdcContext, list: string): Omit<PathPoints, "edges"> {
+export function throughPoints(sdc: SdcContext, list: string): Omit<PathPoints, "edges"> {
   const { design } = sdc;
   const pins = sdc.objects.resolveThrough(list).flatMap((object) => {
     const isWhole = object.kind === "cell" || object.kind === "net";
@@ -104,7 +104,7 @@ function throughPoints(sdc: SdcContext, list: string): Omit<PathPoints, "edges">
   return { pins: new Set(pins.map((pin) => sdc.anchor(pin))), clocks: new Set() };
 }
 
-function endPoints(sdc: SdcContext, list: string, role: Role, innerPins: boolean): Omit<PathPoints, "edges"> {
+export function endPoints(sdc: SdcContext, list: string, role: Role, innerPins: boolean): Omit<PathPoints, "edges"> {
   const { design, objects } = sdc;
   const pins = new Set<PinId>();
   const clocks = new Set<Clock>();

@@ -1,17 +1,19 @@
 import { stringify } from "../../base/bundled/yaml.ts";
-import type { Design } from "../../design/design.ts";
+import { type Bound, EARLY, LATE } from "../../design/ids.ts";
 import { counted } from "../../experiment/statistics/summary.ts";
 import type { PageMaker } from "../../flow/project.ts";
 import type { Metrics, Report, StepReport } from "../../flow/run/run-report.ts";
-import type { TimingPath } from "../../timing/search/paths.ts";
+import { engineOf } from "../../timing/incremental-timer.ts";
 import { Timer } from "../../timing/timer.ts";
 import { formatBottleneck } from "../bottleneck.ts";
 import { formatNumber } from "../format.ts";
 import { histogramOf } from "../histogram.ts";
 import { gainOf, isUnitless, relativeChange, shownMetrics, titleOf } from "../metrics.ts";
 import { MOVE_ALIGNMENT, MOVE_HEADINGS, moveRows } from "../move-table.ts";
+import { type PathRecord, pathRecord } from "../path-record.ts";
 import { formatPath } from "../path-report.ts";
-import { stepsRun } from "../run-table.ts";
+import { caveatsOf, stepsRun } from "../run-table.ts";
+import { summarizeUntimed, untimedRows } from "../untimed-report.ts";
 import { layoutOf, layoutSection } from "./layout.ts";
 import { type Content, figure, folded, html, section, table } from "./markup.ts";
 import { pageOf } from "./page.ts";
@@ -46,7 +48,7 @@ export function runPageMaker(root: string): PageMaker {
         layout: layoutOf(timer, baseline),
       };
       const body = [
-        html`<header><p class="kicker">Tauten run</p><h1>${report.design}</h1><p class="verdict">${verdictOn(report)}</p></header>`,
+        html`<header><p class="kicker">Tauten run</p><h1>${report.design}</h1><p class="verdict">${verdictOn(report)}</p><p class="note">${caveatsOf(report).join(" ")}</p></header>`,
         html`<div class="cards">${shownMetrics(report).map((key) => card(key, report))}</div>`,
         section(
           "What each step gained and cost",
@@ -58,12 +60,10 @@ export function runPageMaker(root: string): PageMaker {
         moveSection(report),
         afterNs.length > 0 && slackSection(beforeNs, afterNs),
         data.layout && layoutSection(data.layout),
-        afterNs.length > 0 &&
-          section(
-            "Worst paths",
-            "",
-            timer.worstPaths(PATH_COUNT).map((path) => pathOf(timer.design, path)),
-          ),
+        pathSection("Worst paths", timer, LATE),
+        // Without a Liberty library there are no hold times.
+        !isUnitless(report.after) && pathSection("Worst hold paths", timer, EARLY),
+        timer.design.constraints.clocks.length > 0 && untimedSection(timer),
         recordSection(report),
       ];
       return pageOf(root, `${report.design}: Tauten run`, body, data);
@@ -153,11 +153,21 @@ function slackSection(beforeNs: readonly number[], afterNs: readonly number[]): 
   return section("Slack", "", html`<div class="figures">${figures}</div>`);
 }
 
-function pathOf(design: Design, path: TimingPath): Content {
-  const [from, to] = [path.points[0], path.points[path.points.length - 1]].map(({ pin }) => design.pinName(pin));
+function pathSection(title: string, timer: Timer, bound: Bound): Content {
+  const paths = timer.worstPaths(PATH_COUNT, bound).map((path) => pathOf(pathRecord(engineOf(timer), path)));
+  return paths.length > 0 && section(title, "", paths);
+}
+
+function untimedSection(timer: Timer): Content {
+  const rows = untimedRows(summarizeUntimed(timer));
+  return rows.length > 0 && section("Not timed", "", table(["count", "what", "names"], rows, "rll"));
+}
+
+function pathOf(path: PathRecord): Content {
+  const [from, to] = [path.points[0], path.points[path.points.length - 1]].map(({ pin }) => pin);
   return folded(
     html`<span class="${path.slackNs < 0 ? "worse" : "better"}">${path.slackNs.toFixed(4)} ns</span> ${from} → ${to}`,
-    html`<pre>${formatPath(design, path)}</pre>`,
+    html`<pre>${formatPath(path)}</pre>`,
   );
 }
 

@@ -2,7 +2,7 @@ import { IntList } from "../../base/arrays.ts";
 import type { Design } from "../../design/design.ts";
 import { type NetId, NONE, type PinId } from "../../design/ids.ts";
 import type { WireRc } from "../../design/layout/floorplan.ts";
-import type { RcTree } from "../../design/layout/rc-tree.ts";
+import { RcTree } from "../../design/layout/rc-tree.ts";
 import type { WireLoad } from "../../design/library/library.ts";
 import { SteinerTree } from "../../physical/steiner-tree.ts";
 import { fabricWires } from "./fabric-wires.ts";
@@ -12,12 +12,18 @@ import type { WireModel } from "./wire-model.ts";
  * Extracted parasitics where they are still valid; else the wire-load model for an unplaced net; else Steiner trees.
  */
 export function defaultWireModel(design: Design): WireModel {
-  if (design.fabric !== undefined) return fabricWires(design, design.fabric);
+  if (design.fabric !== undefined)
+    return Object.assign(fabricWires(design, design.fabric), { sourceOf: () => "fpga" as const });
   const [steiner, statistical] = [new SteinerWires(design), new WireLoadWires(design, design.wireLoad)];
   const { extractedWires } = design;
+  const scratch = new RcTree();
   return {
     build(net, tree) {
       if (!extractedWires?.get(net, tree)) (awaitsPlacement(design, net) ? statistical : steiner).build(net, tree);
+    },
+    sourceOf(net) {
+      if (extractedWires?.get(net, scratch)) return "spef";
+      return !awaitsPlacement(design, net) ? "steiner" : design.wireLoad === undefined ? "none" : "wire-load";
     },
   };
 }

@@ -1,3 +1,4 @@
+import type { PathScope } from "../../design/constraints.ts";
 import type { Design } from "../../design/design.ts";
 import { type Bound, EARLY, LATE, type PinId } from "../../design/ids.ts";
 import type { DelayModel } from "../delay/delay-model.ts";
@@ -31,12 +32,13 @@ export class Engine implements GraphObserver, SearchContext {
   constructor(
     readonly design: Design,
     readonly model: DelayModel,
-    wires: WireModel,
+    readonly wires: WireModel,
+    query?: PathScope,
   ) {
     const graph = new TimingGraph(design, this);
     this.graph = graph;
     this.loads = new Loads(design, wires);
-    this.tags = new Tags(design, graph.innerPoints);
+    this.tags = new Tags(design, graph.innerPoints, query);
     this.endpoints = new Endpoints(graph);
     this.results = BOUNDS.map(
       (bound) => new BoundResults(design, this.tags, new Delays(graph, this.loads, model, bound), bound),

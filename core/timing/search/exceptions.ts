@@ -1,5 +1,5 @@
 import { getOrCreate } from "../../base/arrays.ts";
-import type { Clock, Constraints, PathException, PathMargin, PathPoints } from "../../design/constraints.ts";
+import type { Clock, Constraints, PathException, PathMargin, PathPoints, PathScope } from "../../design/constraints.ts";
 import { type Bound, EARLY, LATE, type PinId } from "../../design/ids.ts";
 
 type Rule = PathException | PathMargin;
@@ -30,6 +30,8 @@ export interface MatchedExceptions {
   /** For a hold check, the multicycle path that moves the setup edge, and so the hold edge with it. */
   readonly setupCycles: PathException | undefined;
   readonly marginNs: number;
+  /** Whether the path is one that a report has asked for. */
+  readonly isQueried?: boolean;
 }
 
 const KIND_PRIORITY = { margin: 0, multicycle: 0, delay: 64, false: 128 };
@@ -47,9 +49,12 @@ export class Exceptions {
   /** The rules that a path can match without passing any pin that they name. */
   private readonly general: number[] = [];
   private readonly latencyFree: number[] = [];
+  /** A report's query, as a margin that applies at neither bound. */
+  private readonly query: Rule | undefined;
 
-  constructor({ exceptions, pathMargins }: Constraints) {
-    this.rules = [...exceptions, ...pathMargins];
+  constructor({ exceptions, pathMargins }: Constraints, query?: PathScope) {
+    this.query = query && { ...query, kind: "margin", bounds: 0, value: 0 };
+    this.rules = [...exceptions, ...pathMargins, ...(this.query ? [this.query] : [])];
     for (const [index, rule] of this.rules.entries()) {
       const { from, through, to } = rule;
       const note = (role: keyof typeof this.byPin, points: readonly (PathPoints | undefined)[]): void => {
@@ -107,6 +112,7 @@ export class Exceptions {
       exception: strongest(exceptions, end.bound),
       setupCycles: end.bound === EARLY ? strongest(multicycles, LATE) : undefined,
       marginNs: strongest(margins, end.bound)?.value ?? 0,
+      isQueried: rules.some((rule) => rule === this.query),
     };
   }
 

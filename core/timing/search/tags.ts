@@ -1,5 +1,5 @@
 import { getOrCreate } from "../../base/arrays.ts";
-import type { Clock } from "../../design/constraints.ts";
+import type { Clock, PathScope } from "../../design/constraints.ts";
 import type { Design } from "../../design/design.ts";
 import { type Bound, NONE, type PinId } from "../../design/ids.ts";
 import type { Arc, Cell } from "../../design/library/cell.ts";
@@ -38,9 +38,10 @@ export class Tags {
   constructor(
     private readonly design: Design,
     innerPoints: InnerPoints,
+    query?: PathScope,
   ) {
     this.clocks = design.constraints.clocks;
-    this.exceptions = new Exceptions(design.constraints);
+    this.exceptions = new Exceptions(design.constraints, query);
     this.rules = new PinRules(design, innerPoints, this.exceptions);
     const { pins } = this.rules;
     this.isRuled = new Uint8Array(pins.reduce((top: number, pin) => Math.max(top, pin + 1), 0));

@@ -245,6 +245,17 @@ test("sta reports paths, a histogram and unconstrained endpoints, as text and as
     json.paths.map(({ slackNs }) => slackNs.toFixed(4)),
   );
   expect(stdout).toContain("1 unconstrained");
+  expect(stdout).toMatch(/Wire model +Steiner trees at .* fF\/µm.*set_false_path \(.*more\.sdc:1\)\n +r0\/D/s);
+
+  const { points, slackNs } = json.paths[2];
+  const query = ["--from", points[0].pin, "--through", points[1].pin, "--through", points.at(-2).pin];
+  const narrowed = JSON.parse(tauten([...args, ...query, "--to", points.at(-1).pin, "--json"], folder).stdout);
+  expect(narrowed).toMatchObject({ worstSlackNs: json.worstSlackNs, paths: [{ points, slackNs }] });
+  expect(tauten([...args, "--to", "nowhere"], folder)).toMatchObject({
+    status: 2,
+    stdout: "",
+    stderr: expect.stringMatching(/^error: --to: No .* matches "nowhere"/m),
+  });
 });
 
 test("a dry run prints the resolved flow and writes nothing", () => {

@@ -4,6 +4,7 @@ import { Prices } from "tauten/optimize";
 import { measurePower } from "tauten/power";
 import { DesignBuilder, openDesign, randomDesign } from "tauten/testing";
 import { describe, expect, test } from "vitest";
+import { pathRecord } from "../../../core/report/path-record.ts";
 import { formatPath } from "../../../core/report/path-report.ts";
 import { LIBERTY, load, slacksOf } from "../../support/designs.ts";
 
@@ -85,7 +86,10 @@ describe("constraints that Debian's OpenSTA cannot judge", () => {
     const virtual = "create_clock -name v -period 2\nset_output_delay 0 -clock v y\n";
     const propagated = "set_propagated_clock clk\n";
     expect(slacks(propagated + spread)["r2/D"]).toBeCloseTo(slacks(propagated)["r2/D"], 9);
-    expect(slacks(virtual + spread)).toMatchObject({ "r2/D": expect.closeTo(inner - 0.2, 9), y: expect.closeTo(y - 0.2, 9) });
+    expect(slacks(virtual + spread)).toMatchObject({
+      "r2/D": expect.closeTo(inner - 0.2, 9),
+      y: expect.closeTo(y - 0.2, 9),
+    });
   });
 
   test("a path through a net is one through its driver", () => {
@@ -160,12 +164,12 @@ test("each reported path adds up to its endpoint's slack", async () => {
       expect((capture.requiredNs - points.at(-1).timeNs) * (bound === LATE ? 1 : -1)).toBeCloseTo(slackNs, 12);
       expect(points.filter(({ pin }) => design.pinName(pin).startsWith("g5/"))).toEqual([]);
       // The running total of the report's last delay line is the required time.
-      const totals = formatPath(design, path)
+      const totals = formatPath(pathRecord(timer.engine, path))
         .split("data required time")[0]
         .trimEnd()
         .split("\n")
         .slice(-2)
-        .map((line) => line.slice(10, 19));
+        .map((line) => line.match(/-?\d+\.\d+/g).at(-1));
       expect(totals[0]).toBe(totals[1]);
     }
   }
