@@ -130,7 +130,7 @@ export function loadDesign(
   );
   if (liberty.length === 0 || isNetwork(files)) completeConstraints(design);
   rescale(library, libraries, design.constraints.operatingConditions);
-  checkCells(design, warn);
+  checkCells(design, libraries, warn);
   warnOfUnmappedGates(design, warn);
   chooseWireLoad(design, files, warn);
   protectClocks(design);

@@ -1,4 +1,3 @@
-import type { Place } from "../../base/errors.ts";
 import { type Cover, coverOfTable } from "../../logic/cover.ts";
 import type { TruthTable } from "../../logic/truth-table.ts";
 import type { ByBoundAndEdge } from "../ids.ts";
@@ -36,8 +35,6 @@ export interface CellPin {
   readonly supplyV?: number;
   /** @internal What makes an output switch, where that is not a `function` of the inputs alone. */
   readonly source?: ActivitySource;
-  /** @internal The shortest pulses, high and low, and the shortest period that a clock may have at this pin. */
-  readonly clockLimits?: ClockLimits;
 }
 
 /** @internal An output follows `value`: at once, or when `clock` lets it. */
@@ -46,14 +43,6 @@ export interface ActivitySource {
   readonly clock?: Condition;
   readonly isLatch?: boolean;
   readonly inverts?: boolean;
-}
-
-/** @internal Zero where the library sets no limit. */
-export interface ClockLimits {
-  readonly highNs: number;
-  readonly lowNs: number;
-  readonly periodNs: number;
-  readonly place: Place;
 }
 
 /**
@@ -126,16 +115,6 @@ export interface Thresholds {
   readonly slewPerSwing: readonly number[];
 }
 
-/** @internal Something that a library says about a cell and that is not honoured. Users hear of it if they use the cell. */
-export interface Caveat {
-  readonly message: string;
-  readonly place: Place;
-  /** A `note` is only a warning. `freeze` also keeps edits from adding or replacing the cell. `refuse` is an error. */
-  readonly effect: "note" | "freeze" | "refuse";
-  /** If set, it applies only to instances where no clock is on the first of these pins, and none is constant. */
-  readonly pins?: readonly number[];
-}
-
 export interface Storage {
   readonly kind: "flip-flop" | "latch" | "other";
   /** Equal for cells that store the same thing under the same controls. */
@@ -188,8 +167,6 @@ export interface CellDefinition {
   readonly stateLeakage?: () => StateLeakage;
   /** @internal Set if they are not the first library's. Its tables and limits are converted to that one's slews. */
   readonly thresholds?: Thresholds;
-  /** @internal */
-  readonly caveats?: readonly Caveat[];
 }
 
 export interface Cell extends CellDefinition {

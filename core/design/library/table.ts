@@ -24,10 +24,10 @@ export class Table {
   ) {
     this.rows = rowAxis.length;
     this.columns = columnAxis.length;
-    this.data = new Float64Array(this.rows + this.columns + this.rows * this.columns * layers);
-    this.data.set(rowAxis);
-    this.data.set(columnAxis, this.rows);
-    let at = this.rows + this.columns;
+    this.data = allocate(this.rows + this.columns + this.rows * this.columns * layers);
+    let at = 0;
+    for (let row = 0; row < this.rows; row++) this.data[at++] = rowAxis[row];
+    for (let column = 0; column < this.columns; column++) this.data[at++] = columnAxis[column];
     for (let row = 0; row < this.rows; row++) {
       for (let column = 0; column < this.columns; column++) {
         for (let layer = 0; layer < layers; layer++) this.data[at++] = valueAt(row, column, layer);
@@ -43,6 +43,7 @@ export class Table {
   ): Table {
     const hasRows = rowAxis.length > 1;
     const hasColumns = columnAxis.length > 1;
+    if (hasRows && hasColumns) return new Table(rowAxis, columnAxis, 1, valueAt);
     return new Table(hasRows ? rowAxis : [0, 1], hasColumns ? columnAxis : [0, 1], 1, (row, column) =>
       valueAt(hasRows ? row : 0, hasColumns ? column : 0),
     );
@@ -130,4 +131,19 @@ function intervalOf(data: Float64Array, value: number, start: number, end: numbe
   let at = start;
   for (let k = start + 1; k < end - 1; k++) at += +(value > data[k]);
   return at;
+}
+
+const SLAB_BYTES = 1 << 16;
+let slab = new ArrayBuffer(0);
+let usedBytes = 0;
+
+/** A library has tens of thousands of small tables, and a view is much cheaper to make than a buffer. */
+function allocate(length: number): Float64Array {
+  const bytes = length * Float64Array.BYTES_PER_ELEMENT;
+  if (usedBytes + bytes > slab.byteLength) {
+    slab = new ArrayBuffer(Math.max(bytes, SLAB_BYTES));
+    usedBytes = 0;
+  }
+  usedBytes += bytes;
+  return new Float64Array(slab, usedBytes - bytes, length);
 }

@@ -1,4 +1,4 @@
-import type { Caveat } from "../../design/library/cell.ts";
+import type { Caveat } from "./small-print.ts";
 import type { Table } from "../../design/library/table.ts";
 import type { Header } from "./header.ts";
 import { CellPins } from "./pins.ts";
@@ -33,7 +33,7 @@ export class CellSource {
   /** `what` continues a sentence that starts with the cell's name. */
   caveat(kind: string, at: Statement, effect: Caveat["effect"], what: string, pins?: readonly number[]): void {
     if (!this.found.has(kind))
-      this.found.set(kind, { message: `Cell "${this.name}" ${what}`, place: at.place, effect, pins });
+      this.found.set(kind, { message: `Cell "${this.name}" ${what}`, locate: at.locate, effect, pins });
   }
 
   /** A table of times, whose axes are indexed by the slews of `edges`. */

@@ -5,12 +5,13 @@ import { CellSource } from "./cell-source.ts";
 import { EDGES, type Header } from "./header.ts";
 import type { PinGroups } from "./pins.ts";
 import { readInternalPower, readLeakage, supplyOf } from "./power.ts";
+import type { SmallPrint } from "./small-print.ts";
 import type { Statement } from "./syntax.ts";
 import { readTiming } from "./timing.ts";
 import { readClockLimits } from "./timing-tables.ts";
 
 /** Reads a `cell` group, with the figures of `scaledCell` in place of its own. */
-export function readCell(group: Statement, scaledCell: Statement | undefined, header: Header): CellDefinition {
+export function readCell(group: Statement, scaledCell: Statement | undefined, header: Header): [CellDefinition, SmallPrint] {
   const cell = new CellSource(group, scaledCell, header);
   const { arcs, checks } = readTiming(cell);
   const clockPins = new Set([
@@ -23,7 +24,7 @@ export function readCell(group: Statement, scaledCell: Statement | undefined, he
   const { caveats } = cell;
   const isFrozen = caveats.some(({ effect }) => effect !== "note");
   const internalNames = [...cell.pins.untimedNames, ...pins.filter((pin) => pin.isInternal).map((pin) => pin.name)];
-  return {
+  const definition: CellDefinition = {
     name: cell.name,
     pins,
     declaredPins: group.members
@@ -49,8 +50,9 @@ export function readCell(group: Statement, scaledCell: Statement | undefined, he
     isSpecial: isFrozen || isSpecial(cell, storage !== undefined),
     isMarkedDontUse: group.isTrue("dont_use"),
     thresholds: header.ownThresholds,
-    caveats: [...header.caveats, ...caveats],
   };
+  const clockLimits = cell.pins.pins.map((pin, index) => (pins[index].isClock ? readClockLimits(cell, pin) : undefined));
+  return [definition, { caveats: [...header.caveats, ...caveats], clockLimits }];
 }
 
 function readPin(cell: CellSource, pin: PinGroups, isClock: boolean): CellPin {
@@ -85,6 +87,5 @@ function readPin(cell: CellSource, pin: PinGroups, isClock: boolean): CellPin {
     isInternal,
     supplyV: isInput ? undefined : supplyOf(cell, pin),
     source: isInput ? undefined : cell.registers.sourceOf(pin),
-    clockLimits: isClock ? readClockLimits(cell, pin) : undefined,
   };
 }

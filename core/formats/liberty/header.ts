@@ -1,10 +1,12 @@
+import { getOrCreate } from "../../base/arrays.ts";
 import { suggest } from "../../base/spelling.ts";
-import type { Caveat, Thresholds } from "../../design/library/cell.ts";
+import type { Thresholds } from "../../design/library/cell.ts";
 import type { LibraryTraits, OperatingConditions, WireLoad } from "../../design/library/library.ts";
 import { Table } from "../../design/library/table.ts";
 import { unitSize } from "../units.ts";
 import type { CellLogic } from "./logic.ts";
 import { Scaling } from "./scaling.ts";
+import type { Caveat } from "./small-print.ts";
 import type { Statement } from "./syntax.ts";
 
 /** Which of our two axes each table variable is, and whether it is a capacitance rather than a time. */
@@ -19,8 +21,12 @@ const VARIABLES: ReadonlyMap<string, { axis: number; isLoad: boolean }> = new Ma
 /** Loads on a cell's other outputs, and parts of a load. Tables are read at the first point of such an axis. */
 const OTHER_VARIABLE = /^(related_out_|equal_or_opposite_)?(total_)?output_net_(capacitance|length|wire_cap|pin_cap)$/;
 
-const VARIABLE_NAMES = ["", "variable_1", "variable_2", "variable_3"];
-const INDEX_NAMES = ["", "index_1", "index_2", "index_3"];
+/** One axis of a template. */
+interface Dimension {
+  readonly variable: string;
+  readonly indexName: string;
+  readonly index: Statement | undefined;
+}
 
 export const EDGES = ["rise", "fall"];
 
@@ -58,7 +64,8 @@ export class Header {
   readonly logics = new Map<string, CellLogic>();
   /** The library's members other than cells and templates. */
   private readonly settings = new Map<string, Statement>();
-  private readonly templates = new Map<string, Statement>();
+  /** By kind and then by name: the axes, from the one that varies fastest. */
+  private readonly templates = new Map<string, Map<string, Dimension[]>>();
 
   /** `first` are the first library's thresholds, and `chosen` the conditions that replace this one's default. */
   constructor(
@@ -67,7 +74,7 @@ export class Header {
     chosen?: OperatingConditions,
   ) {
     for (const member of library.members) {
-      if (member.name.endsWith("_template")) this.templates.set(`${member.name} ${member.text}`, member);
+      if (member.name.endsWith("_template")) getOrCreate(this.templates, member.name, () => new Map()).set(member.text, dimensionsOf(member));
       else if (member.name !== "cell") this.settings.set(member.name, member);
     }
     const delayModel = this.settings.get("delay_model");
@@ -123,28 +130,26 @@ export class Header {
   table(group: Statement | undefined, units: TableUnits): Table | undefined {
     if (group === undefined) return undefined;
     const { value: scale, templateKind = "lu_table_template" } = units;
-    const template = this.templates.get(`${templateKind} ${group.text}`);
-    if (template === undefined && group.text !== "scalar" && group.text !== "") {
-      const known = this.library.all(templateKind).map((other) => other.text);
-      throw group.error(`No ${templateKind} is named "${group.text}".${suggest(group.text, known)}`);
+    const name = group.text;
+    const template = this.templates.get(templateKind)?.get(name);
+    if (template === undefined && name !== "scalar" && name !== "") {
+      const known = this.templates.get(templateKind)?.keys() ?? [];
+      throw group.error(`No ${templateKind} is named "${name}".${suggest(name, known)}`);
     }
     const axes: number[][] = [[], []];
     const strides = [0, 0];
     let size = 1;
-    for (let dimension = 3; dimension >= 1; dimension--) {
-      const variable = template?.textOf(VARIABLE_NAMES[dimension]);
-      if (variable === undefined) continue;
-      const index = group.find(INDEX_NAMES[dimension]) ?? template?.find(INDEX_NAMES[dimension]);
+    for (const { variable, indexName, index: usual } of template ?? []) {
+      const index = group.find(indexName) ?? usual;
       const points = index?.numbers ?? [];
-      if (points.length === 0 || points.some((point, i) => i > 0 && point <= points[i - 1])) {
-        throw (index ?? group).error(`index_${dimension} of "${group.name}" needs numbers that ascend.`);
-      }
+      if (!ascends(points)) throw (index ?? group).error(`${indexName} of "${group.name}" needs numbers that ascend.`);
       const meaning = VARIABLES.get(variable);
       if (meaning === undefined && !OTHER_VARIABLE.test(variable))
         throw group.error(`The table variable "${variable}" is not supported.${suggest(variable, VARIABLES.keys())}`);
       if (meaning !== undefined && axes[meaning.axis].length <= 1) {
         const unit = meaning.isLoad ? this.capacitanceFf : this.slewNs[units.edges[meaning.axis]];
-        axes[meaning.axis] = points.map((point) => point * unit);
+        for (let i = 0; i < points.length; i++) points[i] *= unit;
+        axes[meaning.axis] = points;
         strides[meaning.axis] = size;
       } else if (points.length > 1) units.onIgnored(variable, group);
       size *= points.length;
@@ -153,7 +158,8 @@ export class Header {
     if (values.length !== size) {
       throw group.error(`The table "${group.name}" has ${values.length} values, but its indices call for ${size}.`);
     }
-    return Table.of(axes[0], axes[1], (row, column) => values[row * strides[0] + column * strides[1]] * scale);
+    const [rowStride, columnStride] = strides;
+    return Table.of(axes[0], axes[1], (row, column) => values[row * rowStride + column * columnStride] * scale);
   }
 
   private unit(name: string, symbol: string, exponent: number): number | undefined {
@@ -182,8 +188,8 @@ export class Header {
     return groups.get(text);
   }
 
-  private note({ place }: Statement, message: string): void {
-    this.caveats.push({ message, place, effect: "note" });
+  private note({ locate }: Statement, message: string): void {
+    this.caveats.push({ message, locate, effect: "note" });
   }
 
   private noteIgnoredSettings(): void {
@@ -249,4 +255,16 @@ export class Header {
       tree: this.conditions?.tree ?? "balanced",
     };
   }
+}
+
+function dimensionsOf(template: Statement): Dimension[] {
+  return [3, 2, 1].flatMap((number) => {
+    const [variable, indexName] = [template.textOf(`variable_${number}`), `index_${number}`];
+    return variable === undefined ? [] : { variable, indexName, index: template.find(indexName) };
+  });
+}
+
+function ascends(points: readonly number[]): boolean {
+  for (let i = 1; i < points.length; i++) if (points[i] <= points[i - 1]) return false;
+  return points.length > 0;
 }

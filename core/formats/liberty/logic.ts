@@ -13,6 +13,7 @@ const UNDECIDED: Condition = { pins: [HIDDEN], table: TruthTable.of(1, (minterm)
 export class CellLogic {
   private readonly indices: ReadonlyMap<string, number>;
   private readonly expressions = new Map<string, Expression>();
+  private readonly names = new Map<string, readonly string[]>();
   private readonly tables = new Map<string, TruthTable | undefined>();
   private readonly conditions = new Map<string, Condition>();
 
@@ -26,8 +27,8 @@ export class CellLogic {
     this.indices = new Map(pinNames.map((name, index) => [name, index]));
   }
 
-  namesIn(text: string): string[] {
-    return [...new Set(namesOf(this.parse(text)))];
+  namesIn(text: string): readonly string[] {
+    return getOrCreate(this.names, text, () => [...new Set(namesOf(this.parse(text)))].sort());
   }
 
   /** Over the inputs and the state. Undefined if the expression is too wide, or speaks of anything else. */
@@ -46,7 +47,7 @@ export class CellLogic {
     return getOrCreate(this.conditions, text, () => {
       const ofInputs = this.stateNames.length === 0 ? this.truthTable(text) : undefined;
       if (ofInputs !== undefined) return { pins: [...Array(this.inputCount).keys()], table: ofInputs };
-      const names = this.namesIn(text).sort();
+      const names = this.namesIn(text);
       if (names.length > TruthTable.MAX_VARIABLES) return UNDECIDED;
       const evaluator = compile(this.parse(text), (name) => variable(names.indexOf(name), true));
       return {

@@ -8,6 +8,8 @@ import type { Header } from "./header.ts";
 import { CellLogic } from "./logic.ts";
 import type { Statement } from "./syntax.ts";
 
+const DIRECTIONS = ["input", "output", "inout", "internal"] as const;
+
 /** A pin with the groups that describe it: its bus or bundle, if it has one, and then its own. */
 export class PinGroups {
   readonly groups: Statement[] = [];
@@ -21,11 +23,13 @@ export class PinGroups {
 
   /** The innermost group that has the attribute. */
   holder(attribute: string): Statement | undefined {
-    return this.groups.findLast((group) => group.find(attribute) !== undefined);
+    const { groups } = this;
+    for (let i = groups.length - 1; i >= 0; i--) if (groups[i].find(attribute) !== undefined) return groups[i];
+    return undefined;
   }
 
   find(attribute: string): Statement | undefined {
-    return this.holder(attribute)?.find(attribute);
+    return (this.groups.length === 1 ? this.groups[0] : this.holder(attribute))?.find(attribute);
   }
 
   numberOf(attribute: string): number | undefined {
@@ -45,11 +49,11 @@ export class PinGroups {
 
   get direction(): Direction | "internal" {
     const statement = this.find("direction");
-    const choices = ["input", "output", "inout", "internal"] as const;
-    const direction = choices.find((choice) => choice === statement?.text);
+    const text = statement?.text;
+    const direction = DIRECTIONS.find((choice) => choice === text);
     if (direction !== undefined) return direction;
     if (statement === undefined) throw this.groups[0].error(`Pin "${this.name}" has no direction.`);
-    throw statement.error(`"${statement.text}" is not a direction.${suggest(statement.text, choices)}`);
+    throw statement.error(`"${statement.text}" is not a direction.${suggest(statement.text, DIRECTIONS)}`);
   }
 }
 
@@ -107,21 +111,23 @@ export class CellPins {
 
   /** The pins that `words` name, by default those of a `related_pin` or the like. Untimed internal pins are left out. */
   indicesOf(statement: Statement, words = statement.words): number[] {
-    return words
-      .flatMap((word) => this.expand(word, statement))
-      .flatMap((name) => {
-        if (!this.declared.has(name)) {
+    const indices: number[] = [];
+    for (const word of words) {
+      for (const name of this.expand(word, statement)) {
+        const index = this.indices.get(name);
+        if (index !== undefined) indices.push(index);
+        else if (!this.declared.has(name))
           throw statement.error(`Cell "${this.cell.text}" has no pin "${name}".${suggest(name, this.declared.keys())}`);
-        }
-        return this.indices.get(name) ?? [];
-      });
+      }
+    }
+    return indices;
   }
 
   /** The names in an expression, with each bus or bundle as its members. */
-  namesIn(statement: Statement | undefined, pin?: PinGroups): string[] {
+  namesIn(statement: Statement | undefined, pin?: PinGroups): readonly string[] {
     if (statement === undefined) return [];
     const names = this.interpret(statement, pin, (text) => this.logic.namesIn(text)) ?? [];
-    return names.flatMap((name) => this.expand(name, statement));
+    return this.members.size === 0 ? names : names.flatMap((name) => this.expand(name, statement));
   }
 
   /** Undefined if the expression is missing, too wide, or speaks of something other than inputs and state. */
@@ -228,7 +234,7 @@ function styledBitsOf(style: string | undefined, buses: readonly Statement[]): R
 
 /** `D[1:0]` gives `D[1]` and `D[0]`; any other name gives itself. */
 function expandRange(name: string, statement: Statement): string[] {
-  const match = /^(.+)\[(\d+):(\d+)\]$/.exec(name);
+  const match = !name.endsWith("]") ? null : /^(.+)\[(\d+):(\d+)\]$/.exec(name);
   if (match === null) return [name];
   const from = Number(match[2]);
   const span = Number(match[3]) - from;

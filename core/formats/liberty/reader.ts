@@ -4,6 +4,7 @@ import type { LibrarySource, LibraryTraits, OperatingConditions } from "../../de
 import { readCell } from "./cell.ts";
 import { Header } from "./header.ts";
 import { Scaling } from "./scaling.ts";
+import type { SmallPrint } from "./small-print.ts";
 import { parseLiberty, type Read, type Statement } from "./syntax.ts";
 
 /** One `library` group, with every number in our units. Its cells have no outlines yet. */
@@ -11,6 +12,8 @@ export interface LibertyLibrary {
   readonly traits: LibraryTraits;
   readonly cells: readonly CellDefinition[];
   readonly source: LibrarySource;
+  /** For each of `cells`. */
+  readonly smallPrints: readonly SmallPrint[];
   readonly operatingConditions: readonly OperatingConditions[];
   /** Reads it again under other conditions. Undefined if it has no figures that they scale. */
   readonly under: ((conditions: OperatingConditions | undefined) => LibertyLibrary) | undefined;

@@ -7,9 +7,16 @@ import { BACKSLASH, MAX_NESTING, NEWLINE, QUOTE, Scanner, SEMICOLON, SPACE } fro
 const OPEN = 40;
 const CLOSE = 41;
 const COMMA = 44;
+const MINUS = 45;
+const POINT = 46;
+const SLASH = 47;
+const ZERO = 48;
 const COLON = 58;
+const LOWER_E = 101;
 const OPEN_BRACE = 123;
 const CLOSE_BRACE = 125;
+
+const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
 
 const NO_MEMBERS: Statement[] = [];
 
@@ -28,8 +35,9 @@ export class Statement {
     return this.source.error(reason, this.start);
   }
 
-  get place(): Place {
-    return this.source.placeAt(this.start);
+  /** Holds on to the file's bytes, but not to its statements. */
+  get locate(): () => Place {
+    return this.source.placeAt.bind(this.source, this.start);
   }
 
   /** The value, without quotes and line continuations. */
@@ -45,17 +53,43 @@ export class Statement {
     return this.text.split(/[\s,]+/).filter((word) => word !== "");
   }
 
+  /** Most of a library is numbers, so the usual kinds are converted as they are scanned. */
   get numbers(): number[] {
     const { source, end } = this;
     const { bytes } = source;
     const numbers: number[] = [];
     for (let at = this.start; at < end; ) {
+      let byte = bytes[at];
+      if (isSeparator(byte) || (byte === SLASH && source.pastComment(at) > at)) {
+        at = byte === SLASH ? source.pastComment(at) : at + 1;
+        continue;
+      }
       const start = at;
-      at = source.pastComment(at);
-      if (at > start) continue;
-      while (at < end && bytes[at] > QUOTE && bytes[at] !== COMMA && bytes[at] !== BACKSLASH) at++;
-      if (at > start) numbers.push(source.decimal(start, at));
-      else at++;
+      const sign = byte === MINUS ? -1 : 1;
+      let mantissa = 0;
+      let digits = 0;
+      let point = -1;
+      for (at += Number(sign < 0); at < end; at++) {
+        byte = bytes[at];
+        if (byte >= ZERO && byte <= ZERO + 9) {
+          mantissa = 10 * mantissa + (byte - ZERO);
+          digits++;
+        } else if (byte === POINT && point < 0) point = digits;
+        else break;
+      }
+      let places = point < 0 ? 0 : digits - point;
+      const isSmall = (byte | 32) === LOWER_E && bytes[at + 1] === MINUS && bytes[at + 2] === ZERO && at + 3 < end;
+      if (isSmall && bytes[at + 3] >= ZERO && bytes[at + 3] <= ZERO + 9) {
+        places += bytes[at + 3] - ZERO;
+        at += 4;
+      }
+      // Such a mantissa and its power of ten are both exact, so the quotient is correctly rounded.
+      const isExact = digits > 0 && digits <= 15 && places < POWERS_OF_TEN.length;
+      if (isExact && (at === end || isSeparator(bytes[at]))) numbers.push((sign * mantissa) / POWERS_OF_TEN[places]);
+      else {
+        while (at < end && !isSeparator(bytes[at])) at++;
+        numbers.push(source.decimal(start, at));
+      }
     }
     return numbers;
   }
@@ -95,9 +129,6 @@ export function parseLiberty(path: string, read: Read): Statement[] {
 }
 
 class Parser extends Scanner {
-  /** The start of the last line that was asked for, so that asking for many in order reads the file once. */
-  private readonly known = { offset: 0, line: 1 };
-
   /** `paths` are those of the files that include this one, and then its own. */
   constructor(
     input: Input,
@@ -105,18 +136,6 @@ class Parser extends Scanner {
     private readonly paths: readonly string[],
   ) {
     super(input);
-  }
-
-  override placeAt(offset: number): Place {
-    const { known, bytes } = this;
-    const end = Math.min(offset, bytes.length - 1);
-    for (; known.offset > end && known.offset > 0; known.line--)
-      known.offset = known.offset < 2 ? 0 : bytes.lastIndexOf(NEWLINE, known.offset - 2) + 1;
-    for (let at = this.lineEnd(known.offset); at < end; at = this.lineEnd(at + 1)) {
-      known.offset = at + 1;
-      known.line++;
-    }
-    return { file: this.input.name, line: known.line };
   }
 
   members(group: Statement | undefined, depth: number): Statement[] {
@@ -146,7 +165,7 @@ class Parser extends Scanner {
     const { text } = statement;
     const path = isAbsolute(text) ? text : join(dirname(this.input.name), text);
     if (this.paths.includes(path)) throw statement.error(`"${text}" includes itself.`);
-    return new Parser(this.read(path, statement.place), this.read, [...this.paths, path]).members(undefined, depth + 1);
+    return new Parser(this.read(path, statement.locate()), this.read, [...this.paths, path]).members(undefined, depth + 1);
   }
 
   private statement(depth: number): Statement {
@@ -231,6 +250,10 @@ class Parser extends Scanner {
     this.position = at;
     return at < bytes.length ? bytes[at] : undefined;
   }
+}
+
+function isSeparator(byte: number): boolean {
+  return byte <= QUOTE || byte === COMMA || byte === BACKSLASH;
 }
 
 function isNameByte(byte: number): boolean {

@@ -1,11 +1,12 @@
 /** The numbers in a `timing` group: NLDM tables, or the attributes of the linear (`generic_cmos`) model. */
 import { FALL, LATE, RISE } from "../../design/ids.ts";
 import { FROM_FALL, FROM_RISE } from "../../design/library/arcs.ts";
-import type { ArcVariant, ClockLimits } from "../../design/library/cell.ts";
+import type { ArcVariant } from "../../design/library/cell.ts";
 import { Table } from "../../design/library/table.ts";
 import type { CellSource } from "./cell-source.ts";
 import { EDGES } from "./header.ts";
 import type { PinGroups } from "./pins.ts";
+import type { ClockLimits } from "./small-print.ts";
 import type { Statement } from "./syntax.ts";
 
 const ZERO = Table.of([], [], () => 0);
@@ -133,5 +134,5 @@ export function readClockLimits(cell: CellSource, pin: PinGroups): ClockLimits |
     lowNs: limitNs("min_pulse_width_low", "min_pulse_width", [FALL]),
     periodNs: limitNs("min_period", "minimum_period", [RISE, FALL]),
   };
-  return limits.highNs + limits.lowNs + limits.periodNs > 0 ? { ...limits, place: pin.groups[0].place } : undefined;
+  return limits.highNs + limits.lowNs + limits.periodNs > 0 ? { ...limits, locate: pin.groups[0].locate } : undefined;
 }

@@ -160,6 +160,6 @@ test("open libraries have no cell that is not understood", (context) => {
   const folder = needData(context, "data/pdk");
   const paths = readdirSync(folder, { recursive: true }).filter((path) => /(_typ|SEQ_RVT).*\.lib(\.gz)?$/.test(path));
   expect(paths.length).toBeGreaterThan(3);
-  const cells = paths.flatMap((path) => readLiberty([join(folder, path)], readInput)[0].cells);
+  const cells = paths.flatMap((path) => readLiberty([join(folder, path)], readInput)[0].smallPrints);
   expect(cells.flatMap(({ caveats }) => caveats.filter(({ pins }) => pins === undefined))).toEqual([]);
 });

@@ -1,3 +1,5 @@
+import fc from "fast-check";
+import { parseLiberty } from "../../../core/formats/liberty/syntax.ts";
 import { describe, expect, test } from "vitest";
 import { errorOf, LIBERTY, load } from "../../support/designs.ts";
 
@@ -91,3 +93,17 @@ test.each([
   [CLEAN.replace("1ns", "1 furlong"), /^liberty:2: .* is not a time_unit/],
   [`library (x) { ${"g () { ".repeat(100_000)}`, /^liberty:1: Groups nest deeper than the limit/],
 ])("a fault gets its line and cause: %#", (liberty, message) => expect(errorOf(() => read(liberty))).toMatch(message));
+
+test("numbers in any notation are read exactly", () => {
+  const digits = fc.stringMatching(/^\d{1,10}$/);
+  const number = fc
+    .tuple(fc.constantFrom("", "-", "+"), digits, fc.option(digits), fc.stringMatching(/^([eE][+-]?0?\d\d?)?$/))
+    .map(([sign, whole, fraction, exponent]) => `${sign}${whole}${fraction === null ? "" : `.${fraction}`}${exponent}`);
+  fc.assert(
+    fc.property(fc.array(number), (texts) => {
+      const bytes = Buffer.from(`values (${texts.join(", ")});`);
+      expect(parseLiberty("", (name) => ({ name, bytes }))[0].numbers).toEqual(texts.map(Number));
+    }),
+    { numRuns: 500 },
+  );
+});
