@@ -73,7 +73,9 @@ function shortfallOf(clock: Clock, { highNs, lowNs, periodNs }: ClockLimits): st
 function checkWaveforms(design: Design, byCell: ByCell, clocked: ReadonlyMap<PinId, Clock>, warn: Warn): void {
   const told = new Set<Clock>();
   for (const [pin, clock] of clocked) {
-    const limits = design.isPort(pin) ? undefined : byCell[design.cellOf(design.instanceOf(pin)).id]?.clockLimits[design.indexOf(pin)];
+    const limits = design.isPort(pin)
+      ? undefined
+      : byCell[design.cellOf(design.instanceOf(pin)).id]?.clockLimits[design.indexOf(pin)];
     const need = limits && clock.periodNs > 0 && !told.has(clock) ? shortfallOf(clock, limits) : undefined;
     if (need === undefined) continue;
     told.add(clock);

@@ -1,9 +1,9 @@
-import type { Caveat } from "./small-print.ts";
 import type { Table } from "../../design/library/table.ts";
 import type { Header } from "./header.ts";
 import { CellPins } from "./pins.ts";
 import { Registers, stateNamesOf } from "./registers.ts";
 import type { Scaling } from "./scaling.ts";
+import type { Caveat } from "./small-print.ts";
 import type { Statement } from "./syntax.ts";
 
 /** A `cell` group while it is being read: what the readers of its timing, power and pins share. */

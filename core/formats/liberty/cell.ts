@@ -11,7 +11,11 @@ import { readTiming } from "./timing.ts";
 import { readClockLimits } from "./timing-tables.ts";
 
 /** Reads a `cell` group, with the figures of `scaledCell` in place of its own. */
-export function readCell(group: Statement, scaledCell: Statement | undefined, header: Header): [CellDefinition, SmallPrint] {
+export function readCell(
+  group: Statement,
+  scaledCell: Statement | undefined,
+  header: Header,
+): [CellDefinition, SmallPrint] {
   const cell = new CellSource(group, scaledCell, header);
   const { arcs, checks } = readTiming(cell);
   const clockPins = new Set([
@@ -51,7 +55,9 @@ export function readCell(group: Statement, scaledCell: Statement | undefined, he
     isMarkedDontUse: group.isTrue("dont_use"),
     thresholds: header.ownThresholds,
   };
-  const clockLimits = cell.pins.pins.map((pin, index) => (pins[index].isClock ? readClockLimits(cell, pin) : undefined));
+  const clockLimits = cell.pins.pins.map((pin, index) =>
+    pins[index].isClock ? readClockLimits(cell, pin) : undefined,
+  );
   return [definition, { caveats: [...header.caveats, ...caveats], clockLimits }];
 }
 

@@ -74,7 +74,8 @@ export class Header {
     chosen?: OperatingConditions,
   ) {
     for (const member of library.members) {
-      if (member.name.endsWith("_template")) getOrCreate(this.templates, member.name, () => new Map()).set(member.text, dimensionsOf(member));
+      if (member.name.endsWith("_template"))
+        getOrCreate(this.templates, member.name, () => new Map()).set(member.text, dimensionsOf(member));
       else if (member.name !== "cell") this.settings.set(member.name, member);
     }
     const delayModel = this.settings.get("delay_model");

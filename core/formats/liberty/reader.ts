@@ -41,10 +41,12 @@ function readLibrary(library: Statement, first?: Thresholds, conditions?: Operat
       .filter(({ words }) => words[1] === header.conditions?.name)
       .map((cell) => [cell.words[0], cell]),
   );
+  const cells = library.all("cell").map((cell) => readCell(cell, scaledCells.get(cell.text), header));
   return {
     traits: header.traits,
     source: sourceOf(library),
-    cells: library.all("cell").map((cell) => readCell(cell, scaledCells.get(cell.text), header)),
+    cells: cells.map(([definition]) => definition),
+    smallPrints: cells.map(([, smallPrint]) => smallPrint),
     operatingConditions: header.operatingConditions,
     // This holds on to the whole file, so most libraries do without.
     under: Scaling.matters(library) ? (other) => readLibrary(library, first, other) : undefined,

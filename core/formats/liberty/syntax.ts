@@ -165,7 +165,10 @@ class Parser extends Scanner {
     const { text } = statement;
     const path = isAbsolute(text) ? text : join(dirname(this.input.name), text);
     if (this.paths.includes(path)) throw statement.error(`"${text}" includes itself.`);
-    return new Parser(this.read(path, statement.locate()), this.read, [...this.paths, path]).members(undefined, depth + 1);
+    return new Parser(this.read(path, statement.locate()), this.read, [...this.paths, path]).members(
+      undefined,
+      depth + 1,
+    );
   }
 
   private statement(depth: number): Statement {

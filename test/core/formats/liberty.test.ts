@@ -1,6 +1,6 @@
 import fc from "fast-check";
-import { parseLiberty } from "../../../core/formats/liberty/syntax.ts";
 import { describe, expect, test } from "vitest";
+import { parseLiberty } from "../../../core/formats/liberty/syntax.ts";
 import { errorOf, LIBERTY, load } from "../../support/designs.ts";
 
 const CLEAN = `library (small) {
