@@ -1,38 +1,18 @@
 import type { Design } from "../design/design.ts";
-import { FALL, type InstanceId, NONE, type PinId, RISE } from "../design/ids.ts";
+import { FALL, NONE, type PinId, RISE } from "../design/ids.ts";
 import type { ActivitySource, Cell } from "../design/library/cell.ts";
 import type { Condition } from "../design/library/condition.ts";
 import { TruthTable } from "../logic/truth-table.ts";
 import type { Timer } from "../timing/timer.ts";
-import { conditionOf, differenceOf, expectedValue, indicatorOf, type StateValues } from "./expectation.ts";
+import { conditionOf, differenceOf, indicatorOf } from "./expectation.ts";
+import { type OutputModel, Propagation, type Transfer } from "./propagation.ts";
 
 /** The default activity: inputs and outputs of macros have a duty of one half, and switch once in ten cycles. */
 const INPUT_TOGGLES_PER_CYCLE = 0.1;
-/** Each pass takes activity through one more rank of registers. */
-const MAX_PASSES = 50;
-/** A change of less than this share in a net's activity is not propagated. */
-const SETTLED = 0.01;
-
-/** A function, prepared for propagating activity through it. */
-interface Transfer {
-  readonly isHigh: StateValues;
-  /** The pins that can change it, and the states in which each does. */
-  readonly causes: readonly number[];
-  readonly differences: readonly StateValues[];
-}
-
-interface OutputModel {
-  readonly value: Transfer;
-  /** Set for a register. */
-  readonly clock: Transfer | undefined;
-  readonly isLatch: boolean;
-  readonly inverts: boolean;
-}
 
 /**
  * The switching activity and duty of each net, by Najm's transition density (DAC 1991): an output switches whenever an
- * input does while the output is sensitive to it. Inputs are taken to be independent. Registers start low and still,
- * and are then all clocked together, pass after pass, until nothing changes.
+ * input does while the output is sensitive to it. Inputs are taken to be independent.
  */
 export class Activities {
   /** By pin, so that a gate's inputs lie together. */
@@ -40,13 +20,8 @@ export class Activities {
   readonly duty: Float32Array;
   /** By pin: 1 where the activity is that of a constant. */
   private readonly isConstant: Uint8Array;
-  /** By instance: a count of the changes at its inputs. By output: that count when it was last computed. */
-  private readonly changes: Int32Array;
-  private readonly changesSeen: Int32Array;
   /** By cell, and then by pin. */
   private readonly models: (OutputModel | undefined)[][] = [];
-  /** The result of `evaluate`: toggles, then duty. */
-  private readonly result = new Float64Array(2);
   private readonly design: Design;
 
   constructor(private readonly timer: Timer) {
@@ -55,15 +30,13 @@ export class Activities {
     this.togglesPerNs = new Float32Array(design.pinIdLimit);
     this.duty = new Float32Array(design.pinIdLimit).fill(0.5);
     this.isConstant = new Uint8Array(design.pinIdLimit);
-    this.changes = new Int32Array(design.instanceIdLimit).fill(1);
-    this.changesSeen = new Int32Array(design.pinIdLimit);
     timer.updateArrivals();
     const computed = this.setGiven(timer.topologicalOrder());
     const registers = computed.filter((driver) => this.modelOf(driver)?.clock !== undefined);
     const gates = computed.filter((driver) => this.modelOf(driver)?.clock === undefined);
     for (const driver of registers) this.set(driver, 0, 0);
-    this.propagate(gates);
-    for (let pass = 0; pass < MAX_PASSES && this.clock(registers); pass++) this.propagate(gates);
+    const outputs = [...gates, ...registers].map((pin) => ({ pin, model: this.modelOf(pin) as OutputModel }));
+    new Propagation(timer, this, this.isConstant, outputs).run(gates.length);
   }
 
   private modelOf(driver: PinId): OutputModel | undefined {
@@ -109,65 +82,8 @@ export class Activities {
       if (this.isConstant[pin] === 1) continue;
       this.togglesPerNs[pin] = togglesPerNs;
       this.duty[pin] = duty;
-      // A register's next state, or its scan output, may depend on its output.
-      if (design.isPort(pin) || (pin === driver && design.cellOf(design.instanceOf(pin)).isCombinational)) continue;
-      this.changes[design.instanceOf(pin)]++;
     }
   }
-
-  private propagate(gates: readonly PinId[]): void {
-    for (const driver of gates) if (this.recompute(driver)) this.set(driver, this.result[0], this.result[1]);
-  }
-
-  /** Gives the registers their next activities, all from the present ones. False if none changes. */
-  private clock(registers: readonly PinId[]): boolean {
-    const next: number[] = [];
-    for (const driver of registers) if (this.recompute(driver)) next.push(driver, this.result[0], this.result[1]);
-    for (let at = 0; at < next.length; at += 3) this.set(next[at] as PinId, next[at + 1], next[at + 2]);
-    return next.length > 0;
-  }
-
-  /** Leaves a driver's activity in `result`. True if it differs enough from the one that it has. */
-  private recompute(driver: PinId): boolean {
-    const { design, result } = this;
-    const instance = design.instanceOf(driver);
-    if (this.changesSeen[driver] === this.changes[instance]) return false;
-    this.changesSeen[driver] = this.changes[instance];
-    const { value, clock, isLatch, inverts } = this.modelOf(driver) as OutputModel;
-    this.evaluate(value, instance);
-    let togglesPerNs = result[0];
-    const probability = result[1];
-    if (clock !== undefined) {
-      this.evaluate(clock, instance);
-      // A register passes on data that changes less than once a cycle. Faster data is sampled, by OpenSTA's rule.
-      if (togglesPerNs > result[0] / 2)
-        togglesPerNs = isLatch ? togglesPerNs * result[1] : 2 * probability * (1 - probability) * result[0];
-    }
-    // No net switches faster than its own edges allow.
-    const { local } = this.timer;
-    togglesPerNs = Math.min(togglesPerNs, 2 / (local.slewNs(driver, RISE) + local.slewNs(driver, FALL)));
-    const { activities } = design.constraints;
-    const stated = activities.size === 0 ? undefined : activities.get(design.netOf(driver))?.duty;
-    const duty = stated ?? (inverts ? 1 - probability : probability);
-    result[0] = togglesPerNs;
-    result[1] = duty;
-    return differs(togglesPerNs, this.togglesPerNs[driver]) || differs(duty, this.duty[driver]);
-  }
-
-  private evaluate({ isHigh, causes, differences }: Transfer, instance: InstanceId): void {
-    const firstPin = this.design.pinOf(instance, 0);
-    let togglesPerNs = 0;
-    for (let i = 0; i < causes.length; i++) {
-      const toggles = this.togglesPerNs[firstPin + causes[i]];
-      if (toggles > 0) togglesPerNs += toggles * expectedValue(differences[i], this.duty, firstPin);
-    }
-    this.result[0] = togglesPerNs;
-    this.result[1] = expectedValue(isHigh, this.duty, firstPin);
-  }
-}
-
-function differs(value: number, old: number): boolean {
-  return Math.abs(value - old) > SETTLED * old + 1e-9;
 }
 
 function modelOf(cell: Cell, index: number): OutputModel | undefined {
