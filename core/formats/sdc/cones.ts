@@ -3,11 +3,14 @@ import { type InstanceId, NONE, type PinId } from "../../design/ids.ts";
 import { NEGATIVE_UNATE, POSITIVE_UNATE } from "../../design/library/arcs.ts";
 import type { Arc } from "../../design/library/cell.ts";
 import { ActiveArcs } from "../../timing/graph/active-arcs.ts";
+import { senseAt } from "../../timing/graph/clock-network.ts";
 import type { SdcContext } from "./context.ts";
 
 /** The bits of a clock's sense at a pin. */
 export const TRUE_SENSE = 1;
 export const INVERTED_SENSE = 2;
+/** What `set_sense` lets through. */
+const PASSED_SENSES = { any: TRUE_SENSE | INVERTED_SENSE, positive: TRUE_SENSE, negative: INVERTED_SENSE, stop: 0 };
 
 export interface ConeLimits {
   /** How many cells, and how many arcs and wires, the cone may reach across. */
@@ -45,11 +48,12 @@ export class Cones {
     const pending = [...clock.sources];
     for (const from of pending) {
       const here = senses.get(from) as number;
-      const opposite = ((here << 1) | (here >> 1)) & (TRUE_SENSE | INVERTED_SENSE);
+      const opposite = ((here << 1) | (here >> 1)) & PASSED_SENSES.any;
       for (const { pin, arc } of this.hops(from, "forward")) {
         const transitions = arc?.variants.reduce((all, variant) => all | variant.transitions, 0) ?? POSITIVE_UNATE;
         const old = senses.get(pin) ?? 0;
-        const sense = old | (transitions & POSITIVE_UNATE ? here : 0) | (transitions & NEGATIVE_UNATE ? opposite : 0);
+        const arriving = (transitions & POSITIVE_UNATE ? here : 0) | (transitions & NEGATIVE_UNATE ? opposite : 0);
+        const sense = old | (arriving & PASSED_SENSES[senseAt(this.sdc.design, pin, clock) ?? "any"]);
         if (sense === old || stops?.has(pin)) continue;
         senses.set(pin, sense);
         pending.push(pin);

@@ -87,12 +87,17 @@ export class Objects extends Catalog {
   /** The objects of a `-through`. A path goes through a module by its pins, and through a segment to some loads only. */
   resolveThrough(list: string): SdcObject<Kind>[] {
     const { design, hierarchy } = this;
+    // A path starts at a register's clock pin, and so does not cross the boundary that the clock came in by.
+    const isOnPath = ({ kind, id }: SdcObject): boolean => kind !== "pin" || !design.cellPinOf(id as PinId).isClock;
     return this.find(list, ["port", "pin", "net", "cell"]).flatMap((object) => {
-      if (object.kind === "module") return hierarchy.modules[object.id].pins.flatMap((pin) => this.loadsBeyond(pin));
+      if (object.kind === "module" || object.kind === "module_pin") {
+        const pins = object.kind === "module" ? hierarchy.modules[object.id].pins : [object.id];
+        return pins.flatMap((pin) => this.loadsBeyond(pin)).filter(isOnPath);
+      }
       const net = object.kind === "segment" ? hierarchy.segments[object.id].net : NONE;
       if (net === NONE) return this.leavesOf(object, false);
       const loads = this.loadsAmong(hierarchy.leafPinsFrom(object.id));
-      return loads.length === design.sinksOf(net).length ? { kind: "net" as const, id: net } : loads;
+      return loads.length === design.sinksOf(net).length ? { kind: "net" as const, id: net } : loads.filter(isOnPath);
     });
   }
 

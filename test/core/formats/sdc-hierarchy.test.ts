@@ -165,6 +165,7 @@ get_fanout -from u1/o -flat → flat/lat[0]/D u2/l/g/B u2/l/g/Y u2/l/sync_r/D
 get_fanout -from sel -flat -endpoints_only → sync_t/CK
 set_disable_timing ci; get_fanout -from clk -flat -endpoints_only → ci/A sync_t/CK u1/l/sync_r/CK
 delete_from_list [get_ports c*] [get_ports clk] → clk2
+set_sense -type clock -stop_propagation -clocks a cm/A; all_registers -clock a → u1/l/sync_r u2/l/sync_r
 `);
 
 describe("queries", () => {
@@ -253,7 +254,7 @@ set_false_path -through [get_pins u1/o] → set_false_path -through {u2/l/g/B fl
 set_false_path -through [get_nets n1] → set_false_path -through {u2/l/g/B flat/lat[0]/D}
 set_false_path -through [get_nets u1/o] → set_false_path -through u1/b/Y
 set_false_path -through [get_nets u2/i] → set_false_path -through u2/l/g/B
-set_false_path -through [get_cells u1] → set_false_path -through {u1/l/g/B u2/l/g/B flat/lat[0]/D u1/l/sync_r/CK}
+set_false_path -through [get_cells u1] → set_false_path -through {u1/l/g/B u2/l/g/B flat/lat[0]/D}
 set_false_path -through f/i → set_false_path -through sync_t/D
 set_case_analysis 0 u2/i → set_case_analysis 0 u2/l/g/B
 set_clock_latency 0.3 u1/ck → set_clock_latency 0.3 u1/l/sync_r/CK
