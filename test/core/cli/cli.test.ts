@@ -270,7 +270,8 @@ test("a dry run prints the resolved flow and writes nothing", () => {
 
 test("every key of the design section is a flag, and help shows a transform's options", () => {
   const { stdout } = tauten(["help", "run"], folderWith());
-  for (const key of Object.keys(designSchema.properties))
+  // Variables are given one to a flag.
+  for (const key of Object.keys(designSchema.properties).map((name) => name.replace("sdcVariables", "sdcVariable")))
     expect(stdout).toContain(`--${key.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)} <`);
   expect(tauten(["help", "sizing"], folderWith()).stdout).toContain(
     'method (lagrangian or greedy; default "lagrangian")',
