@@ -38,3 +38,21 @@ for (const [folder, names, tolerance] of GROUPS) {
     });
   }
 }
+
+// The reference cut a cycle at the first divider's clock, and differs at gating checks: see docs/results.md.
+test("clocking has OpenSTA's slacks at its registers and ports, once its clock is stopped at the same arc", (context) => {
+  const expected = JSON.parse(gunzipSync(readFileSync(needData(context, "cases/sign-off/clocking.slacks.json.gz"))));
+  const folder = folderWith({ "cut.sdc": "set_disable_timing -from B1 -to Y [get_cells _307_]" });
+  const sdc = [needData(context, "data/asic/clocking-sky130hd/final.sdc"), "cut.sdc"];
+  const ours = JSON.parse(
+    tauten(["sta", "--json", "--design", needData(context, "cases/sign-off/clocking.json"), "--sdc", ...sdc], folder)
+      .stdout,
+  );
+  for (const enable of ["_311_/A1", "_311_/A3"]) {
+    expect(expected.holdEndpoints[enable] - ours.holdEndpoints[enable]).toBeCloseTo(expected.clockNs, 2);
+    for (const { holdEndpoints } of [ours, expected]) delete holdEndpoints[enable];
+  }
+  const { unmatched, largest, largestHold, worst } = slackErrors(ours, expected);
+  expect(unmatched.sort()).toEqual(["_308_/A_N", "_311_/A2"]);
+  expect(Math.max(largest, largestHold, worst)).toBeLessThan(0.001);
+});
