@@ -85,6 +85,15 @@ export interface Check {
   readonly guard?: Guard;
   /** @internal Whether `clockPin` is an ordinary pin, so that the check is made only where a clock reaches it. */
   readonly isNonSequential?: boolean;
+  /** @internal By the edge at `pin`. Where it is set, `marginNs` has only the table at the first load. */
+  readonly byLoad?: readonly (LoadedMargins | undefined)[];
+}
+
+/** @internal A check's table for each of some loads on one of the cell's outputs. */
+export interface LoadedMargins {
+  readonly output: number;
+  readonly loadsFf: readonly number[];
+  readonly marginsNs: readonly Table[];
 }
 
 /** Liberty's internal power: the energy spent inside a cell when `pin` switches. */

@@ -61,6 +61,8 @@ export class Library {
   readonly operatingConditions: OperatingConditions[] = [];
   /** @internal Whether some of its cells have `thresholds` of their own. */
   mixesThresholds = false;
+  /** @internal Whether some of its checks depend on a load. */
+  hasLoadedChecks = false;
   /** @internal */
   sources: readonly LibrarySource[] = [];
   private readonly list: Cell[] = [];
@@ -85,6 +87,7 @@ export class Library {
       definition,
     );
     this.mixesThresholds ||= cell.thresholds !== undefined;
+    this.hasLoadedChecks ||= cell.checks.some((check) => check.byLoad !== undefined);
     this.list.push(cell);
     this.byName.set(cell.name, cell);
     this.usableByFamily[family] = [...this.usableByFamily[family], cell].sort(byArea);

@@ -38,13 +38,14 @@ export class CellSource {
 
   /** A table of times, whose axes are indexed by the slews of `edges`. */
   timingTable(group: Statement | undefined, value: number, edges: readonly number[]): Table | undefined {
-    return group && this.header.table(group, { value, edges, onIgnored: this.onIgnored });
+    return group && this.header.table(group, { value, edges, pointOf: this.firstPoint });
   }
 
-  private readonly onIgnored = (variable: string, table: Statement): void => {
+  private readonly firstPoint = (variable: string, _: readonly number[], table: Statement): number => {
     const what = `has a table over ${variable}, which is not honoured. It is read at that axis's first point.`;
     // Another output's load changes a delay a little. A table that is not over its own load says nothing of it.
     if (!variable.startsWith("output_net_")) this.caveat(variable, table, "freeze", what);
     else this.caveat(variable, table, "refuse", `has a table over ${variable}. Use total_output_net_capacitance.`);
+    return 0;
   };
 }

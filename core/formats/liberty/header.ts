@@ -18,7 +18,7 @@ const VARIABLES: ReadonlyMap<string, { axis: number; isLoad: boolean }> = new Ma
   ["total_output_net_capacitance", { axis: 1, isLoad: true }],
 ]);
 
-/** Loads on a cell's other outputs, and parts of a load. Tables are read at the first point of such an axis. */
+/** Loads on a cell's other outputs, and parts of a load. */
 const OTHER_VARIABLE = /^(related_out_|equal_or_opposite_)?(total_)?output_net_(capacitance|length|wire_cap|pin_cap)$/;
 
 /** One axis of a template. */
@@ -37,8 +37,8 @@ export interface TableUnits {
   /** The edges whose slews index its two axes. */
   readonly edges: readonly number[];
   readonly templateKind?: string;
-  /** Hears of a variable that the table is not interpolated over. */
-  readonly onIgnored: (variable: string, table: Statement) => void;
+  /** Is asked at which of its points to read the table, for a variable that is neither of our two axes. */
+  readonly pointOf: (variable: string, points: readonly number[], table: Statement) => number;
 }
 
 /** A library's units, defaults and templates, which give meaning to the numbers in its cells. */
@@ -139,7 +139,7 @@ export class Header {
     }
     const axes: number[][] = [[], []];
     const strides = [0, 0];
-    let size = 1;
+    let [size, offset] = [1, 0];
     for (const { variable, indexName, index: usual } of template ?? []) {
       const index = group.find(indexName) ?? usual;
       const points = index?.numbers ?? [];
@@ -152,7 +152,7 @@ export class Header {
         for (let i = 0; i < points.length; i++) points[i] *= unit;
         axes[meaning.axis] = points;
         strides[meaning.axis] = size;
-      } else if (points.length > 1) units.onIgnored(variable, group);
+      } else if (points.length > 1) offset += size * units.pointOf(variable, points, group);
       size *= points.length;
     }
     const values = group.find("values")?.numbers ?? [];
@@ -160,7 +160,11 @@ export class Header {
       throw group.error(`The table "${group.name}" has ${values.length} values, but its indices call for ${size}.`);
     }
     const [rowStride, columnStride] = strides;
-    return Table.of(axes[0], axes[1], (row, column) => values[row * rowStride + column * columnStride] * scale);
+    return Table.of(
+      axes[0],
+      axes[1],
+      (row, column) => values[offset + row * rowStride + column * columnStride] * scale,
+    );
   }
 
   private unit(name: string, symbol: string, exponent: number): number | undefined {

@@ -72,7 +72,7 @@ export function readInternalPower(cell: CellSource, pin: PinGroups, index: numbe
         value,
         edges: [edge, edge],
         templateKind: "power_lut_template",
-        onIgnored: () => {},
+        pointOf: () => 0,
       }),
     );
     const related = group.find("related_pin") ?? group.find("related_bus_pins");

@@ -1,10 +1,10 @@
 /** The numbers in a `timing` group: NLDM tables, or the attributes of the linear (`generic_cmos`) model. */
 import { FALL, LATE, RISE } from "../../design/ids.ts";
 import { FROM_FALL, FROM_RISE } from "../../design/library/arcs.ts";
-import type { ArcVariant } from "../../design/library/cell.ts";
+import type { ArcVariant, Check, LoadedMargins } from "../../design/library/cell.ts";
 import { Table } from "../../design/library/table.ts";
 import type { CellSource } from "./cell-source.ts";
-import { EDGES } from "./header.ts";
+import { EDGES, type TableUnits } from "./header.ts";
 import type { PinGroups } from "./pins.ts";
 import type { ClockLimits } from "./small-print.ts";
 import type { Statement } from "./syntax.ts";
@@ -104,16 +104,46 @@ export function readMargins(
   group: Statement,
   kind: string,
   clockEdge: number,
-): (Table | undefined)[] {
-  const margins = [RISE, FALL].map((edge) => {
+): Pick<Check, "marginNs" | "byLoad"> {
+  const related = group.find("related_output_pin");
+  const [output] =
+    related === undefined ? [] : cell.pins.indicesOf(related).filter((pin) => pin >= cell.pins.inputCount);
+  const byLoad: (LoadedMargins | undefined)[] = [];
+  const marginNs = [RISE, FALL].map((edge) => {
     const factor = cell.scaling.factor(`${kind}_${EDGES[edge]}`);
-    const table = cell.timingTable(group.find(NAMES[edge].constraint), cell.header.timeNs * factor, [clockEdge, edge]);
-    const constantNs = table === undefined ? intrinsicNs(cell, group, edge) : undefined;
-    return constantNs === undefined ? table : Table.of([], [], () => constantNs * factor);
+    const table = group.find(NAMES[edge].constraint);
+    if (table === undefined) {
+      const constantNs = intrinsicNs(cell, group, edge);
+      return constantNs === undefined ? undefined : Table.of([], [], () => constantNs * factor);
+    }
+    const units = { value: cell.header.timeNs * factor, edges: [clockEdge, edge] };
+    if (output !== undefined) byLoad[edge] = readByLoad(cell, table, units, output);
+    return byLoad[edge]?.marginsNs[0] ?? cell.timingTable(table, units.value, units.edges);
   });
-  if (margins.every((table) => table === undefined))
+  if (marginNs.every((table) => table === undefined))
     cell.caveat("no margin", group, "freeze", `has a ${kind} check with no constraint table, which is not made.`);
-  return margins;
+  return { marginNs, byLoad: byLoad.some((margins) => margins !== undefined) ? byLoad : undefined };
+}
+
+/** Undefined unless the table has an axis for the load on the related output. */
+function readByLoad(
+  { header }: CellSource,
+  table: Statement,
+  units: Omit<TableUnits, "pointOf">,
+  output: number,
+): LoadedMargins | undefined {
+  let loadsFf: number[] = [];
+  const sliceAt = (point: number): Table =>
+    header.table(table, {
+      ...units,
+      pointOf: (variable, points) => {
+        if (variable !== "related_out_total_output_net_capacitance") return 0;
+        loadsFf = points.map((load) => load * header.capacitanceFf);
+        return point;
+      },
+    }) as Table;
+  sliceAt(0);
+  return loadsFf.length === 0 ? undefined : { output, loadsFf, marginsNs: [...loadsFf.keys()].map(sliceAt) };
 }
 
 /** The limits on a clock's waveform at a pin, for the sharpest edges. */
@@ -125,7 +155,7 @@ export function readClockLimits(cell: CellSource, pin: PinGroups): ClockLimits |
       .filter((group) => group.textOf("timing_type") === type)
       .flatMap((group) => edges.map((edge) => group.find(NAMES[edge].constraint)));
     const valuesNs = tables.map(
-      (table) => header.table(table, { value: 1, edges: [RISE, RISE], onIgnored: () => {} })?.at(0, 0, LATE) ?? 0,
+      (table) => header.table(table, { value: 1, edges: [RISE, RISE], pointOf: () => 0 })?.at(0, 0, LATE) ?? 0,
     );
     return Math.max(pin.numberOf(attribute) ?? 0, ...valuesNs) * header.timeNs * scaling.factor(attribute);
   };

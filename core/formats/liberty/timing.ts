@@ -121,7 +121,7 @@ class TimingReader {
       if (isReset && cell.registers.isReset(related)) return;
     }
     const clockEdge = edge === "rising" ? RISE : FALL;
-    const marginNs = readMargins(cell, group, stated, clockEdge);
+    const { marginNs, byLoad } = readMargins(cell, group, stated, clockEdge);
     const kind = (isReset && { setup: "recovery", hold: "removal" }[stated]) || stated;
     this.checks.push({
       kind: kind as Check["kind"],
@@ -129,6 +129,7 @@ class TimingReader {
       clockPin: from,
       clockEdge,
       marginNs,
+      byLoad,
       guard: this.guardOf(group, pin),
       isNonSequential: nonSequential !== undefined,
     });

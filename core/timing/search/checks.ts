@@ -4,6 +4,7 @@ import { type Bound, type InstanceId, LATE, NONE, type PinId, RISE } from "../..
 import { isLatchData } from "../../design/library/arcs.ts";
 import type { Check } from "../../design/library/cell.ts";
 import type { DataCheck } from "../../design/local-constraints.ts";
+import { loadedMarginNs } from "../delay/loaded-margin.ts";
 import { type GatingCheck, gatingMarginNs } from "../graph/gating-checks.ts";
 import type { BoundResults } from "./bound-results.ts";
 import { Capture } from "./capture.ts";
@@ -147,7 +148,12 @@ export class Checks {
     if (table === undefined) return;
     const clockPin = design.pinOf(instance, check.clockPin);
     const clockSlewNs = graph.vertexOf[clockPin] === NONE ? 0 : other.delays.slewNs[2 * clockPin + check.clockEdge];
-    const tableNs = table.at(clockSlewNs, delays.slewNs[2 * relation.pin + edge], LATE);
+    const dataSlewNs = delays.slewNs[2 * relation.pin + edge];
+    const byLoad = check.byLoad?.[edge];
+    const tableNs =
+      byLoad === undefined
+        ? table.at(clockSlewNs, dataSlewNs, LATE)
+        : loadedMarginNs(this.context, instance, byLoad, 2 * this.bound + edge, clockSlewNs, dataSlewNs);
     const marginNs = -sign * tableNs * delays.derating.ofCheck(instance, edge);
     const isLatch = check.kind === "setup" && isLatchData(design.cellOf(instance), check.pin);
     let isClocked = false;

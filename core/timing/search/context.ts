@@ -1,3 +1,4 @@
+import type { Loads } from "../delay/loads.ts";
 import type { Endpoints } from "../graph/endpoints.ts";
 import type { TimingGraph } from "../graph/graph.ts";
 import type { BoundResults } from "./bound-results.ts";
@@ -8,6 +9,7 @@ import type { Tags } from "./tags.ts";
 /** What the searches of both bounds share. */
 export interface SearchContext {
   readonly graph: TimingGraph;
+  readonly loads: Loads;
   readonly endpoints: Endpoints;
   readonly tags: Tags;
   readonly clockPaths: ClockPaths;

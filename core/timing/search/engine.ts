@@ -3,6 +3,7 @@ import type { Design } from "../../design/design.ts";
 import { type Bound, EARLY, LATE, type PinId } from "../../design/ids.ts";
 import type { DelayModel } from "../delay/delay-model.ts";
 import { Delays, SLEWS } from "../delay/delays.ts";
+import { pinsCheckedUnder } from "../delay/loaded-margin.ts";
 import { Loads } from "../delay/loads.ts";
 import type { WireModel } from "../delay/wire-model.ts";
 import { Endpoints } from "../graph/endpoints.ts";
@@ -80,6 +81,8 @@ export class Engine implements GraphObserver, SearchContext {
   vertexChanged(vertex: PinId): void {
     this.loads.invalidate(vertex);
     for (const analysis of this.analyses) analysis.invalidate(vertex);
+    if (this.design.library.hasLoadedChecks)
+      for (const pin of pinsCheckedUnder(this.graph, vertex)) this.sinkChanged(pin);
   }
 
   sinkChanged(pin: PinId): void {

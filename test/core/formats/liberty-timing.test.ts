@@ -70,6 +70,19 @@ const CONDITIONAL = (others = "") =>
   );
 const RETAINING = `timing_sense : positive_unate; ${["rise", "fall"].map((edge) => table(`retaining_${edge}`, 1) + table(`retain_${edge}_slew`, 0.7)).join(" ")}`;
 
+const LOADED = `lu_table_template (three) { variable_1 : related_pin_transition; variable_2 : related_out_total_output_net_capacitance;
+variable_3 : constrained_pin_transition; index_1 ("0, 1"); index_2 ("0, 0.1, 0.2"); index_3 ("0, 1"); }
+${cell(
+  "DFF",
+  FF,
+  input("CK"),
+  input(
+    "D",
+    check("CK", "setup_rising", ["three", "1, 2", "2, 3", "5, 6", "1, 2", "2, 3", "5, 6"], "related_output_pin : Q;"),
+  ),
+  output("Q", "IQ", arc("CK", 0.5, RISING)),
+)} ${buffer("B", arc("A", 1))}`;
+
 /** Libraries, instances, more constraints, setup slacks, hold slacks, and why OpenSTA differs if it does. */
 const CASES = {
   "an internal clock pin under an ideal clock": [
@@ -193,6 +206,7 @@ const CASES = {
     "set_case_analysis 1 b",
     { y: 7 },
   ],
+  "a setup time over three variables": [LOADED, SHIFT, "set_load 0.15 y", { "r/D": 4.4 }],
   "retaining tables": [
     buffer("B", arc("A", 4, RETAINING, 0.2)) + buffer("C", arc("A", PLUS_SLEW)),
     TWO_GATES,
@@ -355,4 +369,11 @@ test("timing follows a resize to a cell of a library with other thresholds", () 
   design.resize(design.findInstance("v"), design.library.find("D"));
   expect(timer.worstSlackNs).toBeCloseTo(3.6, 5);
   expect(timer.worstSlackNs).toBe(new IncrementalTimer(design).worstSlackNs);
+});
+
+test("a setup time follows an edit to its output's load", () => {
+  const { design, timer } = load({ liberty: library(LOADED), ...around(SHIFT) });
+  expect(slacksOf(timer)["r/D"]).toBeCloseTo(6.9, 5);
+  design.connect(design.pinOf(design.addInstance(design.library.find("B")), 0), design.findNet("y"));
+  expect(slacksOf(timer)["r/D"]).toBeCloseTo(6.8, 5);
 });
