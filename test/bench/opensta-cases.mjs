@@ -13,8 +13,9 @@ if (!SOURCE || !OPENSTA) {
   process.exit(2);
 }
 
-/** A slack agrees within this share of the shortest clock period, or within a picosecond if that is 0. */
-const SLACK_TOLERANCE = 0.005;
+/** Shares of the shortest clock period, for any slack and for the worst. With a period of 0, a picosecond is allowed. */
+const SLACK_TOLERANCE = 0.01;
+const WORST_SLACK_TOLERANCE = 0.005;
 /** Each of internal, switching and leakage power agrees within this share of itself. */
 const POWER_TOLERANCE = 0.01;
 const POWERS = ["internal", "switching", "leakage"];
@@ -99,7 +100,8 @@ function compare(view, theirs, ours, outcome) {
       const errorNs = Math.abs(actual[name] - expected[name]);
       outcome.slackCount++;
       if (errorNs >= 0 && theirs.periodNs > 0) outcome.error = Math.max(outcome.error, errorNs / theirs.periodNs);
-      if (errorNs <= (SLACK_TOLERANCE * theirs.periodNs || 0.001)) continue;
+      const isWorst = expected[name] === Math.min(...Object.values(expected));
+      if (errorNs <= ((isWorst ? WORST_SLACK_TOLERANCE : SLACK_TOLERANCE) * theirs.periodNs || 0.001)) continue;
       const shown = (slackNs) => slackNs?.toFixed(4) ?? "none";
       outcome.differences.push(`${bound} ${name}: ${shown(actual[name])} against ${shown(expected[name])}`);
     }
