@@ -31,7 +31,8 @@ function expectShapeKept(file, again, ...optional) {
   expect(lost.filter((path) => !optional.some((key) => path.includes(key)))).toEqual([]);
 }
 
-function expectMetrics(now, then) {
+/** Power is left out, since 0.1.0's estimate was wrong. The test of `sta --json` holds it to OpenSTA's. */
+function expectMetrics(now, { powerUw: _, ...then }) {
   for (const [key, value] of Object.entries(then)) expect(now[key] / value || 1, key).toBeCloseTo(1, 2);
 }
 
@@ -93,13 +94,15 @@ test("a retiming record proves its netlist, which cannot be proved without it", 
 test("sta --json has every key that it had, with the same timing", () => {
   writeFileSync(join(stored, "sta-again.json"), succeed("sta --design design.yaml --json").stdout);
   expectShapeKept("sta.json", "sta-again.json");
-  const { periodNs, tnsNs, worstHoldSlackNs, areaUm2, powerUw, formatVersion } = readJson(stored, "sta.json");
+  const { periodNs, tnsNs, worstHoldSlackNs, areaUm2, leakageUw, formatVersion } = readJson(stored, "sta.json");
   expectMetrics(readJson(stored, "sta-again.json"), {
     periodNs,
     tnsNs,
     worstHoldSlackNs,
     areaUm2,
-    powerUw,
+    leakageUw,
+    // OpenSTA 3.1.0's, with the same wires. 0.1.0 gave 845.
+    internalUw: 560.4,
     formatVersion,
   });
 });
