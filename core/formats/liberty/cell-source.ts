@@ -38,7 +38,9 @@ export class CellSource {
 
   /** A table of times, whose axes are indexed by the slews of `edges`. */
   timingTable(group: Statement | undefined, value: number, edges: readonly number[]): Table | undefined {
-    return group && this.header.table(group, { value, edges, pointOf: this.firstPoint });
+    return (
+      group && this.header.table(group, { value, edges, templateKind: "lu_table_template", pointOf: this.firstPoint })
+    );
   }
 
   private readonly firstPoint = (variable: string, _: readonly number[], table: Statement): number => {

@@ -139,7 +139,8 @@ export class Header {
     }
     const axes: number[][] = [[], []];
     const strides = [0, 0];
-    let [size, offset] = [1, 0];
+    let size = 1;
+    let offset = 0;
     for (const { variable, indexName, index: usual } of template ?? []) {
       const index = group.find(indexName) ?? usual;
       const points = index?.numbers ?? [];

@@ -36,14 +36,16 @@ export class PinGroups {
     return this.holder(attribute)?.numberOf(attribute);
   }
 
-  /** Its groups that have members of that name. Those of a `scaled_cell` replace the cell's own. */
+  /** Its groups that may have members of that name. Those of a `scaled_cell` replace the cell's own. */
   holders(name: string): Statement[] {
+    if (this.groups.length === 1) return this.groups;
     const has = (group: Statement): boolean => group.find(name) !== undefined;
     const scaled = this.groups.slice(this.scaledFrom).filter(has);
     return scaled.length > 0 ? scaled : this.groups.filter(has);
   }
 
   all(name: string): Statement[] {
+    if (this.groups.length === 1) return this.groups[0].all(name);
     return this.holders(name).flatMap((group) => group.all(name));
   }
 

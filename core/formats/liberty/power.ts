@@ -1,3 +1,4 @@
+import { FALL, RISE } from "../../design/ids.ts";
 import type { CellDefinition, InternalPower, StateLeakage } from "../../design/library/cell.ts";
 import type { CellSource } from "./cell-source.ts";
 import type { CellLogic } from "./logic.ts";
@@ -65,29 +66,28 @@ function deferStates(groups: readonly Leakage[], leakageUw: number, logic: CellL
 export function readInternalPower(cell: CellSource, pin: PinGroups, index: number): InternalPower[] {
   const { header, pins } = cell;
   const value = header.energyFj * cell.scaling.factor("internal_power");
-  return pin.all("internal_power").flatMap((group) => {
-    // An estimate of power needs no warning where another output's load is left out of it.
-    const energyFj = ["rise_power", "fall_power"].map((name, edge) =>
-      header.table(group.find(name) ?? group.find("power"), {
-        value,
-        edges: [edge, edge],
-        templateKind: "power_lut_template",
-        pointOf: () => 0,
-      }),
-    );
+  // An estimate of power needs no warning where another output's load is left out of it.
+  const [rise, fall] = [RISE, FALL].map((edge) => ({
+    value,
+    edges: [edge, edge],
+    templateKind: "power_lut_template",
+    pointOf: () => 0,
+  }));
+  const powers: InternalPower[] = [];
+  for (const group of pin.all("internal_power")) {
+    const energyFj = [
+      header.table(group.find("rise_power") ?? group.find("power"), rise),
+      header.table(group.find("fall_power") ?? group.find("power"), fall),
+    ];
     const related = group.find("related_pin") ?? group.find("related_bus_pins");
     const statement = group.find("when");
-    const [when, condition] = [pins.truthTable(statement, pin), pins.condition(statement, pin)];
+    const when = pins.truthTable(statement, pin);
+    const condition = pins.condition(statement, pin);
     const supply = group.textOf("related_pg_pin");
-    return (related === undefined ? [-1] : pins.indicesOf(related)).map((relatedPin) => ({
-      pin: index,
-      relatedPin,
-      when,
-      energyFj,
-      condition,
-      supply,
-    }));
-  });
+    for (const relatedPin of related === undefined ? [-1] : pins.indicesOf(related))
+      powers.push({ pin: index, relatedPin, when, energyFj, condition, supply });
+  }
+  return powers;
 }
 
 /** The voltage of the supply pin that a signal pin is related to. */

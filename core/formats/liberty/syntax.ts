@@ -23,6 +23,7 @@ const NO_MEMBERS: Statement[] = [];
 /** `name : value`, `name (values)`, or a group: `name (values) { members }`. */
 export class Statement {
   members = NO_MEMBERS;
+  private decoded: string | undefined = undefined;
 
   constructor(
     readonly source: Scanner,
@@ -42,6 +43,11 @@ export class Statement {
 
   /** The value, without quotes and line continuations. */
   get text(): string {
+    this.decoded ??= this.decode();
+    return this.decoded;
+  }
+
+  private decode(): string {
     const { source, start, end } = this;
     const isQuoted = end - start >= 2 && source.bytes[start] === QUOTE && source.bytes[end - 1] === QUOTE;
     const text = isQuoted ? source.text(start + 1, end - 1) : source.text(start, end);
@@ -50,7 +56,7 @@ export class Statement {
 
   /** The values that commas or spaces separate. */
   get words(): string[] {
-    return this.text.split(/[\s,]+/).filter((word) => word !== "");
+    return this.text.match(/[^\s,]+/g) ?? [];
   }
 
   /** Most of a library is numbers, so the usual kinds are converted as they are scanned. */
@@ -201,7 +207,7 @@ class Parser extends Scanner {
     while (at < bytes.length && bytes[at] !== SEMICOLON && bytes[at] !== NEWLINE && bytes[at] !== CLOSE_BRACE) {
       if (bytes[at] === QUOTE) at = end = this.pastString(at);
       else if (bytes[at] === BACKSLASH && this.continues(at)) at = this.lineEnd(at) + 1;
-      else if (this.pastComment(at) > at) break;
+      else if (bytes[at] === SLASH && this.pastComment(at) > at) break;
       else if (bytes[at] === OPEN_BRACE)
         throw this.error(`The value of "${name}" runs into a "{". Is a ";" missing?`, at);
       else if (bytes[at++] > SPACE) end = at;
@@ -221,7 +227,7 @@ class Parser extends Scanner {
       }
       if (byte === OPEN) depth++;
       if (byte === CLOSE && --depth === 0) break;
-      at = byte === QUOTE ? this.pastString(at) : Math.max(this.pastComment(at), at + 1);
+      at = byte === QUOTE ? this.pastString(at) : byte === SLASH ? Math.max(this.pastComment(at), at + 1) : at + 1;
     }
     this.position = at + 1;
     return new Statement(this, name, start, at);
@@ -244,14 +250,16 @@ class Parser extends Scanner {
   /** The next byte that is not white space or a comment. */
   private peek(): number | undefined {
     const { bytes } = this;
+    const { length } = bytes;
     let at = this.position;
-    while (at < bytes.length) {
-      const after = bytes[at] <= SPACE || bytes[at] === BACKSLASH ? at + 1 : this.pastComment(at);
+    while (at < length) {
+      const byte = bytes[at];
+      const after = byte <= SPACE || byte === BACKSLASH ? at + 1 : byte === SLASH ? this.pastComment(at) : at;
       if (after === at) break;
       at = after;
     }
     this.position = at;
-    return at < bytes.length ? bytes[at] : undefined;
+    return at < length ? bytes[at] : undefined;
   }
 }
 

@@ -96,6 +96,7 @@ class TimingReader {
         "freeze",
         `has a timing group on ${name} with no related_pin, which is not timed.`,
       );
+    if (related !== undefined && everyBit === undefined && !isOfBus) return cell.pins.indicesOf(related);
     const paired = related?.words.flatMap((word) => {
       const bits = cell.pins.indicesOf(related, [word]);
       if (!isOfBus || bits.length === 1) return bits;
