@@ -80,6 +80,8 @@ export interface PathPoints {
   readonly clocks: ReadonlySet<Clock>;
   /** Bit `edge` is set for each edge that counts. */
   readonly edges: number;
+  /** @internal Whether its pins stand for a module's, on the wires to them. The next `-through` can then name them too. */
+  readonly isOnWires?: boolean;
 }
 
 export interface PathException {

@@ -24,7 +24,7 @@ export function describeNetlist(design: Design): string[] {
 export function describeState(design: Design): string[] {
   const plain = (_: string, value: unknown): unknown =>
     value instanceof Map || value instanceof Set
-      ? [...value]
+      ? [...value].map((item) => (Array.isArray(item) ? [item[0]?.name ?? item[0], item[1]] : item))
       : value instanceof Object && "family" in value && "name" in value
         ? value.name
         : value;

@@ -1,9 +1,10 @@
 import { inject } from "../base/services.ts";
 import type { Limit } from "../design/constraints.ts";
 import type { Design } from "../design/design.ts";
-import { FALL, NONE, type PinId, RISE } from "../design/ids.ts";
+import { FALL, LATE, NONE, type PinId, RISE } from "../design/ids.ts";
 import type { CellPin } from "../design/library/cell.ts";
 import type { LocalTiming } from "./estimate/local-timing.ts";
+import { engineOf } from "./incremental-timer.ts";
 import type { Limits, LimitViolation } from "./limits.ts";
 import { Timer } from "./timer.ts";
 
@@ -22,7 +23,9 @@ export class ElectricalLimits implements Limits {
   }
 
   maxSlewNs(pin: PinId, cellPin = this.cellPinOf(pin)): number {
-    return tightest(this.design.constraints.maxSlewNs, pin, cellPin?.maxSlewNs ?? Infinity);
+    const { maxSlewNs, clockMaxSlewNs } = this.design.constraints;
+    const limitNs = tightest(maxSlewNs, pin, cellPin?.maxSlewNs ?? Infinity);
+    return clockMaxSlewNs.size === 0 ? limitNs : Math.min(limitNs, this.maxSlewOfClocksNs(pin));
   }
 
   maxLoadFf(driver: PinId, cellPin = this.cellPinOf(driver)): number {
@@ -72,6 +75,21 @@ export class ElectricalLimits implements Limits {
       if (drivesData && this.excessOf(driver) > 0) addViolations(this.timer, this, driver, found);
     }
     return found;
+  }
+
+  /** The limit of the clocks that reach the pin, and of those that launch data to it, as last timed. */
+  private maxSlewOfClocksNs(pin: PinId): number {
+    const { graph, tags, results } = engineOf(this.timer);
+    const { first, count, key } = results[LATE].store;
+    const vertex = graph.vertexOf[pin] ?? NONE;
+    let limitNs = Infinity;
+    for (let i = 0; vertex !== NONE && i < count[vertex]; i++) {
+      const { clock, kind } = tags.of(key[first[vertex] + i]);
+      const limits = clock && this.design.constraints.clockMaxSlewNs.get(clock);
+      if (limits && kind !== "source")
+        limitNs = Math.min(limitNs, kind === "data" ? limits.dataPath : limits.clockPath);
+    }
+    return limitNs;
   }
 
   private firstPin(driver: PinId): PinId {

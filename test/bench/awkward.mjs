@@ -11,7 +11,10 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { decodeInput } from "../../dist/core/formats/input.js";
 import { loadDesign } from "../../dist/core/formats/load-design.js";
+import { readSdc } from "../../dist/core/formats/sdc/reader.js";
+import { readVerilog } from "../../dist/core/formats/verilog/reader.js";
 import { IncrementalTimer } from "../../dist/core/timing/incremental-timer.js";
 import { Comparer, formatDifference } from "../support/awkward/compare.mjs";
 import { awkwardDesign, textsOf } from "../support/awkward/design.mjs";
@@ -27,11 +30,21 @@ if (flags.list) {
   process.exit(0);
 }
 
+/** Reading a library takes longer than all else, so each is read once. */
+const libraries = new Map();
+
 function load(texts) {
   const warnings = [];
   const warn = (message, place) => warnings.push(`${place?.file}:${place?.line ?? 0}: ${message}`);
-  const files = { liberty: ["liberty"], verilog: ["verilog"], sdc: ["sdc"] };
-  const { design } = loadDesign(files, warn, undefined, (kind) => Buffer.from(texts[kind]));
+  const input = (kind) => decodeInput(kind, Buffer.from(texts[kind]));
+  if (!libraries.has(texts.liberty)) {
+    const files = { liberty: ["liberty"], verilog: ["verilog"] };
+    const { library } = loadDesign(files, warn, undefined, (kind) => Buffer.from(texts[kind])).design;
+    // Dont-use marks do nothing to timing, and one design's must not keep the next from being read.
+    libraries.set(texts.liberty, Object.assign(library, { forbid: () => {} }));
+  }
+  const design = readVerilog([input("verilog")], undefined, libraries.get(texts.liberty), warn);
+  readSdc([input("sdc")], design, warn);
   return { timer: new IncrementalTimer(design), warnings };
 }
 
@@ -70,7 +83,7 @@ for (let index = 0; index < Number(flags.count); index++) {
   );
   if (result.verdict !== "no reference" && shrinksLeft-- > 0) await writeShrunk(design, result);
 }
-openSta.restart();
+openSta.close();
 
 const VERDICTS = ["agrees", "differs", "refused", "crashed", "no reference"];
 const isWrong = ({ verdict }) => verdict !== "agrees" && verdict !== "no reference";

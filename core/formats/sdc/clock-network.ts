@@ -64,6 +64,7 @@ function declarePropagation(sdc: SdcContext): void {
 
 function declareLatencies(sdc: SdcContext): void {
   const { design, constraints } = sdc;
+  const namedBefore = new Set<PinId>();
   /** Undefined stands for every clock. */
   const clocksMeant = (args: Arguments): (Clock | undefined)[] =>
     args.has("-clock") ? sdc.clocks(args.required("-clock")) : [undefined];
@@ -73,8 +74,10 @@ function declareLatencies(sdc: SdcContext): void {
       const latencyNs = sdc.timeNs(args.positional[0]);
       const { clocks, pins } = clocksAndPins(sdc, args.positional[1]);
       const slots = latencySlots(args);
-      const fill = (values: number[]): void => {
-        for (const slot of slots) values[slot] = latencyNs;
+      const leaves = sdc.objects.find(args.positional[1], ["clock", "port", "pin"], { isQuiet: true });
+      const named = new Set(leaves.flatMap(({ kind, id }) => (kind === "pin" || kind === "port" ? id : [])));
+      const fill = (values: number[], keepsOld = false): void => {
+        for (const slot of slots) if (!keepsOld || Number.isNaN(values[slot])) values[slot] = latencyNs;
       };
       for (const clock of clocks) {
         fill(args.has("-source") ? clock.sourceLatencyNs : clock.latencyNs);
@@ -91,11 +94,12 @@ function declareLatencies(sdc: SdcContext): void {
             continue;
           }
           rules.isPropagated = false;
-          fill(
-            clock
-              ? getOrCreate(rules.latencyNs, clock, unsetValues)
-              : getOrCreate(constraints.pinLatencyNs, pin, unsetValues),
-          );
+          if (named.has(pin)) namedBefore.add(pin);
+          const values = clock
+            ? getOrCreate(rules.latencyNs, clock, unsetValues)
+            : getOrCreate(constraints.pinLatencyNs, pin, unsetValues);
+          // A module's pin lies before its loads, so a latency on a load itself stands.
+          fill(values, !named.has(pin) && namedBefore.has(pin));
         }
       }
     },

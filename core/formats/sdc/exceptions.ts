@@ -101,7 +101,9 @@ export function throughPoints(sdc: SdcContext, list: string): Omit<PathPoints, "
     const isWhole = object.kind === "cell" || object.kind === "net";
     return pinsOf(design, object).filter((pin) => !isWhole || design.drives(pin));
   });
-  return { pins: new Set(pins.map((pin) => sdc.anchor(pin))), clocks: new Set() };
+  const named = sdc.objects.find(list, ["port", "pin", "net", "cell"], { isQuiet: true });
+  const isOnWires = named.some(({ kind }) => kind === "module_pin" || kind === "module" || kind === "segment");
+  return { pins: new Set(pins.map((pin) => sdc.anchor(pin))), clocks: new Set(), isOnWires };
 }
 
 export function endPoints(sdc: SdcContext, list: string, role: Role, innerPins: boolean): Omit<PathPoints, "edges"> {

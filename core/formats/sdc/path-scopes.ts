@@ -40,9 +40,9 @@ export function withoutScope<Rule extends PathScope>(rule: Rule, scope: PathScop
 /** Those of `points` that are, or are not, among `others`. */
 function select(points: PathPoints, others: PathPoints, isAmong: boolean): PathPoints {
   return {
+    ...points,
     pins: new Set([...points.pins].filter((pin) => others.pins.has(pin) === isAmong)),
     clocks: new Set([...points.clocks].filter((clock) => others.clocks.has(clock) === isAmong)),
-    edges: points.edges,
   };
 }
 

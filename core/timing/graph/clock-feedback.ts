@@ -1,7 +1,7 @@
 import { NONE, type PinId } from "../../design/ids.ts";
 import { mastersFirst, pinsOfClock } from "./clock-network.ts";
 import type { LoopCut } from "./levels.ts";
-import { closureOf, type Topology } from "./topology.ts";
+import { closureOf, isGate, type Topology } from "./topology.ts";
 
 export interface ClockFeedback {
   /** The inputs whose arcs are cut. */
@@ -25,8 +25,6 @@ export function cutClockFeedback(graph: Topology): ClockFeedback {
     ]),
   );
   const ranks = new Map([...network].map((pin, rank) => [pin, rank]));
-  const isGate = (vertex: PinId): boolean =>
-    !design.isPort(vertex) && arcs.of(design.instanceOf(vertex)).every(({ kind }) => kind === "logic");
   const feedback: ClockFeedback = { pins: new Set(), cone: new Set(), loopCuts: [] };
   for (const [output, rank] of ranks) {
     if (design.isPort(output) || !design.drives(output)) continue;
@@ -39,7 +37,7 @@ export function cutClockFeedback(graph: Topology): ClockFeedback {
       if ((ranks.get(input) ?? Infinity) < rank) continue;
       const cone = closureOf(graph, "fanin", [source]);
       if (!cone.has(vertex)) continue;
-      if (ranks.has(input) || closureOf(graph, "fanin", [source], isGate).has(vertex))
+      if (ranks.has(input) || closureOf(graph, "fanin", [source], (from) => isGate(graph, from)).has(vertex))
         feedback.loopCuts.push({ from: input, to: output });
       arcs.cut(instance, arc);
       feedback.pins.add(input);

@@ -6,7 +6,7 @@ import type { Arc } from "../../design/library/cell.ts";
 import type { ClockFeedback } from "./clock-feedback.ts";
 import { pinsOfClock } from "./clock-network.ts";
 import { isEndpoint } from "./inner-points.ts";
-import { closureOf, type Topology } from "./topology.ts";
+import { closureOf, isGate, type Topology } from "./topology.ts";
 
 /**
  * What a vertex carries. The nets of an ideal clock have no load. Those of a timed clock have: it is propagated, or goes
@@ -53,7 +53,8 @@ export class ClockRoles {
     this.graph.role.fill(DATA);
     const vertices = new Set<PinId>();
     const needDelays = design.constraints.clocks.flatMap((clock) => this.markClock(clock, vertices));
-    this.markTimedUpTo([...needDelays, ...[...vertices].filter((vertex) => this.isUsedAsData(vertex))]);
+    const isTimed = (vertex: PinId): boolean => this.graph.role[vertex] === TIMED_CLOCK || this.isUsedAsData(vertex);
+    this.markTimedUpTo([...needDelays, ...[...vertices].filter(isTimed)]);
     this.sourcePaths.clear();
     for (const clock of design.constraints.clocks) {
       if (clock.master?.clock.isPropagated) this.markSourcePaths(clock, clock.master.clock);
@@ -95,11 +96,10 @@ export class ClockRoles {
     return false;
   }
 
-  /** Gives loads to the clock network before `vertices`, back to where its clocks start. */
+  /** Gives loads to the clock network before `vertices`, back to a port or a register, whose clock pin has its ideal slew. */
   private markTimedUpTo(vertices: readonly PinId[]): void {
     const { role } = this.graph;
-    const sources = new Set(this.design.constraints.clocks.flatMap((clock) => clock.sources));
-    const timed = closureOf(this.graph, "fanin", vertices, (from, to) => !sources.has(from) && role[to] !== DATA);
+    const timed = closureOf(this.graph, "fanin", vertices, (from, to) => role[to] !== DATA && isGate(this.graph, from));
     for (const vertex of timed) role[vertex] = TIMED_CLOCK;
   }
 

@@ -86,7 +86,10 @@ export class Endpoints {
 
   private addCellChecks(instance: InstanceId): void {
     const { design, arcs } = this.graph;
-    const disabled = design.constraints.disabledArcs.get(instance) ?? [];
+    // To disable a whole cell leaves its checks.
+    const disabled = (design.constraints.disabledArcs.get(instance) ?? []).filter(
+      ({ from, to }) => from >= 0 || to >= 0,
+    );
     const remains = ({ pin, clockPin }: Check): boolean =>
       !disabled.some(({ from, to }) => (from < 0 || from === clockPin) && (to < 0 || to === pin)) &&
       !arcs.isBlocked(design.pinOf(instance, clockPin));

@@ -34,3 +34,8 @@ export function closureOf(
   }
   return found;
 }
+
+/** Whether a vertex is the output of a cell that has only logic arcs. */
+export function isGate({ design, arcs }: Topology, vertex: PinId): boolean {
+  return !design.isPort(vertex) && arcs.of(design.instanceOf(vertex)).every(({ kind }) => kind === "logic");
+}

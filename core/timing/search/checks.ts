@@ -11,7 +11,7 @@ import { Capture } from "./capture.ts";
 import { type CycleRule, edgeBefore } from "./clock-edges.ts";
 import type { SearchContext } from "./context.ts";
 import { Relation } from "./relation.ts";
-import type { Tag } from "./tag.ts";
+import { isPropagatedAt, type Tag } from "./tag.ts";
 
 /** Works out the required times of one bound at endpoints, by finding every check and every edge that captures. */
 export class Checks {
@@ -242,9 +242,11 @@ export class Checks {
     return this.relation.relate(tag.clock, tag.clockEdge, this.nodeAt(pin, entry, tag), tag);
   }
 
-  private nodeAt(pin: PinId, entry: number, { isPropagated }: Tag): number {
+  private nodeAt(pin: PinId, entry: number, tag: Tag): number {
     const { graph, crpr } = this.context;
-    return isPropagated ? crpr.nodeOf(graph.vertexOf[pin] as PinId, this.other.store.key[entry]) : NONE;
+    return isPropagatedAt(tag, this.other.bound)
+      ? crpr.nodeOf(graph.vertexOf[pin] as PinId, this.other.store.key[entry])
+      : NONE;
   }
 
   /** With `endAt`, the range of the entries of the pin's vertex at the capturing bound. */

@@ -2,7 +2,7 @@ import type { Clock, PortDelay } from "../../design/constraints.ts";
 import { type Bound, NONE, type PinId } from "../../design/ids.ts";
 import type { TimingGraph } from "../graph/graph.ts";
 import type { BoundResults } from "./bound-results.ts";
-import type { Tag } from "./tag.ts";
+import { isPropagatedAt, type Tag } from "./tag.ts";
 import { CLOCK, type Tags } from "./tags.ts";
 
 /** The latencies of clocks: from the edge to the source, and from the source through the network. */
@@ -25,7 +25,7 @@ export class ClockPaths {
   /** How long after its edge the clock of `entry` reaches `pin`, where it has `tag`. */
   latencyNs(bound: Bound, entry: number, pin: PinId, tag: Tag): number {
     const clock = tag.clock as Clock;
-    if (tag.isPropagated) return this.results[bound].timeAtNs(entry, pin) - clock.edgeNs[tag.clockEdge];
+    if (isPropagatedAt(tag, bound)) return this.results[bound].timeAtNs(entry, pin) - clock.edgeNs[tag.clockEdge];
     const statedNs = tag.latencyNs[bound];
     const networkNs = Number.isNaN(statedNs) ? idealLatencyNs(clock, bound, tag.clockEdge) : statedNs;
     return this.sourceLatencyNs(bound, clock, tag.clockEdge, tag.source) + networkNs;

@@ -4,7 +4,7 @@ import { type Bound, EARLY, LATE, NONE, type PinId } from "../../design/ids.ts";
 import type { TimingGraph } from "../graph/graph.ts";
 import type { BoundResults } from "./bound-results.ts";
 import type { ClockPaths } from "./clock-paths.ts";
-import type { Tag } from "./tag.ts";
+import { isPropagatedAt, type Tag } from "./tag.ts";
 import type { Tags } from "./tags.ts";
 
 /** More than there are vertices, so that a key and a vertex make one number. */
@@ -54,9 +54,9 @@ export class Crpr {
   /** The node from which the clock of an entry of `vertex` last counts as a clock. `NONE` if that clock is ideal. */
   lastNodeOf(bound: Bound, vertex: PinId, entry: number): number {
     const { key, origin } = this.results[bound].store;
-    const { kind, isPropagated } = this.tags.of(key[entry]);
-    if (kind === "data") return origin[entry];
-    return isPropagated ? this.nodeOf(vertex, key[entry]) : NONE;
+    const tag = this.tags.of(key[entry]);
+    if (tag.kind === "data") return origin[entry];
+    return isPropagatedAt(tag, bound) ? this.nodeOf(vertex, key[entry]) : NONE;
   }
 
   /** The node of a register outside the design. Only a propagated generated clock gets there by a known path. */
@@ -72,7 +72,7 @@ export class Crpr {
     const late = this.entryOf(LATE, node);
     const early = this.entryOf(EARLY, node);
     if (late === NONE || early === NONE) return 0;
-    return Math.max(this.results[LATE].store.timeNs[late] + this.results[EARLY].store.timeNs[early], 0);
+    return Math.max(this.signedTimeNs(LATE, node, late) + this.signedTimeNs(EARLY, node, early), 0);
   }
 
   /** The credit of a check of `bound`, between the clock paths that end at two nodes. Either may be `NONE`. */
@@ -91,6 +91,14 @@ export class Crpr {
     if (parting === 0) return 0;
     const lastShared = (parting < 0 ? launchLegs.length : parting) - 1;
     return this.sharedSpreadNs(bound, launchLegs[lastShared], captureLegs[lastShared]);
+  }
+
+  /** As in OpenSTA, what its load adds to an input's delay counts as the wire's, which is not shared. */
+  private signedTimeNs(bound: Bound, node: number, entry: number): number {
+    const { store, delays, sign } = this.results[bound];
+    const vertex = this.vertices.get(node);
+    const isDriven = this.graph.design.isPort(vertex) && this.tagOf(node).source === vertex;
+    return store.timeNs[entry] - (isDriven ? sign * delays.driveDelayNs(vertex, true, store.key[entry] & 1) : 0);
   }
 
   private tagOf(node: number): Tag {

@@ -84,9 +84,12 @@ export class Exceptions {
   passing(state: ExceptionState, pin: PinId, edge: number): ReadonlyMap<number, number> {
     const progress = new Map(state.progress);
     for (const index of this.byPin.through.get(pin) ?? []) {
-      const passed = this.progressOf(state, index);
-      const next = this.rules[index].through[passed];
-      if (next?.pins.has(pin) && hasEdge(next, edge)) progress.set(index, passed + 1);
+      const { through } = this.rules[index];
+      for (let passed = this.progressOf(state, index); through[passed]?.pins.has(pin); passed++) {
+        if (!hasEdge(through[passed], edge)) break;
+        progress.set(index, passed + 1);
+        if (!through[passed].isOnWires) break;
+      }
     }
     return progress;
   }

@@ -7,7 +7,7 @@ import type { BoundResults } from "./bound-results.ts";
 import type { Checks } from "./checks.ts";
 import type { SearchContext } from "./context.ts";
 import type { Draft } from "./draft.ts";
-import { BLANK_TAG } from "./tag.ts";
+import { BLANK_TAG, isPropagatedAt } from "./tag.ts";
 
 /** Starts data paths: at registers, through open latches, at inputs, and at the inner pins that constraints name. */
 export class Launches {
@@ -43,7 +43,7 @@ export class Launches {
       isClocked = true;
       if ((arc.delayNs[2 * pinEdge] ?? arc.delayNs[2 * pinEdge + 1]) === undefined) continue;
       const key = tags.start(tags.plain(tag.clock, tag.clockEdge, pinEdge), clockPin);
-      const node = tag.isPropagated ? crpr.nodeOf(vertex, store.key[entry]) : NONE;
+      const node = isPropagatedAt(tag, bound) ? crpr.nodeOf(vertex, store.key[entry]) : NONE;
       this.draft.from(entry, clockPin, arc);
       this.leaveRegister(key, clockPaths.latencyNs(bound, entry, clockPin, tag), 0, node, at + 2 * pinEdge, output);
     }

@@ -92,14 +92,15 @@ export class PinRules {
   /** A latency on a pin makes the clock ideal from there on. */
   private withPinLatency(tag: Tag, pin: PinId): Tag {
     const rules = this.constraints.clockPins.get(pin);
+    const turns = rules?.isPropagated === true;
     const lists = [rules?.latencyNs.get(tag.clock as Clock), this.constraints.pinLatencyNs.get(pin)];
     const statedNs = [LATE, EARLY].map((bound) =>
       firstSet(lists.map((list) => list?.[2 * bound + (tag.clockEdge & 1)])),
     );
     return {
       ...tag,
-      isPropagated: statedNs.every(Number.isNaN) && (tag.isPropagated || rules?.isPropagated === true),
-      latencyNs: statedNs.map((ns, bound) => firstSet([ns, tag.latencyNs[bound]])),
+      isPropagated: tag.isPropagated || turns,
+      latencyNs: statedNs.map((ns, bound) => firstSet([ns, turns ? undefined : tag.latencyNs[bound]])),
       uncertaintyNs: tag.uncertaintyNs.map((ns, bound) => firstSet([rules?.uncertaintyNs[bound], ns])),
     };
   }

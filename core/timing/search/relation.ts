@@ -31,7 +31,10 @@ export class Relation {
     this.key = tags.at(results[this.bound].store.key[entry], pin);
     if (this.key === NONE) return false;
     this.launch = tags.of(this.key);
-    if (this.launch.kind === "source" || (this.launch.kind === "data" && this.launch.source === pin)) return false;
+    // Nothing ends at the pin where it starts.
+    const { kind, clock, source } = this.launch;
+    const startsHere = kind === "clock" ? tags.rules.leaderOf(clock as Clock, pin) === source : source === pin;
+    if (kind === "source" || startsHere) return false;
     this.launchNode = crpr.lastNodeOf(this.bound, graph.vertexOf[pin] as PinId, entry);
     return true;
   }

@@ -1,5 +1,5 @@
 import type { Clock } from "../../design/constraints.ts";
-import { NONE, type PinId, RISE } from "../../design/ids.ts";
+import { type Bound, NONE, type PinId, RISE } from "../../design/ids.ts";
 import type { ExceptionState } from "./exceptions.ts";
 
 /** All that sets a signal apart from others at a pin, besides its edge and its time. */
@@ -18,7 +18,7 @@ export interface Tag extends ExceptionState {
   /** Data that a delay might time without its clock's latency is launched twice, with it and without. */
   readonly launchLatency: "counted" | "omitted" | undefined;
 
-  /** Whether a clock has the delays of its tree here. Pins on its way can change that, and the next two. */
+  /** Whether a clock has the delays of its tree here, at a bound with no latency. Pins on its way can change all three. */
   readonly isPropagated: boolean;
   /** By bound. NaN leaves the clock's own in force. */
   readonly latencyNs: readonly number[];
@@ -49,4 +49,8 @@ export const BLANK_TAG: Tag = {
 /** The tag of a clock that goes on as data. */
 export function asData({ clock, clockEdge, progress }: Tag): Tag {
   return { ...BLANK_TAG, clock, clockEdge, progress };
+}
+
+export function isPropagatedAt({ isPropagated, latencyNs }: Tag, bound: Bound): boolean {
+  return isPropagated && Number.isNaN(latencyNs[bound]);
 }

@@ -14,7 +14,7 @@ const GATES = {
   AOI21: "ABC",
   MUX2: "ABS",
 };
-/** Stand for nets that are chosen once all the logic exists. A control comes from no clock net, so makes no loop. */
+/** Stand for nets that are chosen once all the logic exists. A control does not depend on the clock tree's gates, so makes no loop. */
 const [DATA, CONTROL] = ["?data", "?control"];
 
 export class Circuit {
@@ -30,6 +30,8 @@ export class Circuit {
   dataOutputs = [];
   /** The gates at which data meets a clock, on pin B or E. */
   clockGates = [];
+  /** The enables of the plain gates that a rising clock edge may close. */
+  unsureHolds = [];
 
   /** `has` says whether the design has a feature. */
   constructor(seed, has) {
@@ -83,7 +85,7 @@ export class Circuit {
   }
 
   buffer(from, cell = "CKBUF") {
-    const isInverted = from.isInverted !== (cell === "INV");
+    const isInverted = from.isInverted || cell === "INV";
     return this.branch("cb", cell, { A: from.net, Y: undefined }, { ...from, isInverted });
   }
 
@@ -148,7 +150,7 @@ export class Circuit {
         this.branch("cm", dice.pick(["AND2", "OR2"]), { A: short.net, B: long.net, Y: undefined }, from);
       },
       "non-unate-clocks": () => {
-        const from = any();
+        const from = upright();
         const mixed = this.branch(
           "cx",
           "XOR2",
@@ -160,7 +162,8 @@ export class Circuit {
       },
       "plain-gating": () => {
         const [from, cell] = [any(), dice.pick(["AND2", "OR2", "NAND2", "NOR2"])];
-        gate(cell, { A: from.net, B: CONTROL }, { ...from, isInverted: from.isInverted !== cell.startsWith("N") });
+        gate(cell, { A: from.net, B: CONTROL }, { ...from, isInverted: from.isInverted || cell.startsWith("N") });
+        if (from.isInverted || cell.includes("OR")) this.unsureHolds.push(`${this.clockGates.at(-1).name}/B`);
       },
       "integrated-gating": () => {
         const from = any();
@@ -168,6 +171,7 @@ export class Circuit {
       },
     };
     for (const root of [...this.branches]) this.buffer(root);
+    this.trunkNets = this.branches.map(({ net }) => net);
     const chosen = Object.keys(growths).filter(this.has);
     const plain = dice.repeat(1, 3, () => () => this.buffer(any()));
     for (const grow of dice.shuffle([...plain, ...chosen.flatMap((name) => dice.repeat(1, 2, () => growths[name]))]))
@@ -200,6 +204,10 @@ export class Circuit {
     const fromClocks = new Set(has("clocks-as-data") ? dice.some(this.branches, 2).map(({ net }) => net) : []);
     const nets = dice.shuffle([...this.dataInputs, ...registerNets, ...ties, ...fromClocks]);
     const unread = [...nets];
+    const isOffTrunk = ({ pins }) => pins.CK !== undefined && !this.trunkNets.includes(pins.CK);
+    const looping = this.instances.filter(isOffTrunk).flatMap(({ pins }) => [pins.Q, pins["Q[1]"], pins["Q[0]"]]);
+    for (const { pins } of this.instances) if (pins.OE !== undefined) looping.push(pins["Q[1]"], pins["Q[0]"]);
+    for (const net of looping) if (net !== undefined) fromClocks.add(net);
     // Unread nets come first, so that little dangles; recent ones next, so that paths are deep.
     const take = (allowed = () => true) => {
       const pools = [dice.chance(0.6) ? unread : [], dice.chance(0.5) ? nets.slice(-4) : [], nets];

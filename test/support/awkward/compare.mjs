@@ -1,4 +1,5 @@
 // Compares every endpoint's setup and hold slack with OpenSTA's, and shrinks a design on which they differ.
+import { isSetAside } from "./avoided.mjs";
 import { textsOf } from "./design.mjs";
 import { inputPinsOf, isRegister, outputPinsOf } from "./netlist.mjs";
 
@@ -34,10 +35,10 @@ export class Comparer {
     const texts = textsOf(design);
     const ours = this.time(texts);
     if (ours.verdict !== undefined) return ours;
-    const result = await this.judge(ours, texts);
+    const result = await this.judge(ours, design);
     if (result.verdict === "agrees") return result;
     this.openSta.restart();
-    return this.judge(ours, texts);
+    return this.judge(ours, design);
   }
 
   /** A smaller design with the same verdict, at the same endpoint or with the same message, and no more warnings. */
@@ -51,7 +52,7 @@ export class Comparer {
       if (first === undefined) return withoutPlace(ours.message) === withoutPlace(result.message);
       if (ours.verdict !== undefined || !ours.warnings.every((warning) => known.has(withoutPlace(warning))))
         return false;
-      const { differences } = await this.judge(ours, texts);
+      const { differences } = await this.judge(ours, candidate);
       return differences.some((difference) => kindOf(difference) === kindOf(first));
     };
     let smallest = design;
@@ -72,18 +73,21 @@ export class Comparer {
         timer.endpoints
           .map((pin) => [timer.design.pinName(pin), timer.endpointSlackNs(pin, bound)])
           .filter(([, slackNs]) => slackNs !== Infinity);
-      return { slacks: [0, 1].map((bound) => Object.fromEntries(slacksOf(bound))), warnings };
+      const endpoints = new Set(timer.endpoints.map((pin) => timer.design.pinName(pin)));
+      return { slacks: [0, 1].map((bound) => Object.fromEntries(slacksOf(bound))), warnings, endpoints };
     } catch (error) {
       const verdict = error.name === "InputError" ? "refused" : "crashed";
       return { verdict, message: error.message, differences: [], warnings: [], slackCount: 0 };
     }
   }
 
-  async judge({ slacks, warnings }, texts) {
-    const theirs = await this.openSta.time(texts);
+  async judge({ slacks, warnings, endpoints }, design) {
+    const theirs = await this.openSta.time(textsOf(design));
     if (theirs.error !== undefined)
       return { verdict: "no reference", message: theirs.error, differences: [], warnings, slackCount: 0 };
-    const differences = differencesOf(slacks, theirs.slacks);
+    const differences = differencesOf(slacks, theirs.slacks).filter(
+      ({ bound, endpoint }) => !isSetAside(design, bound, endpoint, endpoints.has(endpoint)),
+    );
     const slackCount = theirs.slacks.flatMap(Object.keys).length;
     return { verdict: differences.length === 0 ? "agrees" : "differs", differences, warnings, slackCount };
   }

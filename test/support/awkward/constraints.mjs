@@ -1,6 +1,6 @@
 // The constraints of an awkward design, other than those that define its clocks.
 import { Dice } from "./dice.mjs";
-import { inputPinsOf, outputPinsOf } from "./netlist.mjs";
+import { inputPinsOf, outputPinsOf, pathOf } from "./netlist.mjs";
 import { cellObject, clockObject, Objects, pinObject, portObject } from "./objects.mjs";
 
 const bound = (dice) => dice.option("-min", "-max");
@@ -9,12 +9,18 @@ const check = (dice) => dice.option("-setup", "-hold");
 
 function portDelays({ circuit, dice, objects }) {
   const { has, clocks, dataInputs, dataOutputs, forwarded } = circuit;
+  // OpenSTA gives no CRPR between an input and an output that share a generated clock's source path.
+  const generatedSide = forwarded === undefined ? dice.pick(["input", "output"]) : "output";
   const delay = (direction, port, options = "") => {
     const isForwarded = direction === "output" && forwarded !== undefined && dice.chance(0.7);
-    const clock = isForwarded ? forwarded : dice.pick(clocks);
+    const clock = isForwarded
+      ? forwarded
+      : dice.pick(clocks.filter(({ isGenerated }) => !isGenerated || direction === generatedSide));
     const included = ["-source_latency_included", "-network_latency_included"];
+    // OpenSTA leaves out the delays of the gates after an input with a reference pin, and takes a late clock there.
+    const hasReference = direction === "output" && !has("propagated-clocks") && !has("partly-propagated-clocks");
     const reference = `-reference_pin ${pinObject(dice.pick(objects.registers), "CK")}`;
-    const latency = has("port-latencies") ? dice.option(...included, reference) : "";
+    const latency = has("port-latencies") ? dice.option(...included, ...(hasReference ? [reference] : [])) : "";
     return `set_${direction}_delay ${dice.number(-0.05, 0.4)} -clock ${clock.name} ${options} ${latency} ${portObject(port)}`;
   };
   const delaysOf = (direction) => (port) => {
@@ -28,14 +34,24 @@ function portDelays({ circuit, dice, objects }) {
 /** The `-from`, `-through` and `-to` of an exception. */
 function pointsOf({ circuit: { has }, dice, objects }) {
   const { from, steps, to } = objects.path();
-  const option = (role, object) => `-${has("exception-edges") ? dice.option("rise_", "fall_") : ""}${role} ${object}`;
+  // OpenSTA takes an edge through a cell at its outputs for the first point, and at any pin for later ones.
+  const hasEdges = (role, object) => has("exception-edges") && !(role === "through" && object.includes("get_cells"));
+  const option = (role, object) => `-${hasEdges(role, object) ? dice.option("rise_", "fall_") : ""}${role} ${object}`;
   const end = (role, names) => option(role, dice.chance(0.25) ? objects.clock() : dice.pick(names));
   const throughs = has("throughs") ? steps.filter(() => dice.chance(1 / steps.length)).slice(0, 3) : [];
   const roles = dice.pick([["from"], ["to"], ["from", "to"], ...(throughs.length > 0 ? [[]] : [])]);
   return [
     roles.includes("from") ? end("from", from) : "",
-    ...throughs.map((names) => option("through", dice.pick(names))),
-    roles.includes("to") ? end("to", to) : "",
+    // OpenSTA does not let a net or a module's pin be followed by one of its own loads.
+    ...throughs.map((names, index) =>
+      option(
+        "through",
+        dice.pick(names.filter((name) => index === throughs.length - 1 || !/get_nets|get_pins [^{]*_/.test(name))) ??
+          names[0],
+      ),
+    ),
+    // OpenSTA loses a path delay through a register's output if its -to has that register too.
+    roles.includes("to") ? end("to", throughs.includes(steps[0]) ? to.slice(0, 1) : to) : "",
     has("exception-edges") && roles.length === 0 ? edge(dice) : "",
   ].join(" ");
 }
@@ -55,17 +71,17 @@ const COMMANDS = {
   "partly-propagated-clocks": ({ circuit, dice }) =>
     dice
       .some(
-        circuit.clocks.filter(({ source }) => source !== undefined),
+        circuit.clocks.filter(({ source, isGenerated }) => source !== undefined && !isGenerated),
         2,
       )
-      .map((clock) => `set_propagated_clock ${dice.chance(0.7) ? clockObject(clock) : clock.source}`),
+      .map((clock) => `set_propagated_clock ${clockObject(clock)}`),
   drives: ({ circuit, dice }) => [
     ...dice.some(circuit.inputs, 4).map((port) => {
       const slews = `-input_transition_rise ${dice.number(0, 0.2)} -input_transition_fall ${dice.number(0, 0.2)}`;
       const cell = dice.pick(["BUF", "INV -pin Y", "NAND2 -from_pin B -pin Y"]);
       return dice.chance(0.5)
         ? `set_driving_cell -lib_cell ${cell} ${dice.option(slews)} ${portObject(port)}`
-        : `set_input_transition ${bound(dice)} ${edge(dice)} ${dice.number(0.02, 0.3)} ${portObject(port)}`;
+        : `set_input_transition ${port.startsWith("clk") ? "" : bound(dice)} ${edge(dice)} ${dice.number(0.02, 0.3)} ${portObject(port)}`;
     }),
     ...dice.some(circuit.outputs, 3).map((port) => `set_load ${bound(dice)} ${dice.number(1, 20)} ${portObject(port)}`),
   ],
@@ -78,19 +94,21 @@ const COMMANDS = {
     dice.repeat(1, 3, () => `set_clock_latency ${bound(dice)} ${edge(dice)} ${dice.number(0, 0.3)} ${objects.clock()}`),
   "source-latencies": ({ dice, objects }) =>
     dice.repeat(1, 2, () => {
-      const [clock, options, earlyNs] = [objects.clock(), `${bound(dice)} ${edge(dice)}`, dice.number(0, 0.2)];
-      if (dice.chance(0.5)) return `set_clock_latency -source ${options} ${earlyNs} ${clock}`;
+      // An early clock is never later than a late one, for which OpenSTA would give credit too.
+      const [clock, options, earlyNs] = [objects.clock(), `${dice.option("-max")} ${edge(dice)}`, dice.number(0, 0.2)];
+      if (dice.chance(0.5)) return `set_clock_latency -source ${edge(dice)} ${earlyNs} ${clock}`;
       return [
         `set_clock_latency -source -early ${options} ${earlyNs} ${clock}`,
-        `set_clock_latency -source -late ${options} ${dice.number(earlyNs, 0.3)} ${clock}`,
+        `set_clock_latency -source -late ${options} ${dice.number(0.2, 0.3)} ${clock}`,
       ];
     }),
   "pin-latencies": ({ circuit, dice, objects }) =>
     dice.repeat(1, 3, () => {
       const clock = dice.pick(circuit.clocks.filter(({ source }) => source !== undefined));
       const target = dice.chance(0.25) ? `-source ${clock.source}` : objects.clockPin();
-      const which = dice.chance(0.25) ? `-clock ${clock.name}` : "";
-      return `set_clock_latency ${dice.number(0, 0.3)} ${bound(dice)} ${edge(dice)} ${which} ${target}`;
+      // On a module's pin, OpenSTA ignores -clock.
+      const which = !circuit.has("module-pins") && dice.chance(0.25) ? `-clock ${clock.name}` : "";
+      return `set_clock_latency ${dice.number(0, 0.3)} ${target.startsWith("-source") ? "" : `${bound(dice)} ${edge(dice)}`} ${which} ${target}`;
     }),
   uncertainties: ({ dice, objects }) =>
     dice.repeat(1, 3, () => {
@@ -100,12 +118,16 @@ const COMMANDS = {
   "local-uncertainties": ({ dice, objects }) =>
     dice.repeat(1, 3, () => {
       const end = (role) => `-${dice.pick(["", "rise_", "fall_"])}${role} ${objects.clock()}`;
-      const where = dice.chance(0.5) ? objects.clockPin() : `${end("from")} ${end("to")}`;
-      return `set_clock_uncertainty ${check(dice)} ${dice.number(0.01, 0.15)} ${where}`;
+      // On a pin, OpenSTA takes a value for one check to mean zero for the other.
+      const pin = pinObject(dice.pick(objects.registers), "CK");
+      const where = dice.chance(0.5) ? pin : `${check(dice)} ${end("from")} ${end("to")}`;
+      return `set_clock_uncertainty ${dice.number(0.01, 0.15)} ${where}`;
     }),
-  derates: ({ dice }) =>
+  derates: ({ circuit, dice }) =>
     dice.repeat(1, 2, () => {
-      const which = dice.option("-clock", "-data", "-cell_delay", "-cell_delay -clock", "-cell_check", "-net_delay");
+      // OpenSTA limits borrowing by the early setup time.
+      const checks = circuit.has("latches") ? [] : ["-cell_check"];
+      const which = dice.option("-clock", "-data", "-cell_delay", "-cell_delay -clock", "-net_delay", ...checks);
       return [
         `set_timing_derate -early ${which} ${dice.number(0.8, 1)}`,
         `set_timing_derate -late ${which} ${dice.number(1, 1.2)}`,
@@ -131,7 +153,7 @@ const COMMANDS = {
       .filter(({ cell }) => cell.startsWith("LATCH") && dice.chance(0.6))
       .map((latch) => {
         const target = dice.pick([objects.clock(), cellObject(latch), pinObject(latch, dice.pick(["D", "CK"]))]);
-        return `set_max_time_borrow ${dice.number(0, 0.2)} ${target}`;
+        return `set_max_time_borrow ${dice.number(0, 0.1)} ${target}`;
       }),
   "clock-groups": ({ circuit, dice }) => {
     const names = dice.shuffle(circuit.clocks.map(({ name }) => name));
@@ -147,14 +169,43 @@ const COMMANDS = {
     context.dice.repeat(1, 3, () => {
       const { dice } = context;
       const [points, cycles] = [pointsOf(context), dice.count(2, 4)];
-      const setup = `set_multicycle_path ${cycles} ${dice.pick(["-setup", "-setup", ""])} ${dice.option("-start", "-end")}`;
-      const hold = `set_multicycle_path ${cycles - 1} -hold ${dice.option("-start", "-end")}`;
+      // OpenSTA merges two that have the same count, whichever clock's cycles each counts.
+      const [setupClock, holdClock] = [cycles, cycles + context.circuit.instances.length].map(
+        (some) => ["", "-start", "-end"][some % 3],
+      );
+      const setup = `set_multicycle_path ${cycles} ${dice.pick(["-setup", "-setup", ""])} ${setupClock}`;
+      const hold = `set_multicycle_path ${cycles - 1} -hold ${holdClock}`;
       return dice.pick([[setup], [setup, hold], [setup, hold], [hold]]).map((command) => `${command} ${points}`);
     }),
   "path-delays": (context) => context.dice.repeat(1, 3, () => pathDelay(context.dice, pointsOf(context))),
   "latency-free-path-delays": (context) => pathDelay(context.dice, `-ignore_clock_latency ${pointsOf(context)}`),
   "inner-path-delays": ({ dice, objects }) =>
     pathDelay(dice, `${dice.pick(["-from", "-to"])} ${objects.pinOf(objects.gates)}`),
+  // At an output, OpenSTA leaves a margin out.
+  "path-margins": ({ dice, objects }) =>
+    dice.some(objects.registers, 2).map((register) => {
+      const from = dice.option(`-from ${objects.clock()}`, `-from ${cellObject(dice.pick(objects.registers))}`);
+      return `set_path_margin ${check(dice)} ${dice.number(-0.1, 0.2)} ${from} -to ${cellObject(register)}`;
+    }),
+  "drive-resistances": ({ circuit, dice }) =>
+    circuit.has("drives")
+      ? []
+      : dice
+          .some(circuit.inputs, 3)
+          .map(
+            (port) =>
+              `set_drive ${port.startsWith("clk") ? "" : bound(dice)} ${edge(dice)} ${dice.number(1, 20)} ${portObject(port)}`,
+          ),
+  "net-loads": ({ dice, objects }) =>
+    dice.some(objects.gates, 2).map(({ scope, pins }) => {
+      const net = `[get_nets ${pathOf({ scope, name: pins.Y })}]`;
+      const isFlat = scope === "" && !pins.Y.startsWith("out");
+      return isFlat ? `set_load ${bound(dice)} ${dice.option("-subtract_pin_load")} ${dice.number(8, 30)} ${net}` : "";
+    }),
+  "edge-cases": ({ dice, objects }) =>
+    `set_case_analysis ${dice.pick(["rising", "falling"])} ${objects.pinOf(objects.gates)}`,
+  "logic-values": ({ circuit, dice }) =>
+    `set_logic_${dice.pick(["zero", "one"])} ${portObject(dice.pick(circuit.dataInputs))}`,
   "case-analysis": ({ circuit, dice, objects }) =>
     dice.repeat(1, 2, () => {
       const selects = circuit.instances.filter(({ cell }) => cell === "MUX2").map((mux) => pinObject(mux, "S"));
@@ -176,8 +227,9 @@ const COMMANDS = {
       return `set_disable_timing ${dice.pick([
         `${arcs} ${cellObject(instance)}`,
         `-from ${from} -to ${to} [get_lib_cells awkward/${instance.cell}]`,
-        pinObject(instance, dice.pick([from, to])),
-        portObject(dice.pick([...circuit.dataInputs, ...circuit.dataOutputs])),
+        // OpenSTA still makes the checks at a disabled pin.
+        pinObject(instance, /^(DFF|LATCH|ICG)/.test(instance.cell) ? to : dice.pick([from, to])),
+        portObject(dice.pick(circuit.dataInputs)),
       ])}`;
     }),
   "data-checks": ({ dice, objects }) =>

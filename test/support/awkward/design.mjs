@@ -1,8 +1,9 @@
 // Small seeded designs with awkward constraints, for comparing the timer with OpenSTA.
+import { CLASHES, UNSURE_SLEWS } from "./avoided.mjs";
 import { Circuit } from "./circuit.mjs";
 import { constraintsOf } from "./constraints.mjs";
 import { Dice } from "./dice.mjs";
-import { LIBERTY } from "./library.mjs";
+import { LIBERTY, SLEWLESS_LIBERTY } from "./library.mjs";
 import { verilogOf } from "./netlist.mjs";
 
 /** About how many features a design has. With many more, one feature would mostly hide another. */
@@ -33,12 +34,20 @@ export function awkwardDesign(seed, allowed, forced = []) {
       if (companions.length > 0) features.add(new Dice(seed, `beside ${feature}`).pick(companions));
     }
   }
+  for (const [index, pair] of CLASHES.entries()) {
+    if (!pair.every((list) => list.some((feature) => features.has(feature)))) continue;
+    const dropped = new Dice(seed, `clash ${index}`).pick(pair);
+    const isForced = (list) => list.some((feature) => forced.includes(feature));
+    for (const feature of isForced(dropped) ? pair.find((list) => list !== dropped) : dropped)
+      if (!forced.includes(feature)) features.delete(feature);
+  }
   const circuit = new Circuit(seed, (feature) => features.has(feature));
-  const { inputs, outputs, instances } = circuit;
-  return { seed, features: [...features], inputs, outputs, instances, sdc: constraintsOf(seed, circuit) };
+  const { inputs, outputs, instances, unsureHolds } = circuit;
+  return { seed, features: [...features], inputs, outputs, instances, unsureHolds, sdc: constraintsOf(seed, circuit) };
 }
 
 /** The design's files, by kind. */
 export function textsOf(design) {
-  return { liberty: LIBERTY, verilog: verilogOf(design), sdc: `${design.sdc.join("\n")}\n` };
+  const liberty = design.features.some((feature) => UNSURE_SLEWS.includes(feature)) ? SLEWLESS_LIBERTY : LIBERTY;
+  return { liberty, verilog: verilogOf(design), sdc: `${design.sdc.join("\n")}\n` };
 }

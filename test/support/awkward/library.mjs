@@ -169,3 +169,9 @@ ${Object.entries(CELLS)
   .join("\n")}
 }
 `;
+
+/** The same cells, with every delay and check at its value for the least slew. */
+export const SLEWLESS_LIBERTY = LIBERTY.replace(/\((delay|check)\) \{ values \("([^"]*)".*\);/g, (_, template, row) => {
+  const values = template === "delay" ? row : row.replace(/[^, ]+/g, row.split(",")[0]);
+  return `(${template}) { values (${SLEWS_NS.map(() => `"${values}"`).join(", ")});`;
+});

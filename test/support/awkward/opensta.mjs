@@ -5,7 +5,6 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
-import { LIBERTY } from "./library.mjs";
 
 /** On a few designs OpenSTA never finishes. Others take it a hundredth of this. */
 const TIME_LIMIT_MS = 5000;
@@ -48,11 +47,36 @@ export function filesFor({ liberty, verilog, sdc }, lastCommands = "") {
   return { "cells.lib": liberty, "top.v": verilog, "top.sdc": sdc, "run.tcl": script };
 }
 
+/** Keeps a process for each library. */
 export class OpenSta {
+  sessions = new Map();
+
   constructor(program) {
     this.program = program;
+  }
+
+  /** See `Session.time`. */
+  time(texts, options) {
+    if (!this.sessions.has(texts.liberty)) this.sessions.set(texts.liberty, new Session(this.program, texts.liberty));
+    this.last = this.sessions.get(texts.liberty);
+    return this.last.time(texts, options);
+  }
+
+  /** Makes the next design with the last one's library the first of a new process. */
+  restart() {
+    this.last?.restart();
+  }
+
+  close() {
+    for (const session of this.sessions.values()) session.close();
+  }
+}
+
+class Session {
+  constructor(program, liberty) {
+    this.program = program;
     this.folder = mkdtempSync(join(tmpdir(), "tauten-opensta-"));
-    writeFileSync(join(this.folder, "cells.lib"), LIBERTY);
+    writeFileSync(join(this.folder, "cells.lib"), liberty);
     writeFileSync(join(this.folder, "serve.tcl"), SERVER);
   }
 
