@@ -16,8 +16,8 @@ export function isEndpoint(design: Design, pin: PinId): boolean {
 
 /** The pins inside paths at which constraints make paths start or end. */
 export class InnerPoints {
-  /** Those that the `-from` of a maximum or minimum delay names. */
-  readonly delayStarts = new Set<PinId>();
+  /** Those that the `-from` of a maximum or minimum delay names, each with a bit for the bounds of those delays. */
+  readonly delayStarts = new Map<PinId, number>();
   /** Those that have an output delay or a data check, or that the `-to` of a delay names. */
   readonly ends = new Set<PinId>();
   /** Those that no data passes, since a delay starts or ends there. */
@@ -30,10 +30,10 @@ export class InnerPoints {
     const { exceptions, dataChecks, ports } = design.constraints;
     const delays = exceptions.filter(({ kind }) => kind === "delay");
     this.hasPathDelays = delays.length > 0;
-    for (const { from, to, isProbe } of delays) {
+    for (const { from, to, bounds, isProbe } of delays) {
       const starts = [...(from?.pins ?? [])].filter((pin) => !isStartpoint(design, pin));
       const ends = [...(to?.pins ?? [])].filter((pin) => !isEndpoint(design, pin) && !design.isPort(pin));
-      for (const pin of starts) this.delayStarts.add(pin);
+      for (const pin of starts) this.delayStarts.set(pin, bounds | (this.delayStarts.get(pin) ?? 0));
       for (const pin of ends) this.ends.add(pin);
       for (const pin of isProbe ? [] : [...starts, ...ends]) this.breaks.add(pin);
     }

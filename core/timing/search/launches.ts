@@ -7,7 +7,7 @@ import type { BoundResults } from "./bound-results.ts";
 import type { Checks } from "./checks.ts";
 import type { SearchContext } from "./context.ts";
 import type { Draft } from "./draft.ts";
-import { BLANK_TAG, isPropagatedAt } from "./tag.ts";
+import { BLANK_TAG, isPropagatedAt, type Tag } from "./tag.ts";
 
 /** Starts data paths: at registers, through open latches, at inputs, and at the inner pins that constraints name. */
 export class Launches {
@@ -26,7 +26,7 @@ export class Launches {
       inputDelays.length > 0 ? pin : [],
     );
     this.design = design;
-    this.innerStarts = new Set([...innerPoints.delayStarts, ...delayed].filter((pin) => !design.isPort(pin)));
+    this.innerStarts = new Set([...innerPoints.delayStarts.keys(), ...delayed].filter((pin) => !design.isPort(pin)));
   }
 
   /** `at` is where the arc's delays are in `Delays.arcNs`. */
@@ -42,7 +42,7 @@ export class Launches {
       if (tag === undefined) continue;
       isClocked = true;
       if ((arc.delayNs[2 * pinEdge] ?? arc.delayNs[2 * pinEdge + 1]) === undefined) continue;
-      const key = tags.start(tags.plain(tag.clock, tag.clockEdge, pinEdge), clockPin);
+      const key = tags.start(this.launchedBy(tag, pinEdge), clockPin);
       const node = isPropagatedAt(tag, bound) ? crpr.nodeOf(vertex, store.key[entry]) : NONE;
       this.draft.from(entry, clockPin, arc);
       this.leaveRegister(key, clockPaths.latencyNs(bound, entry, clockPin, tag), 0, node, at + 2 * pinEdge, output);
@@ -88,8 +88,16 @@ export class Launches {
     for (let pin = graph.firstPin(vertex); pin !== NONE; pin = this.design.nextPin(pin)) {
       if (!tags.hasRules(pin) || !this.innerStarts.has(pin) || graph.arcs.isBlocked(pin)) continue;
       this.fromInputDelays(pin);
-      if (graph.innerPoints.delayStarts.has(pin) && !tags.rules.clocksAt.has(pin)) this.fromUnclockedPin(pin);
+      const bounds = graph.innerPoints.delayStarts.get(pin) ?? 0;
+      if ((bounds >> this.results.bound) & 1 && !tags.rules.clocksAt.has(pin)) this.fromUnclockedPin(pin);
     }
+  }
+
+  /** Data may capture other data, and then has the uncertainty of the pin that launched it. */
+  private launchedBy({ clock, clockEdge, uncertaintyNs }: Tag, edge: number): number {
+    const { tags } = this.context;
+    if (this.design.constraints.dataChecks.length === 0) return tags.plain(clock, clockEdge, edge);
+    return tags.keyOf({ ...BLANK_TAG, clock, clockEdge, uncertaintyNs }, edge);
   }
 
   /** The design's global clock launches on its rise, whichever edge a register waits for. Else only path delays care. */

@@ -41,7 +41,7 @@ export class PinRules {
         ...map.keys(),
       ]),
       ...[...ports.keys()].filter((pin) => !this.design.isPort(pin)),
-      ...this.innerPoints.delayStarts,
+      ...this.innerPoints.delayStarts.keys(),
       ...this.innerPoints.breaks,
       ...clocks.flatMap((clock) => clock.sourcePaths?.through ?? []),
     ];

@@ -47,7 +47,7 @@ function pointsOf({ circuit: { has }, dice, objects }) {
       option(
         "through",
         dice.pick(names.filter((name) => index === throughs.length - 1 || !/get_nets|get_pins [^{]*_/.test(name))) ??
-          names[0],
+          names[1],
       ),
     ),
     // OpenSTA loses a path delay through a register's output if its -to has that register too.

@@ -175,3 +175,14 @@ export const SLEWLESS_LIBERTY = LIBERTY.replace(/\((delay|check)\) \{ values \("
   const values = template === "delay" ? row : row.replace(/[^, ]+/g, row.split(",")[0]);
   return `(${template}) { values (${SLEWS_NS.map(() => `"${values}"`).join(", ")});`;
 });
+
+const macroOf = ([name, lines]) => {
+  const pins = [...lines.join("\n").matchAll(/(pin|bus) \((\w+)\)/g)].flatMap(([, kind, pin]) =>
+    kind === "bus" ? [`${pin}[1]`, `${pin}[0]`] : pin,
+  );
+  const ports = pins.map((pin) => `PIN ${pin} PORT LAYER m1 ; RECT 0.1 0.4 0.2 0.9 ; END END ${pin}`);
+  return `MACRO ${name} CLASS CORE ; SIZE 0.8 BY 1.6 ; SITE core ;\n${ports.join("\n")}\nEND ${name}\n`;
+};
+
+/** The cells' outlines, for the demo's technology. */
+export const MACROS = Object.entries(CELLS).map(macroOf).join("");
