@@ -43,13 +43,11 @@ function pointsOf({ circuit: { has }, dice, objects }) {
   return [
     roles.includes("from") ? end("from", from) : "",
     // OpenSTA does not let a net or a module's pin be followed by one of its own loads.
-    ...throughs.map((names, index) =>
-      option(
-        "through",
-        dice.pick(names.filter((name) => index === throughs.length - 1 || !/get_nets|get_pins [^{]*_/.test(name))) ??
-          names[1],
-      ),
-    ),
+    ...throughs.flatMap((names, index) => {
+      const isLast = index === throughs.length - 1;
+      const name = dice.pick(names.filter((some) => isLast || !/get_nets|get_pins [^{]*_/.test(some)));
+      return name === undefined ? [] : option("through", name);
+    }),
     // OpenSTA loses a path delay through a register's output if its -to has that register too.
     roles.includes("to") ? end("to", throughs.includes(steps[0]) ? to.slice(0, 1) : to) : "",
     has("exception-edges") && roles.length === 0 ? edge(dice) : "",
@@ -188,14 +186,12 @@ const COMMANDS = {
       return `set_path_margin ${check(dice)} ${dice.number(-0.1, 0.2)} ${from} -to ${cellObject(register)}`;
     }),
   "drive-resistances": ({ circuit, dice }) =>
-    circuit.has("drives")
-      ? []
-      : dice
-          .some(circuit.inputs, 3)
-          .map(
-            (port) =>
-              `set_drive ${port.startsWith("clk") ? "" : bound(dice)} ${edge(dice)} ${dice.number(1, 20)} ${portObject(port)}`,
-          ),
+    dice
+      .some(circuit.inputs, 3)
+      .map(
+        (port) =>
+          `set_drive ${port.startsWith("clk") ? "" : bound(dice)} ${edge(dice)} ${dice.number(1, 20)} ${portObject(port)}`,
+      ),
   "net-loads": ({ dice, objects }) =>
     dice.some(objects.gates, 2).map(({ scope, pins }) => {
       const net = `[get_nets ${pathOf({ scope, name: pins.Y })}]`;
