@@ -77,6 +77,7 @@ export class Delays {
     const { design, model, slewNs, wireNs } = this;
     const { elmoreNs } = this.loads;
     const role = this.graph.role[vertex];
+    const commonDerate = this.derating.ofAllWires;
     const chargesCrossings = role === DATA && design.crossingDelayNs > 0;
     const { mixesThresholds } = design.library;
     let changes = 0;
@@ -88,7 +89,7 @@ export class Delays {
       const crossingNs = chargesCrossings ? design.crossingNs(vertex, pin) : 0;
       for (let edge = RISE; edge <= FALL; edge++) {
         const driverSlewNs = this.driverDelay.slewNs[edge];
-        const derate = this.derating.ofWire(pin, false, edge);
+        const derate = commonDerate ?? this.derating.ofWire(pin, false, edge);
         let slew = Math.fround(isIdeal ? idealSlewNs[edge] : model.sinkSlewNs(elmoreNs[pin], driverSlewNs));
         let delay = derate * model.wireDelayNs(elmoreNs[pin], driverSlewNs) + crossingNs;
         if (mixesThresholds && isIdeal) slew = Math.fround(slew * idealSlewScale(design, pin, edge));

@@ -19,6 +19,11 @@ export class Derating {
     this.local = localDerates.isEmpty ? undefined : localDerates;
   }
 
+  /** The factor on every wire that data takes, unless some wires or edges have their own. */
+  get ofAllWires(): number | undefined {
+    return this.local === undefined ? this.derates.dataNet[this.bound] : undefined;
+  }
+
   /** The factor on an arc's delay. As in OpenSTA, `edge` is the one at the arc's input. */
   ofArc(instance: InstanceId, cell: Cell, isClock: boolean, edge: number): number {
     const general = (isClock ? this.derates.clockCell : this.derates.dataCell)[this.bound];

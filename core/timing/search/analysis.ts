@@ -188,6 +188,8 @@ export class Analysis {
     this.totalNegativeSlackNs = 0;
     for (const pin of this.endpoints.pins) this.invalidateSink(pin);
     for (const pin of this.endpoints.readers.keys()) this.invalidateReaders(pin);
+    // The other bound starts afresh too. Only data checks read its data, which depends on these clocks, before it has.
+    if (this.graph.innerPoints.relatedPins.size === 0) return;
     for (const vertex of order) if (this.graph.earlyCone.has[vertex] === 1) this.onClockChange(vertex as PinId);
   }
 

@@ -20,15 +20,16 @@ export class ClockStarts {
   /** Adds the clocks that start on the vertex's net to its draft, which must hold all else that arrives there. */
   offerAt(vertex: PinId): void {
     const { graph, tags } = this.context;
-    const sources = new Map<Clock, Map<PinId, PinId>>();
+    let sources: Map<Clock, Map<PinId, PinId>> | undefined;
     for (let pin = graph.firstPin(vertex); pin !== NONE; pin = graph.design.nextPin(pin)) {
       if (!tags.hasRules(pin) || graph.arcs.isBlocked(pin)) continue;
       for (const clock of tags.rules.clocksAt.get(pin) ?? []) {
+        sources ??= new Map();
         const byLeader = getOrCreate(sources, clock, () => new Map<PinId, PinId>());
         getOrCreate(byLeader, tags.rules.leaderOf(clock, pin), () => pin);
       }
     }
-    if (sources.size === 0) return;
+    if (sources === undefined) return;
     for (const clock of this.clocks) {
       for (const [leader, pin] of sources.get(clock) ?? [])
         for (const clockEdge of clock.edgeNs.keys()) this.start(vertex, pin, { clock, clockEdge, source: leader });

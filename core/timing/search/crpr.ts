@@ -1,4 +1,4 @@
-import { IntList } from "../../base/arrays.ts";
+import { IntList, withRoom } from "../../base/arrays.ts";
 import type { Clock } from "../../design/constraints.ts";
 import { type Bound, EARLY, LATE, NONE, type PinId } from "../../design/ids.ts";
 import type { TimingGraph } from "../graph/graph.ts";
@@ -7,9 +7,6 @@ import type { ClockPaths } from "./clock-paths.ts";
 import { isPropagatedAt, type Tag } from "./tag.ts";
 import type { Tags } from "./tags.ts";
 
-/** More than there are vertices, so that a key and a vertex make one number. */
-const VERTEX_LIMIT = 2 ** 28;
-
 /**
  * Clock reconvergence pessimism removal (CRPR). A driver cannot be both late and early, so a check is credited with the
  * difference between the two at the last driver that its launching and capturing clock paths share.
@@ -17,7 +14,9 @@ const VERTEX_LIMIT = 2 ** 28;
  * A node is a step of a clock path: a vertex, and the clock's key there. Each entry's `origin` is the node before it.
  */
 export class Crpr {
-  private readonly ids = new Map<number, number>();
+  /** The nodes of a vertex are a list: the first by vertex, and the next by node. */
+  private firstNodes: Int32Array = new Int32Array(0);
+  private readonly nextNodes = new IntList();
   private readonly vertices = new IntList<PinId>();
   private readonly keys = new IntList();
   private readonly launchNodes = new IntList();
@@ -30,9 +29,11 @@ export class Crpr {
   ) {}
 
   nodeOf(vertex: PinId, key: number): number {
-    const known = this.ids.get(key * VERTEX_LIMIT + vertex);
-    if (known !== undefined) return known;
-    this.ids.set(key * VERTEX_LIMIT + vertex, this.keys.length);
+    if (vertex >= this.firstNodes.length) this.firstNodes = withRoom(this.firstNodes, vertex + 1, NONE);
+    for (let node = this.firstNodes[vertex]; node !== NONE; node = this.nextNodes.get(node))
+      if (this.keys.get(node) === key) return node;
+    this.nextNodes.push(this.firstNodes[vertex]);
+    this.firstNodes[vertex] = this.keys.length;
     this.vertices.push(vertex);
     this.keys.push(key);
     return this.keys.length - 1;
@@ -72,7 +73,9 @@ export class Crpr {
     const late = this.entryOf(LATE, node);
     const early = this.entryOf(EARLY, node);
     if (late === NONE || early === NONE) return 0;
-    return Math.max(this.signedTimeNs(LATE, node, late) + this.signedTimeNs(EARLY, node, early), 0);
+    const spreadNs = this.results[LATE].store.timeNs[late] + this.results[EARLY].store.timeNs[early];
+    const isAtPort = this.graph.design.isPort(this.vertices.get(node));
+    return Math.max(isAtPort ? spreadNs - this.driveSpreadNs(node) : spreadNs, 0);
   }
 
   /** The credit of a check of `bound`, between the clock paths that end at two nodes. Either may be `NONE`. */
@@ -94,11 +97,14 @@ export class Crpr {
   }
 
   /** As in OpenSTA, what its load adds to an input's delay counts as the wire's, which is not shared. */
-  private signedTimeNs(bound: Bound, node: number, entry: number): number {
-    const { store, delays, sign } = this.results[bound];
-    const vertex = this.vertices.get(node);
-    const isDriven = this.graph.design.isPort(vertex) && this.tagOf(node).source === vertex;
-    return store.timeNs[entry] - (isDriven ? sign * delays.driveDelayNs(vertex, true, store.key[entry] & 1) : 0);
+  private driveSpreadNs(node: number): number {
+    const port = this.vertices.get(node);
+    const edge = this.keys.get(node) & 1;
+    if (this.tagOf(node).source !== port) return 0;
+    return (
+      this.results[LATE].delays.driveDelayNs(port, true, edge) -
+      this.results[EARLY].delays.driveDelayNs(port, true, edge)
+    );
   }
 
   private tagOf(node: number): Tag {
@@ -113,14 +119,20 @@ export class Crpr {
     return legs;
   }
 
+  /** Two edges at one driver share only what both have. */
+  private lesserSpreadNs(first: number, second: number): number {
+    return first === second ? this.spreadNs(first) : Math.min(this.spreadNs(first), this.spreadNs(second));
+  }
+
   private sharedSpreadNs(bound: Bound, launchNode: number, captureNode: number): number {
     const { launchNodes, vertices } = this;
+    if (launchNode === captureNode) return this.spreadNs(launchNode);
     launchNodes.clear();
     for (let node = launchNode; node !== NONE; node = this.nodeBefore(bound, node)) launchNodes.push(node);
     for (let node = captureNode; node !== NONE; node = this.nodeBefore((1 - bound) as Bound, node)) {
       for (let i = 0; i < launchNodes.length; i++) {
         if (vertices.get(launchNodes.get(i)) === vertices.get(node))
-          return Math.min(this.spreadNs(launchNodes.get(i)), this.spreadNs(node));
+          return this.lesserSpreadNs(launchNodes.get(i), node);
       }
     }
     return 0;

@@ -121,11 +121,12 @@ export class Launches {
     output: PinId,
   ): void {
     if (key === NONE) return;
-    const { tags } = this.context;
+    const { tags, crpr } = this.context;
+    const maxCrprNs = crpr.spreadNs(node);
     for (let edge = RISE; edge <= FALL; edge++) {
       const delayNs = this.results.delays.arcNs[at + edge];
       if (!Number.isNaN(delayNs))
-        this.offer(tags.arrive((key & ~1) | edge, output), latencyNs, lateByNs + delayNs, node);
+        this.offer(tags.arrive((key & ~1) | edge, output), latencyNs, lateByNs + delayNs, node, maxCrprNs);
     }
   }
 
@@ -200,19 +201,25 @@ export class Launches {
       ? tags.plain(clock, clockEdge, edge)
       : tags.keyOf({ ...BLANK_TAG, clock, clockEdge, source: pin, waits }, edge);
     const driveNs = this.results.delays.driveDelayNs(pin, false, edge);
-    this.offer(waits === undefined ? tags.start(key, pin) : key, latencyNs, delayNs + driveNs, node);
+    this.offer(
+      waits === undefined ? tags.start(key, pin) : key,
+      latencyNs,
+      delayNs + driveNs,
+      node,
+      this.context.crpr.spreadNs(node),
+    );
   }
 
   /** Offers data that leaves `delayNs` after its clock has come, `latencyNs` after the edge and by way of `node`. */
-  private offer(key: number, latencyNs: number, delayNs: number, node: number): void {
+  private offer(key: number, latencyNs: number, delayNs: number, node: number, maxCrprNs: number): void {
     if (key === NONE) return;
-    const { tags, crpr } = this.context;
+    const { tags } = this.context;
     const { sign } = this.results;
     const tag = tags.of(key);
     const edgeNs = tag.clock === undefined ? 0 : tag.clock.edgeNs[tag.clockEdge];
     const isTwinned = tag.clock !== undefined && tags.exceptions.mayIgnoreLatency(tag);
     const counted = isTwinned ? tags.keyOf({ ...tag, launchLatency: "counted" }, key & 1) : key;
-    this.draft.offer(counted, sign * (edgeNs + latencyNs + delayNs), node, crpr.spreadNs(node), false);
+    this.draft.offer(counted, sign * (edgeNs + latencyNs + delayNs), node, maxCrprNs, false);
     if (!isTwinned) return;
     const omitted = tags.keyOf({ ...tag, launchLatency: "omitted" }, key & 1);
     this.draft.offer(omitted, sign * (edgeNs + delayNs), NONE, 0, false);
